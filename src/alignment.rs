@@ -1,0 +1,94 @@
+//! What comparing two sequences yields, beyond the bare distance.
+
+use crate::error::Result;
+use crate::matching::UNMATCHED;
+
+/// A distance with what it takes to judge it. All figures are over the matched elements.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Score {
+    /// The fewest adjacent swaps.
+    pub distance: u64,
+    /// The distance's upper limit: the number of pairs of unequal elements.
+    pub max_distance: u64,
+    /// How many elements of each sequence were matched.
+    pub matched: usize,
+    /// How many elements were dropped, from both sequences together.
+    pub dropped: usize,
+}
+
+impl Score {
+    /// `distance / max_distance`, from 0 to 1.
+    ///
+    /// Where the maximum is 0 this is 0 if nothing was dropped, and otherwise NaN, so that an empty output
+    /// never scores as perfect.
+    pub fn normalized(&self) -> f64 {
+        match (self.max_distance, self.dropped) {
+            (0, 0) => 0.0,
+            _ => self.distance as f64 / self.max_distance as f64,
+        }
+    }
+}
+
+/// Which element goes where, from [`Options::align`](crate::Options::align).
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Alignment {
+    pub(crate) score: Score,
+    pub(crate) targets: Vec<u32>,
+    pub(crate) crossings: Vec<u32>,
+}
+
+impl Alignment {
+    /// The distance and its context.
+    pub fn score(&self) -> Score {
+        self.score
+    }
+
+    /// For each element of the first sequence, its position in the second, or `None` if it was dropped.
+    pub fn mapping(&self) -> impl ExactSizeIterator<Item = Option<usize>> {
+        self.targets.iter().map(|&target| (target != UNMATCHED).then_some(target as usize))
+    }
+
+    /// For each element of the first sequence, how many swaps it takes part in.
+    pub fn crossings(&self) -> impl ExactSizeIterator<Item = u64> {
+        self.crossings.iter().map(|&crossings| crossings.into())
+    }
+
+    /// A shortest list of swaps that turns the matched part of the first sequence into that of the second.
+    /// Position `i` means "swap `i` and `i + 1`". It is lazy, and fails only for lack of memory.
+    pub fn swaps(&self) -> Result<impl Iterator<Item = usize> + use<>> {
+        Ok(Swaps::new(crate::memory::collect(self.targets.iter().copied())?))
+    }
+}
+
+/// An insertion sort of the matched targets that pauses at each swap.
+pub(crate) struct Swaps {
+    targets: Vec<u32>,
+    /// The targets before this position are in order, but for the one at `moving`.
+    sorted: usize,
+    moving: usize,
+}
+
+impl Swaps {
+    pub fn new(mut targets: Vec<u32>) -> Self {
+        targets.retain(|&target| target != UNMATCHED);
+        Self { targets, sorted: 0, moving: 0 }
+    }
+}
+
+impl Iterator for Swaps {
+    type Item = usize;
+
+    fn next(&mut self) -> Option<usize> {
+        while self.moving == 0 || self.targets[self.moving - 1] < self.targets[self.moving] {
+            if self.sorted == self.targets.len() {
+                return None;
+            }
+            self.moving = self.sorted;
+            self.sorted += 1;
+        }
+        self.moving -= 1;
+        self.targets.swap(self.moving, self.moving + 1);
+        Some(self.moving)
+    }
+}

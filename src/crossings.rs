@@ -1,0 +1,77 @@
+//! Crossings element by element, where the kernels give only their total.
+
+use std::ops::Add;
+
+use bytemuck::Zeroable;
+
+use crate::error::Result;
+use crate::job::Job;
+use crate::matching::UNMATCHED;
+use crate::memory;
+
+/// Amounts at positions, under a binary tree of sums.
+///
+/// Each sum is recomputed from its two children, never adjusted, and nothing is subtracted. With floats the
+/// relative error therefore grows as log n only, however the magnitudes differ.
+pub(crate) struct SumTree<T>(Vec<T>);
+
+impl<T: Copy + Zeroable + Add<Output = T>> SumTree<T> {
+    pub fn new(positions: usize) -> Result<Self> {
+        Ok(Self(memory::zeroed(2 * positions.next_power_of_two())?))
+    }
+
+    /// Adds an amount at a position, and returns the total at greater positions.
+    #[inline]
+    pub fn add(&mut self, position: usize, amount: T) -> T {
+        let mut node = self.0.len() / 2 + position;
+        let (mut sum, mut greater) = (self.0[node] + amount, T::zeroed());
+        while node > 1 {
+            self.0[node] = sum;
+            let sibling = self.0[node ^ 1];
+            greater = greater + [sibling, T::zeroed()][node % 2];
+            sum = sum + sibling;
+            node /= 2;
+        }
+        greater
+    }
+}
+
+/// How many others each element crosses, given its target among `length` positions.
+pub(crate) fn counts(targets: &[u32], length: usize, job: Job) -> Result<Vec<u32>> {
+    let mut counts = memory::zeroed(targets.len())?;
+    let matched = || targets.iter().enumerate().filter(|&(_, &target)| target != UNMATCHED);
+    // Earlier elements that end further right; then, in the mirror, later ones that end further left.
+    let mut tree = SumTree::new(length)?;
+    for (step, (position, &target)) in matched().enumerate() {
+        job.tick(step)?;
+        counts[position] = tree.add(target as usize, 1u32);
+    }
+    tree.0.fill(0);
+    for (step, (position, &target)) in matched().rev().enumerate() {
+        job.tick(step)?;
+        counts[position] += tree.add(length - 1 - target as usize, 1);
+    }
+    Ok(counts)
+}
+
+/// The sum, over the inversions of a permutation, of the product of the two weights.
+pub(crate) fn weighted(permutation: &[u32], weights: &[f64], job: Job) -> Result<f64> {
+    let scaled = |scale: f64| {
+        let mut tree = SumTree::new(permutation.len())?;
+        let (mut total, mut lost) = (0.0, 0.0);
+        for (step, (&target, &weight)) in permutation.iter().zip(weights).enumerate() {
+            job.tick(step)?;
+            // Kahan's summation.
+            let term = tree.add(target as usize, weight * scale) * weight + lost;
+            let sum = total + term;
+            if !sum.is_finite() {
+                return Ok(f64::INFINITY);
+            }
+            (total, lost) = (sum, term - (sum - total));
+        }
+        Ok(total / scale)
+    };
+    // Huge weights can add up to infinity although their products with tiny ones are finite.
+    let total = scaled(1.0)?;
+    if total.is_finite() { Ok(total) } else { scaled(0.5f64.powi(32)) }
+}

@@ -1,0 +1,111 @@
+//! What can go wrong, as a kind and the facts that locate it.
+
+use std::fmt;
+
+/// Positions are 32-bit, and one value is kept to mean "none".
+pub(crate) const MAX_LENGTH: usize = u32::MAX as usize;
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+/// Why a comparison has no result.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Error {
+    /// Two inputs that must be equally long are not.
+    Lengths {
+        /// The length of the first.
+        a: usize,
+        /// The length of the second.
+        b: usize,
+    },
+    /// The first sequence has more copies of an element than the second.
+    Mismatch {
+        /// Where one of those copies is in the first sequence.
+        position: usize,
+    },
+    /// A NaN stands where an order is needed.
+    Missing {
+        /// Where it is.
+        position: usize,
+    },
+    /// A weight is negative or not finite.
+    Weight {
+        /// Where its element is in the first sequence.
+        position: usize,
+    },
+    /// A sequence has more than 2³² − 1 elements.
+    TooLong,
+    /// The search behind [`Unmatched::Drop`](crate::Unmatched::Drop) reached its bound.
+    SearchLimit,
+    /// An allocation failed.
+    OutOfMemory,
+    /// One pair of a batch failed.
+    Pair {
+        /// The index of its first sequence, in that sequence's collection.
+        first: usize,
+        /// The index of its second sequence.
+        second: usize,
+        /// What was wrong with it.
+        cause: Box<Error>,
+    },
+    /// The bindings stopped the job, and hold the exception that says why.
+    #[cfg(feature = "python")]
+    #[doc(hidden)]
+    Interrupted,
+}
+
+impl Error {
+    /// The position of the offending element, if one element is to blame.
+    ///
+    /// ```
+    /// let error = tauseq::distance_str("abc", "cab!").unwrap_err();
+    /// assert_eq!(error.position(), None);
+    /// let error = tauseq::distance_str("abc", "cax").unwrap_err();
+    /// assert_eq!(error.position(), Some(1));
+    /// ```
+    pub fn position(&self) -> Option<usize> {
+        match self {
+            Self::Mismatch { position } | Self::Missing { position } | Self::Weight { position } => Some(*position),
+            Self::Pair { cause, .. } => cause.position(),
+            _ => None,
+        }
+    }
+
+    /// Whether the error says that two sequences have different contents.
+    pub(crate) fn is_mismatch(&self) -> bool {
+        matches!(self, Self::Lengths { .. } | Self::Mismatch { .. })
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Lengths { a, b } => write!(f, "the lengths differ: {a} and {b}"),
+            Self::Mismatch { position } => write!(
+                f,
+                "the element at position {position} of the first sequence has fewer copies in the second; \
+                 `Unmatched::Drop` compares what they share"
+            ),
+            Self::Missing { position } => write!(f, "the NaN at position {position} has no place in an order"),
+            Self::Weight { position } => write!(f, "the weight at position {position} is negative or not finite"),
+            Self::TooLong => write!(f, "a sequence may have at most {MAX_LENGTH} elements"),
+            Self::SearchLimit => {
+                write!(f, "too many ways to drop the surplus copies; `Unmatched::DropLast` gives an upper bound")
+            }
+            Self::OutOfMemory => write!(f, "not enough memory"),
+            Self::Pair { first, second, cause } => write!(f, "sequences {first} and {second}: {cause}"),
+            #[cfg(feature = "python")]
+            Self::Interrupted => write!(f, "interrupted"),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+pub(crate) fn check_length(length: usize) -> Result<usize> {
+    if length <= MAX_LENGTH { Ok(length) } else { Err(Error::TooLong) }
+}
+
+pub(crate) fn check_same_length(a: usize, b: usize) -> Result<()> {
+    if a == b { Ok(()) } else { Err(Error::Lengths { a, b }) }
+}

@@ -1,0 +1,149 @@
+//! How work runs: on which kernel, on how many threads, and who may stop it.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::Duration;
+
+use crate::error::Result;
+use crate::kernel::Kernel;
+
+/// Elements between two checks for an interruption: a few milliseconds even if each misses the cache.
+pub(crate) const STRIDE: usize = 1 << 16;
+
+/// The fewest elements that repay starting a thread.
+const THREAD_SHARE: usize = 1 << 17;
+
+const MOST_THREADS: usize = 1024;
+
+/// Follows a job from outside, and may stop it.
+pub(crate) trait Watcher: Sync {
+    /// Fails if the job should stop. `on_caller` is true on the thread that started the job.
+    fn check(&self, on_caller: bool) -> Result<()>;
+
+    /// Notes that more pairs of a batch are done.
+    fn advance(&self, pairs: u64);
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Job<'a> {
+    pub kernel: Kernel,
+    pub workers: usize,
+    watcher: Option<&'a dyn Watcher>,
+    on_caller: bool,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(workers: usize, watcher: Option<&'a dyn Watcher>) -> Self {
+        Self { kernel: Kernel::best(), workers: workers.clamp(1, MOST_THREADS), watcher, on_caller: true }
+    }
+
+    /// One thread, with nobody watching.
+    pub fn plain() -> Self {
+        Self::new(1, None)
+    }
+
+    pub fn with_workers(self, workers: usize) -> Self {
+        Self { workers, ..self }
+    }
+
+    /// The same job, with no more threads than so many elements can keep busy.
+    pub fn sized_for(self, elements: usize) -> Self {
+        self.with_workers(self.workers.min(elements / THREAD_SHARE).max(1))
+    }
+
+    pub fn check(self) -> Result<()> {
+        self.watcher.map_or(Ok(()), |watcher| watcher.check(self.on_caller))
+    }
+
+    /// A check for each turn of a loop that counts `step` up from 0.
+    #[inline]
+    pub fn tick(self, step: usize) -> Result<()> {
+        if step % STRIDE == STRIDE - 1 { self.check() } else { Ok(()) }
+    }
+
+    pub fn advance(self, pairs: usize) {
+        if let Some(watcher) = self.watcher {
+            watcher.advance(pairs as u64);
+        }
+    }
+
+    /// Covers `0..length` in order, with checks between the ranges so that tight loops need none.
+    #[inline(always)]
+    pub fn strides(self, length: usize, mut work: impl FnMut(Range<usize>) -> Result<()>) -> Result<()> {
+        for range in ranges(0..length, STRIDE) {
+            if range.start > 0 {
+                self.check()?;
+            }
+            work(range)?;
+        }
+        Ok(())
+    }
+
+    /// Runs every task, each with a job of one thread. The error returned is that of the earliest task
+    /// that fails, however the threads were scheduled.
+    #[inline]
+    pub fn each<T>(
+        self,
+        mut tasks: impl Iterator<Item = T> + Send,
+        work: impl Fn(Self, T) -> Result<()> + Sync,
+    ) -> Result<()> {
+        match self.workers.min(tasks.size_hint().1.unwrap_or(usize::MAX)) {
+            0 | 1 => tasks.try_for_each(|task| work(self.with_workers(1), task)),
+            threads => self.with_workers(1).each_on_threads(threads, tasks, work),
+        }
+    }
+
+    /// The threads end with the call: a pool that outlived it would hang in a forked child.
+    fn each_on_threads<T>(
+        self,
+        threads: usize,
+        tasks: impl Iterator<Item = T> + Send,
+        work: impl Fn(Self, T) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let queue = Mutex::new(Some(tasks.enumerate()));
+        let failure = Mutex::new(None);
+        let next = || lock(&queue).as_mut()?.next();
+        let fail = |index, error| {
+            *lock(&queue) = None;
+            let mut failure = lock(&failure);
+            if failure.as_ref().is_none_or(|&(earliest, _)| index < earliest) {
+                *failure = Some((index, error));
+            }
+        };
+        let drain = |job| {
+            while let Some((index, task)) = next() {
+                work(job, task).unwrap_or_else(|error| fail(index, error));
+            }
+        };
+        let (caller, finished) = (thread::current(), AtomicUsize::new(0));
+        thread::scope(|scope| {
+            let help = || {
+                drain(Self { on_caller: false, ..self });
+                finished.fetch_add(1, Relaxed);
+                caller.unpark();
+            };
+            // A thread that cannot be started leaves its share to the others.
+            let spawn = |_| thread::Builder::new().spawn_scoped(scope, help).ok();
+            let helpers: Vec<_> = (1..threads).map_while(spawn).collect();
+            drain(self);
+            // Only the caller can see a signal, so it keeps checking while it waits.
+            while finished.load(Relaxed) < helpers.len() && !helpers.iter().all(|helper| helper.is_finished()) {
+                thread::park_timeout(Duration::from_millis(10));
+                self.check().unwrap_or_else(|error| fail(usize::MAX, error));
+            }
+        });
+        lock(&failure).take().map_or(Ok(()), |(_, error)| Err(error))
+    }
+}
+
+/// Cuts a range into pieces of `size`; the last may be shorter.
+pub(crate) fn ranges(whole: Range<usize>, size: usize) -> impl Iterator<Item = Range<usize>> + Clone {
+    let end = whole.end;
+    whole.step_by(size).map(move |start| start..end.min(start + size))
+}
+
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

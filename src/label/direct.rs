@@ -1,0 +1,127 @@
+//! Keys in a narrow range are their own labels.
+//!
+//! That is a perfect hash and the first step of a bucket sort alike, so it serves both algorithms. The range
+//! is found while the labels are written, which reads the input once; sparse input gives up at its first chunk.
+
+use std::sync::Mutex;
+
+use super::{Source, Stop};
+use crate::error::Error;
+use crate::job::{Job, STRIDE, lock, ranges};
+use crate::keys::{CHUNK, Keys};
+
+/// The least and the greatest of some keys, relative to the origin.
+#[derive(Clone, Copy)]
+struct Extent(i32, i32);
+
+impl Extent {
+    const EMPTY: Self = Self(i32::MAX, i32::MIN);
+
+    fn union(self, other: Self) -> Self {
+        Self(self.0.min(other.0), self.1.max(other.1))
+    }
+
+    fn len(self) -> u64 {
+        (i64::from(self.1) - i64::from(self.0) + 1).max(0) as u64
+    }
+}
+
+/// The widest range that beats hashing. Later stages clear a table of this size, so it may far exceed the
+/// input only while it stays in the cache.
+fn widest(elements: usize) -> u64 {
+    let elements = elements as u64;
+    (elements * 8 + 1024).min(1 << 18).max(elements * 3 / 4)
+}
+
+/// Fills `labels` and returns the alphabet's size.
+pub(super) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Result<usize, Stop> {
+    let Some(origin) = origin(source, job)? else { return Ok(0) };
+    let widest = widest(labels.len() * 2 / source.sequences.len().min(2));
+    let job = job.sized_for(labels.len());
+
+    let mut rest = &mut *labels;
+    let pieces = source.sequences.iter().flat_map(|sequence| {
+        let labels = rest.split_off_mut(..sequence.len()).unwrap_or_default();
+        // A piece spans several huge pages, or threads would wait on each other's page faults.
+        labels.chunks_mut(16 * STRIDE).enumerate().map(move |(piece, labels)| (sequence, piece * 16 * STRIDE, labels))
+    });
+    let found = Mutex::new(Ok(Extent::EMPTY));
+    let outcome = job.each(pieces, |job, (sequence, start, labels)| {
+        let piece = truncate(source, sequence, start, labels, origin, widest, job);
+        let mut found = lock(&found);
+        *found = match (std::mem::replace(&mut *found, Err(Stop::Sparse)), piece) {
+            (Ok(all), Ok(piece)) if all.union(piece).len() <= widest => Ok(all.union(piece)),
+            (Ok(_), Ok(_)) => Err(Stop::Sparse),
+            (Err(stop), _) | (_, Err(stop)) => Err(stop),
+        };
+        // Any error ends the other pieces; `found` has the real reason.
+        found.as_ref().map(|_| ()).map_err(|_| Error::TooLong)
+    });
+    let extent = std::mem::replace(&mut *lock(&found), Err(Stop::Sparse))?;
+    outcome?;
+    // Around an origin of zero, the greatest keys would wrap to below the least.
+    if origin == 0 && extent.0 < 0 {
+        return Err(Stop::Sparse);
+    }
+    // A few unused labels cost less than another pass.
+    if extent.0 >= 0 && extent.0 as u64 <= 256.max(extent.len() / 8) {
+        return Ok(extent.1 as usize + 1);
+    }
+    job.each(labels.chunks_mut(16 * STRIDE), |job, labels| {
+        job.kernel.vectorized(
+            #[inline(always)]
+            || labels.iter_mut().for_each(|label| *label = label.wrapping_sub(extent.0 as u32)),
+        );
+        job.check()
+    })?;
+    Ok(extent.len() as usize)
+}
+
+/// The multiple of 2³² nearest to the first key, if there is one. Keys around it are told apart by their low
+/// 32 bits, and twice as many of those fit a vector.
+fn origin(source: &Source<impl Keys>, job: Job) -> Result<Option<u64>, Stop> {
+    let Some(sequence) = source.sequences.iter().find(|sequence| sequence.len() > 0) else { return Ok(None) };
+    let mut first = [0];
+    if !sequence.read(0, &mut first, source.domain, job.kernel) {
+        return Err(Stop::Unfit);
+    }
+    Ok(Some(first[0].wrapping_add(1 << 31) >> 32 << 32))
+}
+
+/// Fills `labels` with the low halves of the keys from `start` on.
+fn truncate<K: Keys>(
+    source: &Source<K>,
+    sequence: &K,
+    start: usize,
+    labels: &mut [u32],
+    origin: u64,
+    widest: u64,
+    job: Job,
+) -> Result<Extent, Stop> {
+    let (mut buffer, mut extent) = ([0; CHUNK], Extent::EMPTY);
+    for range in ranges(0..labels.len(), CHUNK) {
+        job.tick(range.end - 1)?;
+        let keys = &mut buffer[..range.len()];
+        if !sequence.read(start + range.start, keys, source.domain, job.kernel) {
+            return Err(Stop::Unfit);
+        }
+        let labels = &mut labels[range];
+        let (far, chunk) = job.kernel.vectorized(
+            #[inline(always)]
+            || {
+                let (mut far, mut chunk) = (0, Extent::EMPTY);
+                for (label, &key) in labels.iter_mut().zip(&*keys) {
+                    far |= key.wrapping_sub(origin.wrapping_sub(1 << 31));
+                    *label = key as u32;
+                    chunk = chunk.union(Extent(key as i32, key as i32));
+                }
+                (far >> 32 != 0, chunk)
+            },
+        );
+        extent = extent.union(chunk);
+        if far || extent.len() > widest {
+            return Err(Stop::Sparse);
+        }
+    }
+    Ok(extent)
+}

@@ -1,0 +1,55 @@
+//! Allocation that fails with an error, where `Vec`'s own methods would abort.
+
+use bytemuck::Zeroable;
+
+use crate::error::{Error, Result};
+
+pub(crate) fn zeroed<T: Zeroable>(length: usize) -> Result<Vec<T>> {
+    let vector = bytemuck::try_zeroed_vec(length).map_err(|()| Error::OutOfMemory)?;
+    ask_for_huge_pages(&vector);
+    Ok(vector)
+}
+
+pub(crate) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>> {
+    let mut vector = Vec::new();
+    vector.try_reserve_exact(capacity).map_err(|_| Error::OutOfMemory)?;
+    ask_for_huge_pages(&vector);
+    Ok(vector)
+}
+
+pub(crate) fn reserve<T>(vector: &mut Vec<T>, more: usize) -> Result<()> {
+    vector.try_reserve(more).map_err(|_| Error::OutOfMemory)
+}
+
+pub(crate) fn push<T>(vector: &mut Vec<T>, item: T) -> Result<()> {
+    reserve(vector, 1)?;
+    vector.push(item);
+    Ok(())
+}
+
+pub(crate) fn collect<T>(items: impl IntoIterator<Item = T>) -> Result<Vec<T>> {
+    let mut items = items.into_iter();
+    let promised = items.size_hint().0;
+    let mut vector = with_capacity(promised)?;
+    vector.extend(items.by_ref().take(promised));
+    items.try_for_each(|item| push(&mut vector, item))?;
+    Ok(vector)
+}
+
+/// With small pages, faults and TLB misses cost a long job more than its arithmetic.
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code)]
+fn ask_for_huge_pages<T>(vector: &Vec<T>) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let bytes = vector.capacity() * size_of::<T>();
+    if bytes >= 2 * HUGE_PAGE {
+        let start = vector.as_ptr().cast::<u8>();
+        let skip = start.align_offset(HUGE_PAGE);
+        let length = (bytes - skip) / HUGE_PAGE * HUGE_PAGE;
+        // SAFETY: the range lies within the allocation, and this advice changes no contents. A refusal is harmless.
+        unsafe { libc::madvise(start.add(skip).cast_mut().cast(), length, libc::MADV_HUGEPAGE) };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn ask_for_huge_pages<T>(_: &[T]) {}

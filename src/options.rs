@@ -1,0 +1,178 @@
+//! The settings of a comparison, and the calls that take them.
+
+use std::num::NonZero;
+
+use crate::alignment::{Alignment, Score};
+use crate::batch::{Batch, Neighbor, Scale, Shape};
+use crate::error::Result;
+use crate::job::Job;
+use crate::keys::Primitive;
+use crate::label::{Algorithm, Labels};
+use crate::memory;
+use crate::pair::{self, Pair};
+
+/// What to do with sequences whose contents differ. With dropping, the triangle inequality no longer holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Unmatched {
+    /// Return an error.
+    #[default]
+    Fail,
+    /// Keep as many copies of each element as both sides have, choosing those that make the distance least.
+    ///
+    /// This is a search. It is exact, or it fails with [`Error::SearchLimit`](crate::Error::SearchLimit).
+    Drop,
+    /// Keep the earliest copies. Always O(n log n), and an upper bound on `Drop`.
+    DropLast,
+    /// In a batch, such a pair is `u64::MAX` apart and no neighbour. For one pair, the same as `Fail`.
+    Infinite,
+}
+
+impl Unmatched {
+    pub(crate) fn drops(self) -> bool {
+        matches!(self, Self::Drop | Self::DropLast)
+    }
+}
+
+/// Comparisons with settings: unequal contents, threads, alignments and batches.
+///
+/// They take primitives; [`labels_by_hash`](crate::labels_by_hash) turns other elements into those.
+///
+/// ```
+/// use tauseq::{Options, Unmatched};
+///
+/// let options = Options::new().unmatched(Unmatched::Drop).workers(2);
+/// assert_eq!(options.distance(b"banana", b"nab")?, 2);
+/// # Ok::<(), tauseq::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct Options {
+    unmatched: Unmatched,
+    workers: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Options {
+    /// One thread, and an error if the contents differ.
+    pub const fn new() -> Self {
+        Self { unmatched: Unmatched::Fail, workers: 1 }
+    }
+
+    /// Sets what to do where the contents differ.
+    pub const fn unmatched(self, unmatched: Unmatched) -> Self {
+        Self { unmatched, ..self }
+    }
+
+    /// Sets the most threads to use; 0 is every core that this process may use. It never changes a result.
+    pub fn workers(self, workers: usize) -> Self {
+        Self { workers: if workers == 0 { all_cores() } else { workers }, ..self }
+    }
+
+    /// The fewest adjacent swaps that turn `a` into `b`.
+    pub fn distance<T: Primitive>(&self, a: &[T], b: &[T]) -> Result<u64> {
+        pair::distance(a, b, self.unmatched, self.job())
+    }
+
+    /// The distance, with its maximum and how much was matched.
+    ///
+    /// ```
+    /// assert_eq!(tauseq::Options::new().score(b"aab", b"aba")?.normalized(), 0.5);
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    pub fn score<T: Primitive>(&self, a: &[T], b: &[T]) -> Result<Score> {
+        Pair::of_primitives(a, b, self.unmatched, self.job())?.score()
+    }
+
+    /// Which element goes where.
+    ///
+    /// ```
+    /// let alignment = tauseq::Options::new().align(b"abc", b"cab")?;
+    /// assert!(alignment.mapping().eq([Some(1), Some(2), Some(0)]));
+    /// assert!(alignment.swaps()?.eq([1, 0]));
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    pub fn align<T: Primitive>(&self, a: &[T], b: &[T]) -> Result<Alignment> {
+        Pair::of_primitives(a, b, self.unmatched, self.job())?.align()
+    }
+
+    /// The distance from each query to each choice, row by row.
+    ///
+    /// ```
+    /// assert_eq!(tauseq::Options::new().cdist(&[b"abc"], &[b"bac", b"cba"])?, [1, 3]);
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    pub fn cdist<T: Primitive>(&self, queries: &[impl AsRef<[T]>], choices: &[impl AsRef<[T]>]) -> Result<Vec<u64>> {
+        self.batch(queries, choices, Shape::Rectangle(queries.len()))?.matrix()
+    }
+
+    /// The distance between each two sequences, in the order (0, 1), (0, 2), …, (1, 2), ….
+    ///
+    /// ```
+    /// assert_eq!(tauseq::Options::new().pdist(&[b"abc", b"bac", b"cba"])?, [1, 3, 2]);
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    pub fn pdist<T: Primitive>(&self, sequences: &[impl AsRef<[T]>]) -> Result<Vec<u64>> {
+        self.batch(sequences, &sequences[..0], Shape::Triangle)?.matrix()
+    }
+
+    /// The distance from each `first[i]` to `second[i]`.
+    ///
+    /// ```
+    /// assert_eq!(tauseq::Options::new().paired(&[b"abc", b"xyz"], &[b"bac", b"zyx"])?, [1, 3]);
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    pub fn paired<T: Primitive>(&self, first: &[impl AsRef<[T]>], second: &[impl AsRef<[T]>]) -> Result<Vec<u64>> {
+        self.batch(first, second, Shape::Rectangle(first.len()))?.paired()
+    }
+
+    /// For each query, its `k` nearest choices, by distance and then by index; fewer if there are no more.
+    ///
+    /// ```
+    /// use tauseq::{Neighbor, Options, Unmatched};
+    ///
+    /// let found = Options::new().unmatched(Unmatched::Infinite).nearest(&[b"tea"], &[b"ate", b"tee", b"eta"], 3)?;
+    /// assert_eq!(found[0], [Neighbor { distance: 1, index: 2 }, Neighbor { distance: 2, index: 0 }]);
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    pub fn nearest<T: Primitive>(
+        &self,
+        queries: &[impl AsRef<[T]>],
+        choices: &[impl AsRef<[T]>],
+        k: usize,
+    ) -> Result<Vec<Vec<Neighbor>>> {
+        let k = k.min(choices.len());
+        let slots = self.batch(queries, choices, Shape::Rectangle(queries.len()))?.nearest(k)?;
+        let mut rows = memory::with_capacity(queries.len())?;
+        for query in 0..queries.len() {
+            let found = slots[query * k..][..k].iter().copied().filter(|&slot| slot != Neighbor::NONE);
+            rows.push(memory::collect(found)?);
+        }
+        Ok(rows)
+    }
+
+    fn job(&self) -> Job<'static> {
+        Job::new(self.workers, None)
+    }
+
+    fn batch<T: Primitive>(
+        &self,
+        first: &[impl AsRef<[T]>],
+        second: &[impl AsRef<[T]>],
+        shape: Shape,
+    ) -> Result<Batch<'static>> {
+        let sequences = memory::collect(first.iter().map(AsRef::as_ref).chain(second.iter().map(AsRef::as_ref)))?;
+        let labels = Labels::of_primitives(&sequences, Algorithm::Hash, self.job())?;
+        let lengths = sequences.iter().map(|sequence| sequence.len());
+        Batch::new(labels, lengths, shape, self.unmatched, Scale::Count, self.job())
+    }
+}
+
+pub(crate) fn all_cores() -> usize {
+    std::thread::available_parallelism().map_or(1, NonZero::get)
+}

@@ -1,0 +1,149 @@
+//! The pipeline for two labelled sequences: matching, then counting.
+
+use crate::alignment::{Alignment, Score};
+use crate::buckets::histogram;
+use crate::count::{self, pairs};
+use crate::error::{Error, Result, check_same_length};
+use crate::job::Job;
+use crate::keys::Primitive;
+use crate::label::{Algorithm, Labels};
+use crate::options::Unmatched;
+use crate::{crossings, drop, matching, memory, short};
+
+/// Two labelled sequences. Every stage works in their memory, so each result consumes the pair.
+pub(crate) struct Pair<'a> {
+    labels: Labels,
+    /// The length of the first sequence.
+    split: usize,
+    unmatched: Unmatched,
+    job: Job<'a>,
+}
+
+/// The distance between two sequences of primitives.
+pub(crate) fn distance<T: Primitive>(a: &[T], b: &[T], unmatched: Unmatched, job: Job) -> Result<u64> {
+    match short::distance(&a, &b, job.kernel) {
+        Some(distance) => Ok(distance),
+        None => Pair::of_primitives(a, b, unmatched, job)?.distance(),
+    }
+}
+
+/// The number of pairs of unequal elements, given how many copies each has.
+pub(crate) fn unequal_pairs(copies: impl Iterator<Item = u32>) -> u64 {
+    let (n, equal) = copies.fold((0, 0), |(n, equal), copies| (n + copies as usize, equal + pairs(copies as usize)));
+    pairs(n) - equal
+}
+
+pub(crate) fn max_distance(labels: &Labels, job: Job) -> Result<u64> {
+    Ok(unequal_pairs(histogram(&labels.values, labels.alphabet, job)?.into_iter()))
+}
+
+impl<'a> Pair<'a> {
+    /// `label` labels sequences of these two lengths. It is not called if the lengths alone are an error.
+    #[inline]
+    pub fn new(
+        (a, b): (usize, usize),
+        unmatched: Unmatched,
+        job: Job<'a>,
+        label: impl FnOnce() -> Result<Labels>,
+    ) -> Result<Self> {
+        if !unmatched.drops() {
+            check_same_length(a, b)?;
+        }
+        Ok(Self { labels: label()?, split: a, unmatched, job })
+    }
+
+    pub fn of_primitives<T: Primitive>(a: &[T], b: &[T], unmatched: Unmatched, job: Job<'a>) -> Result<Self> {
+        Self::new((a.len(), b.len()), unmatched, job, || Labels::of_primitives(&[a, b], Algorithm::Hash, job))
+    }
+
+    pub fn distance(mut self) -> Result<u64> {
+        if self.unmatched.drops() {
+            self.match_copies()?;
+            return self.count().map(|(distance, _)| distance);
+        }
+        // A common prefix or suffix matches itself and crosses nothing.
+        let (a, b) = self.labels.values.split_at_mut(self.split);
+        let prefix = common(a.chunks_exact(RUN), b.chunks_exact(RUN));
+        let end = a.len() - common(a[prefix..].rchunks_exact(RUN), b[prefix..].rchunks_exact(RUN));
+        let (a, b) = (&mut a[prefix..end], &mut b[prefix..end]);
+        matching::all(a, b, self.labels.alphabet, self.job).map_err(|error| match error {
+            Error::Mismatch { position } => Error::Mismatch { position: prefix + position },
+            other => other,
+        })?;
+        count::inversions(a, b, self.job)
+    }
+
+    pub fn score(mut self) -> Result<Score> {
+        let max_distance = self.max_distance()?;
+        self.match_copies()?;
+        self.finish(max_distance)
+    }
+
+    pub fn align(mut self) -> Result<Alignment> {
+        let max_distance = self.max_distance()?;
+        self.match_copies()?;
+        let targets = memory::collect(self.labels.values[..self.split].iter().copied())?;
+        let crossings = crossings::counts(&targets, self.labels.values.len() - self.split, self.job)?;
+        Ok(Alignment { score: self.finish(max_distance)?, targets, crossings })
+    }
+
+    /// The sum over all crossings of the product of their two weights. `weights` follows the first sequence.
+    pub fn weighted_distance(self, weights: &[f64]) -> Result<f64> {
+        check_same_length(self.split, weights.len())?;
+        if let Some(position) = weights.iter().position(|weight| !(0.0..f64::INFINITY).contains(weight)) {
+            return Err(Error::Weight { position });
+        }
+        let job = self.job;
+        crossings::weighted(&self.permutation()?, weights, job)
+    }
+
+    /// Where each element of the first sequence goes, for a pair that drops nothing.
+    pub fn permutation(mut self) -> Result<Vec<u32>> {
+        self.match_copies()?;
+        self.labels.values.truncate(self.split);
+        Ok(self.labels.values)
+    }
+
+    fn max_distance(&self) -> Result<u64> {
+        let (a, b) = self.labels.values.split_at(self.split);
+        let in_a = histogram(a, self.labels.alphabet, self.job)?.into_iter();
+        if !self.unmatched.drops() {
+            return Ok(unequal_pairs(in_a));
+        }
+        Ok(unequal_pairs(in_a.zip(histogram(b, self.labels.alphabet, self.job)?).map(|(a, b)| a.min(b))))
+    }
+
+    /// Replaces the first sequence's labels with their targets.
+    fn match_copies(&mut self) -> Result<()> {
+        let (a, b) = self.labels.values.split_at_mut(self.split);
+        match self.unmatched {
+            Unmatched::Fail | Unmatched::Infinite => matching::all(a, b, self.labels.alphabet, self.job),
+            Unmatched::DropLast => matching::earliest(a, b, self.labels.alphabet, self.job),
+            Unmatched::Drop => {
+                let alphabet = drop::relabel_surplus(a, b, self.labels.alphabet, self.job)?;
+                matching::earliest(a, b, alphabet, self.job)
+            }
+        }
+    }
+
+    /// The inversions of the matching, and its size.
+    fn count(&mut self) -> Result<(u64, usize)> {
+        let (mut targets, scratch) = self.labels.values.split_at_mut(self.split);
+        if self.unmatched.drops() {
+            targets = matching::compact(targets, scratch, self.job)?;
+        }
+        Ok((count::inversions(targets, scratch, self.job)?, targets.len()))
+    }
+
+    fn finish(mut self, max_distance: u64) -> Result<Score> {
+        let (distance, matched) = self.count()?;
+        Ok(Score { distance, max_distance, matched, dropped: self.labels.values.len() - 2 * matched })
+    }
+}
+
+/// Prefixes and suffixes are compared in runs of this length.
+const RUN: usize = 32;
+
+fn common<'a>(a: impl Iterator<Item = &'a [u32]>, b: impl Iterator<Item = &'a [u32]>) -> usize {
+    RUN * a.zip(b).take_while(|(a, b)| a == b).count()
+}

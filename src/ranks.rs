@@ -1,0 +1,136 @@
+//! Rank vectors: `x[i]` is the rank or score of item `i`, and ties are allowed.
+//!
+//! The rest of the crate compares *items in order*, which is another question: `[0, 2, 1]` and `[2, 0, 1]`
+//! are 1 apart as sequences and 3 apart as ranks.
+//!
+//! ```
+//! let counts = tauseq::ranks::pair_counts(&[1, 2, 3, 1, 1, 2, 2], &[3, 2, 1, 2, 1, 2, 1])?;
+//! assert_eq!((counts.concordant, counts.discordant), (2, 8));
+//! assert_eq!(counts.distance(0.5), 13.0);
+//! assert!((counts.tau_b() + 0.4).abs() < 1e-12);
+//! # Ok::<(), tauseq::Error>(())
+//! ```
+
+use crate::buckets::{histogram, sizes_to_starts, take_place};
+use crate::count::pairs;
+use crate::error::{Result, check_same_length};
+use crate::job::Job;
+use crate::keys::Primitive;
+use crate::label::{Algorithm, Labels};
+use crate::{memory, sortedness};
+
+/// How two rank vectors treat each pair of items. The five counts add up to n(n − 1) / 2.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PairCounts {
+    /// Pairs that both put in the same order.
+    pub concordant: u64,
+    /// Pairs that they put in opposite orders.
+    pub discordant: u64,
+    /// Pairs tied in `x` only.
+    pub tied_x: u64,
+    /// Pairs tied in `y` only.
+    pub tied_y: u64,
+    /// Pairs tied in both.
+    pub tied_both: u64,
+    items: usize,
+    /// The number of distinct values in the vector that has fewer.
+    classes: usize,
+}
+
+/// Classifies all pairs of items by Knight's method, in O(n log n). A NaN is an error.
+pub fn pair_counts<X: Primitive, Y: Primitive>(x: &[X], y: &[Y]) -> Result<PairCounts> {
+    check_same_length(x.len(), y.len())?;
+    let job = Job::plain();
+    let x = Labels::of_primitives(&[x], Algorithm::Sort, job)?;
+    PairCounts::of_labels(x, Labels::of_primitives(&[y], Algorithm::Sort, job)?, job)
+}
+
+/// One vector's items in the order of a counting sort.
+struct Buckets {
+    starts: Vec<u32>,
+    classes: usize,
+    tied: u64,
+}
+
+impl Buckets {
+    fn new(labels: &Labels, job: Job) -> Result<Self> {
+        labels.check_complete()?;
+        let mut starts = histogram(&labels.values, labels.alphabet, job)?;
+        let classes = starts.iter().filter(|&&size| size > 0).count();
+        let tied = starts.iter().map(|&size| pairs(size as usize)).sum();
+        sizes_to_starts(&mut starts);
+        Ok(Self { starts, classes, tied })
+    }
+}
+
+impl PairCounts {
+    /// Sorts the items by x and then y; the discordant pairs are the inversions left in y.
+    pub(crate) fn of_labels(mut x: Labels, mut y: Labels, job: Job) -> Result<Self> {
+        let items = x.values.len();
+        check_same_length(items, y.values.len())?;
+        let (mut by_x, by_y) = (Buckets::new(&x, job)?, Buckets::new(&y, job)?);
+
+        // Two stable counting sorts, the minor key first.
+        let mut sorted = memory::zeroed::<[u32; 2]>(items)?;
+        let mut places = memory::collect(by_y.starts.iter().copied())?;
+        job.strides(items, |range| {
+            range.for_each(|item| sorted[take_place(&mut places, y.values[item])] = [x.values[item], y.values[item]]);
+            Ok(())
+        })?;
+        drop(places);
+        job.strides(items, |range| {
+            for &[rank_x, rank_y] in &sorted[range] {
+                let place = take_place(&mut by_x.starts, rank_x);
+                (x.values[place], y.values[place]) = (rank_x, rank_y);
+            }
+            Ok(())
+        })?;
+        drop(sorted);
+
+        let (mut tied_both, mut run) = (0, 0);
+        for item in 1..items {
+            let same = (x.values[item] == x.values[item - 1]) & (y.values[item] == y.values[item - 1]);
+            run = (run + 1) * u64::from(same);
+            tied_both += run;
+            job.tick(item)?;
+        }
+        let discordant = sortedness::count_against_sorted(&mut y.values, by_y.starts, job)?;
+        let (tied_x, tied_y) = (by_x.tied - tied_both, by_y.tied - tied_both);
+        let concordant = pairs(items) - discordant - tied_x - tied_y - tied_both;
+        Ok(Self { concordant, discordant, tied_x, tied_y, tied_both, items, classes: by_x.classes.min(by_y.classes) })
+    }
+
+    /// Fagin's K(p): each discordant pair costs 1, and each pair tied on one side only costs `penalty`.
+    /// It is a metric for penalties from 0.5 to 1.
+    pub fn distance(&self, penalty: f64) -> f64 {
+        self.discordant as f64 + penalty * (self.tied_x + self.tied_y) as f64
+    }
+
+    /// [`distance`](Self::distance) over the number of pairs; 0 if there is no pair.
+    pub fn normalized_distance(&self, penalty: f64) -> f64 {
+        (self.distance(penalty) / pairs(self.items).max(1) as f64).min(1.0)
+    }
+
+    /// Kendall's tau-a, which makes no allowance for ties. NaN if there is no pair.
+    pub fn tau_a(&self) -> f64 {
+        self.surplus() as f64 / pairs(self.items) as f64
+    }
+
+    /// Kendall's tau-b. NaN if a vector is constant.
+    pub fn tau_b(&self) -> f64 {
+        let untied = self.concordant + self.discordant;
+        // The square root of a rounded square is exact, so equal rankings give exactly 1.
+        let scale = ((untied + self.tied_x) as f64 * (untied + self.tied_y) as f64).sqrt();
+        (self.surplus() as f64 / scale).clamp(-1.0, 1.0)
+    }
+
+    /// Stuart's tau-c. NaN if a vector is constant.
+    pub fn tau_c(&self) -> f64 {
+        let (items, classes) = (self.items as i128, self.classes as i128);
+        (2 * self.surplus() * classes) as f64 / (items * items * (classes - 1)) as f64
+    }
+
+    fn surplus(&self) -> i128 {
+        i128::from(self.concordant) - i128::from(self.discordant)
+    }
+}

@@ -1,0 +1,214 @@
+//! The public API against quadratic counts and enumeration.
+
+use std::cell::Cell;
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use tauseq::{Error, Neighbor, Options, Unmatched, ranks};
+
+fn index_pairs(n: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..n).flat_map(move |i| (i + 1..n).map(move |j| (i, j)))
+}
+
+/// Bubbles each element of `b` into place, and returns the swapped elements.
+fn bubble<T: PartialEq + Copy>(a: &[T], b: &[T]) -> Option<Vec<(T, T)>> {
+    let (mut rest, mut swaps) = (a.to_vec(), Vec::new());
+    for wanted in b {
+        let found = rest.iter().position(|element| element == wanted)?;
+        swaps.extend(rest[..found].iter().map(|&passed| (passed, *wanted)));
+        rest.remove(found);
+    }
+    rest.is_empty().then_some(swaps)
+}
+
+fn naive<T: PartialEq + Copy>(a: &[T], b: &[T]) -> Option<u64> {
+    bubble(a, b).map(|swaps| swaps.len() as u64)
+}
+
+/// The least distance over every way of removing the surplus copies.
+fn naive_drop(a: &[u8], b: &[u8]) -> u64 {
+    let copies = |sequence: &[u8], element| sequence.iter().filter(|&&other| other == element).count();
+    for (x, y) in [(a, b), (b, a)] {
+        if let Some(&surplus) = x.iter().find(|&&element| copies(x, element) > copies(y, element)) {
+            let without = |position| naive_drop(&[&x[..position], &x[position + 1..]].concat(), y);
+            return (0..x.len()).filter(|&position| x[position] == surplus).map(without).min().unwrap();
+        }
+    }
+    naive(a, b).unwrap()
+}
+
+fn arrangements(longest: usize) -> impl Strategy<Value = (Vec<u16>, Vec<u16>)> {
+    let sequence = prop_oneof![Just(2u16), Just(7), Just(300), Just(u16::MAX)];
+    let sequence = sequence.prop_flat_map(move |alphabet| vec(0..alphabet, 0..longest));
+    sequence.prop_flat_map(|a| (Just(a.clone()), Just(a).prop_shuffle()))
+}
+
+fn as_type<T: tauseq::Primitive>(a: &[u16], b: &[u16], convert: impl Fn(u16) -> T) -> Option<u64> {
+    let convert = |sequence: &[u16]| sequence.iter().map(|&element| convert(element)).collect::<Vec<_>>();
+    tauseq::distance(&convert(a), &convert(b)).ok()
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn every_type_and_algorithm_agrees((a, b) in arrangements(400)) {
+        let expected = naive(&a, &b);
+        prop_assert_eq!(tauseq::distance_by_hash(&a, &b).ok(), expected);
+        prop_assert_eq!(tauseq::distance_by_ord(&a, &b).ok(), expected);
+        prop_assert_eq!(as_type(&a, &b, |x| x), expected);
+        prop_assert_eq!(as_type(&a, &b, |x| x as i16), expected);
+        prop_assert_eq!(as_type(&a, &b, |x| i64::from(x) << 40), expected);
+        prop_assert_eq!(as_type(&a, &b, |x| (x as i16) as u64), expected);
+        prop_assert_eq!(as_type(&a, &b, |x| i64::MAX.wrapping_add(i64::from(x))), expected);
+        prop_assert_eq!(as_type(&a, &b, |x| (i128::from(x) << 100) - 1), expected);
+        prop_assert_eq!(as_type(&a, &b, |x| u128::MAX - u128::from(x)), expected);
+        prop_assert_eq!(as_type(&a, &b, f32::from), expected);
+        prop_assert_eq!(as_type(&a, &b, |x| if x == 0 { f64::NAN } else { 1.0 / f64::from(x) }), expected);
+        prop_assert_eq!(as_type(&a, &b, |x| char::from_u32(0x10000 + u32::from(x)).unwrap()), expected);
+    }
+
+    #[test]
+    fn a_mismatch_names_a_surplus_element(a in vec(0..4u8, 70), b in vec(0..4u8, 6), at in 0..64usize) {
+        let b = [&a[..at], &b, &a[at + 6..]].concat();
+        match tauseq::distance(&a, &b) {
+            Ok(distance) => prop_assert_eq!(Some(distance), naive(&a, &b)),
+            Err(error) => {
+                let copies = |sequence: &[u8]| sequence.iter().filter(|&&x| x == a[error.position().unwrap()]).count();
+                prop_assert!(copies(&a) > copies(&b));
+            }
+        }
+    }
+
+    #[test]
+    fn dropping_is_the_minimum(a in vec(0..4u8, 0..11), b in vec(0..4u8, 0..11)) {
+        let [best, last] = [Unmatched::Drop, Unmatched::DropLast].map(|way| Options::new().unmatched(way).distance(&a, &b));
+        prop_assert_eq!(best.clone(), Ok(naive_drop(&a, &b)));
+        prop_assert!(best.unwrap() <= last.unwrap());
+    }
+
+    #[test]
+    fn swaps_replay((mut a, b) in arrangements(60)) {
+        let alignment = Options::new().align(&a, &b).unwrap();
+        prop_assert_eq!(alignment.crossings().sum::<u64>(), 2 * naive(&a, &b).unwrap());
+        prop_assert_eq!(alignment.swaps().unwrap().map(|i| a.swap(i, i + 1)).count() as u64, alignment.score().distance);
+        prop_assert_eq!(a, b);
+    }
+
+    #[test]
+    fn weights_multiply((a, b) in arrangements(60)) {
+        let weight = |element: u16| f64::from(element % 5) / 4.0;
+        let expected: f64 = bubble(&a, &b).unwrap().iter().map(|&(x, y)| weight(x) * weight(y)).sum();
+        prop_assert_eq!(tauseq::weighted_distance(&a, &b, weight), Ok(expected));
+    }
+
+    #[test]
+    fn sortedness(a in vec(prop_oneof![any::<i64>(), -3..3i64, (0..9i64).prop_map(|x| x << 20)], 0..400)) {
+        let count = |test: fn(&i64, &i64) -> bool| index_pairs(a.len()).filter(|&(i, j)| test(&a[i], &a[j])).count() as u64;
+        prop_assert_eq!(tauseq::inversions(&a), Ok(count(i64::gt)));
+        prop_assert_eq!(tauseq::inversions(&tauseq::labels_by_ord(&[&a]).unwrap()[0]), Ok(count(i64::gt)));
+        prop_assert_eq!(tauseq::max_distance(&a), Ok(count(i64::ne)));
+    }
+
+    #[test]
+    fn rank_counts(items in vec((0..6u8, (-9..9).prop_map(|x| f64::from(x) / 3.0)), 0..200)) {
+        let (x, y): (Vec<_>, Vec<_>) = items.into_iter().unzip();
+        let mut expected = [0; 5];
+        for (i, j) in index_pairs(x.len()) {
+            expected[match (x[i] == x[j], y[i] == y[j]) {
+                (false, false) => usize::from((x[i] < x[j]) != (y[i] < y[j])),
+                (tied_x, tied_y) => 1 + usize::from(tied_x) + 2 * usize::from(tied_y),
+            }] += 1;
+        }
+        let ranks::PairCounts { concordant, discordant, tied_x, tied_y, tied_both, .. } = ranks::pair_counts(&x, &y).unwrap();
+        prop_assert_eq!([concordant, discordant, tied_x, tied_y, tied_both], expected);
+    }
+
+    #[test]
+    fn batches_equal_single_pairs(words in vec(vec(0..2u8, 3..5), 0..70)) {
+        let options = Options::new().unmatched(Unmatched::Infinite).workers(2);
+        let single = |i: usize, j: usize| naive(&words[i], &words[j]).unwrap_or(u64::MAX);
+        prop_assert!(options.pdist(&words).unwrap().into_iter().eq(index_pairs(words.len()).map(|(i, j)| single(i, j))));
+        prop_assert_eq!(options.paired(&words, &words), Ok(vec![0; words.len()]));
+        let (matrix, nearest) = (options.cdist(&words, &words).unwrap(), options.nearest(&words, &words, 3).unwrap());
+        for (i, found) in nearest.iter().enumerate() {
+            let mut row: Vec<_> = (0..words.len()).map(|index| Neighbor { distance: single(i, index), index }).collect();
+            prop_assert!(row.iter().all(|cell| matrix[i * words.len() + cell.index] == cell.distance));
+            row.retain(|cell| cell.distance < u64::MAX);
+            row.sort();
+            prop_assert_eq!(found, &row[..row.len().min(3)]);
+        }
+    }
+}
+
+#[test]
+fn worked_values() {
+    assert_eq!(tauseq::distance(&[3, 1, 4, 2], &[2, 4, 3, 1]), Ok(5));
+    assert_eq!(tauseq::distance(&[1, 2, 3, 1, 1, 2, 2], &[3, 2, 1, 2, 1, 2, 1]), Ok(6));
+    assert_eq!(tauseq::distance(&[true, false, false], &[false, false, true]), Ok(2));
+    assert_eq!(tauseq::distance_str("abcdaabb", "dcbababa"), Ok(9));
+    assert_eq!(tauseq::distance_str("", ""), Ok(0));
+    let (up, down): (Vec<u32>, Vec<u32>) = ((0..100_000).collect(), (0..100_000).rev().collect());
+    assert_eq!(tauseq::distance(&up, &down), Ok(4_999_950_000));
+}
+
+#[test]
+fn errors_carry_their_facts() {
+    assert_eq!(tauseq::distance_str("é", "ee"), Err(Error::Lengths { a: 1, b: 2 }));
+    assert_eq!(tauseq::inversions(&[1.0, f32::NAN]), Err(Error::Missing { position: 1 }));
+    assert_eq!(tauseq::weighted_distance(&[1, -1], &[-1, 1], f64::from), Err(Error::Weight { position: 1 }));
+    let error = Options::new().pdist(&[b"ab", b"ba", b"ac"]).unwrap_err();
+    assert_eq!(error, Error::Pair { first: 0, second: 2, cause: Box::new(Error::Mismatch { position: 1 }) });
+    assert!(error.to_string().starts_with("sequences 0 and 2: the element at position 1"));
+    #[cfg(target_pointer_width = "64")]
+    assert_eq!(tauseq::distance_by_hash(&[(); 1 << 32], &[(); 1 << 32]), Err(Error::TooLong));
+}
+
+/// Answers every question at random. It is not `Clone` either.
+struct Fickle<'a>(&'a Cell<u64>);
+
+impl Fickle<'_> {
+    fn roll(&self) -> u64 {
+        fastrand::Rng::with_seed(self.0.replace(self.0.get() + 1)).u64(..3)
+    }
+}
+
+impl Ord for Fickle<'_> {
+    fn cmp(&self, _: &Self) -> Ordering {
+        self.roll().cmp(&1)
+    }
+}
+
+impl PartialOrd for Fickle<'_> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Fickle<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Fickle<'_> {}
+
+impl Hash for Fickle<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.roll().hash(state);
+    }
+}
+
+#[test]
+fn inconsistent_elements_cause_no_panic() {
+    let state = Cell::new(0);
+    for n in (0..40).chain([3000]) {
+        let sequence: Vec<_> = (0..n).map(|_| Fickle(&state)).collect();
+        for outcome in [tauseq::distance_by_hash(&sequence, &sequence), tauseq::distance_by_ord(&sequence, &sequence)] {
+            assert!(matches!(outcome, Ok(_) | Err(Error::Mismatch { .. })));
+        }
+    }
+}
