@@ -1,0 +1,39 @@
+"""The Kendall tau sequence distance: the fewest adjacent swaps that turn one sequence into another.
+
+>>> import tauseq
+>>> tauseq.distance("abacada", "bcaaaad")
+4
+
+Ranks or scores of items are compared by `tauseq.ranks`. `tauseq.plot` and `tauseq.dask` need the extras of those
+names. The distance is from V. A. Cicirello, "Kendall Tau Sequence Distance", arXiv:1905.02752.
+"""
+
+from . import _core
+from . import dask as dask
+from . import plot as plot
+from . import ranks as ranks
+from ._alignment import Alignment
+from ._batch import cdist, nearest, paired, pdist
+from ._errors import LimitError, MismatchError
+from ._pair import align, distance, inversions, kernel, max_distance, normalized_distance, weighted_distance
+
+__version__: str = _core.VERSION
+
+# `dask` and `plot` are left out, so that a star import does not shadow other names with them.
+__all__ = [
+    "Alignment",
+    "LimitError",
+    "MismatchError",
+    "align",
+    "cdist",
+    "distance",
+    "inversions",
+    "kernel",
+    "max_distance",
+    "nearest",
+    "normalized_distance",
+    "paired",
+    "pdist",
+    "ranks",
+    "weighted_distance",
+]

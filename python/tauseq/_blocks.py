@@ -1,0 +1,78 @@
+"""The task graph behind `tauseq.dask.cdist`."""
+
+import importlib
+from collections.abc import Iterator, MappingView
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._batch import Collection, Settings
+from ._errors import missing_extra, shown
+from ._input import containers
+from ._options import integer
+
+
+def matrix(queries: Any, choices: Any, chunks: Any, settings: Settings) -> Any:
+    try:
+        da = importlib.import_module("dask.array")
+    except ImportError as error:
+        raise missing_extra("tauseq.dask", "Dask", "dask") from error
+    height, width = _block_shape(chunks)
+    rows = _lazy(da, queries, "queries", height)
+    columns = rows.rechunk({0: width}) if choices is queries else _lazy(da, choices, "choices", width)
+
+    def operands(collection: Any, axis: str, inner: str) -> tuple[Any, ...]:
+        """The sequences, and their indices in the whole collection."""
+        indices = da.arange(len(collection), chunks=(collection.chunks[0],))
+        return collection, (axis + inner)[: collection.ndim], indices, axis
+
+    return da.blockwise(
+        _block,
+        "ij",
+        *operands(rows, "i", "k"),
+        *operands(columns, "j", "l"),
+        settings=settings,
+        concatenate=True,
+        align_arrays=False,
+        meta=np.empty((0, 0), settings.dtype),
+        token="tauseq-cdist",
+    )
+
+
+def _block_shape(chunks: Any) -> list[int]:
+    sizes = [integer("chunks", size) for size in (chunks if isinstance(chunks, tuple | list) else (chunks, chunks))]
+    if len(sizes) != 2 or any(size < 1 and size != -1 for size in sizes):
+        raise ValueError(
+            f"chunks must be a number of sequences, or one for rows and one for columns, not {shown(chunks)}"
+        )
+    return sizes
+
+
+def _lazy(da: Any, collection: Any, name: str, size: int) -> Any:
+    """A collection as a Dask array in chunks of `size` sequences: 2-D, or 1-D with a sequence in each cell."""
+    if isinstance(collection, da.Array):
+        if collection.ndim not in (1, 2) or np.isnan(collection.shape).any():
+            raise ValueError(f"{name} must have one sequence a row, and a known shape: see compute_chunk_sizes()")
+        return collection.rechunk((size, -1)[: collection.ndim])
+    if type(collection) is not np.ndarray or collection.ndim != 2:
+        sequences = containers.read_collection(collection, name)
+        collection = np.empty(len(sequences), object)
+        for index, sequence in enumerate(sequences):
+            # Several tasks read each sequence, in other processes.
+            is_bound_here = isinstance(sequence, Iterator | MappingView | memoryview)
+            collection[index] = containers.read(sequence, f"{name}[{index}]").elements() if is_bound_here else sequence
+    return da.from_array(collection, chunks=(size, -1)[: collection.ndim], name=False)
+
+
+def _block(
+    rows: NDArray[Any],
+    row_indices: NDArray[Any],
+    columns: NDArray[Any],
+    column_indices: NDArray[Any],
+    settings: Settings,
+) -> NDArray[Any]:
+    def part(name: str, sequences: NDArray[Any], indices: NDArray[Any]) -> Collection:
+        return Collection(name, containers.read_collection(sequences, name), int(indices[0]) if len(indices) else 0)
+
+    return settings.matrix(part("queries", rows, row_indices), part("choices", columns, column_indices))

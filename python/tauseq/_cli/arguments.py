@@ -1,0 +1,73 @@
+"""The command's options."""
+
+import argparse
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from .. import _core
+from .._options import ALGORITHMS, UNMATCHED
+from .reading import CommandError
+
+_EXAMPLES = """\
+examples:
+  tauseq before.txt after.txt                  compare the order of lines
+  tauseq --strings listen silent               compare two words, by character
+  tauseq --by words --unmatched drop --explain output.txt reference.txt
+  sort names.txt | tauseq --normalized names.txt -
+
+exit status: 0 done, 1 the contents differ, 2 any other error"""
+
+
+class Finished(Exception):
+    """The options ask for this text and nothing else."""
+
+
+class _Parser(argparse.ArgumentParser):
+    """Raises where argparse would print and exit, so that all output takes one path."""
+
+    def error(self, message: str) -> NoReturn:
+        raise CommandError(f"{message} (see tauseq --help)")
+
+    def _print_message(self, message: str, file: Any = None) -> NoReturn:
+        raise Finished(message.rstrip())
+
+
+def parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    parser = _Parser(
+        prog="tauseq",
+        usage="%(prog)s [options] A B",
+        description="Print the fewest swaps of adjacent elements that turn A into B.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        # An abbreviation would break as soon as another option began the same way.
+        allow_abbrev=False,
+    )
+    parser.add_argument("a", metavar="A", help="a file, or - for standard input")
+    parser.add_argument("b", metavar="B", help="the file to compare it with")
+    parser.add_argument("--version", action="version", version=f"tauseq {_core.VERSION}")
+
+    add = parser.add_argument_group("what to compare").add_argument
+    add("--strings", action="store_true", help="take A and B as the text itself")
+    add("--by", choices=("lines", "words", "chars", "bytes"), help="the elements (default: lines; chars for --strings)")
+    add("--ignore-case", action="store_true", help="treat upper and lower case as the same")
+    add("--exact", action="store_true", help="do not normalize accents (NFC), strip lines or skip blank ones")
+    add("--encoding", metavar="NAME", help="for files with no byte-order mark, such as cp1252 (default: UTF-8)")
+    add(
+        "--unmatched",
+        choices=UNMATCHED,
+        default="raise",
+        help="if the contents differ: fail (the default), drop the surplus copies that leave the least distance, "
+        "or drop the last ones",
+    )
+    add("--algorithm", choices=ALGORITHMS, default="auto", help="how to find equal elements; the result is the same")
+
+    output = parser.add_argument_group("what to print")
+    output.add_argument("--normalized", action="store_true", help="the distance over its maximum, from 0 to 1")
+    add = output.add_mutually_exclusive_group().add_argument
+    add("--json", action="store_true", help="all the figures, as one JSON object")
+    add("--explain", action="store_true", help="a short report, with the elements that moved most")
+    output.add_argument("--plot", metavar="FILE", help="also save the picture, as .png, .svg or .pdf")
+
+    options = parser.parse_args(argv)
+    options.by = options.by or ("chars" if options.strings else "lines")
+    return options

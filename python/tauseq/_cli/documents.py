@@ -1,0 +1,91 @@
+"""From text to elements, and from an element back to its place in the file."""
+
+import argparse
+import os
+import unicodedata
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import reading
+
+
+def read_both(options: argparse.Namespace) -> tuple["Document", "Document"]:
+    if options.encoding is not None:
+        reading.check_encoding(options.encoding)
+    if options.a == options.b == "-" and not options.strings:
+        raise reading.CommandError("only one of A and B can be - (standard input)")
+    return Document(options.a, "A", options), Document(options.b, "B", options)
+
+
+class Document:
+    """One side of the comparison. `elements` are what is shown, and `keys` what is compared."""
+
+    def __init__(self, argument: str, placeholder: str, options: argparse.Namespace) -> None:
+        self.name = placeholder if options.strings else "standard input" if argument == "-" else argument
+        self.unit = {"lines": "line", "words": "word", "chars": "character", "bytes": "byte"}[options.by]
+        self._is_file = not options.strings
+        self.elements: Sequence[Any]
+        self.keys: Sequence[Any]
+        if options.by == "bytes":
+            data = os.fsencode(argument) if options.strings else reading.read_bytes(argument)
+            self.elements, self.keys = data, data.lower() if options.ignore_case else data
+            return
+
+        text = (
+            argument if options.strings else reading.decode(reading.read_bytes(argument), self.name, options.encoding)
+        )
+        if not options.exact:
+            text = unicodedata.normalize("NFC", text)
+        if options.strings and options.by == "chars":
+            self.elements = text  # Every character was typed on purpose, spaces too.
+        else:
+            self.elements = self._split(reading.unify_line_ends(text), options.exact)
+        self.keys = self.elements
+        if options.ignore_case:
+            self.keys = list(map(str.casefold if options.exact or text.isascii() else _fold, self.elements))
+
+    def _split(self, text: str, exact: bool) -> Sequence[str]:
+        self._text, self._exact = text, exact
+        if self.unit == "word":
+            return text.split()
+        lines = self._lines() if exact else list(filter(None, self._lines()))
+        return lines if self.unit == "line" else "\n".join(lines)
+
+    def _lines(self) -> list[str]:
+        # Not `splitlines`, which also breaks at form feeds, and would number lines unlike any editor.
+        lines = self._text.split("\n")
+        if not lines[-1]:
+            lines.pop()
+        return lines if self._exact else list(map(str.strip, lines))
+
+    @cached_property
+    def _line_ends(self) -> NDArray[np.int64]:
+        """For each line of the file, the number of elements up to its end."""
+        if self.unit == "word":
+            counts = [len(line.split()) for line in self._lines()]
+        else:
+            counts = [(self.unit == "line" or len(line) + 1) if line or self._exact else 0 for line in self._lines()]
+        return np.cumsum(counts, dtype=np.int64)
+
+    def place(self, position: int) -> str:
+        """Where an element is, counting from 1, with the line numbers of the original."""
+        own = f"{self.unit} {position + 1}"
+        if self.unit == "byte" or not (self._is_file or self.unit == "line"):
+            return own
+        line = f"line {np.searchsorted(self._line_ends, position, 'right') + 1}"
+        return line if self.unit == "line" else f"{line} ({own})"
+
+    def element(self, position: int) -> Any:
+        return self.elements[position : position + 1] if self.unit == "byte" else self.elements[position]
+
+    def counted(self, count: int) -> str:
+        return f"{count:,} {self.unit}{'' if count == 1 else 's'}"
+
+
+def _fold(text: str) -> str:
+    """Unicode's caseless match: folding can undo a normal form."""
+    return unicodedata.normalize("NFC", unicodedata.normalize("NFD", text).casefold())

@@ -1,0 +1,60 @@
+"""The exceptions, and how a user's values appear in messages."""
+
+import reprlib
+from typing import NamedTuple
+
+from . import _core
+
+
+class Surplus(NamedTuple):
+    """An element of the first sequence that has fewer copies in the second."""
+
+    position: int
+    in_first: int
+    in_second: int
+
+
+class MismatchError(ValueError):
+    """Two sequences do not hold the same elements, each as many times."""
+
+    __module__ = "tauseq"
+    _surplus: Surplus | None = None  # For the command line, which words it in its own terms.
+
+
+class LimitError(ValueError):
+    """A sequence is too long, or the search behind ``unmatched="drop"`` reached its bound."""
+
+    __module__ = "tauseq"
+
+
+def too_long(name: str) -> LimitError:
+    return LimitError(f"{name} has more than {_core.MAX_LENGTH:,} elements, which is the limit; compare it in parts")
+
+
+def missing_extra(feature: str, package: str, extra: str) -> ImportError:
+    return ImportError(
+        f'{feature} needs {package}: install the extra tauseq[{extra}] (in a clone: pip install ".[{extra}]")'
+    )
+
+
+def printable(text: str, width: int | None = None) -> str:
+    """`text` with control and other invisible characters escaped, cut in the middle to `width`."""
+    if width is not None and len(text) > width:
+        text = text[: width - width // 4 - 1] + "…" + text[len(text) - width // 4 :]
+    if text.isprintable():
+        return text
+    escaped = "".join(char if char.isprintable() else char.encode("unicode_escape").decode() for char in text)
+    return printable(escaped, width)
+
+
+_REPR = reprlib.Repr()
+_REPR.maxstring = _REPR.maxother = 60
+_REPR.maxlevel = 3
+
+
+def shown(value: object) -> str:
+    """A short `repr` on one line."""
+    try:
+        return printable(_REPR.repr(value), 80)
+    except ValueError:  # Python refuses to print a huge integer.
+        return f"<a huge {type(value).__name__}>"

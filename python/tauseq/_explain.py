@@ -1,0 +1,91 @@
+"""Wording the extension's failures for the user."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+import numpy as np
+
+from . import _core
+from ._errors import LimitError, MismatchError, Surplus, shown
+from ._input import Input
+
+T = TypeVar("T")
+
+_TO_DROP = 'pass unmatched="drop" to compare only the elements that they share'
+
+
+def run(
+    source: Input, work: Callable[[_core.Labelled], T], workers: int = 1, *, rows: int = 0, advice: str = _TO_DROP
+) -> T:
+    """Labels the input and does the work. In a batch, column 0 is sequence number `rows`."""
+    try:
+        return work(source.label(workers))
+    except _core.Failure as failure:
+        kind, position, pair = failure.args
+    first, second = (0, 1) if pair is None else (pair[0], rows + pair[1])
+    if kind == "too long":
+        _ = source.columns  # Names the sequence, if one alone is too long.
+        raise LimitError(f"the sequences together have more than {_core.MAX_LENGTH:,} elements to sort or tell apart")
+    if kind == "missing":
+        raise ValueError(
+            f"{source.name(0)} has a missing value at position {position}, which has no place in an order: "
+            "leave the missing values out, or fill them in"
+        )
+    if kind == "search":
+        raise LimitError(
+            f"{source.name(first)} and {source.name(second)} leave too many ways to drop their surplus copies for an "
+            'exact search: unmatched="drop-last" is fast and gives an upper bound, or compare shorter parts'
+        )
+    raise _mismatch(source, first, second, position, advice)
+
+
+def _mismatch(source: Input, first: int, second: int, position: int | None, advice: str) -> MismatchError:
+    a, b, a_name, b_name = source.columns[first], source.columns[second], source.name(first), source.name(second)
+    surplus = None
+    if len(a) != len(b):
+        facts = f"{a_name} has {len(a)} elements and {b_name} has {len(b)}"
+    elif position is not None and (surplus := _count(source, first, second, position)):
+        element = shown(a.elements([position])[0])
+        facts = f"{element} occurs {times(surplus.in_first)} in {a_name} and {times(surplus.in_second)} in {b_name}"
+    else:
+        facts = f"{a_name} or {b_name} changed during the call, or its elements compare inconsistently"
+    if len(a) and len(b):
+        advice = _type_advice(source, first, second, surplus.position if surplus else 0) + advice
+    error = MismatchError(f"the contents differ: {facts}; {advice}")
+    error._surplus = surplus
+    return error
+
+
+def times(count: int) -> str:
+    return "1 time" if count == 1 else f"{count} times"
+
+
+def _count(source: Input, first: int, second: int, position: int) -> Surplus | None:
+    """Matching works in place, so the labels are made again: only a failure pays for these counts."""
+    labelled = source.label()
+    labels, bounds = labelled.array(), np.cumsum([0, *labelled.lengths])
+    a, b = (labels[bounds[index] : bounds[index + 1]] for index in (first, second))
+    if position >= len(a):
+        return None
+    surplus = Surplus(position, int((a == a[position]).sum()), int((b == a[position]).sum()))
+    return surplus if surplus.in_first != surplus.in_second else None
+
+
+def _type_advice(source: Input, first: int, second: int, position: int) -> str:
+    """Names the usual slips: str against bytes, and text against numbers."""
+
+    def holds(index: int) -> str | None:
+        [element] = source.columns[index].elements([position])
+        if isinstance(source.sequences[index], bytes | bytearray) or isinstance(element, bytes):
+            return "bytes"
+        return (
+            "str" if isinstance(element, str) else type(element).__name__ if isinstance(element, int | float) else None
+        )
+
+    a, b = holds(first), holds(second)
+    if a is None or b is None or (a == "str") == (b == "str"):
+        return ""
+    fix = "decode the bytes" if "bytes" in (a, b) else "convert one side, as with key=str"
+    return (
+        f"{source.name(first)} holds {a} where {source.name(second)} holds {b}, and those are never equal: {fix}, or "
+    )

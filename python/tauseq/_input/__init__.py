@@ -1,0 +1,79 @@
+"""The input layer: every function reads its sequences here, so the same data gives the same labels anywhere.
+
+Native sequences go straight to the extension. Any other container becomes a `Column` (`containers` and the
+adapters beside it). Columns of one kind are labelled from their buffers, and all else as objects (`objects`).
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, Literal
+
+import numpy as np
+
+from .. import _core
+from .._options import Key, check_key
+from . import containers, numpy_, objects
+from .column import Column, Kind
+
+# An algorithm; or "order", for labels that are ordered as the elements are; or "rank", which is "order" with
+# ordered categories in their own order.
+Purpose = Literal["auto", "hash", "sort", "order", "rank"]
+
+
+class Input:
+    """Sequences that are labelled together. Iterators are read once, and `key` is called once per element."""
+
+    def __init__(
+        self, sequences: tuple[object, ...], name: Callable[[int], str], key: Key = None, purpose: Purpose = "auto"
+    ) -> None:
+        check_key(key)
+        self.sequences = sequences
+        self.name = name  # What to call each sequence in a message.
+        self._key = key
+        self._purpose = purpose
+        self._columns: list[Column] | None = None
+        self._has_datetime_column = False
+
+    @property
+    def columns(self) -> list[Column]:
+        """The sequences as they are compared, which is after `key`."""
+        if self._columns is None:
+            columns = containers.read_all(self.sequences, self.name)
+            self._has_datetime_column = any(column.kind is Kind.DATETIME for column in columns)
+            if self._key is not None:
+                columns = [Column.plain([self._key(element) for element in column.elements()]) for column in columns]
+            elif self._purpose == "rank":
+                columns = [column.by_category_order() for column in columns]
+            self._columns = columns
+        return self._columns
+
+    def label(self, workers: int = 1) -> _core.Labelled:
+        sort = self._purpose not in ("auto", "hash")
+        if self._key is None and self._columns is None and (native := _core.label(self.sequences, sort, workers)):
+            return native
+        labelled = _label_buffers(self.columns, sort, workers) or self._label_objects(sort)
+        codes = [column.codes for column in self.columns]
+        if any(each is not None for each in codes):
+            labelled.expand(codes)
+        return labelled
+
+    def _label_objects(self, sort: bool) -> _core.Labelled:
+        lists = [column.value_objects() for column in self.columns]
+        return _core.label(tuple(lists), sort, 1) or objects.label(lists, self._purpose, self._has_datetime_column)
+
+
+def _label_buffers(columns: Sequence[Column], sort: bool, workers: int) -> _core.Labelled | None:
+    """Labels the columns' values without Python objects, if they are of one kind."""
+    kinds = {column.kind for column in columns}
+    if len(kinds) != 1:
+        return None
+    values: Sequence[Any] | None = [column.values for column in columns]
+    assert values is not None
+    match kinds.pop():
+        case Kind.PLAIN | Kind.TIME_OF_DAY:
+            pass
+        case Kind.DATETIME | Kind.DATETIME_UTC | Kind.DURATION:
+            values = numpy_.common_ticks(values)
+        case Kind.UTF8 | Kind.BYTES | Kind.UCS4:
+            buffers = (numpy_.padded_text(each, sort) if isinstance(each, np.ndarray) else each for each in values)
+            return _core.label_text([buffer for pair in buffers for buffer in pair], sort)
+    return None if values is None else _core.label(tuple(values), sort, workers)

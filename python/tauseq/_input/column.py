@@ -1,0 +1,104 @@
+"""The one form that every container is read into."""
+
+import enum
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+# Bulk conversions go in pieces of this length, because one long call into C would not see Ctrl-C.
+PIECE = 1 << 16
+
+
+class Kind(enum.Enum):
+    """What a column's `values` are. Equal buffers mean equal elements only within one kind."""
+
+    PLAIN = "a str, bytes, list or numeric array, for the extension to look at"
+    UTF8 = "strings, as a uint8 array and int64 offsets into it"
+    BYTES = "byte strings, in the same form or as an S array"
+    UCS4 = "a U array"
+    DATETIME = "a datetime64 array"
+    DATETIME_UTC = "a datetime64 array of instants that have a time zone, in UTC"
+    DURATION = "a timedelta64 array"
+    TIME_OF_DAY = "an int64 array of nanoseconds since midnight"
+
+
+def pieces(length: int) -> Iterator[slice]:
+    return (slice(start, start + PIECE) for start in range(0, length, PIECE))
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    """A sequence, as values and perhaps codes that pick from them.
+
+    Codes serve categories and nulls alike. So a null never enters a buffer, where it would need a value.
+    """
+
+    kind: Kind
+    values: Any
+    size: int  # The number of values.
+    fetch: Callable[[slice], list[Any]]  # Some of the values, as exact Python objects.
+    codes: NDArray[Any] | None = None  # Signed; -1 is the missing element.
+    ordered: bool = False  # Whether the values are categories with an order of their own.
+
+    @classmethod
+    def plain(cls, values: Sequence[Any]) -> Self:
+        return cls(Kind.PLAIN, values, len(values), lambda part: list(values[part]))
+
+    @classmethod
+    def of_objects(cls, size: int, fetch: Callable[[slice], list[Any]]) -> Self:
+        """A column that has no buffer to offer."""
+        return cls.plain([value for part in pieces(size) for value in fetch(part)])
+
+    @classmethod
+    def of_records(cls, names: Sequence[str], fields: Sequence[list[Any]], size: int) -> Self:
+        """A column of tuples, whose fields a `key` can also get by name."""
+
+        class Record(tuple[Any, ...]):
+            __slots__ = ()
+
+            def __getitem__(self, field: Any) -> Any:
+                return super().__getitem__(names.index(field) if isinstance(field, str) else field)
+
+        return cls.plain([Record(row) for row in zip(*fields, strict=True)] if fields else [Record()] * size)
+
+    def __len__(self) -> int:
+        return self.size if self.codes is None else len(self.codes)
+
+    def picked(self, codes: NDArray[Any], *, ordered: bool = False) -> Self:
+        """The column of this one's elements at `codes`."""
+        if self.codes is not None:
+            codes = np.append(self.codes, -1)[codes]
+        return replace(self, codes=codes, ordered=ordered)
+
+    def with_gaps(self, is_missing: NDArray[np.bool_]) -> Self:
+        """This column's elements, spread over the positions that are not missing."""
+        codes = np.full(len(is_missing), -1, np.int32 if len(self) < 2**31 else np.int64)
+        codes[~is_missing] = np.arange(len(self), dtype=codes.dtype)
+        return self.picked(codes, ordered=self.ordered)
+
+    def by_category_order(self) -> Self:
+        """If the categories are ordered, the column of their places in that order."""
+        return (
+            self.plain(list(range(self.size))).picked(self.codes) if self.ordered and self.codes is not None else self
+        )
+
+    def value_objects(self) -> list[Any]:
+        """The values as a new list."""
+        objects: list[Any] = []
+        for part in pieces(self.size):
+            objects += self.fetch(part)
+        return objects
+
+    def elements(self, positions: Sequence[int] | None = None) -> list[Any]:
+        """The elements as a new list: all of them, or those at some positions. A null is None."""
+        if self.codes is not None:
+            positions = (self.codes if positions is None else self.codes[list(positions)]).tolist()
+        if positions is None:
+            return self.value_objects()
+        if len(positions) < self.size // 64:
+            return [None if index < 0 else self.fetch(slice(index, index + 1))[0] for index in positions]
+        values = [*self.value_objects(), None]
+        return [values[index] for index in positions]

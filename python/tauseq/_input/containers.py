@@ -1,0 +1,161 @@
+"""Telling containers apart: the one place that knows which adapter reads what."""
+
+import array
+import itertools
+import operator
+import sys
+from collections.abc import Callable, Iterator, Mapping, MappingView, Reversible, Sequence, Set, Sized
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._errors import shown, too_long
+from . import arrow_, numpy_, pandas_, polars_
+from .column import PIECE, Column, Kind
+
+
+def is_from(value: object, module: str, *classes: str) -> bool:
+    """`isinstance` for a library that may be absent. If it is not imported yet, no value can be from it."""
+    library = sys.modules.get(module)
+    return library is not None and isinstance(value, tuple(getattr(library, name, ()) for name in classes))
+
+
+def read_all(sequences: Sequence[object], name: Callable[[int], str]) -> list[Column]:
+    # Lengths come first, so that nothing is allocated for a call that is going to be refused.
+    for index, sequence in enumerate(sequences):
+        if _is_too_long(sequence):
+            raise too_long(name(index))
+    return [read(sequence, name(index)) for index, sequence in enumerate(sequences)]
+
+
+def _is_too_long(sequence: object) -> bool:
+    try:
+        return operator.length_hint(sequence) > _core.MAX_LENGTH
+    except OverflowError:
+        return True
+
+
+def read(sequence: Any, name: str) -> Column:
+    """One sequence as a column. `name` is what to call it in a message."""
+    if type(sequence) in (str, bytes, list, tuple):
+        return Column.plain(sequence)
+    if isinstance(sequence, str):
+        return Column.plain(str.__str__(sequence))
+    if isinstance(sequence, bytes | bytearray):
+        return numpy_.read(np.frombuffer(sequence, np.uint8))
+    if isinstance(sequence, range):
+        return _read_range(sequence)
+    if isinstance(sequence, array.array) and sequence.typecode in "uw":
+        return Column.plain(sequence.tounicode())
+    if is_from(sequence, "pandas", "Series", "Index"):
+        return pandas_.read(sequence)
+    if is_from(sequence, "pandas.api.extensions", "ExtensionArray"):
+        return pandas_.read_array(sequence)
+    if is_from(sequence, "polars", "Series"):
+        return polars_.read(sequence)
+    if is_from(sequence, "pyarrow", "Array", "ChunkedArray"):
+        return arrow_.read(sequence)
+    if _table_columns(sequence) is not None:
+        raise TypeError(
+            f"{name} is a table, not one sequence: pass one column, or compare its rows with pdist or cdist"
+        )
+    if (values := _as_array(sequence)) is None:
+        return Column.plain(_drain(_iterate(sequence, name), name))
+    if values.ndim == 0:
+        raise _not_a_sequence(sequence, name)
+    if values.ndim > 1:
+        raise ValueError(
+            f"{name} is a {values.ndim}-D array of shape {values.shape}, not one sequence: "
+            "flatten it with .ravel(), or compare its rows with pdist or cdist"
+        )
+    return numpy_.read(values)
+
+
+def read_collection(collection: Any, name: str) -> Sequence[Any]:
+    """The sequences of a collection, each still in a container of its own."""
+    if isinstance(collection, str | bytes | bytearray):
+        raise TypeError(
+            f"{name} must be a collection of sequences, not one {type(collection).__name__}: "
+            f"put it in a list, as in [{shown(collection)}]"
+        )
+    if (table := _table_columns(collection)) is not None:
+        return _table_rows([read(column, name) for column in table], len(collection))
+    is_column = is_from(collection, "polars", "Series") or is_from(collection, "pyarrow", "Array", "ChunkedArray")
+    if not is_column and (rows := _as_array(collection)) is not None and rows.ndim > 1:
+        if rows.ndim > 2:
+            raise ValueError(f"{name} is a {rows.ndim}-D array; reshape it to 2-D, with one sequence a row")
+        collection = iter(rows)
+    return read_all([collection], lambda _: name)[0].elements()
+
+
+def _as_array(value: Any) -> Any:
+    """The value as a NumPy array, if it is one or offers one; else None."""
+    if isinstance(value, memoryview | array.array):
+        view = memoryview(value)
+        return np.asarray(view).view(np.uint8) if view.format == "c" else np.asarray(view)
+    if not hasattr(value, "__array__") or isinstance(value, type):
+        return None
+    values = np.asanyarray(value)
+    return values if isinstance(values, np.ma.MaskedArray) else np.asarray(values)
+
+
+def _table_columns(value: Any) -> list[Any] | None:
+    if is_from(value, "pandas", "DataFrame"):
+        return [column for _, column in value.items()]
+    if is_from(value, "polars", "DataFrame"):
+        return list(value.get_columns())
+    return list(value.columns) if is_from(value, "pyarrow", "Table", "RecordBatch") else None
+
+
+def _table_rows(columns: list[Column], height: int) -> list[Any]:
+    if not columns:
+        return [()] * height
+    # Only columns of one type may share an array: NumPy would round big integers to fit them beside floats.
+    if all(isinstance(each.values, np.ndarray) and each.kind is Kind.PLAIN and each.codes is None for each in columns):
+        arrays = [column.values for column in columns]
+        if len({each.dtype for each in arrays}) == 1:
+            return list(np.column_stack(arrays))
+    return list(zip(*(column.elements() for column in columns), strict=True))
+
+
+def _read_range(numbers: range) -> Column:
+    if max(abs(numbers.start), abs(numbers.stop), abs(numbers.step)) >= 2**62:
+        return Column.of_objects(len(numbers), lambda part: list(numbers[part]))
+    values = np.empty(len(numbers), np.int32 if max(abs(numbers.start), abs(numbers.stop)) < 2**31 else np.int64)
+    for start in range(0, len(numbers), PIECE):
+        # Not `arange(start, stop, step)`, which works its length out in floating point.
+        piece = values[start : start + PIECE]
+        piece[:] = np.arange(len(piece), dtype=np.int64) * numbers.step + numbers[start]
+    return numpy_.read(values)
+
+
+def _iterate(value: Any, name: str) -> Iterator[Any]:
+    kind = type(value).__name__
+    if isinstance(value, Mapping):
+        raise TypeError(
+            f"{name} is a {kind}, which could mean its keys or its values: pass list({name}) for the keys in order, "
+            "or compare the values as ranks with tauseq.ranks"
+        )
+    if isinstance(value, Set) and not isinstance(value, MappingView | Reversible):
+        raise TypeError(f"{name} is a {kind}, which has no order: pass a list in the order that you mean")
+    if not (hasattr(type(value), "__iter__") or (hasattr(type(value), "__getitem__") and isinstance(value, Sized))):
+        raise _not_a_sequence(value, name)
+    iterator: Iterator[Any] = iter(value)
+    return iterator
+
+
+def _drain(iterator: Iterator[Any], name: str) -> list[Any]:
+    elements: list[Any] = []
+    while len(elements) <= _core.MAX_LENGTH:
+        before = len(elements)
+        elements += itertools.islice(iterator, PIECE)
+        if len(elements) < before + PIECE:
+            return elements
+    raise too_long(name)
+
+
+def _not_a_sequence(value: object, name: str) -> TypeError:
+    return TypeError(
+        f"{name} must be a sequence, such as a list, str or 1-D array, not the single value {shown(value)}"
+    )

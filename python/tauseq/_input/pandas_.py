@@ -1,0 +1,38 @@
+"""Reading pandas Series, indexes and extension arrays. Only called once the user has imported pandas."""
+
+import sys
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from . import arrow_, numpy_
+from .column import Column
+
+
+def read(series: Any) -> Column:
+    """A Series or an Index."""
+    if isinstance(series, sys.modules["pandas"].MultiIndex):
+        levels = [
+            read(level).picked(codes).elements() for level, codes in zip(series.levels, series.codes, strict=True)
+        ]
+        return Column.plain(list(zip(*levels, strict=True)))
+    if isinstance(series.dtype, np.dtype) and series.dtype.kind not in "Mm":
+        return numpy_.read(series.to_numpy())
+    return read_array(series.array)
+
+
+def read_array(array: Any) -> Column:
+    pandas = sys.modules["pandas"]
+    if isinstance(array, pandas.Categorical):
+        return read(array.categories).picked(array.codes, ordered=bool(array.ordered))
+    if isinstance(array, pandas.arrays.ArrowExtensionArray):
+        return arrow_.read(array.__arrow_array__())
+    # With a null in it, the conversion to NumPy would round integers to floats.
+    if (is_missing := np.asarray(array.isna())).any():
+        return read_array(array[~is_missing]).with_gaps(is_missing)
+    if isinstance(array, pandas.arrays.DatetimeArray | pandas.arrays.TimedeltaArray):
+        zone = getattr(array, "tz", None)
+        column = numpy_.read_times(np.asarray(array if zone is None else array.tz_convert(None)), zone)
+        return replace(column, fetch=lambda part: list(array[part]))
+    return numpy_.read(np.asarray(array, dtype=getattr(array.dtype, "numpy_dtype", None)))

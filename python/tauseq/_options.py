@@ -1,0 +1,51 @@
+"""The options that functions share: their types and their checks."""
+
+import operator
+import sys
+from collections.abc import Callable, Iterable
+from typing import Any, Literal, Protocol, SupportsIndex, TypeAlias
+
+from . import _core
+from ._errors import shown
+
+
+class _HasArray(Protocol):
+    def __array__(self) -> Any: ...
+
+
+Elements: TypeAlias = Iterable[Any] | _HasArray
+Key: TypeAlias = Callable[[Any], Any] | None
+Algorithm: TypeAlias = Literal["auto", "hash", "sort"]
+Unmatched: TypeAlias = Literal["raise", "drop", "drop-last"]
+BatchUnmatched: TypeAlias = Literal["raise", "drop", "drop-last", "inf"]
+
+ALGORITHMS = ("auto", "hash", "sort")
+UNMATCHED = ("raise", "drop", "drop-last")
+
+
+def check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
+    if not (isinstance(value, str) and value in choices):
+        listed = ", ".join(f'"{choice}"' for choice in choices)
+        raise ValueError(f"{name} must be one of {listed}, not {shown(value)}")
+
+
+def check_key(key: object) -> None:
+    if key is not None and not callable(key):
+        raise TypeError(f"key must be a function of one element, or None, not {shown(key)}")
+
+
+def integer(name: str, value: SupportsIndex) -> int:
+    try:
+        return operator.index(value)
+    except TypeError:
+        raise TypeError(f"{name} must be an integer, not {shown(value)}") from None
+
+
+def threads(workers: int) -> int:
+    """The number of threads that `workers` stands for."""
+    count = integer("workers", workers)
+    if count == -1:
+        return _core.all_cores()
+    if count < 1:
+        raise ValueError(f"workers must be at least 1, or -1 for every core, not {shown(count)}")
+    return min(count, sys.maxsize)

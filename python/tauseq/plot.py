@@ -1,0 +1,50 @@
+"""The crossing diagram. Needs the extra ``plot``."""
+
+import typing as _typing
+
+from . import _diagram, _errors, _input, _options, _pair
+
+if _typing.TYPE_CHECKING:
+    import matplotlib.axes
+
+__all__ = ["alignment"]
+
+
+def alignment(
+    a: _options.Elements,
+    b: _options.Elements,
+    *,
+    key: _options.Key = None,
+    unmatched: _options.Unmatched = "raise",
+    ax: "matplotlib.axes.Axes | None" = None,
+) -> "matplotlib.axes.Axes":
+    """Draw the sequences facing each other, with matched elements joined, so that each crossing is one swap.
+
+    Dropped elements are grey. Short labels stand in two rows and long ones in two columns; where there are
+    too many to read, positions take their place.
+
+    Parameters
+    ----------
+    a, b, key, unmatched
+        As in `tauseq.distance`. The labels show the elements as they are before `key`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure of a size that suits the sequences.
+
+    Examples
+    --------
+    >>> ax = tauseq.plot.alignment("abcdaabb", "dcbababa")
+    >>> ax.get_title()
+    '9 swaps'
+    """
+    try:
+        from matplotlib import pyplot
+    except ImportError as error:
+        raise _errors.missing_extra("tauseq.plot", "matplotlib", "plot") from error
+    # Iterators can be read only once, and are needed for the labels too.
+    a, b = (list(each) if isinstance(each, _typing.Iterator) else each for each in (a, b))
+    result = _pair.align(a, b, key=key, unmatched=unmatched)
+    diagram = _diagram.Diagram(result, _input.Input((a, b), "ab".__getitem__).columns)
+    if ax is None:
+        ax = pyplot.figure(figsize=diagram.size(), layout="constrained").add_subplot()
+    diagram.draw(ax)
+    return ax

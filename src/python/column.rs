@@ -1,0 +1,241 @@
+//! The containers that are read as they are: str, bytes, numeric arrays, and lists and tuples of built-in values.
+//!
+//! This is the one place that decides whether input is native. If it is not, the package adapts it and asks again.
+#![allow(unsafe_code)]
+
+use pyo3::ffi;
+use pyo3::prelude::*;
+use pyo3::types::{PyBool, PyBytes, PyFloat, PyInt, PyList, PyString, PyTuple};
+
+use super::array::{Array, pin_all};
+use super::labelled::{self, Labelled, RankCounts};
+use super::objects;
+use super::watch::{LONG, Watch};
+use crate::job::Job;
+use crate::kernel::Kernel;
+use crate::keys::{CHUNK, Domain, Keys, Number};
+use crate::label::{Algorithm, Labels};
+use crate::pair::Pair;
+use crate::ranks::PairCounts;
+use crate::{Unmatched, memory, short};
+
+/// An exact list or tuple. A list may change whenever Python code runs, so each access checks its bounds.
+#[derive(Clone, Copy)]
+pub(super) struct Items<'a> {
+    object: &'a Py<PyAny>,
+    pub length: usize,
+    get: unsafe extern "C" fn(*mut ffi::PyObject, ffi::Py_ssize_t) -> *mut ffi::PyObject,
+}
+
+impl<'a> Items<'a> {
+    pub fn new(object: &'a Bound<PyAny>) -> Option<Self> {
+        if let Ok(list) = object.cast_exact::<PyList>() {
+            return Some(Self { object: object.as_unbound(), length: list.len(), get: ffi::PyList_GetItem });
+        }
+        let length = object.cast_exact::<PyTuple>().ok()?.len();
+        Some(Self { object: object.as_unbound(), length, get: ffi::PyTuple_GetItem })
+    }
+
+    /// `None` if the list has shrunk.
+    ///
+    /// # Safety
+    ///
+    /// No Python code may run, and the GIL may not be released, while the result is in use.
+    #[inline(always)]
+    pub unsafe fn peek<'py>(self, py: Python<'py>, index: usize) -> Option<Borrowed<'a, 'py, PyAny>> {
+        // SAFETY: `get` suits the object's type, and returns null or an item that the container keeps alive.
+        unsafe { Borrowed::from_ptr_or_err(py, (self.get)(self.object.as_ptr(), index as ffi::Py_ssize_t)) }.ok()
+    }
+
+    pub fn get<'py>(self, py: Python<'py>, index: usize) -> Option<Bound<'py, PyAny>> {
+        // SAFETY: the reference is made an owned one at once.
+        unsafe { self.peek(py, index) }.map(Borrowed::to_owned)
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Column<'a> {
+    Chars(&'a Py<PyString>, usize),
+    Bytes(&'a [u8]),
+    Array(Array<'a>),
+    Items(Items<'a>),
+}
+
+impl<'a> Column<'a> {
+    /// # Safety
+    ///
+    /// As for [`Array::new`].
+    #[inline]
+    unsafe fn new(object: &'a Bound<PyAny>) -> Option<Self> {
+        if let Ok(text) = object.cast_exact::<PyString>() {
+            Some(Self::Chars(text.as_unbound(), text.code_point_len().ok()?))
+        } else if let Ok(bytes) = object.cast_exact::<PyBytes>() {
+            Some(Self::Bytes(bytes.as_bytes()))
+        } else {
+            // SAFETY: passed on to the caller.
+            Items::new(object).map(Self::Items).or_else(|| unsafe { Array::new(object) }.map(Self::Array))
+        }
+    }
+
+    fn is_chars(&self) -> bool {
+        matches!(self, Self::Chars(..))
+    }
+}
+
+impl Keys for Column<'_> {
+    #[inline]
+    fn len(&self) -> usize {
+        match self {
+            Self::Chars(_, length) | Self::Items(Items { length, .. }) => *length,
+            Self::Bytes(bytes) => bytes.len(),
+            Self::Array(array) => array.len(),
+        }
+    }
+
+    fn read(&self, start: usize, keys: &mut [u64], domain: Domain, kernel: Kernel) -> bool {
+        match *self {
+            Self::Bytes(bytes) => bytes.read(start, keys, domain, kernel),
+            Self::Array(array) => array.read(start, keys, domain, kernel),
+            Self::Chars(text, length) => Python::attach(|py| {
+                let mut buffer = [const { std::mem::MaybeUninit::uninit() }; CHUNK];
+                code_points(text.bind(py), length, start, &mut buffer[..keys.len()])
+                    .is_ok_and(|points| points.read(0, keys, domain, kernel))
+            }),
+            Self::Items(items) => Python::attach(|py| {
+                keys.iter_mut().zip(start..).all(|(slot, index)| {
+                    // SAFETY: reading a built-in number runs no Python code.
+                    let key = unsafe { items.peek(py, index) }.and_then(|item| number_key(&item, domain));
+                    key.map(|key| *slot = key).is_some()
+                })
+            }),
+        }
+    }
+}
+
+/// Copies code points out from `start` on. The stable ABI copies only whole strings, hence the substring.
+#[inline]
+fn code_points<'a>(
+    text: &Bound<PyString>,
+    length: usize,
+    start: usize,
+    buffer: &'a mut [std::mem::MaybeUninit<u32>],
+) -> PyResult<&'a [u32]> {
+    let (py, count, points) = (text.py(), buffer.len(), buffer.as_mut_ptr().cast::<u32>());
+    assert!(start + count <= length);
+    // SAFETY: `text` is a str of `length` code points, so the piece has `count` and fills the buffer exactly.
+    unsafe {
+        let piece = ffi::PyUnicode_Substring(text.as_ptr(), start as isize, (start + count) as isize);
+        let piece = Bound::from_owned_ptr_or_err(py, piece)?;
+        if ffi::PyUnicode_AsUCS4(piece.as_ptr(), points, count as isize, 0).is_null() {
+            return Err(PyErr::fetch(py));
+        }
+        Ok(std::slice::from_raw_parts(points, count))
+    }
+}
+
+/// The key of an exact `int`, `float` or `bool`, or of `None`, which is missing as NaN is.
+#[inline(always)]
+fn number_key(item: &Bound<PyAny>, domain: Domain) -> Option<u64> {
+    let (key, fits) = if item.is_exact_instance_of::<PyInt>() || item.is_exact_instance_of::<PyBool>() {
+        let mut overflow = 0;
+        // SAFETY: `item` is an int, for which this cannot fail.
+        let value = unsafe { ffi::PyLong_AsLongLongAndOverflow(item.as_ptr(), &mut overflow) };
+        if overflow == 0 { value.key(domain) } else { item.extract::<u64>().ok()?.key(domain) }
+    } else if let Ok(float) = item.cast_exact::<PyFloat>() {
+        float.value().key(domain)
+    } else if item.is_none() {
+        f64::NAN.key(domain)
+    } else {
+        return None;
+    };
+    fits.then_some(key)
+}
+
+/// A character is never a number, although both are read as keys.
+fn comparable(columns: &[Column]) -> bool {
+    let mut filled = columns.iter().filter(|column| column.len() > 0);
+    filled.next().is_none_or(|first| filled.all(|column| column.is_chars() == first.is_chars()))
+}
+
+/// Arrays among the columns must be pinned if the work is `long`.
+fn label_columns(
+    py: Python,
+    columns: &[Column],
+    algorithm: Algorithm,
+    long: bool,
+    workers: usize,
+) -> PyResult<Option<Labels>> {
+    if !comparable(columns) {
+        return Ok(None);
+    }
+    if columns.iter().all(|column| matches!(column, Column::Bytes(_) | Column::Array(_))) {
+        return Watch::run(py, long, workers, None, |job| Labels::of_numbers(columns, algorithm, job));
+    }
+    let items = |column: &_| if let &Column::Items(items) = column { Some(items) } else { None };
+    if columns.iter().all(|column| items(column).is_some()) {
+        let lists = memory::collect(columns.iter().filter_map(items))?;
+        if let Some(labels) = objects::label_strings(py, &lists, algorithm)? {
+            return Ok(Some(labels));
+        }
+    }
+    Watch::run_attached(py, |_, job| Labels::of_numbers(columns, algorithm, job))
+}
+
+/// Labels native sequences together. `None` if one is not native, or they are of kinds that do not mix.
+#[pyfunction]
+pub(super) fn label(sequences: &Bound<PyTuple>, sort: bool, workers: usize) -> PyResult<Option<Labelled>> {
+    let py = sequences.py();
+    let objects = memory::collect(sequences.iter())?;
+    let _pins = pin_all(objects.iter())?;
+    // SAFETY: the arrays are pinned.
+    let columns = memory::collect(objects.iter().map_while(|object| unsafe { Column::new(object) }))?;
+    if columns.len() < objects.len() {
+        return Ok(None);
+    }
+    let lengths = memory::collect(columns.iter().map(Keys::len))?;
+    let long = crate::label::total_length(lengths.iter().copied())? >= LONG;
+    let labels = label_columns(py, &columns, labelled::algorithm(sort), long, workers)?;
+    Ok(labels.map(|labels| Labelled::new(labels, lengths)))
+}
+
+/// `distance` in one call, for native sequences of one length. `None` sends the caller the long way, which
+/// takes every input and option, and explains what is wrong.
+#[pyfunction]
+pub(super) fn quick_distance(a: &Bound<PyAny>, b: &Bound<PyAny>, sort: bool, workers: usize) -> PyResult<Option<u64>> {
+    let py = a.py();
+    // SAFETY: short work keeps the GIL and never polls. Long work pins the arrays, and looks at them again.
+    let look = || unsafe { Some([Column::new(a)?, Column::new(b)?]).filter(|[a, b]| a.len() == b.len()) };
+    let Some(mut columns) = look().filter(|columns| comparable(columns)) else { return Ok(None) };
+    if !sort && let Some(distance) = short::distance(&columns[0], &columns[1], Kernel::best()) {
+        return Ok(Some(distance));
+    }
+    let long = columns[0].len() >= LONG / 2;
+    let _pins = if long { pin_all([a, b].into_iter())? } else { Vec::new() };
+    if long {
+        let Some(pinned) = look() else { return Ok(None) };
+        columns = pinned;
+    }
+    let length = columns[0].len();
+    if length > crate::error::MAX_LENGTH {
+        return Ok(None);
+    }
+    let Some(labels) = label_columns(py, &columns, labelled::algorithm(sort), long, workers)? else { return Ok(None) };
+    Watch::run(py, long, workers, None, |job| {
+        match Pair::new((length, length), Unmatched::Fail, job, || Ok(labels))?.distance() {
+            Err(error) if error.is_mismatch() => Ok(None),
+            outcome => outcome.map(Some),
+        }
+    })
+}
+
+/// The counts behind `tauseq.ranks` in one call, for short native vectors with nothing missing. Otherwise `None`.
+#[pyfunction]
+pub(super) fn quick_rank_counts(x: &Bound<PyAny>, y: &Bound<PyAny>) -> PyResult<Option<RankCounts>> {
+    let label = |vector: &Bound<PyAny>| {
+        // SAFETY: short work keeps the GIL and never polls.
+        let Some(column) = unsafe { Column::new(vector) }.filter(|column| column.len() < LONG) else { return Ok(None) };
+        label_columns(vector.py(), &[column], Algorithm::Sort, false, 1)
+    };
+    let Some(x) = label(x)? else { return Ok(None) };
+    Ok(label(y)?.and_then(|y| PairCounts::of_labels(x, y, Job::plain()).ok()).map(RankCounts))
+}

@@ -1,0 +1,45 @@
+//! The native module `tauseq._core`. It is private: the Python package owns defaults, docstrings and messages.
+//!
+//! Three functions turn input into [`Labelled`] sequences, whose methods run the rest of the pipeline.
+
+mod array;
+mod column;
+mod errors;
+mod labelled;
+mod objects;
+mod text;
+mod watch;
+
+use pyo3::prelude::*;
+
+// Lists are read through borrowed references, which only the GIL keeps alive.
+#[pymodule(name = "_core", gil_used = true)]
+mod core {
+    #[pymodule_export]
+    use super::column::{label, quick_distance, quick_rank_counts};
+    #[pymodule_export]
+    use super::errors::Failure;
+    #[pymodule_export]
+    use super::labelled::{Labelled, RankCounts, Swaps};
+    #[pymodule_export]
+    use super::objects::label_objects;
+    #[pymodule_export]
+    use super::text::label_text;
+    use super::*;
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pymodule_export]
+    const MAX_LENGTH: usize = crate::error::MAX_LENGTH;
+
+    #[pyfunction]
+    fn kernel() -> &'static str {
+        crate::kernel()
+    }
+
+    #[pyfunction]
+    fn all_cores() -> usize {
+        crate::options::all_cores()
+    }
+}
