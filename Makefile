@@ -1,0 +1,55 @@
+# Each target does its own set-up in a local virtual environment. It takes Python 3.11+, Rust 1.89+ and make.
+
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
+SOURCES := Cargo.toml Cargo.lock pyproject.toml $(shell find src python -name '*.rs' -o -name '*.py' -o -name '*.pyi')
+export PYO3_PYTHON := $(abspath $(BIN)/python)
+
+.PHONY: demo test lint bench bench-quick clean
+
+demo: $(VENV)/.installed
+	@PATH="$(abspath $(BIN)):$$PATH" sh examples/demo.sh
+
+test: lint
+	cargo test --locked
+	$(BIN)/python -m pytest
+
+lint: $(VENV)/.installed $(VENV)/.group-test $(VENV)/.group-lint
+	cargo fmt --check
+	cargo clippy --locked --all-targets -- -D warnings
+	cargo clippy --locked --all-targets --features python -- -D warnings
+	RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy --strict
+	$(BIN)/python -m mypy.stubtest --mypy-config-file pyproject.toml tauseq
+
+# Rewrites docs/performance.md and its figures. The quick mode writes to build/bench instead.
+bench: $(VENV)/.installed $(VENV)/.group-bench
+	-$(PIP) install hyper-corr
+	$(BIN)/python -m benches $(BENCH)
+
+bench-quick:
+	$(MAKE) bench BENCH=--quick
+
+clean:
+	rm -rf $(VENV) build dist target
+
+$(VENV)/.created:
+	$(PYTHON) -m venv $(VENV)
+	$(PIP) install 'pip>=25.1' 'maturin>=1.9.4,<2'
+	touch $@
+
+$(VENV)/.group-%: pyproject.toml $(VENV)/.created
+	$(PIP) install --group $*
+	touch $@
+
+# Everything runs against the built wheel, as a user would have it.
+$(VENV)/.installed: $(SOURCES) $(VENV)/.created
+	rm -rf build/wheel
+	$(BIN)/maturin build --release --locked --interpreter $(BIN)/python --out build/wheel
+	$(PIP) install --force-reinstall --no-deps build/wheel/*.whl
+	$(PIP) install build/wheel/*.whl
+	touch $@

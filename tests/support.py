@@ -1,0 +1,81 @@
+"""Oracles that share nothing with the library, and ways to make input."""
+
+import itertools
+import os
+import subprocess
+import sys
+import textwrap
+from collections import Counter, deque
+
+import numpy as np
+from hypothesis import strategies as st
+
+
+def search(start):
+    """The fewest swaps from `start` to each of its arrangements, by breadth-first search."""
+    found, queue = {start: 0}, deque([start])
+    while queue:
+        here = queue.popleft()
+        for i in range(len(here) - 1):
+            there = (*here[:i], here[i + 1], here[i], *here[i + 2 :])
+            if there not in found:
+                found[there] = found[here] + 1
+                queue.append(there)
+    return found
+
+
+def bubble(a, b):
+    """The pairs of elements swapped in moving each element of `b` into place. None if the contents differ."""
+    rest, swaps = list(a), []
+    for wanted in b:
+        if wanted not in rest:
+            return None
+        swaps += [(passed, wanted) for passed in rest[: rest.index(wanted)]]
+        rest.remove(wanted)
+    return None if rest else swaps
+
+
+def quadratic(a, b):
+    swaps = bubble(a, b)
+    return None if swaps is None else len(swaps)
+
+
+def by_scipy(a, b):
+    """For long arrays: two stable argsorts, then SciPy's count."""
+    from scipy.stats._stats import _kendall_dis
+
+    mapping = np.empty(len(a), np.intp)
+    mapping[np.argsort(a, kind="stable")] = np.argsort(b, kind="stable")
+    return int(_kendall_dis(np.arange(1, len(a) + 1), mapping + 1))
+
+
+def ways_to_keep(a, b):
+    """Every subsequence of `a` that has as many copies of each element as both have."""
+    shared = Counter(a) & Counter(b)
+    options = [itertools.combinations([i for i, y in enumerate(a) if y == x], n) for x, n in shared.items()]
+    return {tuple(a[i] for i in sorted(itertools.chain(*kept))) for kept in itertools.product(*options)}
+
+
+def least_by_enumeration(a, b):
+    return min(quadratic(x, y) for x, y in itertools.product(ways_to_keep(a, b), ways_to_keep(b, a)))
+
+
+def zipf(rng, length, vocabulary=10_000):
+    weights = 1 / np.arange(1, vocabulary + 1)
+    return rng.choice(vocabulary, length, p=weights / weights.sum()).tolist()
+
+
+@st.composite
+def arrangements(draw, elements=None, count=2, max_size=40):
+    first = draw(st.lists(st.integers(0, 6) if elements is None else elements, max_size=max_size))
+    return [first, *(draw(st.permutations(first)) for _ in range(count - 1))]
+
+
+def in_child(code, **environment):
+    """Runs code in a new interpreter, which must end well, and returns the lines that it printed."""
+    prelude = "import os, signal, sys, threading, time\nimport numpy as np\nimport tauseq\n"
+    command = [sys.executable, "-c", prelude + textwrap.dedent(code)]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=300, env=os.environ | environment)
+    assert done.returncode == 0, done.stderr
+    assert "panicked" not in done.stderr
+    return done.stdout.splitlines()

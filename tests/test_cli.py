@@ -1,0 +1,153 @@
+import json
+import os
+import subprocess
+import sys
+import unicodedata
+from pathlib import Path
+
+import pytest
+
+import tauseq
+from tauseq._cli import main
+
+FIRST, SECOND = "café au lait\nthé\neau\nthé\n", "eau\nthé\ncafé au lait\nthé\n"
+BY = {"lines": "3", "words": "7", "chars": str(tauseq.distance(FIRST.strip(), SECOND.strip()))}
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch, capsys):
+    """Runs the command in a folder with the files `a` and `b`, and returns its status and what it printed."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, a=FIRST, b=SECOND):
+        for name, content in (("a", a), ("b", b)):
+            Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
+        status = main(arguments)
+        out, err = capsys.readouterr()
+        assert (out == "" and err.count("\n") == 1) if status else err == ""
+        return status, (out + err).removesuffix("\n")
+
+    return run
+
+
+@pytest.mark.parametrize("by", BY)
+@pytest.mark.parametrize(
+    "saved",
+    [
+        FIRST,
+        *(("\ufeff" + FIRST).encode(name) for name in ("utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be")),
+        FIRST.replace("\n", "\r\n"),
+        FIRST.replace("\n", "\r"),
+        FIRST.rstrip(),
+        unicodedata.normalize("NFD", FIRST),
+        FIRST.replace("\n", " \t\xa0\n\n "),
+    ],
+)
+def test_files_as_people_save_them(command, saved, by):
+    assert command("--by", by, "a", "b", a=saved) == (0, BY[by])
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-16-le", "utf-16-be", "utf-32-le"])
+def test_unmarked_encodings_need_the_option(command, encoding):
+    status, message = command("a", "b", a=FIRST.encode(encoding))
+    assert status == 2
+    assert "--encoding" in message
+    assert encoding in message
+    assert command("--encoding", encoding, "a", "b", a=FIRST.encode(encoding), b="\ufeff" + SECOND) == (0, "3")
+
+
+@pytest.mark.parametrize("text", ["a\nb\n", "привет"])
+def test_utf16_that_is_also_valid_utf8(command, text):
+    status, message = command("a", "a", a=text.encode("utf-16-le"))
+    assert (status, "--encoding utf-16-le" in message) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "printed"),
+    [
+        (["--strings", "abacada", "bcaaaad"], "4"),
+        (["--strings", " ab", "ab "], "2"),
+        (["--strings", "--by", "words", "x y", "y  x"], "1"),
+        (["--strings", "--by", "bytes", "éa", "aé"], "2"),
+        (["--strings", "--ignore-case", "Éa", "Aé"], "1"),
+        (["--strings", "--ignore-case", "--by", "words", "Maße x", "X MASSE"], "1"),
+        (["--strings", "--normalized", "--algorithm", "sort", "aab", "aba"], "0.5"),
+        (["--strings", "--unmatched", "drop", "abca", "bca"], "0"),
+        (["--strings", "--unmatched", "drop-last", "abca", "bca"], "2"),
+        (["--version"], f"tauseq {tauseq.__version__}"),
+    ],
+)
+def test_options(command, arguments, printed):
+    assert command(*arguments) == (0, printed)
+
+
+def test_exact_and_empty(command):
+    assert command("--exact", "a", "b", a="x\n\nx \r\n", b="x \nx\n\n") == (0, "2")
+    assert command("--exact", "a", "b", a="é", b="e\u0301")[0] == 1
+    assert command("a", "b", a="", b="\n \n") == (0, "0")
+
+
+def test_json(command):
+    _, printed = command("--json", "--unmatched", "drop", "a", "b", b="eau")
+    figures = {"distance": 0, "max_distance": 0, "normalized": None, "matched": 1, "length_a": 4, "length_b": 1}
+    assert json.loads(printed) == figures
+
+
+def test_explain_has_original_line_numbers_and_no_control_characters(command):
+    _, printed = command("--explain", "a", "b", a="\n\n\x1b[2J\u202e\ny\nz\n", b="y\n\nz\n\x1b[2J\u202e\n")
+    assert printed.splitlines()[6].split() == ["2", "line", "3", "line", "4", r"'\x1b[2J\u202e'"]
+
+
+@pytest.mark.parametrize(
+    ("by", "b", "words"),
+    [
+        ("lines", "x\nq", "'y z' (a, line 3) occurs 1 time in a and 0 times in b"),
+        ("words", "x y q", "'z' (a, line 3 (word 3))"),
+        ("chars", "", "a has 5 characters and b has 0"),
+        ("lines", "x\ny z\n\nw", "'w' (b, line 4) has no partner"),
+    ],
+)
+def test_different_contents(command, by, b, words):
+    status, message = command("--by", by, "a", "b", a="x\n\ny z\n", b=b)
+    assert status == 1
+    assert words in message
+    assert "--unmatched drop" in message
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["a", "no\nfile"], r"no\nfile: no such file"),
+        (["a", "."], "folder"),
+        (["-", "-"], "only one"),
+        (["a"], "--help"),
+        (["--by", "pages", "a", "b"], "--by"),
+        (["--encoding", "rot13", "a", "b"], "not a known text encoding"),
+        (["--plot", "nowhere/x.png", "a", "b"], "cannot write nowhere/x.png"),
+        (["--plot", "x.doc", "a", "b"], ".png"),
+        (
+            ["--strings", "--unmatched", "drop", "x" + "ab" * 9000 + "y", "y" + "ba" * 4000 + "x"],
+            "--unmatched drop-last",
+        ),
+    ],
+)
+def test_errors(command, arguments, words):
+    status, message = command(*arguments)
+    assert (status, words in message) == (2, True)
+
+
+def test_help_and_plot(command):
+    assert "examples:" in command("--help")[1]
+    assert command("--plot", "out.png", "a", "b") == (0, "3")
+    assert Path("out.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_pipes(tmp_path):
+    (tmp_path / "b").write_text(SECOND, "utf-8")
+    arguments = [Path(sys.executable).with_name("tauseq"), "-", tmp_path / "b"]
+    assert subprocess.run(arguments, input=FIRST.encode(), capture_output=True).stdout.strip() == b"3"
+    reader, writer = os.pipe()
+    os.close(reader)
+    closed = subprocess.run([sys.executable, "-m", "tauseq", "--help"], stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (closed.returncode, closed.stderr) == (2, b"")

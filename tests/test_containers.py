@@ -1,0 +1,255 @@
+"""One logical pair, poured into any two containers, gives the oracle's answer."""
+
+import array
+import collections
+import datetime as dt
+from decimal import Decimal
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import tauseq
+from support import quadratic
+
+ZONE = dt.timezone(dt.timedelta(hours=2))
+DAY = dt.datetime(2024, 2, 29)
+
+
+class HasArray:
+    def __init__(self, values):
+        self.values = values
+
+    def __array__(self, dtype=None, copy=None):
+        return self.values
+
+
+def objects(values):
+    return np.fromiter(values, object, len(values))
+
+
+def unaligned(values):
+    return np.frombuffer(b"\0" + values.tobytes(), values.dtype, offset=1) if len(values) else values
+
+
+def masked(values, dtype, hidden):
+    return np.ma.array(np.array([hidden if x is None else x for x in values], dtype), mask=[x is None for x in values])
+
+
+def categorical(values):
+    # Categories in an order that differs from one sequence to the next.
+    categories = list(dict.fromkeys(x for x in values if x is not None))
+    codes = [-1 if x is None else categories.index(x) for x in values]
+    return pd.Categorical.from_codes(codes, pd.Index(objects(categories), dtype=object))
+
+
+def chunked(values, kind, encode=lambda chunk: chunk):
+    whole = pa.array(values, kind)
+    return pa.chunked_array([encode(whole[:2]), encode(whole[2:2]), encode(whole[2:])])
+
+
+def with_markers(values):
+    markers = [float("nan"), pd.NA, pd.NaT, np.ma.masked, np.datetime64("NaT", "s"), np.float32("nan"), Decimal("nan")]
+    return [markers[index % len(markers)] if x is None else x for index, x in enumerate(values)]
+
+
+ANY = [
+    list,
+    tuple,
+    iter,
+    collections.deque,
+    objects,
+    with_markers,
+    lambda v: dict(enumerate(v)).values(),
+    lambda v: pd.Series(objects(v), index=range(len(v), 0, -1), dtype=object),
+]
+
+
+def in_numpy(dtype):
+    layouts = [
+        lambda x: x,
+        lambda x: x[::-1].copy()[::-1],
+        lambda x: np.repeat(x, 3)[::3],
+        lambda x: x.astype(x.dtype.newbyteorder()),
+        unaligned,
+        HasArray,
+        list,
+    ]
+    return [lambda v, layout=layout: layout(np.array(v, dtype)) for layout in layouts]
+
+
+def in_arrow(kind):
+    return [
+        lambda v: pa.array(v, kind),
+        lambda v: pa.array(v[:3] + v, kind)[len(v[:3]) :],
+        lambda v: chunked(v, kind),
+        lambda v: list(pa.array(v, kind)),
+        lambda v: pd.Series(pd.arrays.ArrowExtensionArray(pa.array(v, kind))),
+        lambda v: pl.from_arrow(pa.array(v, kind)),
+    ]
+
+
+def encoded(kind):
+    return [
+        categorical,
+        lambda v: pa.array(v, kind).dictionary_encode(),
+        lambda v: pa.array(v, kind).dictionary_encode(null_encoding="encode"),
+        lambda v: chunked(v, kind, lambda chunk: chunk.dictionary_encode()),
+    ]
+
+
+def integers(dtype):
+    kind = pa.from_numpy_dtype(dtype)
+    nullable = [lambda v: masked(v, dtype, 1), lambda v: pd.array(v, dtype.title().replace("Ui", "UI"))]
+    plain = [lambda v: pd.Index(np.array(v, dtype)), lambda v: memoryview(np.array(v, dtype))]
+    return [*in_numpy(dtype), *plain, lambda v: array.array(np.dtype(dtype).char, v)], [
+        *nullable,
+        *in_arrow(kind),
+        *encoded(kind),
+    ]
+
+
+def floats(*dtypes):
+    return [pour for dtype in dtypes for pour in in_numpy(dtype)]
+
+
+def times(letter, kind):
+    pours = [pour for unit in ("s", "ms", "ns") for pour in (*in_numpy(f"{letter}8[{unit}]"), *in_arrow(kind(unit)))]
+    return [
+        *pours,
+        lambda v: pd.Series(np.array(v, f"{letter}8[us]")),
+        lambda v: list(pd.array(np.array(v, f"{letter}8[ns]"))),
+    ]
+
+
+STRINGS = [*in_arrow(pa.string()), *encoded(pa.string()), lambda v: pa.array(v, pa.string_view())]
+STRINGS += [lambda v: pd.array(v, "string[python]"), lambda v: pl.Series(v, dtype=pl.Categorical)]
+STRINGS += [lambda v: pl.Series(v, dtype=pl.Enum(list(dict.fromkeys(x for x in v if x is not None))))]
+if hasattr(np.dtypes, "StringDType"):
+    STRINGS.append(lambda v: np.array(v, np.dtypes.StringDType(na_object=None)))
+RECORD = [("n", "f4"), ("s", "U2")]
+STRUCT = pa.struct([("n", pa.float64()), ("s", pa.string())])
+
+# The values of each family; the containers that take no null; and those that do.
+FAMILIES = {
+    "small": (
+        [0, 1, 2, 100],
+        [bytes, bytearray, *(pour for dtype in ("int8", "uint16", "int32", "uint64") for pour in integers(dtype)[0])],
+        [*integers("int8")[1], *floats("f2", "f4", "f8", "g"), lambda v: pl.Series(v, dtype=pl.Int128)],
+    ),
+    "flags": ([False, True], [*in_numpy(bool), bytes], [*in_arrow(pa.bool_()), lambda v: pd.array(v, "boolean")]),
+    "signed": ([-(2**63), -1, 2**53, 2**53 + 1, 2**63 - 1], *integers("int64")),
+    "unsigned": ([0, 2**63 - 1, 2**63, 2**64 - 2, 2**64 - 1], *integers("uint64")),
+    "floats": (
+        [-0.0, 0.0, 0.5, -(2.0**60), float("inf")],
+        in_numpy("c16"),
+        [*floats("f4", "f8"), *in_arrow(pa.float64())],
+    ),
+    "letters": (list("aé\x01😀"), ["".join, *in_numpy("U1")], STRINGS),
+    "words": (["", "a", "a\0b", "ā", "ÿ", "long enough to span words"], [*in_numpy("U"), *in_numpy("U40")], STRINGS),
+    "padding": (["", "\0", "a", "a\0"], [], STRINGS),
+    "bytes": ([b"", b"a", b"\0a", b"\xff"], in_numpy("S"), [*in_arrow(pa.binary()), *encoded(pa.binary())]),
+    "datetimes": ([DAY, DAY + dt.timedelta(seconds=1), dt.datetime(1900, 1, 1)], [], times("M", pa.timestamp)),
+    "durations": ([dt.timedelta(0), dt.timedelta(seconds=-1), dt.timedelta(400)], [], times("m", pa.duration)),
+    "dates": ([DAY.date(), dt.date(1, 1, 1), dt.date(1970, 1, 1)], [], [*in_numpy("M8[D]"), *in_arrow(pa.date32())]),
+    "zoned": (
+        [DAY.replace(tzinfo=ZONE), DAY.replace(tzinfo=dt.UTC)],
+        [],
+        [*in_arrow(pa.timestamp("ns", "Asia/Tokyo")), lambda v: pd.Series(pd.to_datetime(v, utc=True))],
+    ),
+    "clock": ([dt.time(0), dt.time(1, 2, 3, 4)], [], in_arrow(pa.time64("us"))),
+    "decimals": ([Decimal("0.10"), Decimal(1), Decimal("-3.25")], [], in_arrow(pa.decimal128(9, 2))),
+    "records": (
+        [(1.0, "a"), (1.0, "b"), (2.5, "a")],
+        [*in_numpy(RECORD), lambda v: pd.MultiIndex.from_arrays([[x[0] for x in v], [x[1] for x in v]])],
+        in_arrow(STRUCT),
+    ),
+}
+
+
+@st.composite
+def poured(draw, family):
+    values, without_nulls, with_nulls = FAMILIES[family]
+    elements = st.sampled_from([*values, None] if draw(st.booleans()) else values)
+    a = draw(st.lists(elements, max_size=12))
+    b = draw(st.permutations(a) if draw(st.integers(0, 3)) else st.lists(elements, min_size=len(a), max_size=len(a)))
+    pours = [draw(st.sampled_from(with_nulls + ANY + ([] if None in each else without_nulls))) for each in (a, b)]
+    return a, b, *pours
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+@settings(max_examples=150)
+@given(data=st.data())
+def test_any_two_containers(family, data):
+    a, b, pour_a, pour_b = data.draw(poured(family))
+    expected = quadratic(a, b)
+    for options in ({"algorithm": "auto"}, {"algorithm": "hash"}, {"algorithm": "sort"}, {"key": lambda x: x}):
+        if expected is None:
+            with pytest.raises(tauseq.MismatchError, match="occurs"):
+                tauseq.distance(pour_a(a), pour_b(b), **options)
+        else:
+            assert tauseq.distance(pour_a(a), pour_b(b), **options) == expected
+    assert tauseq.pdist([pour_a(a), pour_b(b), pour_a(a)], unmatched="inf")[0] == (
+        np.inf if expected is None else expected
+    )
+    if None in a:
+        with pytest.raises(ValueError, match=f"missing value at position {a.index(None)}"):
+            tauseq.inversions(pour_a(a))
+    else:
+        assert tauseq.inversions(pour_a(a)) == quadratic(a, sorted(a))
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_every_container_against_a_list_and_itself(family, algorithm):
+    values, without_nulls, with_nulls = FAMILIES[family]
+    for pours, a in ((without_nulls + with_nulls + ANY, values * 2), (with_nulls + ANY, [None, *values, None])):
+        b = a[1:] + a[:1]
+        for pour in pours:
+            assert tauseq.distance(pour(a), b, algorithm=algorithm) == quadratic(a, b)
+            assert tauseq.distance(pour(a), pour(b), algorithm=algorithm) == quadratic(a, b)
+            assert tauseq.distance(pour([]), [], algorithm=algorithm) == 0
+
+
+def test_memory_mapped_and_read_only(tmp_path):
+    np.arange(20_000).tofile(tmp_path / "numbers")
+    mapped = np.memmap(tmp_path / "numbers", np.arange(1).dtype, "r")
+    assert tauseq.distance(mapped, mapped[::-1]) == 20_000 * 19_999 // 2
+
+
+@pytest.mark.parametrize(
+    "numbers",
+    [range(5, -9, -3), range(2**31 - 2, 2**31 + 2), range(0, 2**61 + 2, 2**60), range(2**70, 2**70 + 3), range(0)],
+)
+def test_ranges(numbers):
+    assert tauseq.distance(numbers, list(numbers)[::-1]) == len(numbers) * (len(numbers) - 1) // 2
+
+
+@pytest.mark.parametrize(
+    "pour",
+    [
+        np.array,
+        pa.array,
+        pl.Series,
+        lambda v: pd.Series(pd.arrays.ArrowExtensionArray(pa.array(v))),
+        lambda v: pd.Categorical(pd.arrays.ArrowExtensionArray(pa.array(v))),
+        lambda v: pa.chunked_array([v[:9], v[9:]]),
+    ],
+)
+@pytest.mark.parametrize(
+    "values", [[f"w{i % 50}" for i in range(200)], [i / 3 for i in range(200)]], ids=["str", "float"]
+)
+def test_columns_make_no_python_objects(pour, values, algorithm, monkeypatch):
+    monkeypatch.delattr(tauseq._input.column.Column, "value_objects")
+    assert tauseq.distance(pour(values), pour(values[::-1]), algorithm=algorithm) == quadratic(values, values[::-1])
+
+
+def test_a_key_gets_plain_values():
+    records = np.array([(1, "a"), (2, "b")], RECORD)
+    assert tauseq.distance(records, pa.array([(9, "b"), (9, "a")], STRUCT), key=lambda row: row["s"]) == 1
+    stamps = np.array(["2020-01-01", "2021-01-01"], "M8[ns]")
+    assert tauseq.distance(stamps, [dt.date(2021, 5, 5), dt.date(2020, 5, 5)], key=lambda day: day.year) == 1
+    assert tauseq.distance(np.array([100, -100], np.int8), [-100, 100], key=lambda x: x * 1000) == 1

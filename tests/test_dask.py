@@ -1,0 +1,84 @@
+import os
+import pickle
+
+import dask.array as da
+import numpy as np
+import pytest
+from distributed import Client, LocalCluster
+
+import tauseq
+from support import in_child
+
+# The cluster's own shutdown is not always tidy.
+pytestmark = pytest.mark.filterwarnings("default::pytest.PytestUnraisableExceptionWarning", "default::ResourceWarning")
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(processes=True, **options) as cluster, Client(cluster, set_as_default=False) as client:
+        yield client
+
+
+@pytest.fixture
+def rows(rng):
+    return rng.random((50, 12)).argsort()
+
+
+@pytest.mark.parametrize("pour", [lambda x: x, lambda x: map(iter, x.tolist()), lambda x: da.from_array(x, (9, 5))])
+@pytest.mark.parametrize("options", [{}, {"normalized": True, "unmatched": "inf", "key": lambda x: x % 5}])
+def test_equals_cdist(client, rows, pour, options):
+    lazy = tauseq.dask.cdist(pour(rows[:20]), pour(rows), chunks=(8, 16), **options)
+    assert lazy.chunks == ((8, 8, 4), (16, 16, 16, 2))
+    expected = tauseq.cdist(rows[:20], rows, **options)
+    assert lazy.dtype == expected.dtype
+    np.testing.assert_array_equal(client.compute(lazy).result(), expected, strict=True)
+
+
+def test_empty_collections():
+    assert tauseq.dask.cdist([], ["a", "b"]).compute().shape == (0, 2)
+
+
+def test_a_task_gets_only_its_own_sequences():
+    words = [f"word{index:02}" for index in range(40)]
+    block = tauseq.dask.cdist(words, list(words), chunks=4, unmatched="inf").blocks[1, 3]
+    graph = pickle.dumps(dict(block.__dask_optimize__(block.dask, block.__dask_keys__())))
+    assert [word for word in words if word.encode() in graph] == words[4:8] + words[12:16]
+
+
+def test_errors_name_global_indices(client):
+    lazy = tauseq.dask.cdist(["ab"], ["ba"] * 13 + ["bc"], chunks=4)
+    with pytest.raises(tauseq.MismatchError, match=r"queries\[0\] .* choices\[13\]"):
+        client.compute(lazy).result()
+
+
+def test_losing_a_worker(client, rows, tmp_path):
+    marker, rows = tmp_path / "died", rows.astype(float)
+    rows[30][rows[30] == 0] = 0.5
+
+    def key(element):
+        if element == 0.5 and not marker.exists():
+            marker.touch()
+            os._exit(1)
+        return int(element)
+
+    result = client.compute(tauseq.dask.cdist(rows, rows, chunks=10, key=key)).result(timeout=120)
+    assert marker.exists()
+    np.testing.assert_array_equal(result, tauseq.cdist(rows, rows, key=int))
+
+
+@pytest.mark.parametrize("chunks", [0, "auto", (1, 2, 3)])
+def test_bad_chunks(chunks):
+    with pytest.raises((TypeError, ValueError), match="chunks must be"):
+        tauseq.dask.cdist([], [], chunks=chunks)
+
+
+def test_without_dask():
+    code = """
+        sys.modules["dask"] = None
+        try:
+            tauseq.dask.cdist([], [])
+        except ImportError as error:
+            print(error)
+    """
+    assert "tauseq[dask]" in in_child(code)[0]

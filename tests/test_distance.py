@@ -1,0 +1,155 @@
+import hashlib
+import itertools
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+import tauseq
+from support import arrangements, by_scipy, in_child, quadratic, search
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "expected"),
+    [
+        ([3, 1, 4, 2], [2, 4, 3, 1], 5),
+        ([2, 4, 1, 3], [4, 1, 3, 2], 3),
+        ([1, 2, 3, 1, 1, 2, 2], [3, 2, 1, 2, 1, 2, 1], 6),
+        ("abacada", "bcaaaad", 4),
+        (["hello", "world", "hello", "blue", "sky"], ["hello", "blue", "sky", "hello", "world"], 5),
+        ("abcdaabb", "dcbababa", 9),
+        (range(70000), range(69999, -1, -1), 2_449_965_000),
+        ([-1, -2], [-2, -1], 1),
+        ("\ud800a", "a\ud800", 1),
+        ("a😀", "😀a", 1),
+        ("", [], 0),
+    ],
+    ids=itertools.count(),
+)
+def test_worked_values(a, b, expected, algorithm):
+    assert tauseq.distance(a, b, algorithm=algorithm) == tauseq.distance(b, a, algorithm=algorithm) == expected
+    assert tauseq.paired([a, b], [b, a]).tolist() == [expected, expected]
+
+
+def debian_text(path, digest):
+    if not Path(path).exists() or not hashlib.sha256(Path(path).read_bytes()).hexdigest().startswith(digest):
+        pytest.skip(f"needs Debian's {path}")
+    return Path(path).read_text(encoding="utf-8")
+
+
+def test_word_list(algorithm):
+    words = debian_text("/usr/share/dict/american-english", "9f513f1ceadb6a01").splitlines()
+    assert tauseq.distance(words, sorted(words), algorithm=algorithm) == tauseq.inversions(words) == 909_485
+    assert tauseq.distance(words, sorted(words, key=lambda word: word[::-1]), algorithm=algorithm) == 2_633_857_439
+
+
+def test_licence_text(algorithm):
+    text = debian_text("/usr/share/common-licenses/Apache-2.0", "cfc7749b96f63bd3")
+    assert tauseq.distance(text.split(), sorted(text.split()), algorithm=algorithm) == 630_488
+    assert tauseq.distance(text, text[::-1], algorithm=algorithm) == 3_881_867
+
+
+@pytest.mark.parametrize("length", range(7))
+def test_every_short_sequence_against_breadth_first_search(length, algorithm):
+    # Up to renaming, these are all sequences: each element is at most one more than any before it.
+    for a in itertools.product(range(length), repeat=length):
+        if all(x <= max(a[:i], default=-1) + 1 for i, x in enumerate(a)):
+            found = search(a)
+            assert {b: tauseq.distance(a, b, algorithm=algorithm) for b in found} == found
+            if list(a) == sorted(a):
+                assert tauseq.max_distance(a) == max(found.values())
+
+
+@given(arrangements(count=3))
+def test_metric_axioms(sequences):
+    a, b, c = sequences
+    assert (tauseq.distance(a, b) == 0) == (a == b)
+    assert tauseq.distance(a, b) == tauseq.distance(b, a) == quadratic(a, b)
+    assert tauseq.distance(a, c) <= tauseq.distance(a, b) + tauseq.distance(b, c)
+
+
+@given(arrangements())
+def test_normalized(pair):
+    a, b = pair
+    most = sum(x != y for x, y in itertools.combinations(a, 2))
+    assert tauseq.max_distance(a) == most
+    assert tauseq.normalized_distance(a, b) == (quadratic(a, b) / most if most else 0.0)
+
+
+def test_normalized_without_a_maximum():
+    assert tauseq.normalized_distance("aaa", "aaa", unmatched="drop") == 0.0
+    assert math.isnan(tauseq.normalized_distance("aaa", "aa", unmatched="drop"))
+    assert math.isnan(tauseq.normalized_distance("", "ab", unmatched="drop-last"))
+
+
+SPREADS = {
+    "dense": lambda x: x,
+    "offset": lambda x: x - 10**15,
+    "across 2**31": lambda x: x + 2**31 - 2,
+    "multiples of 2**32": lambda x: x << 32,
+    "sparse": lambda x: x.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15),
+    "two clusters": lambda x: x + (x % 2 << 60),
+    "whole floats": lambda x: x.astype(float),
+    "fractions": lambda x: x / 7,
+    "late fraction": lambda x: np.where(x == x.max(), 0.5, x),
+}
+
+
+@pytest.mark.parametrize("spread", SPREADS)
+@pytest.mark.parametrize(("length", "alphabet"), [(17, 5), (513, 10**6), (5000, 300), (150_001, 3), (150_001, 10**5)])
+def test_every_way_of_labelling_numbers(rng, spread, length, alphabet):
+    a = SPREADS[spread](rng.integers(alphabet, size=length))
+    b = rng.permutation(a)
+    expected = by_scipy(a, b)
+    assert tauseq.distance(a, b) == tauseq.distance(a, b, algorithm="sort") == expected
+    assert tauseq.distance(a.tolist(), b) == expected
+
+
+@pytest.mark.parametrize("spread", ["dense", "offset", "sparse"])
+@pytest.mark.parametrize("alphabet", [3, 5000, 10**6])
+def test_workers_change_nothing(rng, spread, alphabet):
+    a = SPREADS[spread](rng.integers(alphabet, size=1_200_007))
+    b = rng.permutation(a)
+    assert {tauseq.distance(a, b, workers=workers) for workers in (1, 2, 3, -1, 10**30)} == {by_scipy(a, b)}
+    b[700_000] = b[b != b[700_000]][0]
+    messages = set()
+    for workers in (1, 2, 3):
+        with pytest.raises(tauseq.MismatchError) as caught:
+            tauseq.distance(a, b, workers=workers)
+        messages.add(str(caught.value))
+    assert len(messages) == 1
+
+
+def test_a_common_prefix_and_suffix(rng):
+    for prefix, suffix in itertools.product([0, 31, 32, 33, 100], repeat=2):
+        a = rng.integers(3, size=prefix + 20 + suffix)
+        b = np.concatenate([a[:prefix], rng.permutation(a[prefix : prefix + 20]), a[prefix + 20 :]])
+        assert tauseq.distance(a, b) == quadratic(a.tolist(), b.tolist())
+
+
+@pytest.mark.parametrize("cap", ["avx512", "avx2", "portable"])
+def test_the_kernel_can_be_capped(cap):
+    code = """
+        rows = np.random.default_rng(1).permuted(np.tile(np.arange(90), (40, 1)), axis=1)
+        print(tauseq.kernel())
+        print(tauseq.distance(range(70000), np.arange(70000.0)[::-1]), tauseq.distance("abcdaabb", "dcbababa"))
+        print((tauseq.cdist(rows, rows)[0] == [tauseq.distance(rows[0], row) for row in rows]).all())
+    """
+    order = ["avx512", "avx2", "portable"]
+    [best] = in_child("print(tauseq.kernel())", TAUSEQ_KERNEL="")
+    assert in_child(code, TAUSEQ_KERNEL=cap) == [max(best, cap, key=order.index), "2449965000 9", "True"]
+
+
+def test_key_is_called_once_per_element(algorithm):
+    seen = []
+
+    def key(word):
+        seen.append(word)
+        return word.lower()
+
+    assert tauseq.distance(iter("AbA"), "Baa", key=key, algorithm=algorithm) == 1
+    with pytest.raises(tauseq.MismatchError):
+        tauseq.distance("x", "y", key=key, algorithm=algorithm)
+    assert seen == list("AbABaaxy")

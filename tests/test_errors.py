@@ -1,0 +1,95 @@
+import itertools
+import pickle
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+
+import tauseq
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "words"),
+    [
+        ("abc", "ab", "a has 3 elements and b has 2"),
+        ("aab", "abb", "'a' occurs 2 times in a and 1 time in b"),
+        ("x" * 99 + "yx" + "z" * 99, "x" * 99 + "yy" + "z" * 99, "'x' occurs 100 times in a and 99 times in b"),
+        (iter([1.5]), iter([2.5]), "1.5 occurs 1 time in a and 0 times in b"),
+        (pd.Categorical([None]), ["x"], "None occurs"),
+        ("ab", b"ab", "a holds str where b holds bytes"),
+        ("é", "é".encode(), "decode the bytes"),
+        (["1"], np.array([1]), "a holds str where b holds int"),
+    ],
+)
+def test_mismatch(a, b, words):
+    with pytest.raises(tauseq.MismatchError, match="unmatched=") as caught:
+        tauseq.distance(a, b)
+    assert words in str(caught.value)
+
+
+class Noisy:
+    def __repr__(self):
+        return "\x1b[2J\n" * 10_000
+
+
+@pytest.mark.parametrize("element", ["x" * 10**6, b"\0" * 10**6, 10**9999, (("y" * 99,) * 99,) * 99, Noisy()], ids=type)
+def test_messages_stay_short(element):
+    with pytest.raises(tauseq.MismatchError) as caught:
+        tauseq.distance([element], [None])
+    assert len(str(caught.value)) < 250
+    assert str(caught.value).isprintable()
+
+
+@pytest.mark.parametrize(
+    ("value", "advice"),
+    [
+        ({1, 2}, "no order"),
+        (frozenset(), "no order"),
+        ({"a": 1}, "keys or its values"),
+        (None, "single value None"),
+        (3, "single value 3"),
+        (np.float64(3), "single value"),
+        (np.array(3), "single value"),
+        (np.zeros((2, 2)), "pdist"),
+        (memoryview(np.zeros((2, 2))), "pdist"),
+        (pd.DataFrame({"x": [1]}), "one column"),
+        (pl.DataFrame({"x": [1]}), "one column"),
+        (pa.table({"x": [1]}), "one column"),
+    ],
+)
+def test_what_is_not_a_sequence(value, advice):
+    for call in (lambda: tauseq.distance([1], value), lambda: tauseq.inversions(value), lambda: tauseq.pdist([value])):
+        with pytest.raises((TypeError, ValueError), match=advice):
+            call()
+
+
+@pytest.mark.parametrize(
+    "option",
+    [{"algorithm": "fast"}, {"algorithm": None}, {"unmatched": "inf"}, {"workers": 0}, {"workers": 1.0}, {"key": "x"}],
+)
+def test_bad_options(option):
+    for function in (tauseq.distance, tauseq.normalized_distance):
+        with pytest.raises((TypeError, ValueError), match=f"{next(iter(option))} must be"):
+            function("ab", "ba", **option)
+
+
+@pytest.mark.parametrize(
+    "long",
+    [range(2**32), range(10**12), range(10**30), np.broadcast_to(0, 10**12), itertools.repeat(0, 10**12)],
+    ids=type,
+)
+def test_too_long(long):
+    with pytest.raises(tauseq.LimitError, match="a has more than 4,294,967,295"):
+        tauseq.distance(long, long)
+    with pytest.raises(tauseq.LimitError, match="b has"):
+        tauseq.align(range(2**32 - 1), long)
+
+
+@pytest.mark.parametrize(("a", "b"), [("ab", "ac"), (range(10**12), "")])
+def test_exceptions_pickle(a, b):
+    with pytest.raises(ValueError, match=r"differ|limit") as caught:
+        tauseq.distance(a, b)
+    copy = pickle.loads(pickle.dumps(caught.value))
+    assert (type(copy), str(copy), type(copy).__module__) == (caught.type, str(caught.value), "tauseq")

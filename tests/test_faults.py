@@ -1,0 +1,170 @@
+"""Each fault happens in a child process, so that a crash or a hang fails one test."""
+
+import sys
+
+import pytest
+
+from support import in_child
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses /proc, fork and resource limits")
+
+
+def test_running_out_of_memory():
+    code = """
+        import resource
+        n = 3_000_000
+        ids = np.random.default_rng(0).integers(2**62, size=n)
+        words, text, rows = list(map(str, range(n))), "ab" * n, np.tile(np.arange(3), (100_000, 1))
+        calls = [
+            lambda: tauseq.distance(ids, ids[::-1], workers=2),
+            lambda: tauseq.distance(ids, ids[::-1], algorithm="sort"),
+            lambda: tauseq.distance(words, words),
+            lambda: tauseq.distance(words, words, algorithm="sort"),
+            lambda: tauseq.align(text, "b" + text, unmatched="drop"),
+            lambda: tauseq.ranks.correlation(ids, ids),
+            lambda: tauseq.pdist(rows, workers=2),
+            lambda: tauseq.nearest(rows, rows, 50_000),
+        ]
+        for megabytes in (5, 20, 30, 45):
+            used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+            resource.setrlimit(resource.RLIMIT_AS, (used + (megabytes << 20), resource.RLIM_INFINITY))
+            for call in calls:
+                try:
+                    call()
+                except MemoryError:
+                    print("refused", tauseq.distance("abc", "cba"))
+    """
+    assert in_child(code, MALLOC_ARENA_MAX="1", MALLOC_MMAP_THRESHOLD_="131072") == ["refused 3"] * 32
+
+
+@pytest.mark.parametrize(
+    ("values", "limit"), [("rng.integers(65536, size=n) << 32", 16), ("rng.integers(2**63, size=n)", 48)]
+)
+def test_peak_memory(values, limit):
+    code = f"""
+        n, rng = 2_200_000, np.random.default_rng(0)
+        a = {values}
+        b = rng.permutation(a)
+        kilobytes = lambda name: int(open("/proc/self/status").read().split(name)[1].split()[0])
+        open("/proc/self/clear_refs", "w").write("5")
+        before = kilobytes("VmRSS:")
+        tauseq.distance(a, b)
+        print((kilobytes("VmHWM:") - before) * 1024 / n)
+    """
+    assert 4 < float(*in_child(code, MALLOC_MMAP_THRESHOLD_="131072")) <= limit
+
+
+# Anything but these would be a crash, a panic or a hang.
+SURVIVE = """
+        def survive(call):
+            try:
+                call()
+            except (ValueError, TypeError, RuntimeError, IndexError):
+                pass
+"""
+
+
+def test_changes_by_the_elements_themselves():
+    code = """
+        import random
+        random.seed(0)
+
+        def meddle(*_):
+            victim = random.choice([a, b])
+            random.choice([victim.clear, victim.reverse, lambda: victim.extend([None] * 50)])()
+            return random.randrange(2)
+
+        Meddler = type("Meddler", (), dict.fromkeys(["__hash__", "__eq__", "__lt__"], meddle))
+        Fickle = type("Fickle", (), {"__lt__": lambda *_: random.random() < 0.5})
+        for kind in (Meddler, Fickle) * 20:
+            for options in ({"algorithm": "hash"}, {"algorithm": "sort"}, {"key": meddle}):
+                a, b = [kind() for _ in range(300)], [kind() for _ in range(300)]
+                survive(lambda: tauseq.distance(a, b, **options))
+                survive(lambda: tauseq.inversions(a))
+        print("alive")
+    """
+    assert in_child(SURVIVE + code) == ["alive"]
+
+
+def test_changes_by_another_thread():
+    code = """
+        n, rng, stop = 200_000, np.random.default_rng(0), threading.Event()
+        numbers, letters, words = np.arange(n), np.array(["ab"] * n), ["a"] * n
+
+        def meddle():
+            while not stop.is_set():
+                numbers[:] = rng.integers(rng.choice([4, n, 2**62]), size=len(numbers))
+                letters[:] = str(rng.integers(99))
+                words[:] = [str(rng.integers(9))] * int(rng.integers(n))
+                survive(lambda: numbers.resize(int(rng.integers(n, 40 * n)), refcheck=False))
+                survive(lambda: numbers.resize(n, refcheck=False))
+
+        thread = threading.Thread(target=meddle)
+        thread.start()
+        for _ in range(8):
+            for algorithm in ("hash", "sort"):
+                for each in (numbers, letters, words):
+                    survive(lambda: tauseq.distance(each, each, algorithm=algorithm, workers=2))
+        stop.set()
+        thread.join()
+        print("alive")
+    """
+    assert in_child(SURVIVE + code) == ["alive"]
+
+
+@pytest.mark.parametrize(
+    ("setup", "call", "native"),
+    [
+        ("a = rng.integers(2**62, size=20_000_000)", "tauseq.distance(a, a[::-1], workers=2)", "quick_distance"),
+        ("a = rng.random(20_000_000)", "tauseq.ranks.correlation(a, a[::-1])", "label"),
+        (
+            "a = [(x,) for x in rng.random(150_000).tolist()]",
+            "tauseq.distance(a, a, algorithm='sort')",
+            "label_objects",
+        ),
+        ("a, b = rng.integers(20, size=(2, 600))", "tauseq.distance(a, b, unmatched='drop')", "distance"),
+        ("a = rng.random((3000, 2000)).argsort()", "tauseq.pdist(a, workers=2)", "matrix"),
+        ("a = rng.random((200_000, 10)).argsort()", "tauseq.nearest(a, a)", "nearest"),
+    ],
+)
+def test_ctrl_c_stops_the_call_and_other_threads_run_meanwhile(setup, call, native):
+    # Nothing is timed. If the signal had waited for the native call to end, that call would not have raised.
+    code = f"""
+        rng, raised = np.random.default_rng(0), []
+        {setup}
+
+        def watch(frame, event, function):
+            if event == "c_call" and function.__name__ == "{native}":
+                threading.Timer(0.02, os.kill, (os.getpid(), signal.SIGINT)).start()
+            if event == "c_exception":
+                raised.append(function.__name__)
+
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        sys.setprofile(watch)
+        try:
+            {call}
+        except KeyboardInterrupt:
+            sys.setprofile(None)
+            print("{native}" in raised, tauseq.distance("abc", "cba"))
+    """
+    assert in_child(code) == ["True 3"]
+
+
+def test_threads_after_a_fork():
+    code = """
+        a, rows = np.arange(1_000_000), np.random.default_rng(0).random((300, 600)).argsort()
+        work = lambda: (tauseq.distance(a, a[::-1], workers=2), int(tauseq.pdist(rows, workers=2).sum()))
+        expected = work()
+        if (child := os.fork()) == 0:
+            os._exit(work() != expected)
+        print(os.waitpid(child, 0)[1])
+    """
+    assert in_child(code) == ["0"]
+
+
+def test_optional_libraries_are_not_imported():
+    code = """
+        tauseq.distance(iter([(1,), None]), np.array([None, (1,)], object))
+        print(sorted({"pandas", "polars", "pyarrow", "matplotlib", "dask", "tqdm"} & set(sys.modules)))
+    """
+    assert in_child(code) == ["[]"]

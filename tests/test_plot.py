@@ -1,0 +1,74 @@
+import io
+import itertools
+
+import matplotlib
+import numpy as np
+import pytest
+from matplotlib import pyplot
+
+import tauseq
+from support import in_child
+
+matplotlib.use("agg")
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    pyplot.close("all")
+
+
+def test_each_crossing_is_a_swap():
+    ax = tauseq.plot.alignment(iter("abcdaabb"), "dcbababa")
+    ends = [(start[0], end[0]) for start, end in ax.collections[0].get_segments()]
+    assert sum((x[0] < y[0]) != (x[1] < y[1]) for x, y in itertools.combinations(ends, 2)) == 9
+
+
+def test_dropped_elements_are_grey_and_labels_precede_the_key():
+    ax = pyplot.figure().add_subplot()
+    assert tauseq.plot.alignment("Abx", "Ba", key=str.lower, unmatched="drop", ax=ax) is ax
+    colors = {text.get_text(): text.get_color() for text in ax.texts}
+    assert colors["A"] == colors["b"] == colors["B"] == colors["a"] != colors["x"]
+
+
+def test_labels_are_plain_text():
+    words = ["$x$", r"$\broken{$", "a\nb", "\x1b[1m", "\ud800", " "]
+    ax = tauseq.plot.alignment(words, words[::-1])
+    ax.figure.savefig(io.BytesIO())
+    assert [text.get_text() for text in ax.texts[:6]] == ["$x$", r"$\broken{$", r"a\nb", r"\x1b[1m", r"\ud800", "␣"]
+
+
+@pytest.mark.parametrize(("count", "length"), [(8, 1), (12, 5), (40, 1), (30, 8), (6, 500)])
+def test_labels_stay_apart_and_in_the_figure(count, length):
+    words = [f"{index % 10}" + "n" * (length - 1) for index in range(count)]
+    ax = tauseq.plot.alignment(words, words[::-1])
+    ax.figure.canvas.draw()
+    boxes = [text.get_window_extent() for text in ax.texts]
+    assert len(boxes) == 2 * count
+    assert not any(x.overlaps(y) for x, y in itertools.combinations(boxes, 2))
+    assert all(ax.figure.bbox.contains(*corner) for box in boxes for corner in box.corners())
+
+
+@pytest.mark.parametrize(("length", "drawn"), [(10_000, 10_000), (50_000, 20_000)])
+def test_long_sequences(length, drawn):
+    ax = tauseq.plot.alignment(range(length), np.roll(np.arange(length), 5))
+    assert (len(ax.texts), len(ax.collections[0].get_segments())) == (0, drawn)
+    assert ("lines drawn" in ax.get_title()) == (drawn < length)
+
+
+@pytest.mark.parametrize("b", ["", "xy", "x" * 500])
+def test_nothing_matched(b):
+    ax = tauseq.plot.alignment("", b, unmatched="drop")
+    ax.figure.savefig(io.BytesIO())
+    assert ax.get_title().startswith("0 swaps")
+
+
+def test_without_matplotlib():
+    code = """
+        sys.modules["matplotlib"] = None
+        try:
+            tauseq.plot.alignment("a", "a")
+        except ImportError as error:
+            print(error)
+    """
+    assert "tauseq[plot]" in in_child(code)[0]
