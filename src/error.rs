@@ -5,7 +5,7 @@ use std::fmt;
 /// Positions are 32-bit, and one value is kept to mean "none".
 pub(crate) const MAX_LENGTH: usize = u32::MAX as usize;
 
-pub(crate) type Result<T> = std::result::Result<T, Error>;
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why a comparison has no result.
 #[derive(Clone, Debug, PartialEq, Eq)]

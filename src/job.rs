@@ -6,7 +6,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::kernel::Kernel;
 
 /// Elements between two checks for an interruption: a few milliseconds even if each misses the cache.
@@ -84,24 +84,46 @@ impl<'a> Job<'a> {
     /// Runs every task, each with a job of one thread. The error returned is that of the earliest task
     /// that fails, however the threads were scheduled.
     #[inline]
-    pub fn each<T>(
+    pub fn each<T, E: From<Error> + Send>(
         self,
         mut tasks: impl Iterator<Item = T> + Send,
-        work: impl Fn(Self, T) -> Result<()> + Sync,
-    ) -> Result<()> {
+        work: impl Fn(Self, T) -> Result<(), E> + Sync,
+    ) -> Result<(), E> {
         match self.workers.min(tasks.size_hint().1.unwrap_or(usize::MAX)) {
             0 | 1 => tasks.try_for_each(|task| work(self.with_workers(1), task)),
             threads => self.with_workers(1).each_on_threads(threads, tasks, work),
         }
     }
 
+    /// Runs two tasks, side by side if there are threads for it, which they then divide between them.
+    pub fn join<A: Send, B: Send>(
+        self,
+        first: impl FnOnce(Self) -> Result<A> + Send,
+        second: impl FnOnce(Self) -> Result<B> + Send,
+    ) -> Result<(A, B)> {
+        let (mut a, mut b, [for_a, for_b]) = (None, None, self.halves());
+        let first = |job: Self| first(job.with_workers(for_a)).map(|result| a = Some(result));
+        let second = |job: Self| second(job.with_workers(for_b)).map(|result| b = Some(result));
+        let tasks = [(Some(first), None), (None, Some(second))];
+        self.each(tasks.into_iter(), |job, (first, second)| {
+            first.into_iter().try_for_each(|task| task(job))?;
+            second.into_iter().try_for_each(|task| task(job))
+        })?;
+        Ok(a.zip(b).expect("both tasks ran"))
+    }
+
+    /// The threads that [`join`](Self::join) gives each task.
+    pub fn halves(self) -> [usize; 2] {
+        [(self.workers / 2).max(1), self.workers.div_ceil(2)]
+    }
+
     /// The threads end with the call: a pool that outlived it would hang in a forked child.
-    fn each_on_threads<T>(
+    fn each_on_threads<T, E: From<Error> + Send>(
         self,
         threads: usize,
         tasks: impl Iterator<Item = T> + Send,
-        work: impl Fn(Self, T) -> Result<()> + Sync,
-    ) -> Result<()> {
+        work: impl Fn(Self, T) -> Result<(), E> + Sync,
+    ) -> Result<(), E> {
         let queue = Mutex::new(Some(tasks.enumerate()));
         let failure = Mutex::new(None);
         let next = || lock(&queue).as_mut()?.next();
@@ -131,7 +153,7 @@ impl<'a> Job<'a> {
             // Only the caller can see a signal, so it keeps checking while it waits.
             while finished.load(Relaxed) < helpers.len() && !helpers.iter().all(|helper| helper.is_finished()) {
                 thread::park_timeout(Duration::from_millis(10));
-                self.check().unwrap_or_else(|error| fail(usize::MAX, error));
+                self.check().unwrap_or_else(|error| fail(usize::MAX, error.into()));
             }
         });
         lock(&failure).take().map_or(Ok(()), |(_, error)| Err(error))

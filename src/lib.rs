@@ -36,6 +36,9 @@ mod python;
 pub mod ranks;
 mod short;
 mod sortedness;
+#[cfg(feature = "stages")]
+#[doc(hidden)]
+pub mod stages;
 
 use std::hash::Hash;
 

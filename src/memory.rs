@@ -1,4 +1,6 @@
-//! Allocation that fails with an error, where `Vec`'s own methods would abort.
+//! Memory: allocation that fails with an error where `Vec`'s own methods would abort, and hints to the hardware.
+
+use std::sync::atomic::AtomicU32;
 
 use bytemuck::Zeroable;
 
@@ -53,3 +55,27 @@ fn ask_for_huge_pages<T>(vector: &Vec<T>) {
 
 #[cfg(not(target_os = "linux"))]
 fn ask_for_huge_pages<T>(_: &[T]) {}
+
+/// Lets threads write to different places of one slice. Relaxed loads and stores cost what plain ones do.
+#[allow(unsafe_code)]
+pub(crate) fn shared(values: &mut [u32]) -> &[AtomicU32] {
+    const { assert!(align_of::<AtomicU32>() == align_of::<u32>()) };
+    // SAFETY: the two types have the same size, alignment and valid bits, and the borrow is exclusive.
+    unsafe { &*(std::ptr::from_mut(values) as *const [AtomicU32]) }
+}
+
+/// Asks for an address to be brought into the cache. An invalid one does no harm.
+#[inline(always)]
+#[allow(unsafe_code)]
+pub(crate) fn prefetch<T>(_address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 CPU has this instruction, and it never faults.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
+    }
+    #[cfg(target_arch = "aarch64")]
+    // SAFETY: as above, for AArch64.
+    unsafe {
+        std::arch::asm!("prfm pldl1keep, [{}]", in(reg) _address, options(nostack, readonly, preserves_flags));
+    }
+}

@@ -63,6 +63,30 @@ impl Buckets {
     }
 }
 
+/// Sorts the items by two stable counting sorts, the minor key first. Returns the pairs tied in both.
+fn sort_by_both(x: &mut [u32], y: &mut [u32], x_starts: &mut [u32], y_starts: &[u32], job: Job) -> Result<u64> {
+    let mut by_y = memory::zeroed::<[u32; 2]>(x.len())?;
+    let mut y_starts = memory::collect(y_starts.iter().copied())?;
+    job.strides(x.len(), |range| {
+        range.for_each(|item| by_y[take_place(&mut y_starts, y[item])] = [x[item], y[item]]);
+        Ok(())
+    })?;
+    job.strides(x.len(), |range| {
+        for &[rank_x, rank_y] in &by_y[range] {
+            let place = take_place(x_starts, rank_x);
+            (x[place], y[place]) = (rank_x, rank_y);
+        }
+        Ok(())
+    })?;
+    let (mut tied, mut run) = (0, 0);
+    for item in 1..x.len() {
+        job.tick(item)?;
+        run = (run + 1) * u64::from((x[item] == x[item - 1]) & (y[item] == y[item - 1]));
+        tied += run;
+    }
+    Ok(tied)
+}
+
 impl PairCounts {
     /// Sorts the items by x and then y; the discordant pairs are the inversions left in y.
     pub(crate) fn of_labels(mut x: Labels, mut y: Labels, job: Job) -> Result<Self> {
@@ -70,30 +94,17 @@ impl PairCounts {
         check_same_length(items, y.values.len())?;
         let (mut by_x, by_y) = (Buckets::new(&x, job)?, Buckets::new(&y, job)?);
 
-        // Two stable counting sorts, the minor key first.
-        let mut sorted = memory::zeroed::<[u32; 2]>(items)?;
-        let mut places = memory::collect(by_y.starts.iter().copied())?;
-        job.strides(items, |range| {
-            range.for_each(|item| sorted[take_place(&mut places, y.values[item])] = [x.values[item], y.values[item]]);
-            Ok(())
-        })?;
-        drop(places);
-        job.strides(items, |range| {
-            for &[rank_x, rank_y] in &sorted[range] {
-                let place = take_place(&mut by_x.starts, rank_x);
-                (x.values[place], y.values[place]) = (rank_x, rank_y);
-            }
-            Ok(())
-        })?;
-        drop(sorted);
-
-        let (mut tied_both, mut run) = (0, 0);
-        for item in 1..items {
-            let same = (x.values[item] == x.values[item - 1]) & (y.values[item] == y.values[item - 1]);
-            run = (run + 1) * u64::from(same);
-            tied_both += run;
-            job.tick(item)?;
-        }
+        let tied_both = if by_x.tied == 0 {
+            let mut sorted = memory::zeroed(items)?;
+            job.strides(items, |range| {
+                range.for_each(|item| sorted[by_x.starts[x.values[item] as usize] as usize] = y.values[item]);
+                Ok(())
+            })?;
+            y.values = sorted;
+            0
+        } else {
+            sort_by_both(&mut x.values, &mut y.values, &mut by_x.starts, &by_y.starts, job)?
+        };
         let discordant = sortedness::count_against_sorted(&mut y.values, by_y.starts, job)?;
         let (tied_x, tied_y) = (by_x.tied - tied_both, by_y.tied - tied_both);
         let concordant = pairs(items) - discordant - tied_x - tied_y - tied_both;

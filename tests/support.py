@@ -75,7 +75,7 @@ def in_child(code, **environment):
     """Runs code in a new interpreter, which must end well, and returns the lines that it printed."""
     prelude = "import os, signal, sys, threading, time\nimport numpy as np\nimport tauseq\n"
     command = [sys.executable, "-c", prelude + textwrap.dedent(code)]
-    done = subprocess.run(command, capture_output=True, text=True, timeout=300, env=os.environ | environment)
+    done = subprocess.run(command, capture_output=True, text=True, timeout=120, env=os.environ | environment)
     assert done.returncode == 0, done.stderr
     assert "panicked" not in done.stderr
     return done.stdout.splitlines()

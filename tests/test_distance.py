@@ -1,6 +1,9 @@
 import hashlib
+import inspect
 import itertools
 import math
+import pickle
+import pydoc
 from pathlib import Path
 
 import numpy as np
@@ -113,6 +116,7 @@ def test_workers_change_nothing(rng, spread, alphabet):
     a = SPREADS[spread](rng.integers(alphabet, size=1_200_007))
     b = rng.permutation(a)
     assert {tauseq.distance(a, b, workers=workers) for workers in (1, 2, 3, -1, 10**30)} == {by_scipy(a, b)}
+    assert tauseq.distance(a, b, algorithm="sort", workers=2) == tauseq.distance(a, b)
     b[700_000] = b[b != b[700_000]][0]
     messages = set()
     for workers in (1, 2, 3):
@@ -153,3 +157,12 @@ def test_key_is_called_once_per_element(algorithm):
     with pytest.raises(tauseq.MismatchError):
         tauseq.distance("x", "y", key=key, algorithm=algorithm)
     assert seen == list("AbABaaxy")
+
+
+def test_distance_passes_for_a_function():
+    assert pickle.loads(pickle.dumps(tauseq.distance)) is tauseq.distance
+    assert list(inspect.signature(tauseq.distance).parameters) == ["a", "b", "algorithm", "key", "unmatched", "workers"]
+    assert "distance(a:" in pydoc.render_doc(tauseq.distance, renderer=pydoc.plaintext)
+    assert tauseq.distance(b="ab", a="ba") == 1
+    with pytest.raises(TypeError, match="positional"):
+        tauseq.distance("ab", "ba", "hash")

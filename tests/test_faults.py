@@ -40,7 +40,7 @@ def test_running_out_of_memory():
 @pytest.mark.parametrize(
     ("values", "limit"), [("rng.integers(65536, size=n) << 32", 16), ("rng.integers(2**63, size=n)", 48)]
 )
-def test_peak_memory(values, limit):
+def test_peak_memory(values, limit, algorithm):
     code = f"""
         n, rng = 2_200_000, np.random.default_rng(0)
         a = {values}
@@ -48,7 +48,7 @@ def test_peak_memory(values, limit):
         kilobytes = lambda name: int(open("/proc/self/status").read().split(name)[1].split()[0])
         open("/proc/self/clear_refs", "w").write("5")
         before = kilobytes("VmRSS:")
-        tauseq.distance(a, b)
+        tauseq.distance(a, b, algorithm="{algorithm}")
         print((kilobytes("VmHWM:") - before) * 1024 / n)
     """
     assert 4 < float(*in_child(code, MALLOC_MMAP_THRESHOLD_="131072")) <= limit
@@ -99,7 +99,7 @@ def test_changes_by_another_thread():
                 survive(lambda: numbers.resize(int(rng.integers(n, 40 * n)), refcheck=False))
                 survive(lambda: numbers.resize(n, refcheck=False))
 
-        thread = threading.Thread(target=meddle)
+        thread = threading.Thread(target=meddle, daemon=True)
         thread.start()
         for _ in range(8):
             for algorithm in ("hash", "sort"):
@@ -115,7 +115,7 @@ def test_changes_by_another_thread():
 @pytest.mark.parametrize(
     ("setup", "call", "native"),
     [
-        ("a = rng.integers(2**62, size=20_000_000)", "tauseq.distance(a, a[::-1], workers=2)", "quick_distance"),
+        ("a = rng.integers(2**62, size=20_000_000)", "tauseq.distance(a, a[::-1], workers=2)", "label"),
         ("a = rng.random(20_000_000)", "tauseq.ranks.correlation(a, a[::-1])", "label"),
         (
             "a = [(x,) for x in rng.random(150_000).tolist()]",

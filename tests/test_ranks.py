@@ -92,3 +92,10 @@ def test_from_orderings(orderings):
 def test_refusals(call, words):
     with pytest.raises(ValueError, match=words):
         call()
+
+
+def test_long_vectors_of_few_fractions(rng):
+    x, y = rng.normal(size=(2, 1_100_000)).round(2)
+    x[5] = np.nan
+    expected = kendalltau(np.delete(x, 5), np.delete(y, 5))[0]
+    assert ranks.correlation(x, y, nan_policy="omit") == pytest.approx(expected, abs=1e-13)

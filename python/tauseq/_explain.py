@@ -36,16 +36,16 @@ def run(
             f"{source.name(first)} and {source.name(second)} leave too many ways to drop their surplus copies for an "
             'exact search: unmatched="drop-last" is fast and gives an upper bound, or compare shorter parts'
         )
-    raise _mismatch(source, first, second, position, advice)
+    raise _mismatch(source, first, second, advice)
 
 
-def _mismatch(source: Input, first: int, second: int, position: int | None, advice: str) -> MismatchError:
+def _mismatch(source: Input, first: int, second: int, advice: str) -> MismatchError:
     a, b, a_name, b_name = source.columns[first], source.columns[second], source.name(first), source.name(second)
     surplus = None
     if len(a) != len(b):
         facts = f"{a_name} has {len(a)} elements and {b_name} has {len(b)}"
-    elif position is not None and (surplus := _count(source, first, second, position)):
-        element = shown(a.elements([position])[0])
+    elif surplus := _first_surplus(source, first, second):
+        element = shown(a.elements([surplus.position])[0])
         facts = f"{element} occurs {times(surplus.in_first)} in {a_name} and {times(surplus.in_second)} in {b_name}"
     else:
         facts = f"{a_name} or {b_name} changed during the call, or its elements compare inconsistently"
@@ -60,15 +60,16 @@ def times(count: int) -> str:
     return "1 time" if count == 1 else f"{count} times"
 
 
-def _count(source: Input, first: int, second: int, position: int) -> Surplus | None:
+def _first_surplus(source: Input, first: int, second: int) -> Surplus | None:
     """Matching works in place, so the labels are made again: only a failure pays for these counts."""
     labelled = source.label()
     labels, bounds = labelled.array(), np.cumsum([0, *labelled.lengths])
     a, b = (labels[bounds[index] : bounds[index + 1]] for index in (first, second))
-    if position >= len(a):
+    in_a, in_b = (np.bincount(each, minlength=int(labels.max(initial=0)) + 1) for each in (a, b))
+    if not (is_surplus := (in_a > in_b)[a]).any():
         return None
-    surplus = Surplus(position, int((a == a[position]).sum()), int((b == a[position]).sum()))
-    return surplus if surplus.in_first != surplus.in_second else None
+    position = int(is_surplus.argmax())
+    return Surplus(position, int(in_a[a[position]]), int(in_b[a[position]]))
 
 
 def _type_advice(source: Input, first: int, second: int, position: int) -> str:

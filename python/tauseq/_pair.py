@@ -1,13 +1,18 @@
 """The functions of one sequence or one pair."""
 
+from collections.abc import Callable
+from functools import update_wrapper
+from typing import TypeVar, cast
+
 from . import _core, _weights
 from ._alignment import Alignment
-from ._core import quick_distance
 from ._explain import run
 from ._input import Input
 from ._options import ALGORITHMS, UNMATCHED, Algorithm, Elements, Key, Unmatched, check_choice, threads
 
-_ONE = 1  # Tested by identity, which leaves 1.0 and other look-alikes to the full check.
+T = TypeVar("T")
+Function = TypeVar("Function", bound=Callable[..., int])
+
 _NAME = ("a", "b").__getitem__
 
 
@@ -17,6 +22,17 @@ def _pair(a: Elements, b: Elements, algorithm: Algorithm, key: Key, unmatched: U
     return Input((a, b), _NAME, key, algorithm)
 
 
+def _measure(method: Callable[[_core.Labelled, str, int], T], source: Input, unmatched: Unmatched, workers: int) -> T:
+    count = threads(workers)
+    return run(source, lambda labelled: method(labelled, unmatched, count), count)
+
+
+def _with_shortcut(function: Function) -> Function:
+    """Lets the extension answer plain calls itself: for short words, a Python frame would double the time."""
+    return cast(Function, update_wrapper(_core.Shortcut(function), function))
+
+
+@_with_shortcut
 def distance(
     a: Elements,
     b: Elements,
@@ -54,6 +70,7 @@ def distance(
 
     Examples
     --------
+    >>> import tauseq
     >>> tauseq.distance("abacada", "bcaaaad")
     4
     >>> tauseq.distance(["A", "b"], ["B", "a"], key=str.lower)
@@ -61,13 +78,7 @@ def distance(
     >>> tauseq.distance("the cat sat on the mat".split(), "cat sat on the mat".split(), unmatched="drop")
     0
     """
-    # For short words, each further Python call would show in the time.
-    if key is None and unmatched == "raise" and algorithm in ALGORITHMS:
-        result = quick_distance(a, b, algorithm == "sort", 1 if workers is _ONE else threads(workers))
-        if result is not None:
-            return result
-    count = threads(workers)
-    return run(_pair(a, b, algorithm, key, unmatched), lambda labelled: labelled.distance(unmatched, count), count)
+    return _measure(_core.Labelled.distance, _pair(a, b, algorithm, key, unmatched), unmatched, workers)
 
 
 def normalized_distance(
@@ -86,13 +97,13 @@ def normalized_distance(
 
     Examples
     --------
+    >>> import tauseq
     >>> tauseq.normalized_distance("aab", "aba")
     0.5
     >>> tauseq.normalized_distance("abc", "", unmatched="drop")
     nan
     """
-    count = threads(workers)
-    return run(_pair(a, b, algorithm, key, unmatched), lambda labelled: labelled.score(unmatched, count), count)[2]
+    return _measure(_core.Labelled.score, _pair(a, b, algorithm, key, unmatched), unmatched, workers)[2]
 
 
 def max_distance(a: Elements, *, key: Key = None) -> int:
@@ -100,6 +111,7 @@ def max_distance(a: Elements, *, key: Key = None) -> int:
 
     Examples
     --------
+    >>> import tauseq
     >>> tauseq.max_distance("abcd"), tauseq.max_distance("aabb")
     (6, 4)
     """
@@ -113,6 +125,7 @@ def align(
 
     Examples
     --------
+    >>> import tauseq
     >>> alignment = tauseq.align("abacada", "bcaaaad")
     >>> alignment.distance, alignment.mapping.tolist()
     (4, [2, 0, 3, 1, 4, 6, 5])
@@ -142,6 +155,7 @@ def weighted_distance(
 
     Examples
     --------
+    >>> import tauseq
     >>> tauseq.weighted_distance("abc", "bca", {"a": 0.5, "b": 2, "c": 4})
     3.0
     """
@@ -164,6 +178,7 @@ def inversions(a: Elements, *, key: Key = None, reverse: bool = False) -> int:
 
     Examples
     --------
+    >>> import tauseq
     >>> tauseq.inversions([2, 3, 1, 2]), tauseq.inversions([2, 3, 1, 2], reverse=True)
     (3, 2)
     """
@@ -177,6 +192,7 @@ def kernel() -> str:
 
     Examples
     --------
+    >>> import tauseq
     >>> tauseq.kernel() in ("avx512", "avx2", "portable")
     True
     """

@@ -69,6 +69,8 @@ impl PairBits {
         let mut sums = [0; PANEL];
         let (row, panel) = (&self.rows[row * self.words..], &self.panels[panel * self.words..]);
         for (word, lanes) in row[..self.words].iter().zip(panel) {
+            // Or the compiler vectorises the outer loop instead, with gathers, which is six times as slow.
+            std::hint::black_box(());
             for lane in 0..PANEL {
                 sums[lane] += u64::from((word ^ lanes[lane]).count_ones());
             }

@@ -15,8 +15,6 @@ pub(crate) mod avx512;
 mod portable;
 mod split;
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-
 use self::split::Split;
 use crate::error::Result;
 use crate::job::Job;
@@ -69,8 +67,7 @@ fn wide<B: Backend>(backend: B, values: &mut [u32], scratch: &mut [u32], first: 
         return Ok(narrow(backend, narrowed, &mut bytemuck::cast_slice_mut(values)[..n], 0));
     }
     // Each side gets values in proportion to its threads.
-    let low_workers = (job.workers / 2).max(1);
-    let high_workers = (job.workers - low_workers).max(1);
+    let [low_workers, high_workers] = job.halves();
     let lows = (n / (low_workers + high_workers) * low_workers).next_multiple_of(NARROW);
 
     let mut split = Split::new(values, scratch, (first + lows) as u32);
@@ -80,13 +77,9 @@ fn wide<B: Backend>(backend: B, values: &mut [u32], scratch: &mut [u32], first: 
     })?;
     let (across, [low, high]) = split.finish(lows);
 
-    let total = AtomicU64::new(across);
-    let sides = [(low, first, low_workers), (high, first + lows, high_workers)];
-    job.each(sides.into_iter(), |job, ((values, scratch), first, workers)| {
-        total.fetch_add(wide(backend, values, scratch, first, job.with_workers(workers))?, Relaxed);
-        Ok(())
-    })?;
-    Ok(total.into_inner())
+    let (low, high) = job
+        .join(|job| wide(backend, low.0, low.1, first, job), |job| wide(backend, high.0, high.1, first + lows, job))?;
+    Ok(across + low + high)
 }
 
 fn narrow<B: Backend>(backend: B, values: &mut [u16], scratch: &mut [u16], first: usize) -> u64 {

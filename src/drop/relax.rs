@@ -10,8 +10,9 @@
 //! turn out to cross there, which keeps a long document's links few. Neighbours along a chain are always
 //! linked, and their link forbids the picks that are out of order.
 
+use std::collections::HashSet;
+
 use foldhash::fast::RandomState;
-use hashbrown::HashSet;
 
 use super::problem::{Picks, Problem, cross};
 use super::search::Budget;

@@ -5,8 +5,7 @@
 
 use std::sync::Mutex;
 
-use super::{Source, Stop};
-use crate::error::Error;
+use super::{Outcome, Source, Stop};
 use crate::job::{Job, STRIDE, lock, ranges};
 use crate::keys::{CHUNK, Keys};
 
@@ -30,11 +29,11 @@ impl Extent {
 /// input only while it stays in the cache.
 fn widest(elements: usize) -> u64 {
     let elements = elements as u64;
-    (elements * 8 + 1024).min(1 << 18).max(elements * 3 / 4)
+    (elements * 32 + 2048).min(1 << 18).max(elements * 3 / 4)
 }
 
 /// Fills `labels` and returns the alphabet's size.
-pub(super) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Result<usize, Stop> {
+pub(super) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<usize> {
     let Some(origin) = origin(source, job)? else { return Ok(0) };
     let widest = widest(labels.len() * 2 / source.sequences.len().min(2));
     let job = job.sized_for(labels.len());
@@ -45,20 +44,14 @@ pub(super) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) ->
         // A piece spans several huge pages, or threads would wait on each other's page faults.
         labels.chunks_mut(16 * STRIDE).enumerate().map(move |(piece, labels)| (sequence, piece * 16 * STRIDE, labels))
     });
-    let found = Mutex::new(Ok(Extent::EMPTY));
-    let outcome = job.each(pieces, |job, (sequence, start, labels)| {
-        let piece = truncate(source, sequence, start, labels, origin, widest, job);
+    let found = Mutex::new(Extent::EMPTY);
+    job.each(pieces.enumerate(), |job, (step, (sequence, start, labels))| {
+        let piece = truncate(source, sequence, start, labels, origin, widest, job)?;
         let mut found = lock(&found);
-        *found = match (std::mem::replace(&mut *found, Err(Stop::Sparse)), piece) {
-            (Ok(all), Ok(piece)) if all.union(piece).len() <= widest => Ok(all.union(piece)),
-            (Ok(_), Ok(_)) => Err(Stop::Sparse),
-            (Err(stop), _) | (_, Err(stop)) => Err(stop),
-        };
-        // Any error ends the other pieces; `found` has the real reason.
-        found.as_ref().map(|_| ()).map_err(|_| Error::TooLong)
-    });
-    let extent = std::mem::replace(&mut *lock(&found), Err(Stop::Sparse))?;
-    outcome?;
+        *found = found.union(piece);
+        if found.len() > widest { Err(Stop::Sparse) } else { Ok(job.tick(step * 1024 + 1023)?) }
+    })?;
+    let extent = *lock(&found);
     // Around an origin of zero, the greatest keys would wrap to below the least.
     if origin == 0 && extent.0 < 0 {
         return Err(Stop::Sparse);
@@ -79,7 +72,7 @@ pub(super) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) ->
 
 /// The multiple of 2³² nearest to the first key, if there is one. Keys around it are told apart by their low
 /// 32 bits, and twice as many of those fit a vector.
-fn origin(source: &Source<impl Keys>, job: Job) -> Result<Option<u64>, Stop> {
+fn origin(source: &Source<impl Keys>, job: Job) -> Outcome<Option<u64>> {
     let Some(sequence) = source.sequences.iter().find(|sequence| sequence.len() > 0) else { return Ok(None) };
     let mut first = [0];
     if !sequence.read(0, &mut first, source.domain, job.kernel) {
@@ -97,7 +90,7 @@ fn truncate<K: Keys>(
     origin: u64,
     widest: u64,
     job: Job,
-) -> Result<Extent, Stop> {
+) -> Outcome<Extent> {
     let (mut buffer, mut extent) = ([0; CHUNK], Extent::EMPTY);
     for range in ranges(0..labels.len(), CHUNK) {
         job.tick(range.end - 1)?;

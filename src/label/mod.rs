@@ -5,12 +5,13 @@
 //! | Elements | Algorithm 2, hashing | Algorithm 1, sorting |
 //! |---|---|---|
 //! | Numbers in a narrow range | [`direct`] | [`direct`] |
-//! | Other numbers | [`table`] | [`radix`] |
+//! | Other numbers | [`hashed`] | [`searched`] or [`radix`] |
 //! | Anything else | [`hashed`] | [`sorted`] |
 
 mod direct;
 pub(crate) mod hashed;
 mod radix;
+mod searched;
 pub(crate) mod sorted;
 mod table;
 
@@ -41,10 +42,12 @@ pub(crate) struct Labels {
 enum Stop {
     /// A number is outside the domain.
     Unfit,
-    /// The keys are too far apart to be their own labels.
+    /// The keys are too far apart, or too many, for this way.
     Sparse,
     Failed(Error),
 }
+
+type Outcome<T> = Result<T, Stop>;
 
 impl From<Error> for Stop {
     fn from(error: Error) -> Self {
@@ -59,11 +62,17 @@ struct Source<'a, K> {
 }
 
 impl<K: Keys> Source<'_, K> {
-    /// Hands over the keys chunk by chunk, each with its offset from the start of the first sequence.
+    /// Hands over the keys chunk by chunk, each with its offset from the start of the first sequence. It begins
+    /// at sequence number `first`, and wraps around.
     #[inline(always)]
-    fn scan(&self, job: Job, mut take: impl FnMut(usize, &[u64]) -> Result<()>) -> std::result::Result<(), Stop> {
-        let (mut buffer, mut offset, mut chunks) = ([0; CHUNK], 0, 0);
-        for sequence in self.sequences {
+    fn scan(&self, first: usize, job: Job, mut take: impl FnMut(usize, &mut [u64]) -> Outcome<()>) -> Outcome<()> {
+        let (mut buffer, mut chunks) = ([0; CHUNK], 0);
+        let mut offset = self.sequences[..first].iter().map(Keys::len).sum();
+        for index in (first..self.sequences.len()).chain(0..first) {
+            let sequence = &self.sequences[index];
+            if index == 0 {
+                offset = 0;
+            }
             for range in ranges(0..sequence.len(), CHUNK) {
                 job.tick(chunks * CHUNK + CHUNK - 1)?;
                 let keys = &mut buffer[..range.len()];
@@ -71,7 +80,7 @@ impl<K: Keys> Source<'_, K> {
                     return Err(Stop::Unfit);
                 }
                 take(offset, keys)?;
-                offset += keys.len();
+                offset += range.len();
                 chunks += 1;
             }
         }
@@ -86,8 +95,11 @@ impl Labels {
         for domain in Domain::ALL {
             let source = Source { sequences, domain };
             let outcome = match (direct::label(&source, &mut values, job), algorithm) {
-                (Err(Stop::Sparse), Algorithm::Hash) => table::label(&source, &mut values, job),
-                (Err(Stop::Sparse), Algorithm::Sort) => radix::label(&source, &mut values, job),
+                (Err(Stop::Sparse), Algorithm::Hash) => hashed::label_keys(&source, &mut values, job),
+                (Err(Stop::Sparse), Algorithm::Sort) => match searched::label(&source, &mut values, job) {
+                    Err(Stop::Sparse) => radix::label(&source, &mut values, job),
+                    outcome => outcome,
+                },
                 (outcome, _) => outcome.map(|alphabet| (alphabet, None)),
             };
             match outcome {
@@ -105,13 +117,13 @@ impl Labels {
         if let Some(labels) = Self::of_numbers(sequences, algorithm, job)? {
             return Ok(labels);
         }
-        let keys = sequences.iter().copied().flatten().map(|number| number.wide_key());
-        Self::of_values(keys, total_length(sequences.iter().map(|sequence| sequence.len()))?, algorithm, job)
+        let keys = memory::collect(sequences.iter().copied().flatten().map(|number| number.wide_key()))?;
+        Self::of_values(keys.iter(), keys.len(), algorithm, job)
     }
 
     /// Labels `length` values that support both algorithms.
-    pub fn of_values<T: Hash + Ord + Copy>(
-        values: impl Iterator<Item = T>,
+    pub fn of_values<'a, T: Hash + Ord + ?Sized + 'a>(
+        values: impl Iterator<Item = &'a T>,
         length: usize,
         algorithm: Algorithm,
         job: Job,

@@ -3,7 +3,7 @@
 //! An item is one word: the top 32 bits in which the keys differ, then the position. Radix-sorting by those
 //! bits settles nearly everything, and only items that tie are sorted again by the bits that were left out.
 
-use super::{Source, Stop};
+use super::{Outcome, Source};
 use crate::buckets::{sizes_to_starts, take_place};
 use crate::error::{Result, check_length};
 use crate::job::Job;
@@ -26,15 +26,11 @@ fn position(item: u64) -> usize {
 }
 
 /// Fills `labels`, and returns the alphabet's size and the label of [`NAN`].
-pub(super) fn label(
-    source: &Source<impl Keys>,
-    labels: &mut [u32],
-    job: Job,
-) -> std::result::Result<(usize, Option<u32>), Stop> {
+pub(super) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<(usize, Option<u32>)> {
     let n = check_length(labels.len())?;
     let mut items = memory::with_capacity(n)?;
     let (mut least, mut greatest) = (u64::MAX, 0);
-    source.scan(job, |_, keys| {
+    source.scan(0, job, |_, keys| {
         items.extend_from_slice(keys);
         (least, greatest) = job.kernel.vectorized(
             #[inline(always)]

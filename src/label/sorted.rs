@@ -6,10 +6,12 @@
 use std::cmp::Ordering;
 
 use super::Labels;
-use super::hashed::CHECK_EVERY;
 use crate::error::{Result, check_length};
 use crate::job::Job;
 use crate::memory;
+
+/// One comparison may take long, so checks come often.
+const CHECK_EVERY: usize = 1 << 10;
 
 struct Sorter<'a, F> {
     compare: F,

@@ -1,129 +1,147 @@
-//! Algorithm 2 for numbers: a hash table that numbers keys in order of first appearance.
+//! The hash table of Algorithm 2. It numbers 64-bit hashes as they first appear.
 //!
 //! A general table branches on "new or seen?", which random input makes unpredictable, and waits for each
-//! cache miss in turn. This one does neither. The key is first written where a new key would go, so that an
-//! empty slot looks like a hit; and a chunk's slots are fetched together before any of them is used.
+//! cache miss in turn. This one does neither: a hit and an empty slot take the same path, and hashes come a
+//! chunk at a time, so that their slots can be fetched ahead of use.
 
 use std::hash::BuildHasher;
-use std::hint::black_box;
 
 use foldhash::quality::RandomState;
 
-use super::{Source, Stop};
 use crate::error::{Result, check_length};
-use crate::job::{Job, ranges};
-use crate::keys::{CHUNK, Keys, NAN};
+use crate::job::Job;
+use crate::keys::CHUNK;
 use crate::memory;
 
 /// Tables with more slots than this do not stay in the nearer caches.
-const CACHED: usize = 1 << 17;
+pub(super) const CACHED: usize = 1 << 15;
 
-struct Table {
-    /// Seeded, so that no pattern of keys collides reliably.
-    hasher: RandomState,
-    /// The complement of a label, which makes zeroed memory empty. Probed linearly.
-    slots: Vec<u32>,
-    /// The key of each label, then room for a chunk of new ones.
-    keys: Vec<u64>,
-    distinct: usize,
+/// How many hashes ahead a slot is fetched.
+const AHEAD: usize = 24;
+
+/// A hash in two halves, then its number plus one; 0 there is an empty slot.
+type Slot = [u32; 3];
+
+fn hash_in(slot: Slot) -> u64 {
+    u64::from(slot[0]) | u64::from(slot[1]) << 32
 }
 
-/// Fills `labels`, and returns the alphabet's size and the label of [`NAN`].
-pub(super) fn label(
-    source: &Source<impl Keys>,
-    labels: &mut [u32],
-    job: Job,
-) -> std::result::Result<(usize, Option<u32>), Stop> {
-    let mut table = Table { hasher: RandomState::default(), slots: Vec::new(), keys: Vec::new(), distinct: 0 };
-    let expected = source.sequences.first().map_or(0, Keys::len);
-    source.scan(job, |offset, keys| {
-        table.reserve(keys.len(), offset, expected, job)?;
-        table.label(keys, &mut labels[offset..]);
-        Ok(())
-    })?;
-    Ok((table.distinct, table.find(NAN)))
+/// Scrambles keys one to one, so that a hash can stand for its key. The seed keeps any pattern of keys from
+/// colliding reliably. Unlike the usual hashers, it vectorises.
+#[derive(Clone, Copy)]
+pub(super) struct Mixer(u64);
+
+impl Mixer {
+    pub fn new() -> Self {
+        Self(RandomState::default().hash_one(0))
+    }
+
+    #[inline(always)]
+    pub fn mix(self, key: u64) -> u64 {
+        let mixed = (key ^ self.0 ^ key >> 32).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        (mixed ^ mixed >> 29).wrapping_mul(0x94d0_49bb_1331_11eb)
+    }
+
+    pub fn mix_all(self, keys: &mut [u64], job: Job) {
+        job.kernel.vectorized(
+            #[inline(always)]
+            || keys.iter_mut().for_each(|key| *key = self.mix(*key)),
+        );
+    }
+}
+
+pub(super) struct Table {
+    /// Probed linearly. Mostly under half full, and never full.
+    slots: Vec<Slot>,
+    pub distinct: usize,
+    read: usize,
+    /// The most distinct hashes that sequences with the same contents would have.
+    expected: usize,
+}
+
+#[inline(always)]
+fn home(hash: u64, slots: usize) -> usize {
+    ((u128::from(hash) * slots as u128) >> 64) as usize
+}
+
+/// The slot that has the hash, or else the empty one where it belongs.
+#[inline(always)]
+fn probe(slots: &[Slot], hash: u64) -> usize {
+    let mut index = home(hash, slots.len());
+    loop {
+        // One branch for both tests.
+        let slot = slots[index];
+        if (hash_in(slot) ^ hash).min(slot[2].into()) == 0 {
+            return index;
+        }
+        index = if index + 1 == slots.len() { 0 } else { index + 1 };
+    }
 }
 
 impl Table {
     /// Collisions are mispredicted branches, so a table is kept as empty as the cache allows.
     fn slots_for(keys: usize) -> usize {
-        (keys * 8).min(CACHED).max(keys * 2).next_power_of_two()
+        (keys * 6).min(CACHED).max(keys * 5 / 2)
     }
 
-    #[inline(always)]
-    fn home(&self, key: u64) -> usize {
-        self.hasher.hash_one(key) as usize & (self.slots.len() - 1)
+    pub fn new(expected: usize) -> Self {
+        Self { slots: Vec::new(), distinct: 0, read: 0, expected }
     }
 
-    /// Makes room for `more` new keys. `read` keys have been seen, and the first sequence has `expected`.
-    fn reserve(&mut self, more: usize, read: usize, expected: usize, job: Job) -> Result<()> {
+    pub fn find(&self, hash: u64) -> Option<u32> {
+        if self.slots.is_empty() { None } else { self.slots[probe(&self.slots, hash)][2].checked_sub(1) }
+    }
+
+    /// Makes room for `more` new hashes.
+    fn reserve(&mut self, more: usize, job: Job) -> Result<()> {
         let needed = check_length(self.distinct + more)?;
-        // If hardly a key has come twice, the rest will not either, and growing step by step would be wasted.
-        let all_new = read >= expected / 64 && self.distinct >= read - read / 1024;
-        let planned = if all_new { needed.max(expected + more) } else { needed };
-        if self.keys.len() < needed {
-            let mut keys = memory::zeroed(planned.max(self.keys.len() * 2))?;
-            keys[..self.distinct].copy_from_slice(&self.keys[..self.distinct]);
-            self.keys = keys;
-        }
-        if self.slots.len() >= Self::slots_for(self.distinct).max(needed * 2) {
+        self.read += more;
+        if self.slots.len() > needed && self.slots.len() >= Self::slots_for(self.distinct) * 7 / 8 {
             return Ok(());
         }
-        // The keys are enough to rebuild from, so the two tables never exist at once.
-        self.slots = Vec::new();
-        self.slots = memory::zeroed(Self::slots_for(planned))?;
-        let mask = self.slots.len() - 1;
-        for range in ranges(0..self.distinct, CHUNK) {
-            job.tick(range.end - 1)?;
-            self.warm(&self.keys[range.clone()]);
-            for label in range {
-                let mut slot = self.home(self.keys[label]);
-                while self.slots[slot] != 0 {
-                    slot = (slot + 1) & mask;
-                }
-                self.slots[slot] = !(label as u32);
+        // If hardly a key has come twice, the rest will not either, and growing step by step would be wasted.
+        let all_new = self.read > self.expected / 32 && needed >= self.read - self.read / 256;
+        let planned = match self.distinct {
+            _ if needed > self.expected + CHUNK => 2 * needed,
+            _ if all_new => self.expected.max(more),
+            distinct => (2 * distinct).max(needed).min(self.expected),
+        };
+        let size = Self::slots_for(planned).max(needed + 1);
+        // Homes ascend with the hashes, so this goes through both tables in order.
+        for (step, slot) in std::mem::replace(&mut self.slots, memory::zeroed(size)?).into_iter().enumerate() {
+            job.tick(step)?;
+            if slot[2] != 0 {
+                let index = probe(&self.slots, hash_in(slot));
+                self.slots[index] = slot;
             }
         }
         Ok(())
     }
 
-    /// Brings what these keys will need into the cache, with loads that can overlap.
-    fn warm(&self, keys: &[u64]) {
-        if self.slots.len() > CACHED {
-            let mut homes = [0; CHUNK];
-            let homes = &mut homes[..keys.len()];
-            homes.iter_mut().zip(keys).for_each(|(home, &key)| *home = self.home(key));
-            homes.iter_mut().for_each(|home| *home = !self.slots[*home] as usize);
-            black_box(homes.iter().fold(0, |all, &label| all ^ self.keys[label.min(self.distinct - 1)]));
+    /// Gives `take` the index and the number of each of at most [`CHUNK`] hashes.
+    #[inline(always)]
+    pub fn number(&mut self, hashes: &[u64], job: Job, mut take: impl FnMut(usize, u32)) -> Result<()> {
+        self.reserve(hashes.len(), job)?;
+        let (slots, mut fresh) = (&mut self.slots[..], (self.distinct as u32).wrapping_add(1));
+        let ahead = if slots.len() > CACHED { AHEAD } else { CHUNK };
+        let fetch = |slots: &[Slot], hash: u64| {
+            let index = home(hash, slots.len());
+            memory::prefetch(slots.as_ptr().wrapping_add(index));
+            memory::prefetch(slots.as_ptr().wrapping_add(index + 2));
+        };
+        hashes.iter().take(ahead % CHUNK).for_each(|&hash| fetch(slots, hash));
+        for (index, &hash) in hashes.iter().enumerate() {
+            if let Some(&later) = hashes.get(index + ahead) {
+                fetch(slots, later);
+            }
+            let slot = &mut slots[probe(slots, hash)];
+            let is_new = slot[2] == 0;
+            let number = std::hint::select_unpredictable(is_new, fresh, slot[2]);
+            *slot = [hash as u32, (hash >> 32) as u32, number];
+            fresh = fresh.wrapping_add(is_new.into());
+            take(index, number - 1);
         }
-    }
-
-    fn label(&mut self, keys: &[u64], labels: &mut [u32]) {
-        if self.distinct > 0 {
-            self.warm(keys);
-        }
-        let (mask, mut fresh) = (self.slots.len() - 1, self.distinct as u32);
-        let (hasher, slots, known) = (self.hasher.clone(), &mut self.slots[..=mask], &mut self.keys[..]);
-        for (&key, out) in keys.iter().zip(labels) {
-            known[fresh as usize] = key;
-            let mut slot = hasher.hash_one(key) as usize & mask;
-            let label = loop {
-                let label = fresh.min(!slots[slot]);
-                if known[label as usize] == key {
-                    break label;
-                }
-                slot = (slot + 1) & mask;
-            };
-            slots[slot] = !label;
-            fresh += u32::from(label == fresh);
-            *out = label;
-        }
-        self.distinct = fresh as usize;
-    }
-
-    fn find(&self, key: u64) -> Option<u32> {
-        let (before, from_home) = self.slots.split_at(self.home(key));
-        let labels = from_home.iter().chain(before).take_while(|&&slot| slot != 0).map(|slot| !slot);
-        labels.into_iter().find(|&label| self.keys[label as usize] == key)
+        self.distinct = fresh.wrapping_sub(1) as usize;
+        Ok(())
     }
 }

@@ -8,16 +8,13 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyBytes, PyFloat, PyInt, PyList, PyString, PyTuple};
 
 use super::array::{Array, pin_all};
-use super::labelled::{self, Labelled, RankCounts};
+use super::labelled::{self, Labelled};
 use super::objects;
 use super::watch::{LONG, Watch};
-use crate::job::Job;
 use crate::kernel::Kernel;
 use crate::keys::{CHUNK, Domain, Keys, Number};
 use crate::label::{Algorithm, Labels};
-use crate::pair::Pair;
-use crate::ranks::PairCounts;
-use crate::{Unmatched, memory, short};
+use crate::memory;
 
 /// An exact list or tuple. A list may change whenever Python code runs, so each access checks its bounds.
 #[derive(Clone, Copy)]
@@ -54,7 +51,7 @@ impl<'a> Items<'a> {
 }
 
 #[derive(Clone, Copy)]
-enum Column<'a> {
+pub(super) enum Column<'a> {
     Chars(&'a Py<PyString>, usize),
     Bytes(&'a [u8]),
     Array(Array<'a>),
@@ -66,7 +63,7 @@ impl<'a> Column<'a> {
     ///
     /// As for [`Array::new`].
     #[inline]
-    unsafe fn new(object: &'a Bound<PyAny>) -> Option<Self> {
+    pub unsafe fn new(object: &'a Bound<PyAny>) -> Option<Self> {
         if let Ok(text) = object.cast_exact::<PyString>() {
             Some(Self::Chars(text.as_unbound(), text.code_point_len().ok()?))
         } else if let Ok(bytes) = object.cast_exact::<PyBytes>() {
@@ -152,13 +149,13 @@ fn number_key(item: &Bound<PyAny>, domain: Domain) -> Option<u64> {
 }
 
 /// A character is never a number, although both are read as keys.
-fn comparable(columns: &[Column]) -> bool {
+pub(super) fn comparable(columns: &[Column]) -> bool {
     let mut filled = columns.iter().filter(|column| column.len() > 0);
     filled.next().is_none_or(|first| filled.all(|column| column.is_chars() == first.is_chars()))
 }
 
 /// Arrays among the columns must be pinned if the work is `long`.
-fn label_columns(
+pub(super) fn label_columns(
     py: Python,
     columns: &[Column],
     algorithm: Algorithm,
@@ -196,46 +193,4 @@ pub(super) fn label(sequences: &Bound<PyTuple>, sort: bool, workers: usize) -> P
     let long = crate::label::total_length(lengths.iter().copied())? >= LONG;
     let labels = label_columns(py, &columns, labelled::algorithm(sort), long, workers)?;
     Ok(labels.map(|labels| Labelled::new(labels, lengths)))
-}
-
-/// `distance` in one call, for native sequences of one length. `None` sends the caller the long way, which
-/// takes every input and option, and explains what is wrong.
-#[pyfunction]
-pub(super) fn quick_distance(a: &Bound<PyAny>, b: &Bound<PyAny>, sort: bool, workers: usize) -> PyResult<Option<u64>> {
-    let py = a.py();
-    // SAFETY: short work keeps the GIL and never polls. Long work pins the arrays, and looks at them again.
-    let look = || unsafe { Some([Column::new(a)?, Column::new(b)?]).filter(|[a, b]| a.len() == b.len()) };
-    let Some(mut columns) = look().filter(|columns| comparable(columns)) else { return Ok(None) };
-    if !sort && let Some(distance) = short::distance(&columns[0], &columns[1], Kernel::best()) {
-        return Ok(Some(distance));
-    }
-    let long = columns[0].len() >= LONG / 2;
-    let _pins = if long { pin_all([a, b].into_iter())? } else { Vec::new() };
-    if long {
-        let Some(pinned) = look() else { return Ok(None) };
-        columns = pinned;
-    }
-    let length = columns[0].len();
-    if length > crate::error::MAX_LENGTH {
-        return Ok(None);
-    }
-    let Some(labels) = label_columns(py, &columns, labelled::algorithm(sort), long, workers)? else { return Ok(None) };
-    Watch::run(py, long, workers, None, |job| {
-        match Pair::new((length, length), Unmatched::Fail, job, || Ok(labels))?.distance() {
-            Err(error) if error.is_mismatch() => Ok(None),
-            outcome => outcome.map(Some),
-        }
-    })
-}
-
-/// The counts behind `tauseq.ranks` in one call, for short native vectors with nothing missing. Otherwise `None`.
-#[pyfunction]
-pub(super) fn quick_rank_counts(x: &Bound<PyAny>, y: &Bound<PyAny>) -> PyResult<Option<RankCounts>> {
-    let label = |vector: &Bound<PyAny>| {
-        // SAFETY: short work keeps the GIL and never polls.
-        let Some(column) = unsafe { Column::new(vector) }.filter(|column| column.len() < LONG) else { return Ok(None) };
-        label_columns(vector.py(), &[column], Algorithm::Sort, false, 1)
-    };
-    let Some(x) = label(x)? else { return Ok(None) };
-    Ok(label(y)?.and_then(|y| PairCounts::of_labels(x, y, Job::plain()).ok()).map(RankCounts))
 }

@@ -7,6 +7,7 @@ mod column;
 mod errors;
 mod labelled;
 mod objects;
+mod shortcut;
 mod text;
 mod watch;
 
@@ -16,13 +17,15 @@ use pyo3::prelude::*;
 #[pymodule(name = "_core", gil_used = true)]
 mod core {
     #[pymodule_export]
-    use super::column::{label, quick_distance, quick_rank_counts};
+    use super::column::label;
     #[pymodule_export]
     use super::errors::Failure;
     #[pymodule_export]
     use super::labelled::{Labelled, RankCounts, Swaps};
     #[pymodule_export]
     use super::objects::label_objects;
+    #[pymodule_export]
+    use super::shortcut::{Shortcut, quick_rank_counts};
     #[pymodule_export]
     use super::text::label_text;
     use super::*;

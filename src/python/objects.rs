@@ -11,7 +11,7 @@ use super::labelled::Labelled;
 use super::watch::Watch;
 use crate::error::Result;
 use crate::job::Job;
-use crate::label::hashed::Labeller;
+use crate::label::hashed::{Element, Labeller};
 use crate::label::{Algorithm, Labels, sorted, total_length};
 use crate::memory;
 
@@ -26,8 +26,18 @@ pub(super) fn label_strings(py: Python, lists: &[Items], algorithm: Algorithm) -
     let admits = |item: &Bound<PyAny>| item.get_type_ptr() == first.get_type_ptr() || item.is_none();
     Watch::run_attached(py, |watch, job| match algorithm {
         Algorithm::Hash => by_hash(py, lists, admits, watch, job),
-        Algorithm::Sort => by_order(py, lists, admits, |x, y| x.compare(y), watch, job),
+        Algorithm::Sort => by_order(py, lists, admits, compare_strings, watch, job),
     })
+}
+
+/// Orders two `bytes` or two `str` in one step, where `<` and `==` would take up to three.
+#[allow(unsafe_code)]
+fn compare_strings(x: &Bound<PyAny>, y: &Bound<PyAny>) -> PyResult<Ordering> {
+    if let (Ok(x), Ok(y)) = (x.cast_exact::<PyBytes>(), y.cast_exact::<PyBytes>()) {
+        return Ok(x.as_bytes().cmp(y.as_bytes()));
+    }
+    // SAFETY: both are live objects, and the call fails only on one that is not a str.
+    Ok(unsafe { pyo3::ffi::PyUnicode_Compare(x.as_ptr(), y.as_ptr()) }.cmp(&0))
 }
 
 /// Labels lists of any objects: by hashing, or by sorting if `on_conflict` is given. That is called with two
@@ -61,22 +71,36 @@ fn by_hash(
     job: Job,
 ) -> Result<Option<Labels>> {
     let mut labeller = Labeller::new(total_length(lists.iter().map(|list| list.length))?, job)?;
-    let mut missing = None;
+    let (mut missing, mut start) = (None, 0);
     for list in lists {
         for index in 0..list.length {
             let Some(item) = list.get(py, index).filter(&admits) else { return Ok(None) };
             let hash = item.hash().map_err(|error| watch.stop(error))?;
-            // As in a dict: an object is itself, and only those with equal hashes are compared.
-            let equals = |(known, known_hash): &(Bound<PyAny>, isize)| {
-                Ok(known.is(&item) || (*known_hash == hash && known.eq(&item).map_err(|error| watch.stop(error))?))
-            };
-            let label = labeller.push(hash, equals, || (item.clone(), hash))?;
             if item.is_none() {
-                missing = Some(label);
+                missing = Some(start + index);
             }
+            labeller.push(Object(item, watch), hash as u64)?;
         }
+        start += list.length;
     }
-    Ok(Some(Labels { missing, ..labeller.finish() }))
+    let labels = labeller.finish()?;
+    Ok(Some(Labels { missing: missing.map(|position| labels.values[position]), ..labels }))
+}
+
+struct Object<'a, 'py>(Bound<'py, PyAny>, &'a Watch);
+
+impl Element for Object<'_, '_> {
+    /// As in a dict, an object is itself whatever its `__eq__` says.
+    #[inline]
+    fn equals(&self, other: &Self) -> Result<bool> {
+        Ok(self.0.is(&other.0) || self.0.eq(&other.0).map_err(|error| self.1.stop(error))?)
+    }
+
+    /// The header, and a short string's text.
+    fn prefetch(&self) {
+        memory::prefetch(self.0.as_ptr());
+        memory::prefetch(self.0.as_ptr().wrapping_byte_add(64));
+    }
 }
 
 /// As [`by_hash`]. The missing value sorts last.
