@@ -20,8 +20,8 @@ def close_figures():
 
 def test_each_crossing_is_a_swap():
     ax = tauseq.plot.alignment(iter("abcdaabb"), "dcbababa")
-    ends = [(start[0], end[0]) for start, end in ax.collections[0].get_segments()]
-    assert sum((x[0] < y[0]) != (x[1] < y[1]) for x, y in itertools.combinations(ends, 2)) == 9
+    paths = [path[:, 0] for path in ax.collections[0].get_segments()]
+    assert sum(np.count_nonzero(np.diff(x < y)) for x, y in itertools.combinations(paths, 2)) == 9
 
 
 def test_dropped_elements_are_grey_and_labels_precede_the_key():

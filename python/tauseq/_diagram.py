@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ._alignment import Alignment
 from ._errors import printable, shown
 from ._input.column import Column
+from ._paths import paths
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -54,13 +55,14 @@ class Diagram:
         return 3.2 + 2 * self._widest * _FONT / 72, min(0.9 + self._slots * 0.24, 11.0)
 
     def draw(self, ax: "Axes") -> None:
-        # Whichever way round gives the labels the larger font.
+        # Rows read best, unless columns give the labels a much larger font.
         width, height = (pixels * 72 / ax.figure.dpi for pixels in ax.get_window_extent().size)
         in_rows = min(_FONT, width / self._slots / (self._widest + 0.3))
         in_columns = min(_FONT, height / self._slots / _LINE_HEIGHT * 1.15, 0.4 * width / self._widest)
-        font = max(in_rows, in_columns)
+        upright = in_rows < max(0.8 * in_columns, _SMALLEST_FONT)
+        font = in_columns if upright else in_rows
         labelled = self._labels is not None and font >= _SMALLEST_FONT
-        upright = labelled and in_columns > in_rows
+        upright &= labelled
 
         # Elements lie `along` the two sides, which are at 0 and 1 `across`.
         room = (self._widest + 0.8) * font / width if upright else 2.2 * font / height if labelled else 0.03
@@ -72,7 +74,7 @@ class Diagram:
         ax.grid(False)
         if upright:
             ax.xaxis.tick_top()
-        (ax.set_xticks if upright else ax.set_yticks)([0, 1], self._names, style="italic", **_PLAIN)
+        (ax.set_xticks if upright else ax.set_yticks)([0, 1], self._names, style="italic", weight="bold", **_PLAIN)
 
         drawn = self._draw_lines(ax, upright, labelled)
         for side, kept in enumerate(self._kept()):
@@ -93,7 +95,7 @@ class Diagram:
         return mapping >= 0, in_b
 
     def _draw_lines(self, ax: "Axes", upright: bool, labelled: bool) -> int:
-        """Straight lines, since two of those cross once at most. Returns how many were drawn."""
+        """Returns how many were drawn."""
         from matplotlib import colormaps
         from matplotlib.collections import LineCollection
         from matplotlib.colors import to_rgba_array
@@ -120,9 +122,8 @@ class Diagram:
             widths = np.where(far, 0.8, 0.5)
             order = np.argsort(far, kind="stable")
             starts, colors, widths = starts[order], colors[order], widths[order]
-        ends = np.zeros((count, 2, 2))
-        ends[:, 0, 0], ends[:, 1, 0], ends[:, 1, 1] = starts, mapping[starts], 1
-        lines = LineCollection(list(ends[..., ::-1] if upright else ends), colors=colors, linewidths=widths)
+        points = paths(starts, mapping[starts])
+        lines = LineCollection(list(points[..., ::-1] if upright else points), colors=colors, linewidths=widths)
         lines.set(capstyle="round", rasterized=count > 2_000)
         ax.add_collection(lines, autolim=False)
         return count
