@@ -1,0 +1,92 @@
+"""Runs every workload, and writes the performance page with its figures."""
+
+import argparse
+import contextlib
+import json
+import os
+import platform
+import sys
+from collections.abc import Iterator
+from importlib import metadata
+from pathlib import Path
+from string import Template
+from typing import Any
+
+from threadpoolctl import threadpool_info, threadpool_limits
+
+import tauseq
+
+from . import beyond, figures, page, paper, tasks
+from .jpt import Jpt
+
+_ROOT = Path(__file__).parent.parent
+
+
+def _machine(jpt: Jpt) -> str:
+    def version(package: str) -> str:
+        with contextlib.suppress(metadata.PackageNotFoundError):
+            return f"{package} {metadata.version(package)}"
+        return f"{package} skipped"
+
+    cpu = platform.processor() or platform.machine()
+    with contextlib.suppress(OSError, KeyError):
+        lines = (line.partition(":") for line in Path("/proc/cpuinfo").read_text().splitlines())
+        facts = {name.strip(): value.strip() for name, _, value in lines}
+        cpu = f"{facts['model name']} (family {facts['cpu family']}, model {facts['model']})"
+        cpu += " in a virtual machine" if "hypervisor" in facts["flags"] else ""
+    blas = {str(pool.get("architecture")) for pool in threadpool_info() if pool["user_api"] == "blas"}
+    packages = ", ".join(map(version, ("tauseq", "numpy", "scipy", "rapidfuzz", "hyper-corr")))
+    return (
+        f"{cpu}, {os.cpu_count()} cores, {platform.system()}, Python {platform.python_version()}.\n"
+        f"Versions: {packages}; JPT {jpt.description}; BLAS kernel {', '.join(sorted(blas)) or 'unknown'}."
+    )
+
+
+def _measure(quick: bool) -> dict[str, Any]:
+    run: dict[str, Any] = {"kernel": tauseq.kernel()}
+
+    def step(name: str, result: Any) -> None:
+        print(f"{name} ...", file=sys.stderr, flush=True)
+        run[name] = list(result) if isinstance(result, Iterator) else result()
+
+    with contextlib.closing(Jpt()) as jpt:
+        run["machine"] = _machine(jpt)
+        paper.warm_up(jpt)
+        step("primitives", paper.primitives(jpt, quick))
+        step("strings", paper.strings(jpt, quick))
+    step("int64", beyond.int64())
+    step("shapes", beyond.shapes(quick))
+    step("patterns", beyond.patterns())
+    step("words", beyond.words)
+    step("correlation", beyond.correlation())
+    step("batches", tasks.batches())
+    step("anagrams", tasks.anagrams)
+    step("dropping", tasks.dropping(quick))
+    step("command", tasks.command)
+    step("large", beyond.large(quick))
+    return run
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benches", description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="a sample of each workload, written to build/bench")
+    parser.add_argument("--redraw", action="store_true", help="write the page again from the last measurements")
+    options = parser.parse_args()
+    scratch = _ROOT / "build" / "bench"
+    scratch.mkdir(parents=True, exist_ok=True)
+    folder, record = (scratch, scratch / "quick.json") if options.quick else (_ROOT / "docs", scratch / "full.json")
+    if not options.redraw:
+        with threadpool_limits(1):
+            record.write_text(json.dumps(_measure(options.quick)))
+    run = json.loads(record.read_text())
+
+    (folder / "images").mkdir(exist_ok=True)
+    figures.primitives(run["primitives"], folder / "images" / "primitives.png")
+    figures.strings(run["strings"], folder / "images" / "strings.png")
+    fields, template = page.fields(run), Template(Path(__file__).with_name("page.md").read_text("utf-8"))
+    (folder / "performance.md").write_text(template.substitute(fields), "utf-8")
+    print(fields["summary"], f"\nWritten to {folder / 'performance.md'}", sep="\n")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,158 @@
+"""From measurements to the fields of page.md. A skipped peer's times are NaN, and so is all that depends on them."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from .paper import Row
+from .timing import geometric_mean
+
+
+def _table(header: str, rows: Iterable[Sequence[object]]) -> str:
+    lines = [header.split("|"), ["---"] * (header.count("|") + 1), *rows]
+    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+
+
+def _figure(value: float, unit: str = "") -> str:
+    if math.isnan(value):
+        return "skipped"
+    return f"{value:,.{0 if value >= 20 else 1 if value >= 2 else 2}f}{unit}"
+
+
+def _ratio(value: float) -> str:
+    return _figure(value, "×")
+
+
+def _time(seconds: float) -> str:
+    scale, unit = next(
+        (each for each in ((1, " s"), (1e3, " ms"), (1e6, " µs")) if seconds * each[0] >= 1), (1e9, " ns")
+    )
+    return _figure(seconds * scale, unit)
+
+
+def _each(row: Row, name: str) -> str:
+    """Nanoseconds an element."""
+    return _figure(1e9 * row[name] / row["length"])
+
+
+def _mean(rows: Iterable[Row], value: Callable[[Row], float]) -> float:
+    return geometric_mean(map(value, rows))
+
+
+def _over(peer: str, ours: str = "tauseq") -> Callable[[Row], float]:
+    return lambda row: float((min(row["jpt_hash"], row["jpt_sort"]) if peer == "jpt" else row[peer]) / row[ours])
+
+
+def _target(
+    work: str, against: str, rows: Sequence[Row], ratio: Callable[[Row], float], mean: float, least: float = 0
+) -> list[str]:
+    ratios = [ratio(row) for row in rows]
+    measured, lowest = geometric_mean(ratios), min(ratios)
+    verdict = "skipped" if math.isnan(measured) else "yes" if measured >= mean and lowest >= least else "**no**"
+    target = f"{mean:g}×" + (f", none under {least:g}×" if least else "")
+    return [work, against, _ratio(measured), _ratio(lowest) if len(rows) > 1 else "", target, verdict]
+
+
+def _summary(run: dict[str, Any], grid: list[Row]) -> str:
+    faster = "JPT's faster algorithm"
+    rows = [
+        _target(f"The paper's primitives, `{run['kernel']}` kernel", faster, grid, _over("jpt", "hash"), 20, 8),
+        _target("The same, `avx2`", faster, grid, _over("jpt", "avx2"), 10),
+        _target("The same, `portable`", faster, grid, _over("jpt", "portable"), 6),
+        _target('The same, `algorithm="sort"`', "JPT's sorting algorithm", grid, _over("jpt_sort", "sort"), 5),
+        _target("The paper's lists of strings", faster, run["strings"], _over("jpt", "hash"), 4),
+        _target("int64; lengths 2¹², 2¹⁷; alphabets 4, 256, 65,536", "NumPy + SciPy", run["int64"], _over("numpy"), 10),
+        _target("Other shapes, 10³ to 10⁶ elements", "NumPy + SciPy", run["shapes"], _over("numpy"), 12, 5),
+        _target("Two 9-letter words", "RapidFuzz's Levenshtein", [run["words"]], _over("rapidfuzz"), 0.8),
+        _target("Two files of 10⁶ lines, by the command", "`LC_ALL=C sort`", [run["command"]], _over("sort"), 0.5),
+    ]
+    if long := [row for row in run["large"] if row["length"] == 10**7]:
+        rows.append(_target("One pair of 10⁷, `workers=2`", "`workers=1`", long, _over("tauseq", "two"), 1.4))
+    return _table("Work|Against|Speed-up|Worst case|Target|Met", rows)
+
+
+def _hashing_and_sorting(grid: list[Row], strings: list[Row]) -> str:
+    groups = {
+        "Primitives, alphabet up to 64 × length": [row for row in grid if row["alphabet"] <= 64 * row["length"]],
+        "Primitives, larger alphabet": [row for row in grid if row["alphabet"] > 64 * row["length"]],
+    }
+    for size in (32, 2048):
+        for cost in ("high", "low"):
+            chosen = [row for row in strings if (row["size"], row["cost"]) == (size, cost)]
+            groups[f"Strings of {size:,} characters, {cost}-cost"] = chosen
+    rows = (
+        (name, _ratio(_mean(rows, _over("jpt_sort", "jpt_hash"))), _ratio(_mean(rows, _over("sort", "hash"))))
+        for name, rows in groups.items()
+    )
+    return _table("Time of sorting over that of hashing|JPT|tauseq", rows)
+
+
+def _grid(grid: list[Row]) -> str:
+    def line(length: int) -> list[str]:
+        rows = [row for row in grid if row["length"] == length]
+        means = {name: geometric_mean(row[name] for row in rows) for name in names} | {"length": length}
+        return [f"{length:,}", *(_each(means, name) for name in names)]
+
+    names = ("hash", "sort", "avx2", "portable", "jpt_hash", "jpt_sort", "numpy", "floor")
+    header = "Length|tauseq|`sort`|`avx2`|`portable`|JPT hashing|JPT sorting|NumPy + SciPy|Floor"
+    return _table(header, map(line, sorted({row["length"] for row in grid})))
+
+
+def _shapes(rows: list[Row]) -> str:
+    cells: dict[str, list[str]] = {}
+    for row in rows:
+        cell = f"{_each(row, 'tauseq')} ({_ratio(_over('numpy')(row))})"
+        cells.setdefault(row["shape"], []).append(cell)
+    first = [row for row in rows if row["shape"] == rows[0]["shape"]]
+    cells["the floor"] = [_each(row, "floor") for row in first]
+    header = "|".join(["Shape", *(f"{row['length']:,}" for row in first)])
+    return _table(header, ([shape, *line] for shape, line in cells.items()))
+
+
+def fields(run: dict[str, Any]) -> dict[str, str]:
+    grid = [row for row in run["primitives"] if row["alphabet"] > 1]
+    large = (
+        (
+            r["shape"],
+            f"{r['length']:,}",
+            _time(r["tauseq"]),
+            _ratio(r["numpy"] / r["tauseq"]),
+            _ratio(r["tauseq"] / r["two"]),
+            _figure(r["memory"]),
+        )
+        for r in run["large"]
+    )
+    ranks = (
+        (f"{r['length']:,}", _time(r["tauseq"]), _ratio(r["scipy"] / r["tauseq"]), _ratio(r["hyper"] / r["tauseq"]))
+        for r in run["correlation"]
+    )
+    batches = (
+        (
+            f"{r['count']:,} of {r['length']:,}",
+            _time(r["tauseq"]),
+            _time(r["tauseq"] / math.comb(r["count"], 2)),
+            _ratio(r["numpy"] / r["tauseq"]) if r["length"] < 1000 else "too large",
+            _ratio(r["tauseq"] / r["two"]),
+        )
+        for r in run["batches"]
+    )
+    dropping = (
+        (r["case"], f"{r['solved']:,} of {r['count']:,}", _time(r["median"]), _time(r["most"])) for r in run["dropping"]
+    )
+    return {
+        "machine": run["machine"],
+        "summary": _summary(run, grid),
+        "grid": _grid(grid),
+        "hashing_and_sorting": _hashing_and_sorting(grid, run["strings"]),
+        "shapes": _shapes(run["shapes"]),
+        "patterns": _table(
+            "Keys|Hashing|Sorting", ((r["keys"], _time(r["hash"]), _time(r["sort"])) for r in run["patterns"])
+        ),
+        "large": _table("Shape|Length|Time|Over NumPy + SciPy|Gain of `workers=2`|Peak bytes an element", large),
+        "words": _time(run["words"]["tauseq"]),
+        "command": _time(run["command"]["tauseq"]),
+        "ranks": _table("Items|Time|Over SciPy|Over hyper-corr", ranks),
+        "batches": _table("Sequences|Time|A pair|Over the matrix product|Gain of `workers=2`", batches),
+        "anagrams": _time(run["anagrams"]),
+        "dropping": _table("Pair|Solved|Median|Slowest", dropping),
+    }
