@@ -7,7 +7,7 @@ PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 SOURCES := Cargo.toml Cargo.lock pyproject.toml $(shell find src python -name '*.rs' -o -name '*.py' -o -name '*.pyi')
 export PYO3_PYTHON := $(abspath $(BIN)/python)
 
-.PHONY: demo test lint bench bench-quick clean
+.PHONY: demo test test-oldest test-packages lint bench bench-quick clean
 
 demo: $(VENV)/.installed
 	@PATH="$(abspath $(BIN)):$$PATH" sh examples/demo.sh
@@ -16,10 +16,20 @@ test: lint
 	cargo test --locked
 	$(BIN)/python -m pytest
 
+# On the lowest NumPy and matplotlib that are declared, with the pandas and PyArrow of their time. Needs Python 3.11.
+test-oldest: $(VENV)/.installed
+	$(PYTHON) -m venv --clear $(VENV)-oldest
+	$(VENV)-oldest/bin/pip install --quiet build/wheel/*.whl 'numpy==1.23.2' 'matplotlib==3.6.*' 'pandas==2.0.*' \
+		'pyarrow==16.*' polars hypothesis pytest scipy
+	$(VENV)-oldest/bin/python -m pytest --ignore tests/test_dask.py --ignore tests/test_docs.py
+
+test-packages: $(VENV)/.installed
+	sh tests/packages.sh
+
 lint: $(VENV)/.installed $(VENV)/.group-test $(VENV)/.group-lint
 	cargo fmt --check
 	cargo clippy --locked --all-targets -- -D warnings
-	cargo clippy --locked --all-targets --features python -- -D warnings
+	cargo clippy --locked --all-targets --all-features -- -D warnings
 	RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check

@@ -14,3 +14,15 @@ def rng():
 @pytest.fixture(params=["auto", "hash", "sort"])
 def algorithm(request):
     return request.param
+
+
+@pytest.fixture(scope="session")
+def client():
+    """A real cluster of worker processes, on loopback."""
+    from distributed import Client, LocalCluster
+
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    # Even without a dashboard the scheduler serves HTTP; port 0 keeps two test runs from competing for one.
+    options["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(processes=True, **options) as cluster, Client(cluster, set_as_default=False) as client:
+        yield client

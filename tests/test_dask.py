@@ -4,20 +4,9 @@ import pickle
 import dask.array as da
 import numpy as np
 import pytest
-from distributed import Client, LocalCluster
 
 import tauseq
 from support import in_child
-
-# The cluster's own shutdown is not always tidy.
-pytestmark = pytest.mark.filterwarnings("default::pytest.PytestUnraisableExceptionWarning", "default::ResourceWarning")
-
-
-@pytest.fixture(scope="module")
-def client():
-    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
-    with LocalCluster(processes=True, **options) as cluster, Client(cluster, set_as_default=False) as client:
-        yield client
 
 
 @pytest.fixture

@@ -47,6 +47,7 @@ class Alignment:
 
         Examples
         --------
+        >>> import tauseq
         >>> list(tauseq.align("abc", "cab").swaps())
         [1, 0]
         """

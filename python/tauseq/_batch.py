@@ -126,6 +126,7 @@ def cdist(
 
     Examples
     --------
+    >>> import tauseq
     >>> tauseq.cdist(["abc", "cba"], ["abc", "bac", "cab"])
     array([[0, 1, 2],
            [3, 2, 1]])
@@ -147,6 +148,7 @@ def pdist(
 
     Examples
     --------
+    >>> import tauseq
     >>> tauseq.pdist(["abc", "bac", "cba"])
     array([1, 3, 2])
     """
@@ -168,6 +170,7 @@ def paired(
 
     Examples
     --------
+    >>> import tauseq
     >>> tauseq.paired(["ab", "xyz"], ["ba", "zyx"])
     array([1, 3])
     """
@@ -202,6 +205,7 @@ def nearest(
 
     Examples
     --------
+    >>> import tauseq
     >>> tauseq.nearest(["tea"], ["ate", "tee", "eta"], k=3, unmatched="inf")
     (array([[ 2,  0, -1]]), array([[ 1.,  2., inf]]))
     """

@@ -32,6 +32,7 @@ def cdist(
 
     Examples
     --------
+    >>> import tauseq
     >>> matrix = tauseq.dask.cdist(["abc", "cba"], ["abc", "bac", "cab"], chunks=2)
     >>> matrix.numblocks
     (1, 2)

@@ -32,6 +32,7 @@ def alignment(
 
     Examples
     --------
+    >>> import tauseq
     >>> ax = tauseq.plot.alignment("abcdaabb", "dcbababa")
     >>> ax.get_title()
     '9 swaps'

@@ -2,6 +2,7 @@
 
 The rest of tauseq compares *items in order*, which is another question:
 
+>>> import tauseq
 >>> tauseq.distance([0, 2, 1], [2, 0, 1]), tauseq.ranks.distance([0, 2, 1], [2, 0, 1])
 (1, 3.0)
 """
@@ -44,6 +45,7 @@ def pair_counts(x: _options.Elements, y: _options.Elements, *, nan_policy: _NanP
 
     Examples
     --------
+    >>> import tauseq
     >>> tauseq.ranks.pair_counts([1, 2, 3, 1, 1, 2, 2], [3, 2, 1, 2, 1, 2, 1])
     PairCounts(concordant=2, discordant=8, tied_x=5, tied_y=5, tied_both=1)
     """
@@ -59,6 +61,7 @@ def distance(
 
     Examples
     --------
+    >>> import tauseq
     >>> tauseq.ranks.distance([1, 2, 3], [2, 1, 1])
     2.5
     """
@@ -73,6 +76,7 @@ def normalized_distance(
 
     Examples
     --------
+    >>> import tauseq
     >>> tauseq.ranks.normalized_distance([1, 2, 3], [3, 2, 1])
     1.0
     """
@@ -98,6 +102,7 @@ def correlation(
 
     Examples
     --------
+    >>> import tauseq
     >>> tauseq.ranks.correlation([1, 2, 3, 4, 5], [0.1, 0.3, 0.2, 0.4, 0.5])
     0.8
     """
@@ -118,6 +123,7 @@ def from_orderings(*orderings: _options.Elements) -> _npt.NDArray[_np.int64]:
 
     Examples
     --------
+    >>> import tauseq
     >>> tauseq.ranks.from_orderings("abc", "cd")
     array([[0, 1, 2, 3],
            [2, 2, 0, 1]])

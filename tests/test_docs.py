@@ -1,0 +1,77 @@
+"""Every example in the README, the manual and the docstrings runs. Those in Rust are `cargo test`'s."""
+
+import doctest
+import importlib
+import inspect
+import pkgutil
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import matplotlib
+import pytest
+
+import tauseq
+from tauseq._cli import main
+
+matplotlib.use("agg")
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MODULES = ["tauseq", *(module.name for module in pkgutil.walk_packages(tauseq.__path__, "tauseq."))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE)
+
+
+def check(text, name, **names):
+    test = doctest.DocTestParser().get_doctest(text, names, name, name, 0)
+    failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test)
+    assert (failed, attempted > 0) == (0, True)
+
+
+@pytest.fixture(autouse=True)
+def among_the_example_files(tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(ROOT / "examples", tmp_path / "examples"))
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "pycon")], ids=lambda page: page.name)
+def test_python_examples(page, request):
+    names = {"address": request.getfixturevalue("client").scheduler.address} if page.name == "batches.md" else {}
+    check("\n".join(blocks(page, "pycon")), page.name, **names)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name)
+def test_command_examples(page, capsys):
+    for example in "".join(blocks(page, "console")).split("$ tauseq ")[1:]:
+        arguments, _, printed = example.partition("\n")
+        main(shlex.split(arguments))
+        assert "".join(capsys.readouterr()) == printed
+
+
+def docstrings():
+    for module in map(importlib.import_module, MODULES):
+        for thing in (module, *vars(module).values(), *vars(getattr(module, "Alignment", object)).values()):
+            if str(getattr(thing, "__module__", getattr(thing, "__name__", ""))).startswith("tauseq"):
+                yield inspect.getdoc(thing) or ""
+
+
+def test_docstring_examples():
+    with_examples = {text for text in docstrings() if ">>>" in text}
+    assert len(with_examples) >= 20
+    for text in with_examples:
+        check(text, text.partition("\n")[0])
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere_and_no_example_escapes(page):
+    text = page.read_text("utf-8")
+    assert [link for link in re.findall(r"\]\((?!https?:)([^)#]+)", text) if not (page.parent / link).exists()] == []
+    assert blocks(page, "python") == []
+
+
+def test_only_the_contract_is_public():
+    for module, more in ((tauseq, {"dask", "plot"}), (tauseq.ranks, set()), (tauseq.plot, set()), (tauseq.dask, set())):
+        assert {name for name in vars(module) if not name.startswith("_")} == {*module.__all__, *more}
