@@ -47,8 +47,8 @@ def decode(data: bytes, name: str, encoding: str | None) -> str:
     mark = next((mark for mark in _MARKS if data.startswith(mark)), b"")
     if not mark and encoding is None and (wide := _looks_wide(data)):
         raise CommandError(
-            f"{name} is binary, or {wide[:6].upper()} without a byte-order mark: "
-            f"pass --encoding {wide} (or the one it has), or --by bytes"
+            f"{name} has NUL or control bytes, as UTF-16 or UTF-32 without a byte-order mark does: pass --encoding "
+            f"{wide}, or --encoding utf-8 if they belong to the text, or --by bytes if it is binary"
         )
     encoding, data = _MARKS.get(mark) or encoding or "UTF-8", data[len(mark) :]
     try:
