@@ -15,9 +15,11 @@ class _HasArray(Protocol):
 
 Elements: TypeAlias = Iterable[Any] | _HasArray
 Key: TypeAlias = Callable[[Any], Any] | None
-Algorithm: TypeAlias = Literal["auto", "hash", "sort"]
-Unmatched: TypeAlias = Literal["raise", "drop", "drop-last"]
-BatchUnmatched: TypeAlias = Literal["raise", "drop", "drop-last", "inf"]
+# Spelled as unions, since stubtest rejects an alias of one Literal with several values.
+Algorithm: TypeAlias = Literal["auto"] | Literal["hash", "sort"]
+Unmatched: TypeAlias = Literal["raise"] | Literal["drop", "drop-last"]
+BatchUnmatched: TypeAlias = Unmatched | Literal["inf"]
+NanPolicy: TypeAlias = Literal["raise"] | Literal["omit"]
 
 ALGORITHMS = ("auto", "hash", "sort")
 UNMATCHED = ("raise", "drop", "drop-last")
@@ -29,7 +31,7 @@ def check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
         raise ValueError(f"{name} must be one of {listed}, not {shown(value)}")
 
 
-def check_key(key: object) -> None:
+def check_key(key: Any) -> None:
     if key is not None and not callable(key):
         raise TypeError(f"key must be a function of one element, or None, not {shown(key)}")
 

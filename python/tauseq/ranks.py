@@ -17,8 +17,6 @@ from . import _core, _errors, _explain, _input, _options
 
 __all__ = ["PairCounts", "correlation", "distance", "from_orderings", "normalized_distance", "pair_counts"]
 
-_NanPolicy: _typing.TypeAlias = _typing.Literal["raise", "omit"]
-
 
 class PairCounts(_typing.NamedTuple):
     """How two rank vectors treat each pair of items. The counts add up to n(n − 1) / 2.
@@ -33,7 +31,7 @@ class PairCounts(_typing.NamedTuple):
     tied_both: int
 
 
-def pair_counts(x: _options.Elements, y: _options.Elements, *, nan_policy: _NanPolicy = "raise") -> PairCounts:
+def pair_counts(x: _options.Elements, y: _options.Elements, *, nan_policy: _options.NanPolicy = "raise") -> PairCounts:
     """Classify every pair of items, exactly, by Knight's O(n log n) method.
 
     Parameters
@@ -53,7 +51,7 @@ def pair_counts(x: _options.Elements, y: _options.Elements, *, nan_policy: _NanP
 
 
 def distance(
-    x: _options.Elements, y: _options.Elements, *, penalty: float = 0.5, nan_policy: _NanPolicy = "raise"
+    x: _options.Elements, y: _options.Elements, *, penalty: float = 0.5, nan_policy: _options.NanPolicy = "raise"
 ) -> float:
     """Fagin's K(p): the discordant pairs, plus `penalty` for each pair that is tied on one side only.
 
@@ -70,7 +68,7 @@ def distance(
 
 
 def normalized_distance(
-    x: _options.Elements, y: _options.Elements, *, penalty: float = 0.5, nan_policy: _NanPolicy = "raise"
+    x: _options.Elements, y: _options.Elements, *, penalty: float = 0.5, nan_policy: _options.NanPolicy = "raise"
 ) -> float:
     """`distance` over the number of pairs, n(n − 1) / 2; 0.0 if there is none.
 
@@ -89,7 +87,7 @@ def correlation(
     y: _options.Elements,
     *,
     variant: _typing.Literal["a", "b", "c"] = "b",
-    nan_policy: _NanPolicy = "raise",
+    nan_policy: _options.NanPolicy = "raise",
 ) -> float:
     """Kendall's rank correlation, from −1 to 1; NaN where it is undefined.
 
@@ -157,7 +155,7 @@ def _label(vector: object, name: str) -> _core.Labelled:
     return _explain.run(_input.Input((vector,), lambda _: name, None, "rank"), lambda labelled: labelled)
 
 
-def _count(x: object, y: object, nan_policy: _NanPolicy) -> _core.RankCounts:
+def _count(x: object, y: object, nan_policy: _options.NanPolicy) -> _core.RankCounts:
     _options.check_choice("nan_policy", nan_policy, ("raise", "omit"))
     if counts := _core.quick_rank_counts(x, y):
         return counts

@@ -5,18 +5,18 @@ adapters beside it). Columns of one kind are labelled from their buffers, and al
 """
 
 from collections.abc import Callable, Sequence
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 from .. import _core
-from .._options import Key, check_key
+from .._options import Algorithm, Key, check_key
 from . import containers, numpy_, objects
 from .column import Column, Kind
 
 # An algorithm; or "order", for labels that are ordered as the elements are; or "rank", which is "order" with
 # ordered categories in their own order.
-Purpose = Literal["auto", "hash", "sort", "order", "rank"]
+Purpose: TypeAlias = Algorithm | Literal["order", "rank"]
 
 
 class Input:

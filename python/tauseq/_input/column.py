@@ -29,6 +29,16 @@ def pieces(length: int) -> Iterator[slice]:
     return (slice(start, start + PIECE) for start in range(0, length, PIECE))
 
 
+class _Record(tuple[Any, ...]):
+    """A tuple whose fields a `key` can also get by name."""
+
+    __slots__ = ()
+    names: Sequence[str] = ()
+
+    def __getitem__(self, field: Any) -> Any:
+        return super().__getitem__(self.names.index(field) if isinstance(field, str) else field)
+
+
 @dataclass(frozen=True, slots=True)
 class Column:
     """A sequence, as values and perhaps codes that pick from them.
@@ -54,15 +64,8 @@ class Column:
 
     @classmethod
     def of_records(cls, names: Sequence[str], fields: Sequence[list[Any]], size: int) -> Self:
-        """A column of tuples, whose fields a `key` can also get by name."""
-
-        class Record(tuple[Any, ...]):
-            __slots__ = ()
-
-            def __getitem__(self, field: Any) -> Any:
-                return super().__getitem__(names.index(field) if isinstance(field, str) else field)
-
-        return cls.plain([Record(row) for row in zip(*fields, strict=True)] if fields else [Record()] * size)
+        record = type("Record", (_Record,), {"__slots__": (), "names": names})
+        return cls.plain([record(row) for row in zip(*fields, strict=True)] if fields else [record()] * size)
 
     def __len__(self) -> int:
         return self.size if self.codes is None else len(self.codes)
