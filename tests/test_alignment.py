@@ -68,6 +68,8 @@ def test_weights_neither_drift_nor_overflow(rng):
 def test_weights_are_looked_up_by_value():
     assert tauseq.weighted_distance("Ab", "Ba", {"a": 2, "b": 3}, key=str.lower) == 6
     assert tauseq.weighted_distance(np.array([np.nan, 1]), [1, None], {None: 2, 1: 3}) == 6
+    with pytest.raises(ValueError, match="no weight"):
+        tauseq.weighted_distance([2**53 + 1], [2**53 + 1], pd.Series([1], [2.0**53]))
     weights = defaultdict(lambda: 2, a=5)
     assert (tauseq.weighted_distance("ab", "ba", weights), dict(weights)) == (10, {"a": 5})
 
@@ -97,3 +99,5 @@ def test_inversions_need_an_order():
         tauseq.inversions([1, "1"])
     with pytest.raises(ValueError, match="missing"):
         tauseq.inversions([(1, 2.0), (1, math.nan)])
+    with pytest.raises(TypeError, match="time zone"):
+        tauseq.inversions([pd.Timestamp(0), pd.Timestamp(0, tz="UTC")])

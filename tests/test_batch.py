@@ -39,7 +39,8 @@ def check_all(queries, choices, k, workers=1, **options):
         (indices, np.where(np.isfinite(least), order, -1)),
         (distances, np.where(np.isnan(least), np.inf, least).astype(least.dtype)),
     ]:
-        np.testing.assert_array_equal(actual, wanted, strict=True)
+        assert (actual.shape, actual.dtype) == (wanted.shape, wanted.dtype)
+        np.testing.assert_array_equal(actual, wanted)
 
 
 collections = st.lists(st.text("abc", max_size=4), max_size=25)

@@ -129,7 +129,7 @@ def times(letter, kind):
 STRINGS = [*in_arrow(pa.string()), *encoded(pa.string()), lambda v: pa.array(v, pa.string_view())]
 STRINGS += [lambda v: pd.array(v, "string[python]"), lambda v: pl.Series(v, dtype=pl.Categorical)]
 STRINGS += [lambda v: pl.Series(v, dtype=pl.Enum(list(dict.fromkeys(x for x in v if x is not None))))]
-if hasattr(np.dtypes, "StringDType"):
+if np.lib.NumpyVersion(np.__version__) >= "2.0.0":
     STRINGS.append(lambda v: np.array(v, np.dtypes.StringDType(na_object=None)))
 RECORD = [("n", "f4"), ("s", "U2")]
 STRUCT = pa.struct([("n", pa.float64()), ("s", pa.string())])
@@ -253,3 +253,16 @@ def test_a_key_gets_plain_values():
     stamps = np.array(["2020-01-01", "2021-01-01"], "M8[ns]")
     assert tauseq.distance(stamps, [dt.date(2021, 5, 5), dt.date(2020, 5, 5)], key=lambda day: day.year) == 1
     assert tauseq.distance(np.array([100, -100], np.int8), [-100, 100], key=lambda x: x * 1000) == 1
+    fine = pl.Series([1, 2 + 10**18]).cast(pl.Datetime("ns", "UTC"))
+    assert tauseq.inversions(fine, key=lambda time: -time.year) == 1
+
+
+def test_arrow_nesting_and_run_ends():
+    views = pa.array([["a"], None, []], pa.list_(pa.string_view()))
+    assert tauseq.distance(views, [[], None, ["a"]]) == 3
+    runs = pa.RunEndEncodedArray.from_arrays([2, 3, 5], pa.array(["x", None, "y"]).dictionary_encode())
+    assert tauseq.distance(runs[1:], ["y", "y", None, "x"]) == 5
+
+
+def test_unused_categories_need_no_order():
+    assert tauseq.inversions(pd.Series([2, 1, "n/a"], dtype="category")[:2]) == 1

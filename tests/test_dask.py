@@ -71,3 +71,7 @@ def test_without_dask():
             print(error)
     """
     assert "tauseq[dask]" in in_child(code)[0]
+
+
+def test_a_dask_array_as_one_sequence_keeps_its_mask():
+    assert tauseq.max_distance(da.from_array(np.ma.array([1, 2, 3], mask=[0, 1, 1]))) == 2

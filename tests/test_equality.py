@@ -52,6 +52,12 @@ SAME = [
     ([(None, 1)], np.ma.array([(7.0, 1)], dtype="f8,i1", mask=[(True, False)])),
     (pd.arrays.SparseArray([2**53 + 1]), [2**53 + 1]),
     (pd.period_range("2020-01", periods=1, freq="M"), [pd.Period("2020-01", "M")]),
+    (np.array([("2020-01-01", 1)], "M8[D],i8"), np.array([("2020-01-01", 1)], "M8[s],i8")),
+    ([(np.datetime64("2020-01-01"),)], [(dt.date(2020, 1, 1),)]),
+    (pa.array([(dt.date(2020, 1, 1),)], pa.struct([("day", pa.date64())])), [(dt.date(2020, 1, 1),)]),
+    (pd.Series(np.array([2**63 + 1], "u8")).astype(pd.SparseDtype("uint64", 0)), [2**63 + 1]),
+    (pa.array(pd.Series(pd.period_range("2020", periods=1, freq="M"))), [pd.Period("2020-01", "M")]),
+    (pl.DataFrame({"*": [1]}).to_struct(), [(1,)]),
     (np.str_("a"), [np.str_("a")]),
 ]
 DIFFERENT = [
@@ -130,7 +136,10 @@ def test_each_algorithm_needs_only_its_own_methods():
         tauseq.distance(*hashed, algorithm="sort")
 
 
-@pytest.mark.parametrize("pour", [list, pa.array, pl.Series, lambda v: [np.array(x, float) for x in v]])
+@pytest.mark.parametrize(
+    "pour",
+    [list, pa.array, pl.Series, lambda v: pa.chunked_array([v[:1], v[1:]]), lambda v: [np.array(x, float) for x in v]],
+)
 def test_lists_as_elements(pour):
     assert tauseq.distance(pour([[1, 2], [1, None], []]), [[], [1, float("nan")], [1, 2]]) == 3
 

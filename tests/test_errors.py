@@ -20,7 +20,8 @@ import tauseq
         (pd.Categorical([None]), ["x"], "None occurs"),
         ("ab", b"ab", "a holds str where b holds bytes"),
         ("é", "é".encode(), "decode the bytes"),
-        (["1"], np.array([1]), "a holds str where b holds int"),
+        (["1"], np.array([1]), "a holds str where b holds numbers"),
+        (pd.to_datetime([0], utc=True), pd.to_datetime([0]), "b holds datetimes without a time zone"),
     ],
 )
 def test_mismatch(a, b, words):

@@ -4,6 +4,7 @@ import math
 import numpy as np
 import pandas as pd
 import polars as pl
+import pyarrow as pa
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -99,3 +100,12 @@ def test_long_vectors_of_few_fractions(rng):
     x[5] = np.nan
     expected = kendalltau(np.delete(x, 5), np.delete(y, 5))[0]
     assert ranks.correlation(x, y, nan_policy="omit") == pytest.approx(expected, abs=1e-13)
+
+
+def test_ordered_chunks_with_different_dictionaries():
+    def column(*dictionaries):
+        return pa.chunked_array([pa.DictionaryArray.from_arrays([0, 1], each, ordered=True) for each in dictionaries])
+
+    assert ranks.correlation(column(["mid", "high"], ["low", "mid", "high"]), [2, 3, 1, 2]) == 1
+    with pytest.raises(ValueError, match="disagree on the order"):
+        ranks.correlation(column(["a", "b"], ["b", "a"]), [1, 2, 3, 4])

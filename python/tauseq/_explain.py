@@ -1,5 +1,6 @@
 """Wording the extension's failures for the user."""
 
+import datetime
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -73,20 +74,22 @@ def _first_surplus(source: Input, first: int, second: int) -> Surplus | None:
 
 
 def _type_advice(source: Input, first: int, second: int, position: int) -> str:
-    """Names the usual slips: str against bytes, and text against numbers."""
+    """Names the usual slips: str against bytes, and text against numbers or times, and time zones on one side."""
 
     def holds(index: int) -> str | None:
         [element] = source.columns[index].elements([position])
         if isinstance(source.sequences[index], bytes | bytearray) or isinstance(element, bytes):
             return "bytes"
-        return (
-            "str" if isinstance(element, str) else type(element).__name__ if isinstance(element, int | float) else None
-        )
+        if isinstance(element, datetime.datetime):
+            return f"datetimes {'without' if element.tzinfo is None else 'with'} a time zone"
+        if isinstance(element, int | float):
+            return "numbers"
+        return "str" if isinstance(element, str) else None
 
     a, b = holds(first), holds(second)
-    if a is None or b is None or (a == "str") == (b == "str"):
+    if a is None or b is None or a == b or {a, b} == {"bytes", "numbers"}:
         return ""
-    fix = "decode the bytes" if "bytes" in (a, b) else "convert one side, as with key=str"
+    fix = "decode the bytes" if "bytes" in (a, b) else "convert one side"
     return (
         f"{source.name(first)} holds {a} where {source.name(second)} holds {b}, and those are never equal: {fix}, or "
     )

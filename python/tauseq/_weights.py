@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from functools import cache
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +19,8 @@ Weights: TypeAlias = Mapping[Any, Any] | Callable[[Any], Any]
 def weigher(weights: Weights) -> Callable[[Any], Any]:
     """A function from an element to its weight, or to None if it has none."""
     if hasattr(weights, "keys") and hasattr(weights, "__getitem__"):
-        return _look_up(weights)
+        # A Series would round the element to the type of its index.
+        return _look_up(weights if isinstance(weights, Mapping) else dict(cast(Any, weights).items()))
     if not callable(weights):
         raise TypeError(f"weights must be a mapping or a function from elements to numbers, not {shown(weights)}")
     return weights
@@ -46,7 +47,7 @@ def _look_up(weights: Any) -> Callable[[Any], Any]:
         if isinstance(weights, defaultdict):  # Indexing would add the element to it.
             return None if weights.default_factory is None else weights.default_factory()
         try:
-            return weights[element] if isinstance(weights, Mapping) else None
+            return weights[element]
         except KeyError:
             return None
 
@@ -67,7 +68,7 @@ def _checked(element: object, weight: Any) -> float:
     if weight is None:
         raise ValueError(f"weights has no weight for {shown(element)}: give every element one")
     try:
-        number = math.nan if isinstance(weight, str | bytes) else float(weight)
+        number = math.nan if isinstance(weight, str | bytes | np.complexfloating) else float(weight)
     except (TypeError, ValueError, OverflowError):
         number = math.nan
     if not 0 <= number < math.inf:

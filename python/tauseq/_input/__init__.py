@@ -57,7 +57,7 @@ class Input:
         return labelled
 
     def _label_objects(self, sort: bool) -> _core.Labelled:
-        lists = [column.value_objects() for column in self.columns]
+        lists = [column.used_objects() for column in self.columns]
         return _core.label(tuple(lists), sort, 1) or objects.label(lists, self._purpose, self._has_datetime_column)
 
 

@@ -1,7 +1,7 @@
 """The one form that every container is read into."""
 
 import enum
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -51,7 +51,7 @@ class Column:
     size: int  # The number of values.
     fetch: Callable[[slice], list[Any]]  # Some of the values, as exact Python objects.
     codes: NDArray[Any] | None = None  # Signed; -1 is the missing element.
-    ordered: bool = False  # Whether the values are categories with an order of their own.
+    places: Callable[[], Iterable[int]] | None = None  # For ordered categories, each value's place in the order.
 
     @classmethod
     def plain(cls, values: Sequence[Any]) -> Self:
@@ -70,23 +70,37 @@ class Column:
     def __len__(self) -> int:
         return self.size if self.codes is None else len(self.codes)
 
-    def picked(self, codes: NDArray[Any], *, ordered: bool = False) -> Self:
+    def picked(self, codes: NDArray[Any]) -> Self:
         """The column of this one's elements at `codes`."""
-        if self.codes is not None:
-            codes = np.append(self.codes, -1)[codes]
-        return replace(self, codes=codes, ordered=ordered)
+        return replace(self, codes=codes if self.codes is None else np.append(self.codes, -1)[codes])
+
+    def masked(self, is_missing: NDArray[np.bool_]) -> Self:
+        """This column with some of its elements missing."""
+        return self.picked(np.where(is_missing, -1, np.arange(len(self)))) if is_missing.any() else self
 
     def with_gaps(self, is_missing: NDArray[np.bool_]) -> Self:
         """This column's elements, spread over the positions that are not missing."""
         codes = np.full(len(is_missing), -1, np.int32 if len(self) < 2**31 else np.int64)
         codes[~is_missing] = np.arange(len(self), dtype=codes.dtype)
-        return self.picked(codes, ordered=self.ordered)
+        return self.picked(codes)
+
+    def as_ordered(self, places: Callable[[], Iterable[int]] | None = None) -> Self:
+        """Marks the values as ordered categories; by default, in the order they have."""
+        return replace(self, places=places or (lambda: range(self.size)))
 
     def by_category_order(self) -> Self:
         """If the categories are ordered, the column of their places in that order."""
-        return (
-            self.plain(list(range(self.size))).picked(self.codes) if self.ordered and self.codes is not None else self
-        )
+        return self if self.places is None else replace(self.plain(list(self.places())), codes=self.codes)
+
+    def used_objects(self) -> list[Any]:
+        """The values, with None for any that no code picks: those need not even be comparable."""
+        objects = self.value_objects()
+        if self.codes is not None:
+            is_unused = np.ones(self.size + 1, bool)
+            is_unused[self.codes] = False
+            for index in np.flatnonzero(is_unused[:-1]).tolist():
+                objects[index] = None
+        return objects
 
     def value_objects(self) -> list[Any]:
         """The values as a new list."""

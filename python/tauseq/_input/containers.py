@@ -22,11 +22,17 @@ def is_from(value: object, module: str, *classes: str) -> bool:
 
 
 def read_all(sequences: Sequence[object], name: Callable[[int], str]) -> list[Column]:
+    # Through `__array__`, a Dask collection would lose its masks, nulls and categories.
+    sequences = [_computed(sequence) for sequence in sequences]
     # Lengths come first, so that nothing is allocated for a call that is going to be refused.
     for index, sequence in enumerate(sequences):
         if _is_too_long(sequence):
             raise too_long(name(index))
     return [read(sequence, name(index)) for index, sequence in enumerate(sequences)]
+
+
+def _computed(value: Any) -> Any:
+    return value.compute() if hasattr(type(value), "__dask_graph__") and hasattr(value, "compute") else value
 
 
 def _is_too_long(sequence: object) -> bool:
@@ -67,7 +73,7 @@ def read(sequence: Any, name: str) -> Column:
     if values.ndim > 1:
         raise ValueError(
             f"{name} is a {values.ndim}-D array of shape {values.shape}, not one sequence: "
-            "flatten it with .ravel(), or compare its rows with pdist or cdist"
+            "pass one row, flatten it with .ravel(), or compare its rows with pdist or cdist"
         )
     return numpy_.read(values)
 
@@ -79,6 +85,7 @@ def read_collection(collection: Any, name: str) -> Sequence[Any]:
             f"{name} must be a collection of sequences, not one {type(collection).__name__}: "
             f"put it in a list, as in [{shown(collection)}]"
         )
+    collection = _computed(collection)
     if (table := _table_columns(collection)) is not None:
         return _table_rows([read(column, name) for column in table], len(collection))
     is_column = is_from(collection, "polars", "Series") or is_from(collection, "pyarrow", "Array", "ChunkedArray")
@@ -135,7 +142,7 @@ def _iterate(value: Any, name: str) -> Iterator[Any]:
     if isinstance(value, Mapping):
         raise TypeError(
             f"{name} is a {kind}, which could mean its keys or its values: pass list({name}) for the keys in order, "
-            "or compare the values as ranks with tauseq.ranks"
+            f"or [{name}[item] for item in items] for the values as a rank vector"
         )
     if isinstance(value, Set) and not isinstance(value, MappingView | Reversible):
         raise TypeError(f"{name} is a {kind}, which has no order: pass a list in the order that you mean")

@@ -41,8 +41,7 @@ def _read_records(array: Any) -> Column:
     names = array.dtype.names
     column = Column.of_records(names, [nested_elements(array[name], tuple) for name in names], len(array))
     if isinstance(array, np.ma.MaskedArray) and names:
-        is_masked = np.broadcast_to(array.recordmask, len(array))
-        return column.picked(np.where(is_masked, -1, np.arange(len(array))))
+        return column.masked(np.broadcast_to(array.recordmask, len(array)))
     return column
 
 

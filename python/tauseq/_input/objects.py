@@ -25,14 +25,12 @@ _FAMILY: dict[type, str] = {
     **dict.fromkeys((int, bool, float, Fraction, Decimal), "real"),
     bytearray: "bytes",
 }
+_KEY_ADVICE = "convert them with a key=, such as tuple for lists, frozenset for sets, or its sorted items for a dict"
 
 
 def label(lists: list[list[Any]], purpose: str, has_datetime_column: bool) -> _core.Labelled:
     needs_order = purpose in ("order", "rank")
-    types = _types_in(lists)
-    canonical = Canonical(days_are_instants=has_datetime_column or np.datetime64 in types, needs_order=needs_order)
-    if not canonical.leaves_alone(types, lists):
-        lists = [[canonical(element) for element in elements] for elements in lists]
+    lists = _canonical_lists(lists, has_datetime_column, needs_order)
     if purpose in ("auto", "hash"):
         try:
             return _core.label_objects(lists, None)
@@ -40,17 +38,28 @@ def label(lists: list[list[Any]], purpose: str, has_datetime_column: bool) -> _c
             if "unhashable type" not in str(error):
                 raise
             if purpose == "hash":
-                error.add_note(
-                    'algorithm="hash" needs hashable elements: use "auto" or "sort", or a key= such as tuple'
-                )
+                error.add_note(f'algorithm="hash" needs hashable elements: {_KEY_ADVICE}')
                 raise
     try:
         return _core.label_objects(lists if needs_order else _by_family(lists), _check_conflict)
     except TypeError as error:
-        if "not supported between instances of" in str(error):
-            need = "ordered" if purpose != "auto" else "hashed or else ordered"
-            error.add_note(f"The elements must be {need} here: convert them to values that can be, as with key=")
+        if "not supported between instances of" not in str(error):
+            raise
+        if "'Scale'" in str(error) or "'Ticks'" in str(error):
+            raise TypeError(
+                "dates, datetimes without a time zone, datetimes with one, and durations can each be ordered only "
+                "among themselves: convert the elements to one of these"
+            ) from None
+        error.add_note(f"The elements must be {'hashable or ' * (purpose == 'auto')}ordered here: {_KEY_ADVICE}")
         raise
+
+
+def _canonical_lists(lists: list[list[Any]], days_are_instants: bool, needs_order: bool) -> list[list[Any]]:
+    canonical = Canonical(days_are_instants=days_are_instants, needs_order=needs_order)
+    if canonical.leaves_alone(lists):
+        return lists
+    converted = [[canonical(element) for element in elements] for elements in lists]
+    return _canonical_lists(lists, True, needs_order) if canonical.should_take_days_as_instants() else converted
 
 
 def _types_in(lists: Iterable[list[Any]], *, inner: bool = False) -> set[type]:
@@ -67,7 +76,7 @@ def _check_conflict(x: object, y: object) -> None:
     if any(type(element).__eq__ is not object.__eq__ for element in (x, y)):
         raise TypeError(
             f"cannot sort {shown(x)} and {shown(y)}: < and == disagree on whether they are the same, so < is not "
-            'a total order; compare them by a key= that has one, or with algorithm="hash" where that applies'
+            "a total order; compare them by a key=, such as frozenset for sets, and without algorithm='sort'"
         )
 
 
@@ -118,8 +127,15 @@ class Canonical:
         convert = self._converter(type(element))
         return element if convert is None else convert(element)
 
-    def leaves_alone(self, types: set[type], lists: list[list[Any]]) -> bool:
-        """A quick test that no element of `lists`, which are of these types, would change."""
+    def should_take_days_as_instants(self) -> bool:
+        """Whether it has left dates alone although it has met NumPy's datetimes too."""
+        return any(kind in self._converters for kind in (np.datetime64, times.Day)) and any(
+            issubclass(kind, datetime.date) and convert is None for kind, convert in self._converters.items()
+        )
+
+    def leaves_alone(self, lists: list[list[Any]]) -> bool:
+        """A quick test that no element would change."""
+        types = _types_in(lists)
         if types <= {tuple, list} and type(None) in (types := _types_in(lists, inner=True)):
             return False
         return all(self._converter(kind) is None for kind in types)
@@ -135,7 +151,7 @@ class Canonical:
             return lambda _: None
         if arrow is not None and issubclass(kind, arrow.Scalar):
             return lambda scalar: self(arrow_.read(arrow.repeat(scalar, 1)).elements()[0])
-        if issubclass(kind, np.datetime64 | np.timedelta64 | datetime.datetime | datetime.timedelta):
+        if issubclass(kind, np.datetime64 | np.timedelta64 | datetime.datetime | datetime.timedelta | times.Day):
             return times.exact
         if issubclass(kind, datetime.date):
             return times.exact if self._days_are_instants else None

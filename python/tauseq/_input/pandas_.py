@@ -25,12 +25,15 @@ def read(series: Any) -> Column:
 def read_array(array: Any) -> Column:
     pandas = sys.modules["pandas"]
     if isinstance(array, pandas.Categorical):
-        return read(array.categories).picked(array.codes, ordered=bool(array.ordered))
+        column = read(array.categories).picked(array.codes)
+        return column.as_ordered() if array.ordered else column
     if isinstance(array, pandas.arrays.ArrowExtensionArray):
         return arrow_.read(array.__arrow_array__())
     # With a null in it, the conversion to NumPy would round integers to floats.
     if (is_missing := np.asarray(array.isna())).any():
         return read_array(array[~is_missing]).with_gaps(is_missing)
+    if isinstance(array, pandas.arrays.SparseArray):
+        return numpy_.read(array.to_dense())  # `asarray` may round uint64 to suit the fill value.
     if isinstance(array, pandas.arrays.DatetimeArray | pandas.arrays.TimedeltaArray):
         zone = getattr(array, "tz", None)
         column = numpy_.read_times(np.asarray(array if zone is None else array.tz_convert(None)), zone)

@@ -11,19 +11,17 @@ from .column import Column, Kind
 
 def read(series: Any) -> Column:
     polars, dtype = sys.modules["polars"], series.dtype
-    if dtype == polars.Object:
+    if dtype == polars.Object or dtype == polars.Null:
         return Column.plain(series.to_list())
     # With a null in it, the conversion to NumPy would round integers to floats.
     if series.null_count():
-        return (
-            read(series.drop_nulls()).with_gaps(series.is_null().to_numpy()) if dtype != polars.Null else _nulls(series)
-        )
+        return read(series.drop_nulls()).with_gaps(series.is_null().to_numpy())
     if dtype == polars.Enum:
-        return read(dtype.categories).picked(series.to_physical().cast(polars.Int64).to_numpy(), ordered=True)
+        return read(dtype.categories).picked(series.to_physical().cast(polars.Int64).to_numpy()).as_ordered()
     if dtype == polars.String or dtype == polars.Categorical:
         return _read_strings(series.cast(polars.String))
     if dtype == polars.Struct:
-        fields = [read(series.struct.field(name)).elements() for name in series.struct.fields]
+        fields = [read(field).elements() for field in series.struct.unnest().get_columns()]
         return Column.of_records(series.struct.fields, fields, len(series))
     if dtype == polars.List or dtype == polars.Array:
         return Column.plain([read(inner).elements() for inner in series])
@@ -36,10 +34,6 @@ def read(series: Any) -> Column:
     if fits or dtype.is_float() or dtype.is_temporal() or dtype == polars.Boolean:
         return numpy_.read(series.to_numpy())
     return Column.of_objects(len(series), lambda part: series[part].to_list())
-
-
-def _nulls(series: Any) -> Column:
-    return Column.plain([None] * len(series))
 
 
 def _read_strings(series: Any) -> Column:

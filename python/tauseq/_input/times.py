@@ -2,6 +2,7 @@
 
 import datetime
 import enum
+import sys
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,7 +36,19 @@ class Ticks(NamedTuple):
     value: int
 
     def __repr__(self) -> str:
+        nanoseconds, rest = divmod(self.value, 10**9)
+        if self.scale in (Scale.NAIVE, Scale.UTC) and not rest and abs(nanoseconds) < 2**63:
+            return f"<{np.datetime64(nanoseconds, 'ns')}{' UTC' if self.scale is Scale.UTC else ''}>"
         return f"<{self.value} {self.scale.value}>"
+
+
+class Day(datetime.date):
+    """A date from a datetime64 array, where it is also the instant of its midnight."""
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        return repr(datetime.date(self.year, self.month, self.day))
 
 
 def exact(value: Any, *, utc: bool = False) -> Ticks | int | None:
@@ -85,14 +98,27 @@ def cast_exactly(array: NDArray[Any], dtype: np.dtype[Any]) -> NDArray[Any] | No
 def to_python(array: NDArray[Any], zone: datetime.tzinfo | None) -> list[Any]:
     """The values as Python's dates, datetimes or durations, but for those that these cannot hold."""
     objects = array.tolist()
-    if np.datetime_data(array.dtype)[0] in ("ns", "ps", "fs", "as"):
+    unit = np.datetime_data(array.dtype)[0]
+    if unit in ("ns", "ps", "fs", "as"):
         # `tolist` gives bare integers for these units.
         rounded = array.astype("M8[us]" if array.dtype.kind == "M" else "m8[us]")
         whole = (rounded.astype(array.dtype) == array).tolist()
         objects = [value if is_whole else 0 for value, is_whole in zip(rounded.tolist(), whole, strict=True)]
-    if zone is None:
-        return [array[index] if isinstance(value, int) else value for index, value in enumerate(objects)]
-    return [_in_zone(value, zone) or exact(array[index], utc=True) for index, value in enumerate(objects)]
+    elif array.dtype.kind == "M" and unit in ("Y", "M", "W", "D"):
+        objects = [value if isinstance(value, int) else Day.fromordinal(value.toordinal()) for value in objects]
+    if zone is not None:
+        objects = [_in_zone(value, zone) or 0 for value in objects]
+    return [_beyond_python(array[index], zone) if isinstance(x, int) else x for index, x in enumerate(objects)]
+
+
+def _beyond_python(value: Any, zone: datetime.tzinfo | None) -> Any:
+    """The most useful exact form of a time: that of pandas if it is in use, since it acts as Python's do."""
+    pandas = sys.modules.get("pandas")
+    if pandas is None or np.datetime_data(value.dtype) != ("ns", 1):
+        return value if zone is None else exact(value, utc=True)
+    if isinstance(value, np.timedelta64):
+        return pandas.Timedelta(value)
+    return pandas.Timestamp(value) if zone is None else pandas.Timestamp(value, tz="UTC").tz_convert(zone)
 
 
 def _in_zone(utc: datetime.datetime | int, zone: datetime.tzinfo) -> datetime.datetime | None:
