@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.cluster.hierarchy import linkage
+from scipy.sparse import csr_matrix
 from scipy.spatial.distance import squareform
 
 import tauseq
@@ -87,6 +88,7 @@ COLUMNS = dict(zip("xyz", map(list, zip(*ROWS, strict=True)), strict=True))
         np.asfortranarray(ROWS),
         np.array(ROWS).astype(str),
         np.ma.masked_equal(ROWS, 2),
+        csr_matrix(ROWS),
         pd.DataFrame(ROWS),
         (pd.DataFrame(ROWS) + 2**53).astype({0: "uint64"}),
         pd.Series(ROWS),

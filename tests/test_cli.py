@@ -74,6 +74,8 @@ def test_utf16_that_is_also_valid_utf8(command, text):
         (["--strings", "--normalized", "--algorithm", "sort", "aab", "aba"], "0.5"),
         (["--strings", "--unmatched", "drop", "abca", "bca"], "0"),
         (["--strings", "--unmatched", "drop-last", "abca", "bca"], "2"),
+        (["--strings", "--ignore-case", "straße", "STRASES"], "1"),
+        (["--strings", "--", "-ab", "b-a"], "2"),
         (["--version"], f"tauseq {tauseq.__version__}"),
     ],
 )
@@ -124,6 +126,8 @@ def test_different_contents(command, by, b, words):
         (["--by", "pages", "a", "b"], "--by"),
         (["--encoding", "rot13", "a", "b"], "not a known text encoding"),
         (["--plot", "nowhere/x.png", "a", "b"], "cannot write nowhere/x.png"),
+        (["--encoding", "idna", "a", "b"], "is not valid idna"),
+        (["--plot", "-", "a", "b"], "name of a file"),
         (["--plot", "x.doc", "a", "b"], ".png"),
         (
             ["--strings", "--unmatched", "drop", "x" + "ab" * 9000 + "y", "y" + "ba" * 4000 + "x"],

@@ -102,6 +102,14 @@ def test_long_input_that_needs_little_search(rng):
     assert tauseq.distance(text, text[rng.random(n) < 0.5], unmatched="drop") == 0
 
 
+def test_one_choice_that_spans_very_many_others():
+    def pair(n):
+        a = ["x", "y", "u", *range(n), *"laiblakiklceiddckkjclgcffagegl"]
+        return a, ["y", "x", *["u"] * n, *(i // 2 for i in range(2 * n)), "u", *"heklflabcliidfkbbafkgegclecdjd"]
+
+    assert tauseq.distance(*pair(60_000), unmatched="drop") == tauseq.distance(*pair(2), unmatched="drop") == 56
+
+
 @pytest.mark.parametrize("length", [700, 1_000_000])
 def test_hopeless_input_is_refused(rng, length):
     with pytest.raises(tauseq.LimitError, match="drop-last"):

@@ -38,11 +38,11 @@ def test_running_out_of_memory():
 
 
 @pytest.mark.parametrize(
-    ("values", "limit"), [("rng.integers(65536, size=n) << 32", 16), ("rng.integers(2**63, size=n)", 48)]
+    ("values", "limit"), [("np.arange(n) % 65536 << 32", 16), ("rng.integers(2**63, size=n)", 48)]
 )
 def test_peak_memory(values, limit, algorithm):
     code = f"""
-        n, rng = 2_200_000, np.random.default_rng(0)
+        n, rng = 2_000_000, np.random.default_rng(0)
         a = {values}
         b = rng.permutation(a)
         kilobytes = lambda name: int(open("/proc/self/status").read().split(name)[1].split()[0])

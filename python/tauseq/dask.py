@@ -21,6 +21,9 @@ def cdist(
 ) -> "dask.array.Array":
     """`tauseq.cdist` as a lazy array of blocks. Each task receives only its own rows and columns.
 
+    Elements are pickled on their way to the workers, and the copies must still be equal. Give objects that are
+    equal only to themselves a `key`.
+
     Parameters
     ----------
     queries, choices : collection of sequences

@@ -112,11 +112,14 @@ fn group(whole: &Problem, alive: &[Vec<usize>], budget: &mut Budget) -> Result<G
         let (points, within) = (&points[1 - whole.choices[u].side], span(u));
         let start = points.partition_point(|(point, _)| point < within.start());
         let end = points.partition_point(|(point, _)| point <= within.end());
-        budget.spend(20 + 3 * (end - start))?;
+        budget.spend(20 + 8 * (end - start))?;
         for &(_, v) in &points[start..end] {
             let (first, other) = (groups.first(u), groups.first(v));
             let reaches = || match whole.choices[u].side == whole.choices[v].side {
-                true => alive[u].iter().any(|&option| span(v).contains(&whole.partners[option])),
+                true => {
+                    let below = alive[u].partition_point(|&option| whole.partners[option] < *span(v).start());
+                    alive[u].get(below).is_some_and(|&option| span(v).contains(&whole.partners[option]))
+                }
                 false => span(v).contains(&whole.choices[u].position),
             };
             if first != other && reaches() {

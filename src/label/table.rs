@@ -99,14 +99,15 @@ impl Table {
         if self.slots.len() > needed && self.slots.len() >= Self::slots_for(self.distinct) * 7 / 8 {
             return Ok(());
         }
-        // If hardly a key has come twice, the rest will not either, and growing step by step would be wasted.
+        // If hardly a hash has come twice, the rest will not either, and growing step by step would be wasted.
+        // That bet is placed only if the table is small anyway, or the alphabet is not.
         let all_new = self.read > self.expected / 32 && needed >= self.read - self.read / 256;
         let planned = match self.distinct {
-            _ if needed > self.expected + CHUNK => 2 * needed,
-            _ if all_new => self.expected.max(more),
-            distinct => (2 * distinct).max(needed).min(self.expected),
+            distinct if distinct > self.expected => 2 * distinct,
+            distinct if all_new && (self.expected <= 1 << 17 || distinct > 1 << 16) => self.expected,
+            distinct => (2 * distinct).min(self.expected),
         };
-        let size = Self::slots_for(planned).max(needed + 1);
+        let size = Self::slots_for(planned.max(needed)).max(1);
         // Homes ascend with the hashes, so this goes through both tables in order.
         for (step, slot) in std::mem::replace(&mut self.slots, memory::zeroed(size)?).into_iter().enumerate() {
             job.tick(step)?;

@@ -36,6 +36,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _fail("not enough memory for these inputs")
     except KeyboardInterrupt:
         return 130
+    except Exception as error:  # A traceback would exit with 1, which means that the contents differ.
+        return _fail(f"unexpected {type(error).__name__}: {error}")
 
 
 def _compare(a: Document, b: Document, options: argparse.Namespace) -> str:

@@ -26,6 +26,8 @@ class _Parser(argparse.ArgumentParser):
     """Raises where argparse would print and exit, so that all output takes one path."""
 
     def error(self, message: str) -> NoReturn:
+        if message.startswith(("the following", "unrecognized")):
+            message += "; if A or B starts with a dash, put -- before them"
         raise CommandError(f"{message} (see tauseq --help)")
 
     def _print_message(self, message: str, file: Any = None) -> NoReturn:
@@ -69,5 +71,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     output.add_argument("--plot", metavar="FILE", help="also save the picture, as .png, .svg or .pdf")
 
     options = parser.parse_args(argv)
+    if options.plot == "-":
+        parser.error("--plot needs the name of a file")
     options.by = options.by or ("chars" if options.strings else "lines")
     return options

@@ -40,13 +40,16 @@ class Document:
         )
         if not options.exact:
             text = unicodedata.normalize("NFC", text)
+        fold = str.casefold if options.exact or text.isascii() else _fold
+        if options.ignore_case and options.by == "chars":
+            text = fold(text)  # Before the split, since one character may fold to two.
         if options.strings and options.by == "chars":
             self.elements = text  # Every character was typed on purpose, spaces too.
         else:
             self.elements = self._split(reading.unify_line_ends(text), options.exact)
         self.keys = self.elements
-        if options.ignore_case:
-            self.keys = list(map(str.casefold if options.exact or text.isascii() else _fold, self.elements))
+        if options.ignore_case and options.by != "chars":
+            self.keys = list(map(fold, self.elements))
 
     def _split(self, text: str, exact: bool) -> Sequence[str]:
         self._text, self._exact = text, exact

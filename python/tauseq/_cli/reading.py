@@ -1,6 +1,7 @@
 """From a file name to text, as people really save it."""
 
 import codecs
+import contextlib
 import sys
 from pathlib import Path
 
@@ -54,7 +55,9 @@ def decode(data: bytes, name: str, encoding: str | None) -> str:
     try:
         return data.decode(encoding).lstrip("\ufeff")
     except UnicodeError as error:
-        before = data[: getattr(error, "start", 0)].decode(encoding, "ignore") if hasattr(error, "start") else ""
+        before = ""
+        with contextlib.suppress(UnicodeError):  # Not every codec can decode a part.
+            before = data[: getattr(error, "start", 0)].decode(encoding)
         line = unify_line_ends(before).count("\n") + 1
         advice = (
             "its byte-order mark names that encoding, which overrules --encoding, so the file is damaged"

@@ -3,6 +3,7 @@
 import json
 import logging
 import math
+import os
 import warnings
 from pathlib import Path
 
@@ -73,6 +74,8 @@ def explanation(a: Document, b: Document, alignment: Alignment) -> str:
 def save_picture(a: Document, b: Document, alignment: Alignment, path: str) -> None:
     # Notes on font caches and missing glyphs are no errors of this command's.
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
+    # Saving needs no backend, and the one that a notebook names here may be missing.
+    os.environ.pop("MPLBACKEND", None)
     try:
         from matplotlib.figure import Figure
     except ImportError:

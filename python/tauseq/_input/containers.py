@@ -98,6 +98,8 @@ def read_collection(collection: Any, name: str) -> Sequence[Any]:
 
 def _as_array(value: Any) -> Any:
     """The value as a NumPy array, if it is one or offers one; else None."""
+    if type(value).__module__.startswith("scipy.sparse"):
+        return np.asarray(value.toarray())
     if isinstance(value, memoryview | array.array):
         view = memoryview(value)
         return np.asarray(view).view(np.uint8) if view.format == "c" else np.asarray(view)
