@@ -2,11 +2,10 @@
 
 use crate::error::Result;
 use crate::job::Job;
-use crate::memory;
 
 /// How many copies of each label a sequence has.
 pub(crate) fn histogram(labels: &[u32], alphabet: usize, job: Job) -> Result<Vec<u32>> {
-    let mut counts = memory::zeroed(alphabet)?;
+    let mut counts = job.table(alphabet)?;
     job.strides(labels.len(), |range| {
         labels[range].iter().for_each(|&label| counts[label as usize] += 1);
         Ok(())
@@ -33,7 +32,7 @@ pub(crate) fn take_place(starts: &mut [u32], bucket: u32) -> usize {
 /// The positions of a sequence by label and then in order, given its histogram; and where each label's end.
 pub(crate) fn positions_by_label(labels: &[u32], mut sizes: Vec<u32>, job: Job) -> Result<(Vec<u32>, Vec<u32>)> {
     sizes_to_starts(&mut sizes);
-    let mut positions = memory::zeroed(labels.len())?;
+    let mut positions = job.table(labels.len())?;
     job.strides(labels.len(), |range| {
         range.for_each(|position| positions[take_place(&mut sizes, labels[position])] = position as u32);
         Ok(())

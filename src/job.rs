@@ -6,8 +6,11 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
+use bytemuck::Zeroable;
+
 use crate::error::{Error, Result};
 use crate::kernel::Kernel;
+use crate::memory;
 
 /// Elements between two checks for an interruption: a few milliseconds even if each misses the cache.
 pub(crate) const STRIDE: usize = 1 << 16;
@@ -57,10 +60,27 @@ impl<'a> Job<'a> {
         self.watcher.map_or(Ok(()), |watcher| watcher.check(self.on_caller))
     }
 
-    /// A check for each turn of a loop that counts `step` up from 0.
+    /// A check for each turn of a loop that counts `step` up from 0, and takes an element a turn.
     #[inline]
     pub fn tick(self, step: usize) -> Result<()> {
-        if step % STRIDE == STRIDE - 1 { self.check() } else { Ok(()) }
+        self.every(STRIDE, step)
+    }
+
+    /// Like [`tick`](Self::tick) for heavier turns: checks once in `period` of them.
+    #[inline]
+    pub fn every(self, period: usize, step: usize) -> Result<()> {
+        if step % period == period - 1 { self.check() } else { Ok(()) }
+    }
+
+    /// Zeroed memory that will be written in no order. Its pages are faulted in now, with checks: the first
+    /// stride of random writes would fault them all.
+    pub fn table<T: Zeroable>(self, length: usize) -> Result<Vec<T>> {
+        let mut table = memory::zeroed(length)?;
+        for piece in table.chunks_mut(STRIDE).skip(64) {
+            *std::hint::black_box(&mut piece[0]) = T::zeroed();
+            self.check()?;
+        }
+        Ok(table)
     }
 
     pub fn advance(self, pairs: usize) {

@@ -69,6 +69,7 @@ pub trait Primitive: Number {}
 
 impl<T: Number> Primitive for T {}
 
+/// Seals [`Primitive`]: this module is private, so no other crate can name it.
 pub trait Number: Copy + Sync {
     /// The number's key, and whether `domain` holds the number; if not, the key means nothing.
     fn key(self, domain: Domain) -> (u64, bool);

@@ -92,7 +92,7 @@ fn pop(head: &mut u32, links: &[u32], mask: usize) -> Option<u32> {
 impl<'a, const FORWARD: bool> Queues<'a, FORWARD> {
     /// Turns the labels into links.
     fn new(labels: &'a mut [u32], offset: usize, alphabet: usize, job: Job) -> Result<Self> {
-        let (mut heads, mut any_link) = (memory::zeroed(alphabet)?, 0);
+        let (mut heads, mut any_link) = (job.table(alphabet)?, 0);
         walk(labels, !FORWARD, &mut heads, job, |head, position, label| {
             *label = std::mem::replace(head, !(position as u32));
             any_link |= *label;

@@ -37,6 +37,19 @@ pub(crate) fn max_distance(labels: &Labels, job: Job) -> Result<u64> {
     Ok(unequal_pairs(histogram(&labels.values, labels.alphabet, job)?.into_iter()))
 }
 
+/// The first position in `a` of a label that has fewer copies in `b`, and its copies on each side.
+#[cfg(feature = "python")]
+pub(crate) fn first_surplus(a: &[u32], b: &[u32], alphabet: usize, job: Job) -> Result<Option<(usize, u32, u32)>> {
+    let (in_a, in_b) = (histogram(a, alphabet, job)?, histogram(b, alphabet, job)?);
+    for (position, label) in a.iter().map(|&label| label as usize).enumerate() {
+        job.tick(position)?;
+        if in_a[label] > in_b[label] {
+            return Ok(Some((position, in_a[label], in_b[label])));
+        }
+    }
+    Ok(None)
+}
+
 impl<'a> Pair<'a> {
     /// `label` labels sequences of these two lengths. It is not called if the lengths alone are an error.
     #[inline]

@@ -65,7 +65,7 @@ impl Buckets {
 
 /// Sorts the items by two stable counting sorts, the minor key first. Returns the pairs tied in both.
 fn sort_by_both(x: &mut [u32], y: &mut [u32], x_starts: &mut [u32], y_starts: &[u32], job: Job) -> Result<u64> {
-    let mut by_y = memory::zeroed::<[u32; 2]>(x.len())?;
+    let mut by_y = job.table::<[u32; 2]>(x.len())?;
     let mut y_starts = memory::collect(y_starts.iter().copied())?;
     job.strides(x.len(), |range| {
         range.for_each(|item| by_y[take_place(&mut y_starts, y[item])] = [x[item], y[item]]);
@@ -95,7 +95,7 @@ impl PairCounts {
         let (mut by_x, by_y) = (Buckets::new(&x, job)?, Buckets::new(&y, job)?);
 
         let tied_both = if by_x.tied == 0 {
-            let mut sorted = memory::zeroed(items)?;
+            let mut sorted = job.table(items)?;
             job.strides(items, |range| {
                 range.for_each(|item| sorted[by_x.starts[x.values[item] as usize] as usize] = y.values[item]);
                 Ok(())

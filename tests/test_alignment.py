@@ -101,3 +101,8 @@ def test_inversions_need_an_order():
         tauseq.inversions([(1, 2.0), (1, math.nan)])
     with pytest.raises(TypeError, match="time zone"):
         tauseq.inversions([pd.Timestamp(0), pd.Timestamp(0, tz="UTC")])
+
+
+def test_each_of_many_elements_gets_its_own_weight():
+    n = 70_000  # The first passes all the others.
+    assert tauseq.weighted_distance(range(1, n + 1), np.roll(np.arange(1, n + 1), -1), float) == n * (n + 1) // 2 - 1

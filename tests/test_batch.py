@@ -53,7 +53,7 @@ def test_mixed_contents(queries, choices, unmatched, normalized, k):
 
 
 # Both sides of: a word of bits, a word of values, the switch to counting, and the counts that repay encoding.
-@pytest.mark.parametrize("length", [0, 1, 2, 11, 12, 64, 65, 129, 256, 257, 384, 385, 512, 513, 3000])
+@pytest.mark.parametrize("length", [0, 1, 2, 11, 12, 64, 65, 129, 256, 257, 512, 513, 3000])
 @pytest.mark.parametrize(("rows", "columns"), [(1, 70), (7, 7), (8, 8), (34, 33)])
 def test_same_contents(rng, length, rows, columns):
     sequences = rng.permuted(np.tile(rng.integers(length + 1, size=length), (rows + columns, 1)), axis=1)

@@ -37,9 +37,7 @@ def test_running_out_of_memory():
     assert in_child(code, MALLOC_ARENA_MAX="1", MALLOC_MMAP_THRESHOLD_="131072") == ["refused 3"] * 32
 
 
-@pytest.mark.parametrize(
-    ("values", "limit"), [("np.arange(n) % 65536 << 32", 16), ("rng.integers(2**63, size=n)", 48)]
-)
+@pytest.mark.parametrize(("values", "limit"), [("np.arange(n) % 65536 << 32", 16), ("rng.integers(2**63, size=n)", 48)])
 def test_peak_memory(values, limit, algorithm):
     code = f"""
         n, rng = 2_000_000, np.random.default_rng(0)

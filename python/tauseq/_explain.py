@@ -4,8 +4,6 @@ import datetime
 from collections.abc import Callable
 from typing import TypeVar
 
-import numpy as np
-
 from . import _core
 from ._errors import LimitError, MismatchError, Surplus, shown
 from ._input import Input
@@ -46,7 +44,7 @@ def _mismatch(source: Input, first: int, second: int, advice: str) -> MismatchEr
     if len(a) != len(b):
         facts = f"{a_name} has {len(a)} elements and {b_name} has {len(b)}"
     elif surplus := _first_surplus(source, first, second):
-        element = shown(a.elements([surplus.position])[0])
+        element = shown(a.element(surplus.position))
         facts = f"{element} occurs {times(surplus.in_first)} in {a_name} and {times(surplus.in_second)} in {b_name}"
     else:
         facts = f"{a_name} or {b_name} changed during the call, or its elements compare inconsistently"
@@ -63,21 +61,15 @@ def times(count: int) -> str:
 
 def _first_surplus(source: Input, first: int, second: int) -> Surplus | None:
     """Matching works in place, so the labels are made again: only a failure pays for these counts."""
-    labelled = source.label()
-    labels, bounds = labelled.array(), np.cumsum([0, *labelled.lengths])
-    a, b = (labels[bounds[index] : bounds[index + 1]] for index in (first, second))
-    in_a, in_b = (np.bincount(each, minlength=int(labels.max(initial=0)) + 1) for each in (a, b))
-    if not (is_surplus := (in_a > in_b)[a]).any():
-        return None
-    position = int(is_surplus.argmax())
-    return Surplus(position, int(in_a[a[position]]), int(in_b[a[position]]))
+    found = source.label().first_surplus(first, second)
+    return None if found is None else Surplus(*found)
 
 
 def _type_advice(source: Input, first: int, second: int, position: int) -> str:
     """Names the usual slips: str against bytes, and text against numbers or times, and time zones on one side."""
 
     def holds(index: int) -> str | None:
-        [element] = source.columns[index].elements([position])
+        element = source.columns[index].element(position)
         if isinstance(source.sequences[index], bytes | bytearray) or isinstance(element, bytes):
             return "bytes"
         if isinstance(element, datetime.datetime):

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import shown
-from ._input.column import Column
+from ._input.column import Column, pieces
 from ._input.objects import Canonical
 
 Weights: TypeAlias = Mapping[Any, Any] | Callable[[Any], Any]
@@ -56,12 +56,15 @@ def _look_up(weights: Any) -> Callable[[Any], Any]:
 
 def of_positions(column: Column, labels: NDArray[np.uint32], weigh: Callable[[Any], Any]) -> NDArray[np.float64]:
     """The weight at each position of a column that has these labels. Each distinct element is weighed once."""
-    first = np.full(int(labels.max(initial=0)) + 1, -1)
-    first[labels[::-1]] = np.arange(len(labels))[::-1]
-    positions = np.sort(first[first >= 0])
-    table = np.zeros(len(first))
-    table[labels[positions]] = [_checked(element, weigh(element)) for element in column.elements(positions.tolist())]
-    return table[labels]
+    table, weights = np.full(int(labels.max(initial=0)) + 1, np.nan), np.empty(len(labels))
+    for part in pieces(len(labels)):
+        piece = labels[part]
+        new = np.flatnonzero(np.isnan(table[piece]))
+        firsts = np.sort(new[np.unique(piece[new], return_index=True)[1]])
+        elements = column.elements_within(part, firsts.tolist())
+        table[piece[firsts]] = [_checked(element, weigh(element)) for element in elements]
+        weights[part] = table[piece]
+    return weights
 
 
 def _checked(element: object, weight: Any) -> float:

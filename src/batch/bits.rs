@@ -7,12 +7,11 @@
 use crate::count::pairs;
 use crate::error::Result;
 use crate::job::Job;
-use crate::kernel::Kernel;
 use crate::memory;
 
 pub(super) const PANEL: usize = 32;
 
-/// The longest permutation that is ever encoded.
+/// Up to this length, bits beat counting on every kernel.
 const LONGEST: usize = 512;
 
 pub(super) struct PairBits {
@@ -29,10 +28,9 @@ fn words_for(length: usize) -> usize {
 impl PairBits {
     /// The bytes that it takes to encode a group, if that beats counting. The bits grow as the square of the
     /// length, and encoding one permutation costs a few counts.
-    pub fn size_if_faster(length: usize, rows: usize, columns: usize, kernel: Kernel) -> Option<usize> {
-        let longest = if matches!(kernel, Kernel::Portable) { LONGEST } else { 384 };
+    pub fn size_if_faster(length: usize, rows: usize, columns: usize) -> Option<usize> {
         let repays = rows.saturating_mul(columns) >= 4 * (rows + columns);
-        (length <= longest && repays).then(|| 8 * words_for(length) * (rows + columns.next_multiple_of(PANEL)))
+        (length <= LONGEST && repays).then(|| 8 * words_for(length) * (rows + columns.next_multiple_of(PANEL)))
     }
 
     pub fn new<'a>(
@@ -47,15 +45,14 @@ impl PairBits {
             rows: memory::zeroed(words * rows.len())?,
             panels: memory::zeroed(words * columns.len().div_ceil(PANEL))?,
         };
-        let check = |index: usize| if index % 1024 == 1023 { job.check() } else { Ok(()) };
         let mut encoded = memory::zeroed(words + 2)?;
         for (index, row) in rows.enumerate() {
-            check(index)?;
+            job.every(1024, index)?;
             encode(row, &mut encoded);
             bits.rows[index * words..][..words].copy_from_slice(&encoded[..words]);
         }
         for (index, column) in columns.enumerate() {
-            check(index)?;
+            job.every(1024, index)?;
             encode(column, &mut encoded);
             let panel = &mut bits.panels[index / PANEL * words..][..words];
             panel.iter_mut().zip(&encoded).for_each(|(lanes, &word)| lanes[index % PANEL] = word);

@@ -39,7 +39,7 @@ pub(super) fn measure(batch: &Batch, groups: &Groups, sink: &impl Sink) -> Resul
         let places = |&member: &u32| groups.places(batch, member);
         let (rows, columns) = (group.rows.iter().map(places), group.columns.iter().map(places));
         let length = places(&group.rows[0]).len();
-        let bits = match PairBits::size_if_faster(length, rows.len(), columns.len(), batch.job.kernel) {
+        let bits = match PairBits::size_if_faster(length, rows.len(), columns.len()) {
             Some(size) if size <= budget => {
                 budget -= size;
                 Some(PairBits::new(length, rows, columns, batch.job)?)

@@ -49,7 +49,7 @@ pub(super) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) ->
         let piece = truncate(source, sequence, start, labels, origin, widest, job)?;
         let mut found = lock(&found);
         *found = found.union(piece);
-        if found.len() > widest { Err(Stop::Sparse) } else { Ok(job.tick(step * 1024 + 1023)?) }
+        if found.len() > widest { Err(Stop::Sparse) } else { Ok(job.every(1024, step)?) }
     })?;
     let extent = *lock(&found);
     // Around an origin of zero, the greatest keys would wrap to below the least.

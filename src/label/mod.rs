@@ -18,7 +18,7 @@ mod table;
 use std::hash::Hash;
 
 use crate::error::{Error, Result, check_length};
-use crate::job::{Job, ranges};
+use crate::job::{Job, STRIDE, ranges};
 use crate::keys::{CHUNK, Domain, Keys, Primitive};
 use crate::memory;
 
@@ -74,7 +74,7 @@ impl<K: Keys> Source<'_, K> {
                 offset = 0;
             }
             for range in ranges(0..sequence.len(), CHUNK) {
-                job.tick(chunks * CHUNK + CHUNK - 1)?;
+                job.every(STRIDE / CHUNK, chunks)?;
                 let keys = &mut buffer[..range.len()];
                 if !sequence.read(range.start, keys, self.domain, job.kernel) {
                     return Err(Stop::Unfit);

@@ -49,7 +49,7 @@ pub(super) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) ->
         }
         Ok(())
     })?;
-    let mut scratch = memory::zeroed(if n > FEW { n } else { 0 })?;
+    let mut scratch = job.table(if n > FEW { n } else { 0 })?;
     sort(&mut items, &mut scratch, width - left_out, job)?;
 
     let (mut alphabet, mut done) = (0, 0);
@@ -112,7 +112,10 @@ fn sort(items: &mut [u64], scratch: &mut [u64], width: u32, job: Job) -> Result<
         std::mem::swap(&mut from, &mut to);
     }
     if passes % 2 == 1 {
-        to.copy_from_slice(from);
+        job.strides(n, |range| {
+            to[range.clone()].copy_from_slice(&from[range]);
+            Ok(())
+        })?;
     }
     Ok(())
 }

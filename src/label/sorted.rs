@@ -67,10 +67,8 @@ impl<F: FnMut(usize, usize) -> Result<Ordering>> Sorter<'_, F> {
         self.left.extend_from_slice(&self.runs[write..right]);
         let mut left = 0;
         while let (Some(&x), Some(&y)) = (self.left.get(left), self.runs.get(right)) {
+            self.job.every(CHECK_EVERY, self.comparisons)?;
             self.comparisons += 1;
-            if self.comparisons.is_multiple_of(CHECK_EVERY) {
-                self.job.check()?;
-            }
             let order = (self.compare)(x as usize, y as usize)?;
             if order.is_eq() {
                 self.folded_into[y as usize] = x;

@@ -11,6 +11,7 @@ use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyMemoryView, PyWeakrefReference};
 
+use crate::job::STRIDE;
 use crate::kernel::Kernel;
 use crate::keys::{CHUNK, Domain, Keys, Primitive};
 
@@ -32,7 +33,7 @@ unsafe impl Sync for Array<'_> {}
 ///
 /// A reference to the array is not enough: `resize(refcheck=False)` ignores those, but yields to a weak one.
 /// And a memory map can be closed unless its buffer is exported.
-pub(super) fn pin<'py>(array: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'py, PyAny>>> {
+fn pin<'py>(array: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'py, PyAny>>> {
     if !array.is_instance_of::<PyUntypedArray>() {
         return Ok(None);
     }
@@ -52,7 +53,10 @@ pub(super) fn pin_all<'a, 'py: 'a>(
     arrays: impl Iterator<Item = &'a Bound<'py, PyAny>>,
 ) -> PyResult<Vec<Bound<'py, PyAny>>> {
     let mut pins = Vec::new();
-    for array in arrays {
+    for (index, array) in arrays.enumerate() {
+        if index % STRIDE == STRIDE - 1 {
+            array.py().check_signals()?;
+        }
         pin(array)?.into_iter().try_for_each(|pin| crate::memory::push(&mut pins, pin))?;
     }
     Ok(pins)

@@ -3,15 +3,18 @@
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::types::PyList;
 
+use super::codes;
+use super::results::RankCounts;
 use super::watch::{LONG, Watch};
 use crate::batch::{Batch, Scale, Shape};
-use crate::error::{Result, check_length};
+use crate::error::Result;
 use crate::job::Job;
 use crate::label::{Algorithm, Labels};
 use crate::pair::{self, Pair};
 use crate::ranks::PairCounts;
-use crate::{Error, Score, Unmatched, alignment, memory, sortedness};
+use crate::{Error, Score, Unmatched, memory, sortedness};
 
 type Vector<'py, T> = Bound<'py, PyArray1<T>>;
 
@@ -106,36 +109,8 @@ impl Labelled {
     }
 
     /// Replaces each sequence that has codes with the elements that they pick from it; −1 picks the missing value.
-    fn expand(&mut self, py: Python, codes: &Bound<pyo3::types::PyList>) -> PyResult<()> {
-        let Labels { values, alphabet, missing } = self.take()?;
-        let absent = missing.map_or_else(|| check_length(alphabet + 1).map(|_| alphabet as u32), Ok)?;
-        let (mut expanded, mut rest, mut any_absent) = (Vec::new(), &values[..], false);
-        for (length, codes) in self.lengths.iter_mut().zip(codes) {
-            let labels = rest.split_off(..*length).unwrap_or_default();
-            if codes.is_none() {
-                memory::reserve(&mut expanded, labels.len())?;
-                expanded.extend_from_slice(labels);
-                continue;
-            }
-            *length = check_length(codes.len()?)?;
-            memory::reserve(&mut expanded, *length)?;
-            // Piece by piece, which widens codes of any type without a whole copy, and lets signals in.
-            for range in crate::job::ranges(0..*length, crate::job::STRIDE) {
-                py.check_signals()?;
-                let piece =
-                    codes.get_item(pyo3::types::PySlice::new(py, range.start as isize, range.end as isize, 1))?;
-                let piece: PyReadonlyArray1<i64> = piece.call_method1("astype", ("int64",))?.extract()?;
-                let piece = piece.as_slice()?;
-                expanded.extend(range.enumerate().map(|(index, _)| {
-                    let label = piece.get(index).and_then(|&code| labels.get(usize::try_from(code).ok()?));
-                    any_absent |= label.is_none();
-                    label.copied().unwrap_or(absent)
-                }));
-            }
-        }
-        let (alphabet, missing) =
-            if any_absent { (alphabet.max(absent as usize + 1), Some(absent)) } else { (alphabet, missing) };
-        self.labels = Some(Labels { values: expanded, alphabet, missing });
+    fn expand(&mut self, codes: &Bound<PyList>) -> PyResult<()> {
+        self.labels = Some(codes::expand(self.take()?, &mut self.lengths, codes)?);
         Ok(())
     }
 
@@ -173,6 +148,13 @@ impl Labelled {
         self.run_pair(py, Unmatched::Fail, 1, |pair| pair.weighted_distance(weights))
     }
 
+    /// What is wrong with two of the sequences: a position in the first, and that element's copies in each.
+    fn first_surplus(&mut self, py: Python, first: usize, second: usize) -> PyResult<Option<(usize, u32, u32)>> {
+        let start = |index| self.lengths.iter().take(index).sum::<usize>();
+        let [a, b] = [first, second].map(|index| start(index)..start(index + 1));
+        self.run(py, |labels, job| pair::first_surplus(&labels.values[a], &labels.values[b], labels.alphabet, job))
+    }
+
     fn max_distance(&mut self, py: Python) -> PyResult<u64> {
         self.run(py, |labels, job| pair::max_distance(&labels, job))
     }
@@ -208,52 +190,5 @@ impl Labelled {
             Ok::<_, Error>((indices, memory::collect(slots.iter().map(|slot| slot.distance))?))
         })?;
         Ok((indices.into_pyarray(py), cells.into_pyarray(py)))
-    }
-}
-
-#[pyclass(module = "tauseq._core", frozen)]
-pub(super) struct RankCounts(pub PairCounts);
-
-#[pymethods]
-impl RankCounts {
-    fn counts(&self) -> (u64, u64, u64, u64, u64) {
-        let PairCounts { concordant, discordant, tied_x, tied_y, tied_both, .. } = self.0;
-        (concordant, discordant, tied_x, tied_y, tied_both)
-    }
-
-    fn distance(&self, penalty: f64) -> f64 {
-        self.0.distance(penalty)
-    }
-
-    fn normalized_distance(&self, penalty: f64) -> f64 {
-        self.0.normalized_distance(penalty)
-    }
-
-    fn correlation(&self, variant: char) -> f64 {
-        match variant {
-            'a' => self.0.tau_a(),
-            'c' => self.0.tau_c(),
-            _ => self.0.tau_b(),
-        }
-    }
-}
-
-#[pyclass(module = "tauseq._core")]
-pub(super) struct Swaps(alignment::Swaps);
-
-#[pymethods]
-impl Swaps {
-    #[new]
-    fn new(mapping: PyReadonlyArray1<i64>) -> PyResult<Self> {
-        // −1 becomes `UNMATCHED`.
-        Ok(Self(alignment::Swaps::new(memory::collect(mapping.as_slice()?.iter().map(|&target| target as u32))?)))
-    }
-
-    fn __iter__(this: PyRef<Self>) -> PyRef<Self> {
-        this
-    }
-
-    fn __next__(&mut self) -> Option<usize> {
-        self.0.next()
     }
 }

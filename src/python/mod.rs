@@ -3,10 +3,12 @@
 //! Three functions turn input into [`Labelled`] sequences, whose methods run the rest of the pipeline.
 
 mod array;
+mod codes;
 mod column;
 mod errors;
 mod labelled;
 mod objects;
+mod results;
 mod shortcut;
 mod text;
 mod watch;
@@ -21,9 +23,11 @@ mod core {
     #[pymodule_export]
     use super::errors::Failure;
     #[pymodule_export]
-    use super::labelled::{Labelled, RankCounts, Swaps};
+    use super::labelled::Labelled;
     #[pymodule_export]
     use super::objects::label_objects;
+    #[pymodule_export]
+    use super::results::{RankCounts, Swaps};
     #[pymodule_export]
     use super::shortcut::{Shortcut, quick_rank_counts};
     #[pymodule_export]

@@ -7,7 +7,7 @@ use pyo3::types::{PyDict, PyString, PyTuple};
 
 use super::array::pin_all;
 use super::column::{Column, comparable, label_columns};
-use super::labelled::RankCounts;
+use super::results::RankCounts;
 use super::watch::{LONG, Watch};
 use crate::error::MAX_LENGTH;
 use crate::job::Job;

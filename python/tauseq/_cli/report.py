@@ -10,10 +10,10 @@ from pathlib import Path
 import numpy as np
 
 from .. import Alignment, MismatchError, align
-from .._diagram import Diagram
 from .._errors import missing_extra, printable, shown
 from .._explain import times
 from .._input.column import Column
+from ..plot._diagram import Diagram
 from .documents import Document
 from .reading import CommandError
 

@@ -66,14 +66,9 @@ def _label_buffers(columns: Sequence[Column], sort: bool, workers: int) -> _core
     kinds = {column.kind for column in columns}
     if len(kinds) != 1:
         return None
-    values: Sequence[Any] | None = [column.values for column in columns]
-    assert values is not None
-    match kinds.pop():
-        case Kind.PLAIN | Kind.TIME_OF_DAY:
-            pass
-        case Kind.DATETIME | Kind.DATETIME_UTC | Kind.DURATION:
-            values = numpy_.common_ticks(values)
-        case Kind.UTF8 | Kind.BYTES | Kind.UCS4:
-            buffers = (numpy_.padded_text(each, sort) if isinstance(each, np.ndarray) else each for each in values)
-            return _core.label_text([buffer for pair in buffers for buffer in pair], sort)
-    return None if values is None else _core.label(tuple(values), sort, workers)
+    kind, values = kinds.pop(), [column.values for column in columns]
+    if kind in (Kind.UTF8, Kind.BYTES, Kind.UCS4):
+        buffers = (numpy_.padded_text(each, sort) if isinstance(each, np.ndarray) else each for each in values)
+        return _core.label_text([buffer for pair in buffers for buffer in pair], sort)
+    numbers = values if kind in (Kind.PLAIN, Kind.TIME_OF_DAY) else numpy_.common_ticks(values)
+    return None if numbers is None else _core.label(tuple(numbers), sort, workers)

@@ -109,13 +109,21 @@ class Column:
             objects += self.fetch(part)
         return objects
 
-    def elements(self, positions: Sequence[int] | None = None) -> list[Any]:
-        """The elements as a new list: all of them, or those at some positions. A null is None."""
-        if self.codes is not None:
-            positions = (self.codes if positions is None else self.codes[list(positions)]).tolist()
-        if positions is None:
-            return self.value_objects()
-        if len(positions) < self.size // 64:
-            return [None if index < 0 else self.fetch(slice(index, index + 1))[0] for index in positions]
-        values = [*self.value_objects(), None]
-        return [values[index] for index in positions]
+    def elements(self) -> list[Any]:
+        """The elements as a new list. A null is None."""
+        values = self.value_objects()
+        if self.codes is None:
+            return values
+        values.append(None)
+        return [values[code] for part in pieces(len(self)) for code in self.codes[part].tolist()]
+
+    def element(self, position: int) -> Any:
+        index = position if self.codes is None else int(self.codes[position])
+        return None if index < 0 else self.fetch(slice(index, index + 1))[0]
+
+    def elements_within(self, part: slice, offsets: list[int]) -> list[Any]:
+        """Some elements of one piece. For more than a few, fetching it whole is faster."""
+        if self.codes is None and len(offsets) > PIECE // 32:
+            values = self.fetch(part)
+            return [values[offset] for offset in offsets]
+        return [self.element(part.start + offset) for offset in offsets]

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._alignment import Alignment
-from ._errors import printable, shown
-from ._input.column import Column
+from .._alignment import Alignment
+from .._errors import printable, shown
+from .._input.column import Column
 from ._paths import paths
 
 if TYPE_CHECKING:

@@ -1,19 +1,55 @@
-"""The task graph behind `tauseq.dask.cdist`."""
+"""A distance matrix as a graph of tasks, one for each block."""
 
 import importlib
 from collections.abc import Iterator, MappingView
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._batch import Collection, Settings
-from ._errors import missing_extra, shown
-from ._input import containers
-from ._options import integer
+from .._batch import Collection, Settings
+from .._errors import missing_extra, shown
+from .._input import containers
+from .._options import BatchUnmatched, Elements, Key, integer
+
+if TYPE_CHECKING:
+    import dask.array
 
 
-def matrix(queries: Any, choices: Any, chunks: Any, settings: Settings) -> Any:
+def cdist(
+    queries: Elements,
+    choices: Elements,
+    *,
+    chunks: int | tuple[int, int] = 2048,
+    normalized: bool = False,
+    key: Key = None,
+    unmatched: BatchUnmatched = "raise",
+) -> "dask.array.Array":
+    """`tauseq.cdist` as a lazy array of blocks. Each task receives only its own rows and columns.
+
+    Elements are pickled on their way to the workers, and the copies must still be equal. Give objects that are
+    equal only to themselves a `key`.
+
+    Parameters
+    ----------
+    queries, choices : collection of sequences
+        As in `tauseq.cdist`, or a 2-D Dask array, which stays lazy.
+    chunks : int or (int, int)
+        The most rows and columns in a block; -1 is all of them.
+    normalized, key, unmatched
+        As in `tauseq.cdist`. `key` runs on the workers, once per element and block.
+
+    Examples
+    --------
+    >>> import tauseq
+    >>> matrix = tauseq.dask.cdist(["abc", "cba"], ["abc", "bac", "cab"], chunks=2)
+    >>> matrix.numblocks
+    (1, 2)
+    >>> matrix.compute()
+    array([[0, 1, 2],
+           [3, 2, 1]])
+    """
+    settings = Settings(normalized, key, unmatched)
     try:
         da = importlib.import_module("dask.array")
     except ImportError as error:
@@ -27,7 +63,7 @@ def matrix(queries: Any, choices: Any, chunks: Any, settings: Settings) -> Any:
         indices = da.arange(len(collection), chunks=(collection.chunks[0],))
         return collection, (axis + inner)[: collection.ndim], indices, axis
 
-    return da.blockwise(
+    matrix: dask.array.Array = da.blockwise(
         _block,
         "ij",
         *operands(rows, "i", "k"),
@@ -38,6 +74,7 @@ def matrix(queries: Any, choices: Any, chunks: Any, settings: Settings) -> Any:
         meta=np.empty((0, 0), settings.dtype),
         token="tauseq-cdist",
     )
+    return matrix
 
 
 def _block_shape(chunks: Any) -> list[int]:

@@ -1,21 +1,24 @@
-"""The crossing diagram. Needs the extra ``plot``."""
+"""From two sequences to their diagram."""
 
-import typing as _typing
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
-from . import _diagram, _errors, _input, _options, _pair
+from .._errors import missing_extra
+from .._input import Input
+from .._options import Elements, Key, Unmatched
+from .._pair import align
+from ._diagram import Diagram
 
-if _typing.TYPE_CHECKING:
+if TYPE_CHECKING:
     import matplotlib.axes
-
-__all__ = ["alignment"]
 
 
 def alignment(
-    a: _options.Elements,
-    b: _options.Elements,
+    a: Elements,
+    b: Elements,
     *,
-    key: _options.Key = None,
-    unmatched: _options.Unmatched = "raise",
+    key: Key = None,
+    unmatched: Unmatched = "raise",
     ax: "matplotlib.axes.Axes | None" = None,
 ) -> "matplotlib.axes.Axes":
     """Draw the sequences facing each other, with matched elements joined, so that each crossing is one swap.
@@ -40,11 +43,11 @@ def alignment(
     try:
         from matplotlib import pyplot
     except ImportError as error:
-        raise _errors.missing_extra("tauseq.plot", "matplotlib", "plot") from error
+        raise missing_extra("tauseq.plot", "matplotlib", "plot") from error
     # Iterators can be read only once, and are needed for the labels too.
-    a, b = (list(each) if isinstance(each, _typing.Iterator) else each for each in (a, b))
-    result = _pair.align(a, b, key=key, unmatched=unmatched)
-    diagram = _diagram.Diagram(result, _input.Input((a, b), "ab".__getitem__).columns)
+    a, b = (list(each) if isinstance(each, Iterator) else each for each in (a, b))
+    result = align(a, b, key=key, unmatched=unmatched)
+    diagram = Diagram(result, Input((a, b), "ab".__getitem__).columns)
     if ax is None:
         ax = pyplot.figure(figsize=diagram.size(), layout="constrained").add_subplot()
     diagram.draw(ax)
