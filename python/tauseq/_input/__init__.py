@@ -5,7 +5,7 @@ adapters beside it). Columns of one kind are labelled from their buffers, and al
 """
 
 from collections.abc import Callable, Sequence
-from typing import Any, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 
