@@ -162,7 +162,7 @@ def test_key_is_called_once_per_element(algorithm):
 def test_distance_passes_for_a_function():
     assert pickle.loads(pickle.dumps(tauseq.distance)) is tauseq.distance
     assert list(inspect.signature(tauseq.distance).parameters) == ["a", "b", "algorithm", "key", "unmatched", "workers"]
-    assert "distance(a:" in pydoc.render_doc(tauseq.distance, renderer=pydoc.plaintext)
+    assert "\ndistance(" in pydoc.render_doc(tauseq.distance, renderer=pydoc.plaintext)
     assert tauseq.distance(b="ab", a="ba") == 1
     with pytest.raises(TypeError, match="positional"):
         tauseq.distance("ab", "ba", "hash")
