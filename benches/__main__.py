@@ -42,12 +42,13 @@ def _machine(jpt: Jpt) -> str:
     )
 
 
-def _measure(quick: bool) -> dict[str, Any]:
-    run: dict[str, Any] = {"kernel": tauseq.kernel()}
+def _measure(run: dict[str, Any], quick: bool, only: list[str] | None) -> None:
+    run["kernel"] = tauseq.kernel()
 
     def step(name: str, result: Any) -> None:
-        print(f"{name} ...", file=sys.stderr, flush=True)
-        run[name] = list(result) if isinstance(result, Iterator) else result()
+        if only is None or name in only:
+            print(f"{name} ...", file=sys.stderr, flush=True)
+            run[name] = list(result) if isinstance(result, Iterator) else result()
 
     with contextlib.closing(Jpt()) as jpt:
         run["machine"] = _machine(jpt)
@@ -64,21 +65,20 @@ def _measure(quick: bool) -> dict[str, Any]:
     step("dropping", tasks.dropping(quick))
     step("command", tasks.command)
     step("large", beyond.large(quick))
-    return run
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benches", description=__doc__)
     parser.add_argument("--quick", action="store_true", help="a sample of each workload, written to build/bench")
-    parser.add_argument("--redraw", action="store_true", help="write the page again from the last measurements")
+    parser.add_argument("--only", nargs="*", metavar="WORKLOAD", help="measure these, and keep the last run's others")
     options = parser.parse_args()
     scratch = _ROOT / "build" / "bench"
     scratch.mkdir(parents=True, exist_ok=True)
     folder, record = (scratch, scratch / "quick.json") if options.quick else (_ROOT / "docs", scratch / "full.json")
-    if not options.redraw:
-        with threadpool_limits(1):
-            record.write_text(json.dumps(_measure(options.quick)))
-    run = json.loads(record.read_text())
+    run = {} if options.only is None else json.loads(record.read_text())
+    with threadpool_limits(1):
+        _measure(run, options.quick, options.only)
+    record.write_text(json.dumps(run))
 
     (folder / "images").mkdir(exist_ok=True)
     figures.primitives(run["primitives"], folder / "images" / "primitives.png")

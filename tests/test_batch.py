@@ -52,9 +52,9 @@ def test_mixed_contents(queries, choices, unmatched, normalized, k):
     check_all(queries, choices, min(k, len(choices)), unmatched=unmatched, normalized=normalized)
 
 
-# Both sides of: a word of bits, a word of values, the switch to counting, and the counts that repay encoding.
-@pytest.mark.parametrize("length", [0, 1, 2, 11, 12, 64, 65, 129, 256, 257, 512, 513, 3000])
-@pytest.mark.parametrize(("rows", "columns"), [(1, 70), (7, 7), (8, 8), (34, 33)])
+# Both sides of: a word of bits, a word of values, a slice, the switch to counting, and the counts that repay encoding.
+@pytest.mark.parametrize("length", [0, 1, 2, 11, 12, 64, 65, 129, 111, 112, 513, 1024, 1025, 3000])
+@pytest.mark.parametrize(("rows", "columns"), [(1, 70), (7, 7), (8, 8), (41, 43)])
 def test_same_contents(rng, length, rows, columns):
     sequences = rng.permuted(np.tile(rng.integers(length + 1, size=length), (rows + columns, 1)), axis=1)
     check_all(sequences[:rows], sequences[rows:], 3, normalized=length % 2 == 1)

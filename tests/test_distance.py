@@ -126,6 +126,18 @@ def test_workers_change_nothing(rng, spread, alphabet):
     assert len(messages) == 1
 
 
+def test_workers_on_distinct_elements(rng):
+    a, b = rng.permutation(600_001), rng.permutation(600_001)
+    assert {tauseq.distance(a, b, workers=workers) for workers in (2, 3, 9)} == {by_scipy(a, b)}
+    for changed in (a[-1], 600_001):
+        other = np.append(changed, a[1:])
+        for pair in ((other, b), (b, other)):
+            with pytest.raises(tauseq.MismatchError):
+                tauseq.distance(*pair, workers=2)
+    a[a == 7], b[b == 7] = 8, 8
+    assert tauseq.distance(a, b, workers=2) == by_scipy(a, b)
+
+
 def test_a_common_prefix_and_suffix(rng):
     for prefix, suffix in itertools.product([0, 31, 32, 33, 100], repeat=2):
         a = rng.integers(3, size=prefix + 20 + suffix)

@@ -76,15 +76,17 @@ impl Block<'_> {
         })
     }
 
-    /// A tile by pair bits. Each panel stays in the nearest cache while all the rows pass over it.
+    /// A tile by pair bits. Each slice of a panel stays in the nearest cache while all the rows pass over it.
     fn compare(&self, bits: &PairBits, rows: Range<usize>, columns: Range<usize>, sink: &impl Sink, job: Job) {
         let mut tile = [[[0; PANEL]; BIT_COLUMNS / PANEL]; BIT_ROWS];
         job.kernel.vectorized(
             #[inline(always)]
             || {
                 for (slot, panel) in (columns.start / PANEL..columns.end.div_ceil(PANEL)).enumerate() {
-                    for (distances, row) in tile.iter_mut().zip(rows.clone()) {
-                        distances[slot] = bits.distances(row, panel);
+                    for slice in bits.slices() {
+                        for (distances, row) in tile.iter_mut().zip(rows.clone()) {
+                            distances[slot] = bits.add_distances(row, panel, slice.clone(), distances[slot]);
+                        }
                     }
                 }
                 let mut pairs = 0;

@@ -5,6 +5,8 @@
 //!
 //! The k-th copy from the end also goes to the k-th copy from the end, so two threads can start at both ends.
 
+mod distinct;
+
 use crate::buckets::sizes_to_starts;
 use crate::error::{Error, Result};
 use crate::job::Job;
@@ -19,8 +21,10 @@ const AHEAD: usize = 32;
 
 /// Replaces each label of `a` with its position in `b`, which is as long, and overwrites `b`.
 pub(crate) fn all(a: &mut [u32], b: &mut [u32], alphabet: usize, job: Job) -> Result<()> {
-    if job.sized_for(a.len()).workers > 1 {
-        return from_both_ends(a, b, alphabet, job);
+    let job = job.sized_for(a.len());
+    if job.workers > 1 {
+        let done = alphabet >= a.len() && distinct::try_match(a, b, alphabet, job)?;
+        return if done { Ok(()) } else { from_both_ends(a, b, alphabet, job) };
     }
     Queues::<true>::new(b, 0, alphabet, job)?.serve(a, job, |position, _| Err(Error::Mismatch { position }))
 }

@@ -1,0 +1,68 @@
+//! Matching without repeats, on any number of threads. With one copy of each label, order plays no part: all
+//! threads can fill one table of positions, and then all can read it.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::AHEAD;
+use crate::error::{Error, Result};
+use crate::job::{Job, STRIDE};
+use crate::memory;
+
+/// Each thread keeps a bit for each position, and more of them would only wait for memory.
+const MOST_THREADS: usize = 8;
+
+/// Replaces each label of `a` with its position in `b`. If either has a repeat, returns false and leaves them.
+pub(super) fn try_match(a: &mut [u32], b: &[u32], alphabet: usize, job: Job) -> Result<bool> {
+    let n = b.len();
+    // The complement of each label's position, or 0.
+    let mut places = job.table::<u32>(alphabet)?;
+    let shared = memory::shared(&mut places);
+    job.each(b.chunks(STRIDE).enumerate(), |job, (piece, labels)| {
+        for (index, &label) in labels.iter().enumerate() {
+            fetch_ahead(shared, labels, index);
+            shared[label as usize].store(!((piece * STRIDE + index) as u32), Relaxed);
+        }
+        job.check()
+    })?;
+    let filled = |places: &[u32]| places.iter().map(|&place| u32::from(place != 0)).sum::<u32>() as usize;
+    if job.kernel.vectorized(
+        #[inline(always)]
+        || filled(&places),
+    ) < n
+    {
+        return Ok(false);
+    }
+
+    let (words, threads) = (n.div_ceil(64), job.workers.min(MOST_THREADS));
+    let (mut taken, size) = (memory::zeroed::<u64>(words * threads)?, n.div_ceil(threads));
+    job.each(a.chunks_mut(size).zip(taken.chunks_mut(words)).enumerate(), |job, (piece, (labels, taken))| {
+        job.strides(labels.len(), |range| {
+            for index in range.clone() {
+                fetch_ahead(&places, labels, index);
+                match places[labels[index] as usize] {
+                    0 => return Err(Error::Mismatch { position: piece * size + index }),
+                    place => labels[index] = !place,
+                }
+            }
+            labels[range].iter().for_each(|&target| taken[target as usize / 64] |= 1 << (target % 64));
+            Ok(())
+        })
+    })?;
+    let union = |word: usize| (0..threads).fold(0, |all, thread| all | taken[thread * words + word]);
+    if (0..words).map(|word| union(word).count_ones() as usize).sum::<usize>() == n {
+        return Ok(true);
+    }
+    // Two elements of `a` took one position.
+    job.strides(n, |range| {
+        a[range].iter_mut().for_each(|target| *target = b[*target as usize]);
+        Ok(())
+    })?;
+    Ok(false)
+}
+
+#[inline(always)]
+fn fetch_ahead<T>(table: &[T], labels: &[u32], index: usize) {
+    if let Some(&later) = labels.get(index + AHEAD) {
+        memory::prefetch(table.as_ptr().wrapping_add(later as usize));
+    }
+}
