@@ -90,8 +90,8 @@ impl PairBits {
         for (word, lanes) in row[slice.clone()].iter().zip(&panel[slice]) {
             // Or the compiler vectorises the outer loop instead, with gathers, which is six times as slow.
             std::hint::black_box(());
-            for lane in 0..PANEL {
-                sums[lane] += u64::from((word ^ lanes.0[lane]).count_ones());
+            for (sum, lane) in sums.iter_mut().zip(&lanes.0) {
+                *sum += u64::from((word ^ lane).count_ones());
             }
         }
         sums
