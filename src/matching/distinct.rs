@@ -3,7 +3,7 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::AHEAD;
+use super::{AHEAD, fetch};
 use crate::error::{Error, Result};
 use crate::job::{Job, STRIDE};
 use crate::memory;
@@ -19,17 +19,16 @@ pub(super) fn try_match(a: &mut [u32], b: &[u32], alphabet: usize, job: Job) -> 
     let shared = memory::shared(&mut places);
     job.each(b.chunks(STRIDE).enumerate(), |job, (piece, labels)| {
         for (index, &label) in labels.iter().enumerate() {
-            fetch_ahead(shared, labels, index);
+            fetch(shared, labels.get(index + AHEAD));
             shared[label as usize].store(!((piece * STRIDE + index) as u32), Relaxed);
         }
         job.check()
     })?;
-    let filled = |places: &[u32]| places.iter().map(|&place| u32::from(place != 0)).sum::<u32>() as usize;
-    if job.kernel.vectorized(
+    let filled = job.kernel.vectorized(
         #[inline(always)]
-        || filled(&places),
-    ) < n
-    {
+        || places.iter().map(|&place| u32::from(place != 0)).sum::<u32>(),
+    );
+    if (filled as usize) < n {
         return Ok(false);
     }
 
@@ -38,7 +37,7 @@ pub(super) fn try_match(a: &mut [u32], b: &[u32], alphabet: usize, job: Job) -> 
     job.each(a.chunks_mut(size).zip(taken.chunks_mut(words)).enumerate(), |job, (piece, (labels, taken))| {
         job.strides(labels.len(), |range| {
             for index in range.clone() {
-                fetch_ahead(&places, labels, index);
+                fetch(&places, labels.get(index + AHEAD));
                 match places[labels[index] as usize] {
                     0 => return Err(Error::Mismatch { position: piece * size + index }),
                     place => labels[index] = !place,
@@ -58,11 +57,4 @@ pub(super) fn try_match(a: &mut [u32], b: &[u32], alphabet: usize, job: Job) -> 
         Ok(())
     })?;
     Ok(false)
-}
-
-#[inline(always)]
-fn fetch_ahead<T>(table: &[T], labels: &[u32], index: usize) {
-    if let Some(&later) = labels.get(index + AHEAD) {
-        memory::prefetch(table.as_ptr().wrapping_add(later as usize));
-    }
 }

@@ -70,18 +70,26 @@ fn walk(
     job: Job,
     mut visit: impl FnMut(&mut u32, usize, &mut u32) -> Result<()>,
 ) -> Result<()> {
-    let (n, fetch) = (labels.len(), heads.len() > CACHED);
+    let (n, uncached) = (labels.len(), heads.len() > CACHED);
     let position = |step: usize| if forward { step } else { n.wrapping_sub(step + 1) };
     job.strides(n, |steps| {
         for step in steps {
-            if fetch && let Some(&later) = labels.get(position(step + AHEAD)) {
-                memory::prefetch(heads.as_ptr().wrapping_add(later as usize));
+            if uncached {
+                fetch(heads, labels.get(position(step + AHEAD)));
             }
             let label = &mut labels[position(step)];
             visit(&mut heads[*label as usize], position(step), label)?;
         }
         Ok(())
     })
+}
+
+/// Asks for the entry of a label that is still to come, if there is one.
+#[inline(always)]
+fn fetch<T>(table: &[T], label: Option<&u32>) {
+    if let Some(&label) = label {
+        memory::prefetch(table.as_ptr().wrapping_add(label as usize));
+    }
 }
 
 /// Takes the position at the head of a queue.

@@ -12,7 +12,7 @@ import numpy as np
 from .. import _core
 from .._errors import shown, too_long
 from . import arrow_, numpy_, pandas_, polars_
-from .column import PIECE, Column, Kind
+from .column import PIECE, Column, Kind, pieces
 
 
 def is_from(value: object, module: str, *classes: str) -> bool:
@@ -132,10 +132,10 @@ def _read_range(numbers: range) -> Column:
     if max(abs(numbers.start), abs(numbers.stop), abs(numbers.step)) >= 2**62:
         return Column.of_objects(len(numbers), lambda part: list(numbers[part]))
     values = np.empty(len(numbers), np.int32 if max(abs(numbers.start), abs(numbers.stop)) < 2**31 else np.int64)
-    for start in range(0, len(numbers), PIECE):
+    for part in pieces(len(numbers)):
         # Not `arange(start, stop, step)`, which works its length out in floating point.
-        piece = values[start : start + PIECE]
-        piece[:] = np.arange(len(piece), dtype=np.int64) * numbers.step + numbers[start]
+        piece = values[part]
+        piece[:] = np.arange(len(piece), dtype=np.int64) * numbers.step + numbers[part.start]
     return numpy_.read(values)
 
 
