@@ -1,20 +1,31 @@
 //! What comparing two sequences yields, beyond the bare distance.
 
 use crate::error::Result;
+use crate::job::Job;
 use crate::matching::UNMATCHED;
+use crate::moves::{self, Move};
 
 /// A distance with what it takes to judge it. All figures are over the matched elements.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Eq)]
 #[non_exhaustive]
 pub struct Score {
-    /// The fewest adjacent swaps.
+    /// The fewest adjacent swaps, plus any [`drop_cost`](crate::Options::drop_cost).
     pub distance: u64,
-    /// The distance's upper limit: the number of pairs of unequal elements.
+    /// The distance's upper limit: the number of pairs of unequal elements, plus the same cost.
     pub max_distance: u64,
     /// How many elements of each sequence were matched.
     pub matched: usize,
     /// How many elements were dropped, from both sequences together.
     pub dropped: usize,
+    /// Whether it is proven that no other way of dropping gives less. It takes no part in equality.
+    pub optimal: bool,
+}
+
+impl PartialEq for Score {
+    fn eq(&self, other: &Self) -> bool {
+        let figures = |score: &Self| (score.distance, score.max_distance, score.matched, score.dropped);
+        figures(self) == figures(other)
+    }
 }
 
 impl Score {
@@ -52,6 +63,21 @@ impl Alignment {
     /// For each element of the first sequence, how many swaps it takes part in.
     pub fn crossings(&self) -> impl ExactSizeIterator<Item = u64> {
         self.crossings.iter().map(|&crossings| crossings.into())
+    }
+
+    /// The passages that moved, most swaps first.
+    ///
+    /// The largest set of matched elements that do not cross stayed, and the rest moved. Those that moved together
+    /// are one passage, also across a few dropped or stray elements. How pieces are joined may improve in later
+    /// releases.
+    ///
+    /// ```
+    /// let moves = tauseq::Options::new().align(b"abcdef", b"deabcf")?.moves()?;
+    /// assert_eq!((moves.len(), &moves[0].a, &moves[0].b, moves[0].swaps), (1, &(3..5), &(0..2), 6));
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    pub fn moves(&self) -> Result<Vec<Move>> {
+        moves::find(&self.targets, &self.crossings, Job::plain())
     }
 
     /// A shortest list of swaps that turns the matched part of the first sequence into that of the second.

@@ -8,12 +8,13 @@ use crate::error::Result;
 use crate::job::Job;
 use crate::matching::UNMATCHED;
 use crate::memory;
+use crate::tally::Tally;
 
 /// Amounts at positions, under a binary tree of sums.
 ///
 /// Each sum is recomputed from its two children, never adjusted, and nothing is subtracted. With floats the
 /// relative error therefore grows as log n only, however the magnitudes differ.
-pub(crate) struct SumTree<T>(Vec<T>);
+struct SumTree<T>(Vec<T>);
 
 impl<T: Copy + Zeroable + Add<Output = T>> SumTree<T> {
     pub fn new(positions: usize) -> Result<Self> {
@@ -38,20 +39,32 @@ impl<T: Copy + Zeroable + Add<Output = T>> SumTree<T> {
 
 /// How many others each element crosses, given its target among `length` positions.
 pub(crate) fn counts(targets: &[u32], length: usize, job: Job) -> Result<Vec<u32>> {
-    let mut counts = memory::zeroed(targets.len())?;
-    let matched = || targets.iter().enumerate().filter(|&(_, &target)| target != UNMATCHED);
-    // Earlier elements that end further right; then, in the mirror, later ones that end further left.
-    let mut tree = SumTree::new(length)?;
-    for (step, (position, &target)) in matched().enumerate() {
-        job.tick(step)?;
-        counts[position] = tree.add(target as usize, 1u32);
-    }
-    tree.0.fill(0);
-    for (step, (position, &target)) in matched().rev().enumerate() {
-        job.tick(step)?;
-        counts[position] += tree.add(length - 1 - target as usize, 1);
-    }
+    // An element crosses those before it in the first sequence, plus those in the second, less twice those in both.
+    let (mut counts, mut seen, mut matched) = (memory::zeroed::<u32>(targets.len())?, Tally::new(length, job)?, 0u32);
+    for_each_matched(targets, &mut counts, job, |target, count| {
+        *count = matched.wrapping_sub(seen.below(target).wrapping_mul(2));
+        seen.insert(target);
+        matched += 1;
+    })?;
+    for_each_matched(targets, &mut counts, job, |target, count| *count = count.wrapping_add(seen.below(target)))?;
     Ok(counts)
+}
+
+#[inline(always)]
+fn for_each_matched(targets: &[u32], counts: &mut [u32], job: Job, mut visit: impl FnMut(u32, &mut u32)) -> Result<()> {
+    job.strides(targets.len(), |range| {
+        job.kernel.vectorized(
+            #[inline(always)]
+            || {
+                for (&target, count) in targets[range.clone()].iter().zip(&mut counts[range]) {
+                    if target != UNMATCHED {
+                        visit(target, count);
+                    }
+                }
+            },
+        );
+        Ok(())
+    })
 }
 
 /// The sum, over the inversions of a permutation, of the product of the two weights.

@@ -48,6 +48,10 @@ pub enum Error {
         /// What was wrong with it.
         cause: Box<Error>,
     },
+    /// [`Options::ngram`](crate::Options::ngram) is 0.
+    EmptyWindow,
+    /// With its [`drop_cost`](crate::Options::drop_cost), a distance is more than 2⁶³ − 1.
+    CostOverflow,
     /// The bindings stopped the job, and hold the exception that says why.
     #[cfg(feature = "python")]
     #[doc(hidden)]
@@ -89,9 +93,13 @@ impl fmt::Display for Error {
             Self::Missing { position } => write!(f, "the NaN at position {position} has no place in an order"),
             Self::Weight { position } => write!(f, "the weight at position {position} is negative or not finite"),
             Self::TooLong => write!(f, "a sequence may have at most {MAX_LENGTH} elements"),
-            Self::SearchLimit => {
-                write!(f, "too many ways to drop the surplus copies; `Unmatched::DropLast` gives an upper bound")
-            }
+            Self::SearchLimit => write!(
+                f,
+                "too many ways to drop the surplus copies for an exact search; `Unmatched::DropApprox` always \
+                 answers, and `Options::ngram` leaves fewer ways"
+            ),
+            Self::EmptyWindow => write!(f, "a window needs at least one element"),
+            Self::CostOverflow => write!(f, "the distance with its drop costs exceeds {}; lower the cost", i64::MAX),
             Self::OutOfMemory => write!(f, "not enough memory"),
             Self::Pair { first, second, cause } => write!(f, "sequences {first} and {second}: {cause}"),
             #[cfg(feature = "python")]

@@ -10,7 +10,7 @@
 //! |---|---|
 //! | Numbers, `char`s and `bool`s; text | [`distance`]; [`distance_str`] |
 //! | Any other elements | [`distance_by_hash`], [`distance_by_ord`] |
-//! | Unequal contents, alignments, threads, many sequences | [`Options`] |
+//! | Unequal contents, windows, alignments, threads, many sequences | [`Options`] |
 //! | Swaps that differ in cost; sortedness | [`weighted_distance`]; [`inversions`] |
 //! | Ranks or scores of items, with ties | [`ranks`] |
 //!
@@ -29,16 +29,19 @@ mod keys;
 mod label;
 mod matching;
 mod memory;
+mod moves;
 mod options;
 mod pair;
 #[cfg(feature = "python")]
 mod python;
 pub mod ranks;
+mod rules;
 mod short;
 mod sortedness;
 #[cfg(feature = "stages")]
 #[doc(hidden)]
 pub mod stages;
+mod tally;
 
 use std::hash::Hash;
 
@@ -48,8 +51,11 @@ pub use crate::error::Error;
 use crate::job::Job;
 pub use crate::keys::Primitive;
 use crate::label::{Algorithm, Labels, hashed, sorted, total_length};
-pub use crate::options::{Options, Unmatched};
+pub use crate::moves::Move;
+pub use crate::options::Options;
 use crate::pair::Pair;
+use crate::rules::Rules;
+pub use crate::rules::Unmatched;
 
 /// The distance between two sequences of numbers, `char`s or `bool`s.
 ///
@@ -79,7 +85,7 @@ pub fn distance_str(a: &str, b: &str) -> Result<u64, Error> {
 /// ```
 pub fn distance_by_hash<T: Hash + Eq>(a: &[T], b: &[T]) -> Result<u64, Error> {
     let label = || hashed::label_values(a.iter().chain(b), length_of(&[a, b])?, Job::plain());
-    Pair::new((a.len(), b.len()), Unmatched::Fail, Job::plain(), label)?.distance()
+    Pair::new((a.len(), b.len()), Rules::STRICT, Job::plain(), label)?.distance()
 }
 
 /// The distance between two sequences of ordered elements: the paper's Algorithm 1.
@@ -90,7 +96,7 @@ pub fn distance_by_hash<T: Hash + Eq>(a: &[T], b: &[T]) -> Result<u64, Error> {
 pub fn distance_by_ord<T: Ord>(a: &[T], b: &[T]) -> Result<u64, Error> {
     let element = |position: usize| a.get(position).unwrap_or_else(|| &b[position - a.len()]);
     let label = || sorted::label(length_of(&[a, b])?, |i, j| Ok(element(i).cmp(element(j))), Job::plain());
-    Pair::new((a.len(), b.len()), Unmatched::Fail, Job::plain(), label)?.distance()
+    Pair::new((a.len(), b.len()), Rules::STRICT, Job::plain(), label)?.distance()
 }
 
 /// The greatest distance between two arrangements of `a`: its number of pairs of unequal elements.
@@ -99,7 +105,7 @@ pub fn distance_by_ord<T: Ord>(a: &[T], b: &[T]) -> Result<u64, Error> {
 /// assert_eq!(tauseq::max_distance(b"aab"), Ok(2));
 /// ```
 pub fn max_distance<T: Primitive>(a: &[T]) -> Result<u64, Error> {
-    pair::max_distance(&Labels::of_primitives(&[a], Algorithm::Hash, Job::plain())?, Job::plain())
+    Options::new().max_distance(a)
 }
 
 /// The cost of the cheapest edit, when swapping `x` with `y` costs `weight(x) * weight(y)`.
@@ -111,7 +117,7 @@ pub fn max_distance<T: Primitive>(a: &[T]) -> Result<u64, Error> {
 /// assert_eq!(tauseq::weighted_distance(b"abc", b"bca", weight), Ok(3.0));
 /// ```
 pub fn weighted_distance<T: Primitive>(a: &[T], b: &[T], weight: impl FnMut(T) -> f64) -> Result<f64, Error> {
-    let pair = Pair::of_primitives(a, b, Unmatched::Fail, Job::plain())?;
+    let pair = Pair::of_primitives(a, b, Rules::STRICT, Job::plain())?;
     pair.weighted_distance(&memory::collect(a.iter().copied().map(weight))?)
 }
 

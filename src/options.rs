@@ -7,34 +7,12 @@ use crate::batch::{Batch, Neighbor, Scale, Shape};
 use crate::error::Result;
 use crate::job::Job;
 use crate::keys::Primitive;
-use crate::label::{Algorithm, Labels};
+use crate::label::{Algorithm, Labels, windows};
 use crate::memory;
 use crate::pair::{self, Pair};
+use crate::rules::{Rules, Unmatched};
 
-/// What to do with sequences whose contents differ. With dropping, the triangle inequality no longer holds.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Unmatched {
-    /// Return an error.
-    #[default]
-    Fail,
-    /// Keep as many copies of each element as both sides have, choosing those that make the distance least.
-    ///
-    /// This is a search. It is exact, or it fails with [`Error::SearchLimit`](crate::Error::SearchLimit).
-    Drop,
-    /// Keep the earliest copies. Always O(n log n), and an upper bound on `Drop`.
-    DropLast,
-    /// In a batch, such a pair is `u64::MAX` apart and no neighbour. For one pair, the same as `Fail`.
-    Infinite,
-}
-
-impl Unmatched {
-    pub(crate) fn drops(self) -> bool {
-        matches!(self, Self::Drop | Self::DropLast)
-    }
-}
-
-/// Comparisons with settings: unequal contents, threads, alignments and batches.
+/// Comparisons with settings: unequal contents, windows, threads, alignments and batches.
 ///
 /// They take primitives; [`labels_by_hash`](crate::labels_by_hash) turns other elements into those.
 ///
@@ -48,7 +26,8 @@ impl Unmatched {
 #[derive(Clone, Copy, Debug)]
 #[must_use]
 pub struct Options {
-    unmatched: Unmatched,
+    rules: Rules,
+    ngram: usize,
     workers: usize,
 }
 
@@ -61,12 +40,40 @@ impl Default for Options {
 impl Options {
     /// One thread, and an error if the contents differ.
     pub const fn new() -> Self {
-        Self { unmatched: Unmatched::Fail, workers: 1 }
+        Self { rules: Rules::STRICT, ngram: 1, workers: 1 }
     }
 
     /// Sets what to do where the contents differ.
     pub const fn unmatched(self, unmatched: Unmatched) -> Self {
-        Self { unmatched, ..self }
+        Self { rules: Rules { unmatched, ..self.rules }, ..self }
+    }
+
+    /// Compares the overlapping windows of so many elements, as [`slice::windows`] gives them. Lengths in results
+    /// then count windows, and a position is that of a window's first element. With 0, every call is an error.
+    ///
+    /// ```
+    /// use tauseq::{Options, Unmatched};
+    ///
+    /// let score = Options::new().unmatched(Unmatched::Drop).ngram(2).score(b"abcde", b"deabc")?;
+    /// assert_eq!((score.distance, score.matched), (2, 3));
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    pub const fn ngram(self, ngram: usize) -> Self {
+        Self { ngram, ..self }
+    }
+
+    /// Adds so much to the distance and to its maximum for each dropped element of either side. It does not change
+    /// the matching, and [`align`](Self::align) leaves it out.
+    ///
+    /// ```
+    /// use tauseq::{Options, Unmatched};
+    ///
+    /// let score = Options::new().unmatched(Unmatched::Drop).drop_cost(2).score(b"abcd", b"bac")?;
+    /// assert_eq!((score.distance, score.normalized()), (3, 0.6));
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    pub const fn drop_cost(self, drop_cost: u64) -> Self {
+        Self { rules: Rules { drop_cost, ..self.rules }, ..self }
     }
 
     /// Sets the most threads to use; 0 is every core that this process may use. It never changes a result.
@@ -76,7 +83,12 @@ impl Options {
 
     /// The fewest adjacent swaps that turn `a` into `b`.
     pub fn distance<T: Primitive>(&self, a: &[T], b: &[T]) -> Result<u64> {
-        pair::distance(a, b, self.unmatched, self.job())
+        if self.ngram == 1 { pair::distance(a, b, self.rules, self.job()) } else { self.pair(a, b)?.distance() }
+    }
+
+    /// The greatest distance between two arrangements of `a`, or of its windows.
+    pub fn max_distance<T: Primitive>(&self, a: &[T]) -> Result<u64> {
+        pair::max_distance(&self.label(&[a], &mut [a.len()])?, self.job())
     }
 
     /// The distance, with its maximum and how much was matched.
@@ -86,7 +98,7 @@ impl Options {
     /// # Ok::<(), tauseq::Error>(())
     /// ```
     pub fn score<T: Primitive>(&self, a: &[T], b: &[T]) -> Result<Score> {
-        Pair::of_primitives(a, b, self.unmatched, self.job())?.score()
+        self.pair(a, b)?.score()
     }
 
     /// Which element goes where.
@@ -98,7 +110,7 @@ impl Options {
     /// # Ok::<(), tauseq::Error>(())
     /// ```
     pub fn align<T: Primitive>(&self, a: &[T], b: &[T]) -> Result<Alignment> {
-        Pair::of_primitives(a, b, self.unmatched, self.job())?.align()
+        self.drop_cost(0).pair(a, b)?.align()
     }
 
     /// The distance from each query to each choice, row by row.
@@ -160,6 +172,17 @@ impl Options {
         Job::new(self.workers, None)
     }
 
+    /// Labels the sequences' windows, and brings their `lengths` up to date.
+    fn label<T: Primitive>(&self, sequences: &[&[T]], lengths: &mut [usize]) -> Result<Labels> {
+        let labels = Labels::of_primitives(sequences, Algorithm::Hash, self.job())?;
+        windows::label(labels, lengths, self.ngram, Algorithm::Hash, self.job())
+    }
+
+    fn pair<T: Primitive>(&self, a: &[T], b: &[T]) -> Result<Pair<'static>> {
+        let lengths = (windows::count(a.len(), self.ngram), windows::count(b.len(), self.ngram));
+        Pair::new(lengths, self.rules, self.job(), || self.label(&[a, b], &mut [a.len(), b.len()]))
+    }
+
     fn batch<T: Primitive>(
         &self,
         first: &[impl AsRef<[T]>],
@@ -167,9 +190,9 @@ impl Options {
         shape: Shape,
     ) -> Result<Batch<'static>> {
         let sequences = memory::collect(first.iter().map(AsRef::as_ref).chain(second.iter().map(AsRef::as_ref)))?;
-        let labels = Labels::of_primitives(&sequences, Algorithm::Hash, self.job())?;
-        let lengths = sequences.iter().map(|sequence| sequence.len());
-        Batch::new(labels, lengths, shape, self.unmatched, Scale::Count, self.job())
+        let mut lengths = memory::collect(sequences.iter().map(|sequence| sequence.len()))?;
+        let labels = self.label(&sequences, &mut lengths)?;
+        Batch::new(labels, lengths.into_iter(), shape, self.rules, Scale::Count, self.job())
     }
 }
 

@@ -3,11 +3,12 @@
 use crate::alignment::{Alignment, Score};
 use crate::buckets::histogram;
 use crate::count::{self, pairs};
+use crate::drop::Effort;
 use crate::error::{Error, Result, check_same_length};
 use crate::job::Job;
 use crate::keys::Primitive;
 use crate::label::{Algorithm, Labels};
-use crate::options::Unmatched;
+use crate::rules::{Rules, Unmatched};
 use crate::{crossings, drop, matching, memory, short};
 
 /// Two labelled sequences. Every stage works in their memory, so each result consumes the pair.
@@ -15,15 +16,22 @@ pub(crate) struct Pair<'a> {
     labels: Labels,
     /// The length of the first sequence.
     split: usize,
-    unmatched: Unmatched,
+    rules: Rules,
     job: Job<'a>,
 }
 
+/// What follows from the copies of each label, whatever their order.
+struct Contents {
+    max_distance: u64,
+    /// Whether there are several ways to drop the surplus.
+    has_choice: bool,
+}
+
 /// The distance between two sequences of primitives.
-pub(crate) fn distance<T: Primitive>(a: &[T], b: &[T], unmatched: Unmatched, job: Job) -> Result<u64> {
+pub(crate) fn distance<T: Primitive>(a: &[T], b: &[T], rules: Rules, job: Job) -> Result<u64> {
     match short::distance(&a, &b, job.kernel) {
         Some(distance) => Ok(distance),
-        None => Pair::of_primitives(a, b, unmatched, job)?.distance(),
+        None => Pair::of_primitives(a, b, rules, job)?.distance(),
     }
 }
 
@@ -55,24 +63,25 @@ impl<'a> Pair<'a> {
     #[inline]
     pub fn new(
         (a, b): (usize, usize),
-        unmatched: Unmatched,
+        rules: Rules,
         job: Job<'a>,
         label: impl FnOnce() -> Result<Labels>,
     ) -> Result<Self> {
-        if !unmatched.drops() {
+        if !rules.unmatched.drops() {
             check_same_length(a, b)?;
         }
-        Ok(Self { labels: label()?, split: a, unmatched, job })
+        Ok(Self { labels: label()?, split: a, rules, job })
     }
 
-    pub fn of_primitives<T: Primitive>(a: &[T], b: &[T], unmatched: Unmatched, job: Job<'a>) -> Result<Self> {
-        Self::new((a.len(), b.len()), unmatched, job, || Labels::of_primitives(&[a, b], Algorithm::Hash, job))
+    pub fn of_primitives<T: Primitive>(a: &[T], b: &[T], rules: Rules, job: Job<'a>) -> Result<Self> {
+        Self::new((a.len(), b.len()), rules, job, || Labels::of_primitives(&[a, b], Algorithm::Hash, job))
     }
 
     pub fn distance(mut self) -> Result<u64> {
-        if self.unmatched.drops() {
+        if self.rules.unmatched.drops() {
             self.match_copies()?;
-            return self.count().map(|(distance, _)| distance);
+            let (swaps, matched) = self.count()?;
+            return Ok(swaps + self.cost_of_dropping(swaps, matched)?);
         }
         // A common prefix or suffix matches itself and crosses nothing.
         let (a, b) = self.labels.values.split_at_mut(self.split);
@@ -87,17 +96,17 @@ impl<'a> Pair<'a> {
     }
 
     pub fn score(mut self) -> Result<Score> {
-        let max_distance = self.max_distance()?;
-        self.match_copies()?;
-        self.finish(max_distance)
+        let contents = self.contents()?;
+        let is_best = self.match_copies()?;
+        self.finish(contents, is_best)
     }
 
     pub fn align(mut self) -> Result<Alignment> {
-        let max_distance = self.max_distance()?;
-        self.match_copies()?;
+        let contents = self.contents()?;
+        let is_best = self.match_copies()?;
         let targets = memory::collect(self.labels.values[..self.split].iter().copied())?;
         let crossings = crossings::counts(&targets, self.labels.values.len() - self.split, self.job)?;
-        Ok(Alignment { score: self.finish(max_distance)?, targets, crossings })
+        Ok(Alignment { score: self.finish(contents, is_best)?, targets, crossings })
     }
 
     /// The sum over all crossings of the product of their two weights. `weights` follows the first sequence.
@@ -117,40 +126,60 @@ impl<'a> Pair<'a> {
         Ok(self.labels.values)
     }
 
-    fn max_distance(&self) -> Result<u64> {
+    fn contents(&self) -> Result<Contents> {
         let (a, b) = self.labels.values.split_at(self.split);
-        let in_a = histogram(a, self.labels.alphabet, self.job)?.into_iter();
-        if !self.unmatched.drops() {
-            return Ok(unequal_pairs(in_a));
+        let in_a = histogram(a, self.labels.alphabet, self.job)?;
+        if !self.rules.unmatched.drops() {
+            return Ok(Contents { max_distance: unequal_pairs(in_a.into_iter()), has_choice: false });
         }
-        Ok(unequal_pairs(in_a.zip(histogram(b, self.labels.alphabet, self.job)?).map(|(a, b)| a.min(b))))
+        let in_b = histogram(b, self.labels.alphabet, self.job)?;
+        let max_distance = unequal_pairs(in_a.iter().zip(&in_b).map(|(&a, &b)| a.min(b)));
+        Ok(Contents { max_distance, has_choice: drop::has_choice(&in_a, &in_b) })
     }
 
-    /// Replaces the first sequence's labels with their targets.
-    fn match_copies(&mut self) -> Result<()> {
-        let (a, b) = self.labels.values.split_at_mut(self.split);
-        match self.unmatched {
-            Unmatched::Fail | Unmatched::Infinite => matching::all(a, b, self.labels.alphabet, self.job),
-            Unmatched::DropLast => matching::earliest(a, b, self.labels.alphabet, self.job),
-            Unmatched::Drop => {
-                let alphabet = drop::relabel_surplus(a, b, self.labels.alphabet, self.job)?;
-                matching::earliest(a, b, alphabet, self.job)
-            }
-        }
+    /// Replaces the first sequence's labels with their targets. Returns whether a search has proven them the best.
+    fn match_copies(&mut self) -> Result<bool> {
+        let ((a, b), alphabet, job) = (self.labels.values.split_at_mut(self.split), self.labels.alphabet, self.job);
+        let effort = match self.rules.unmatched {
+            Unmatched::Fail | Unmatched::Infinite => return matching::all(a, b, alphabet, job).map(|()| false),
+            Unmatched::DropLast => return matching::earliest(a, b, alphabet, job).map(|()| false),
+            Unmatched::Drop => Effort::Exact,
+            Unmatched::DropApprox => Effort::Approximate,
+        };
+        let relabelled = drop::relabel_surplus(a, b, alphabet, effort, job)?;
+        matching::earliest(a, b, relabelled.alphabet, job)?;
+        Ok(relabelled.optimal)
     }
 
     /// The inversions of the matching, and its size.
     fn count(&mut self) -> Result<(u64, usize)> {
         let (mut targets, scratch) = self.labels.values.split_at_mut(self.split);
-        if self.unmatched.drops() {
+        if self.rules.unmatched.drops() {
             targets = matching::compact(targets, scratch, self.job)?;
         }
         Ok((count::inversions(targets, scratch, self.job)?, targets.len()))
     }
 
-    fn finish(mut self, max_distance: u64) -> Result<Score> {
-        let (distance, matched) = self.count()?;
-        Ok(Score { distance, max_distance, matched, dropped: self.labels.values.len() - 2 * matched })
+    fn dropped(&self, matched: usize) -> usize {
+        self.labels.values.len() - 2 * matched
+    }
+
+    /// Fails unless the total with so many swaps fits an `i64`, as NumPy's results must.
+    fn cost_of_dropping(&self, swaps: u64, matched: usize) -> Result<u64> {
+        let cost = self.rules.drop_cost.saturating_mul(self.dropped(matched) as u64);
+        if cost.saturating_add(swaps) <= i64::MAX as u64 { Ok(cost) } else { Err(Error::CostOverflow) }
+    }
+
+    fn finish(mut self, contents: Contents, is_best: bool) -> Result<Score> {
+        let (swaps, matched) = self.count()?;
+        let cost = self.cost_of_dropping(swaps, matched)?;
+        Ok(Score {
+            distance: swaps + cost,
+            max_distance: contents.max_distance + cost,
+            matched,
+            dropped: self.dropped(matched),
+            optimal: is_best || !contents.has_choice || swaps == 0,
+        })
     }
 }
 

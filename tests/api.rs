@@ -91,6 +91,26 @@ proptest! {
     }
 
     #[test]
+    fn approximating_is_symmetric_and_bounded(a in vec(0..5u8, 0..90), b in vec(0..5u8, 0..90)) {
+        let score = |way, a: &[u8], b: &[u8]| Options::new().unmatched(way).score(a, b).unwrap();
+        let approximate = score(Unmatched::DropApprox, &a, &b);
+        prop_assert_eq!(approximate, score(Unmatched::DropApprox, &b, &a));
+        prop_assert!(approximate.distance <= score(Unmatched::DropLast, &a, &b).distance);
+        let (a, b) = (&a[..a.len().min(10)], &b[..b.len().min(10)]);
+        let short = score(Unmatched::DropApprox, a, b);
+        prop_assert_eq!((short.distance, short.optimal), (naive_drop(a, b), true));
+    }
+
+    #[test]
+    fn windows_are_those_of_slices(a in vec(0..3u8, 0..60), b in vec(0..3u8, 0..60), width in 1..14usize) {
+        let labels = tauseq::labels_by_hash(&[&a, &b].map(|it| it.windows(width).collect::<Vec<_>>())).unwrap();
+        let options = Options::new().unmatched(Unmatched::DropLast).drop_cost(3);
+        prop_assert_eq!(options.ngram(width).align(&a, &b), options.align(&labels[0], &labels[1]));
+        prop_assert_eq!(options.ngram(width).paired(&[&a], &[&b]), options.paired(&labels[..1], &labels[1..]));
+        prop_assert_eq!(options.ngram(width).max_distance(&a), tauseq::max_distance(&labels[0]));
+    }
+
+    #[test]
     fn swaps_replay((mut a, b) in arrangements(60)) {
         let alignment = Options::new().align(&a, &b).unwrap();
         prop_assert_eq!(alignment.crossings().sum::<u64>(), 2 * naive(&a, &b).unwrap());
@@ -160,6 +180,9 @@ fn errors_carry_their_facts() {
     assert_eq!(tauseq::distance_str("é", "ee"), Err(Error::Lengths { a: 1, b: 2 }));
     assert_eq!(tauseq::inversions(&[1.0, f32::NAN]), Err(Error::Missing { position: 1 }));
     assert_eq!(tauseq::weighted_distance(&[1, -1], &[-1, 1], f64::from), Err(Error::Weight { position: 1 }));
+    assert_eq!(Options::new().ngram(0).distance(b"a", b"a"), Err(Error::EmptyWindow));
+    let costly = Options::new().unmatched(Unmatched::Drop).drop_cost(1 << 62);
+    assert_eq!((costly.distance(b"a", b""), costly.distance(b"a", b"b")), (Ok(1 << 62), Err(Error::CostOverflow)));
     let error = Options::new().pdist(&[b"ab", b"ba", b"ac"]).unwrap_err();
     assert_eq!(error, Error::Pair { first: 0, second: 2, cause: Box::new(Error::Mismatch { position: 1 }) });
     assert!(error.to_string().starts_with("sequences 0 and 2: the element at position 1"));

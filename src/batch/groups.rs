@@ -10,8 +10,8 @@ use crate::error::Result;
 use crate::job::{STRIDE, ranges};
 use crate::label::{Algorithm, Labels};
 use crate::memory;
-use crate::options::Unmatched;
 use crate::pair::{self, Pair};
+use crate::rules::Rules;
 
 pub(super) struct Groups {
     /// The sequences by group, and in order within each.
@@ -77,7 +77,7 @@ impl Groups {
                 if first == index {
                     places.iter_mut().zip(0..).for_each(|(place, position)| *place = position);
                 } else {
-                    let pair = Pair::of_primitives(sequence, batch.sequence(first), Unmatched::Fail, job)?;
+                    let pair = Pair::of_primitives(sequence, batch.sequence(first), Rules::STRICT, job)?;
                     places.copy_from_slice(&pair.permutation()?);
                 }
             }

@@ -20,8 +20,8 @@ use crate::error::{Error, Result, check_length, check_same_length};
 use crate::job::{Job, STRIDE, ranges};
 use crate::label::Labels;
 use crate::memory;
-use crate::options::Unmatched;
 use crate::pair::{self, Pair};
+use crate::rules::{Rules, Unmatched};
 
 /// Which pairs to measure.
 #[derive(Clone, Copy, PartialEq)]
@@ -66,7 +66,7 @@ pub(crate) struct Batch<'a> {
     /// Where each sequence's labels start, and where the last one's end.
     bounds: Vec<usize>,
     shape: Shape,
-    unmatched: Unmatched,
+    rules: Rules,
     scale: Scale,
     job: Job<'a>,
 }
@@ -76,16 +76,16 @@ impl<'a> Batch<'a> {
         labels: Labels,
         lengths: impl ExactSizeIterator<Item = usize>,
         shape: Shape,
-        unmatched: Unmatched,
+        rules: Rules,
         scale: Scale,
         job: Job<'a>,
     ) -> Result<Self> {
         let mut bounds = memory::with_capacity(check_length(lengths.len())? + 1)?;
         bounds.push(0);
         lengths.for_each(|length| bounds.push(bounds[bounds.len() - 1] + length));
-        let mut batch = Self { labels: labels.values, bounds, shape, unmatched, scale, job };
+        let mut batch = Self { labels: labels.values, bounds, shape, rules, scale, job };
         // A search costs far more than its elements would suggest.
-        let per_pair = (1 + batch.labels.len() / batch.len().max(1)) * if unmatched.drops() { 64 } else { 1 };
+        let per_pair = (1 + batch.labels.len() / batch.len().max(1)) * if rules.unmatched.drops() { 64 } else { 1 };
         batch.job = job.sized_for(usize::try_from(batch.pairs()).unwrap_or(usize::MAX).saturating_mul(per_pair));
         Ok(batch)
     }
@@ -165,7 +165,7 @@ impl<'a> Batch<'a> {
     /// Groups the sequences. Under `Fail`, first reports the earliest pair whose contents differ.
     fn groups(&self) -> Result<Groups> {
         let groups = Groups::new(self)?;
-        if self.unmatched == Unmatched::Fail && self.rows() > 0 && self.columns() > 0 {
+        if self.rules.unmatched == Unmatched::Fail && self.rows() > 0 && self.columns() > 0 {
             // If row 0 agrees with every column, they all agree, and column 0 stands for them.
             let first_row = self.columns_of(0).map(|column| (0, column));
             let mut pairs = first_row.chain((0..self.rows()).map(|row| (row, 0)));
@@ -180,7 +180,7 @@ impl<'a> Batch<'a> {
 
     fn measure_all(&self, groups: &Groups, sink: &impl Sink) -> Result<()> {
         tiles::measure(self, groups, sink)?;
-        if !self.unmatched.drops() {
+        if !self.rules.unmatched.drops() {
             return Ok(());
         }
         let size = self.pairs_per_task();
@@ -198,15 +198,15 @@ impl<'a> Batch<'a> {
     fn measure(&self, row: usize, column: usize, job: Job) -> Result<u64> {
         let (a, b) = (self.sequence(row), self.sequence(self.first_column() + column));
         let cell = match self.scale {
-            Scale::Count => pair::distance(a, b, self.unmatched, job),
-            Scale::Float => pair::distance(a, b, self.unmatched, job).map(|distance| (distance as f64).to_bits()),
-            Scale::Normalized => Pair::of_primitives(a, b, self.unmatched, job)
+            Scale::Count => pair::distance(a, b, self.rules, job),
+            Scale::Float => pair::distance(a, b, self.rules, job).map(|distance| (distance as f64).to_bits()),
+            Scale::Normalized => Pair::of_primitives(a, b, self.rules, job)
                 .and_then(Pair::score)
                 .map(|score| score.normalized().to_bits()),
         };
         cell.or_else(|error| match error {
-            _ if error.is_mismatch() && self.unmatched == Unmatched::Infinite => Ok(self.scale.infinity()),
-            _ if error.is_mismatch() || error == Error::SearchLimit => {
+            _ if error.is_mismatch() && self.rules.unmatched == Unmatched::Infinite => Ok(self.scale.infinity()),
+            _ if error.is_mismatch() || matches!(error, Error::SearchLimit | Error::CostOverflow) => {
                 Err(Error::Pair { first: row, second: column, cause: Box::new(error) })
             }
             _ => Err(error),

@@ -8,7 +8,7 @@ use crate::count::pairs;
 use crate::error::{Error, Result};
 use crate::job::{STRIDE, lock};
 use crate::memory;
-use crate::options::Unmatched;
+use crate::rules::Unmatched;
 
 pub(super) trait Sink: Sync {
     /// Takes cells of one row. The columns ascend, and are indices among all sequences of the batch.
@@ -26,7 +26,7 @@ impl<'a> Matrix<'a> {
     pub fn new(batch: &'a Batch) -> Result<Self> {
         let size = usize::try_from(batch.pairs()).map_err(|_| Error::OutOfMemory)?;
         let mut cells = memory::zeroed::<AtomicU64>(size)?;
-        if batch.unmatched == Unmatched::Infinite {
+        if batch.rules.unmatched == Unmatched::Infinite {
             batch.job.each(cells.chunks_mut(16 * STRIDE), |job, cells| {
                 cells.fill_with(|| batch.scale.infinity().into());
                 job.check()

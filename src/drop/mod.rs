@@ -5,173 +5,165 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | this one | Settles what needs no search, and states the rest as a problem. |
-//! | [`problem`] | The choices and what their options cost. |
-//! | [`relax`] | A lower bound, a good guess, and the options that cannot pay. |
-//! | [`parts`] | Cutting a problem into parts that cannot affect each other. |
-//! | [`search`] | Branch and bound over all that, within a budget. |
+//! | this one | Tries the methods, from the cheapest up. |
+//! | [`settle`] | What needs no search. |
+//! | [`chains`] | The copies that are left to choose from. |
+//! | [`guess`] | A good matching in near-linear time, with [`sweep`] and [`anchors`]. |
+//! | [`search`] | The best matching by branch and bound, within a [`budget`]. |
+//! | [`problem`] | The search's choices, and what their options cost. |
+//! | [`relax`] | Its lower bound, and the options that cannot pay. |
+//! | [`parts`] | Cutting its problem into parts that cannot affect each other. |
 
+mod anchors;
+mod budget;
+mod chains;
+mod guess;
 mod parts;
 mod problem;
 mod relax;
 mod search;
+mod settle;
+mod sides;
+mod sweep;
 
-use std::ops::Range;
-
-use self::problem::{Choice, Edge, Problem};
-use self::search::Budget;
-use crate::buckets::{histogram, positions_by_label};
-use crate::error::{Result, check_length};
+use self::budget::Limits;
+use self::chains::{Chains, Open, Positions};
+use self::problem::Problem;
+use self::settle::Sequence;
+use self::sides::{Both, Edge, Side};
+use crate::error::{Error, Result, check_length};
 use crate::job::Job;
-use crate::matching::UNMATCHED;
-use crate::memory;
 
-/// What is still undecided of one sequence.
-struct Side<'a> {
-    labels: &'a mut [u32],
-    open: Range<usize>,
-    /// The copies of each label in `open`.
-    copies: Vec<u32>,
-    /// The label for dropped copies, which the other side lacks.
-    dropped: u32,
+/// Enough for sentences, which are solved sooner than a guess could be made.
+const SHORT: Limits = Limits { steps: 1_000_000, memory: 1 << 16 };
+/// What an approximation spends on trying to prove its guess.
+const PROOF: Limits = Limits { steps: 30_000_000, memory: 1 << 20 };
+/// A few seconds and 256 MB.
+const FULL: Limits = Limits { steps: 1_500_000_000, memory: 32 << 20 };
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Effort {
+    /// The fewest crossings, or [`Error::SearchLimit`].
+    Exact,
+    /// Few crossings, in near-linear time.
+    Approximate,
 }
 
-/// Gives the copies to drop a label that the other side lacks, and returns the size of the new alphabet.
-pub(crate) fn relabel_surplus(a: &mut [u32], b: &mut [u32], alphabet: usize, job: Job) -> Result<usize> {
+/// The sequences after dropping.
+pub(crate) struct Relabelled {
+    pub alphabet: usize,
+    /// Whether it is proven that no other way of dropping leaves fewer crossings.
+    pub optimal: bool,
+}
+
+/// The edges that are kept of the labels that have a choice. There may be others among them.
+struct Kept {
+    edges: Vec<Edge>,
+    optimal: bool,
+}
+
+/// Whether any label has copies to choose among, given the copies of each on both sides.
+pub(crate) fn has_choice(in_a: &[u32], in_b: &[u32]) -> bool {
+    in_a.iter().zip(in_b).any(|(&a, &b)| a != b && a.min(b) > 0)
+}
+
+/// Gives the copies to drop a label that the other side lacks.
+pub(crate) fn relabel_surplus(
+    a: &mut [u32],
+    b: &mut [u32],
+    alphabet: usize,
+    effort: Effort,
+    job: Job,
+) -> Result<Relabelled> {
     let grown = check_length(alphabet + 2)?;
-    let mut sides = [Side::new(a, alphabet, 0, job)?, Side::new(b, alphabet, 1, job)?];
-    trim(&mut sides, Iterator::next, job)?;
-    trim(&mut sides, DoubleEndedIterator::next_back, job)?;
-    let has_choice = sides[0].copies.iter().zip(&sides[1].copies).any(|(&a, &b)| a != b && a.min(b) > 0);
-    let kept = if !has_choice {
-        Vec::new()
-    } else if let Some(kept) = without_crossings(&sides, job)? {
-        kept
-    } else {
-        let budget = &mut Budget::new(job);
-        search::solve(state(&sides, budget)?, budget)?
+    let mut sequences = Both {
+        a: Sequence::new(a, alphabet, alphabet as u32, job)?,
+        b: Sequence::new(b, alphabet, alphabet as u32 + 1, job)?,
     };
-    let [a, b] = &mut sides;
-    a.keep(&b.copies, kept.iter().map(|edge| edge[0]), job)?;
-    b.keep(&a.copies, kept.iter().map(|edge| edge[1]), job)?;
-    Ok(grown)
+    settle::trim(&mut sequences, Iterator::next, job)?;
+    settle::trim(&mut sequences, DoubleEndedIterator::next_back, job)?;
+    let open = Both::from_fn(|side| sequences[side].open());
+    let Kept { edges, optimal } = match effort {
+        _ if !has_choice(open.a.copies, open.b.copies) => Kept { edges: Vec::new(), optimal: true },
+        Effort::Exact => Kept { edges: exactly(open, job)?, optimal: true },
+        Effort::Approximate => in_standard_order(open, job, |open| approximately(open, job))?,
+    };
+    let Both { a, b } = &mut sequences;
+    a.keep(b, edges.iter().map(|edge| edge.a), job)?;
+    b.keep(a, edges.iter().map(|edge| edge.b), job)?;
+    Ok(Relabelled { alphabet: grown, optimal })
 }
 
-impl<'a> Side<'a> {
-    fn new(labels: &'a mut [u32], alphabet: usize, side: u32, job: Job) -> Result<Self> {
-        let copies = histogram(labels, alphabet, job)?;
-        Ok(Self { open: 0..labels.len(), labels, copies, dropped: alphabet as u32 + side })
+fn exactly(open: Both<Open>, job: Job) -> Result<Vec<Edge>> {
+    if let Some(edges) = settle::without_crossings(open, job)? {
+        return Ok(edges);
     }
+    with_chains(open, job, |chains| {
+        if Problem::size_for(chains) > FULL.memory {
+            return Err(Error::SearchLimit);
+        }
+        if let Some(edges) = search::unaided(chains, SHORT, job)? {
+            return Ok(edges);
+        }
+        let guided = in_standard_order(open, job, |open| with_chains(open, job, |chains| guided(chains, FULL, job)))?;
+        if guided.optimal {
+            return Ok(guided.edges);
+        }
+        // Near the bound, the path that a search takes is partly luck, and the other start may have more of it.
+        search::unaided(chains, FULL, job)?.ok_or(Error::SearchLimit)
+    })
+}
 
-    /// The open positions by label and then in order, and where each label's positions end.
-    fn positions(&self, job: Job) -> Result<(Vec<u32>, Vec<u32>)> {
-        let copies = memory::collect(self.copies.iter().copied())?;
-        let (mut positions, ends) = positions_by_label(&self.labels[self.open.clone()], copies, job)?;
-        positions.iter_mut().for_each(|position| *position += self.open.start as u32);
-        Ok((positions, ends))
+fn approximately(open: Both<Open>, job: Job) -> Result<Kept> {
+    if let Some(edges) = settle::without_crossings(open, job)? {
+        return Ok(Kept { edges, optimal: true });
     }
+    with_chains(open, job, |chains| match search::unaided(chains, SHORT, job)? {
+        Some(edges) => Ok(Kept { edges, optimal: true }),
+        None => guided(chains, PROOF, job),
+    })
+}
 
-    /// Of the labels that this side has more of than `others`, drops every open copy but those `kept`.
-    fn keep(&mut self, others: &[u32], kept: impl Iterator<Item = u32>, job: Job) -> Result<()> {
-        let mut is_kept = memory::zeroed::<bool>(self.labels.len())?;
-        kept.for_each(|position| is_kept[position as usize] = true);
-        for position in self.open.clone() {
+/// Makes a guess, and searches for a better one or a proof that there is none.
+fn guided(chains: &Chains, limits: Limits, job: Job) -> Result<Kept> {
+    let mut guess = guess::find(chains, job)?;
+    let optimal = guess.crossings == 0 || search::improve(chains, &mut guess.partners, limits, job)?;
+    Ok(Kept { edges: guess.partners.edges()?, optimal })
+}
+
+fn with_chains<T>(open: Both<Open>, job: Job, work: impl FnOnce(&Chains) -> Result<T>) -> Result<T> {
+    let positions = Both::try_from_fn(|side| Positions::new(open[side], job))?;
+    work(&Chains::new(open, Both::from_fn(|side| &positions[side]), job)?)
+}
+
+/// Makes a method symmetric, by always giving it the two sequences in the same order.
+fn in_standard_order(open: Both<Open>, job: Job, choose: impl FnOnce(Both<Open>) -> Result<Kept>) -> Result<Kept> {
+    if is_in_standard_order(open, job)? {
+        return choose(open);
+    }
+    let mut kept = choose(open.swapped())?;
+    kept.edges.iter_mut().for_each(|edge| *edge = edge.swapped());
+    Ok(kept)
+}
+
+/// The shorter sequence comes first. Between equals, each element is described by where its label first appears
+/// on its own side and on the other. If even those agree, swapping the sequences only renames the labels.
+fn is_in_standard_order(open: Both<Open>, job: Job) -> Result<bool> {
+    let length = open.a.labels.len();
+    if length != open.b.labels.len() {
+        return Ok(length < open.b.labels.len());
+    }
+    let firsts = Both::try_from_fn(|side| {
+        let mut firsts = job.table::<u32>(open[side].copies.len())?;
+        for (position, &label) in open[side].labels.iter().enumerate().rev() {
             job.tick(position)?;
-            let label = self.labels[position] as usize;
-            if self.copies[label] > others[label] && !is_kept[position] {
-                self.labels[position] = self.dropped;
-            }
+            firsts[label as usize] = position as u32 + 1;
         }
-        Ok(())
-    }
-}
-
-/// Settles one end: equal elements there match each other at no cost, and one that the other side lacks goes.
-fn trim(sides: &mut [Side; 2], take: impl Fn(&mut Range<usize>) -> Option<usize>, job: Job) -> Result<()> {
-    for step in 0.. {
-        job.tick(step)?;
-        let [Some(i), Some(j)] = [0, 1].map(|side| take(&mut sides[side].open.clone())) else { break };
-        let ends = [sides[0].labels[i], sides[1].labels[j]].map(|label| label as usize);
-        let lacking = [0, 1].map(|side| sides[1 - side].copies[ends[side]] == 0);
-        if ends[0] != ends[1] && lacking == [false; 2] {
-            break;
-        }
-        for ((side, label), lacking) in sides.iter_mut().zip(ends).zip(lacking) {
-            if lacking || ends[0] == ends[1] {
-                side.copies[label] -= 1;
-                if let Some(position) = take(&mut side.open).filter(|_| lacking) {
-                    side.labels[position] = side.dropped;
-                }
-            }
-        }
-    }
-    Ok(())
-}
-
-/// A greedy try for a matching without crossings. If one side is a subsequence of the other it succeeds,
-/// at any size.
-fn without_crossings([a, b]: &[Side; 2], job: Job) -> Result<Option<Vec<Edge>>> {
-    let mut surplus = memory::collect(a.copies.iter().zip(&b.copies).map(|(&a, &b)| i64::from(a) - i64::from(b)))?;
-    let (mut i, mut j, mut kept) = (a.open.start, b.open.start, Vec::new());
-    for step in 0.. {
-        job.tick(step)?;
-        if i == a.open.end || j == b.open.end {
-            break;
-        }
-        let (x, y) = (a.labels[i] as usize, b.labels[j] as usize);
-        if x == y {
-            memory::push(&mut kept, [i as u32, j as u32])?;
-            (i, j) = (i + 1, j + 1);
-        } else if surplus[x] > 0 {
-            surplus[x] -= 1;
-            i += 1;
-        } else if surplus[y] < 0 {
-            surplus[y] += 1;
-            j += 1;
-        } else {
-            return Ok(None);
-        }
-    }
-    Ok(Some(kept))
-}
-
-/// States the open part as a problem. Its order rests on positions alone and not on the labels' values, so
-/// that every way of labelling breaks ties alike.
-fn state(sides: &[Side; 2], budget: &mut Budget) -> Result<Problem> {
-    let job = budget.job;
-    let sorted = [sides[0].positions(job)?, sides[1].positions(job)?];
-    let copies = |side: usize, label: usize| {
-        let (positions, ends) = &sorted[side];
-        &positions[(ends[label] - sides[side].copies[label]) as usize..ends[label] as usize]
+        Ok::<_, Error>(firsts)
+    })?;
+    let described = |side: Side| {
+        let (own, other) = (&firsts[side], &firsts[side.other()]);
+        open[side].labels.iter().map(|&label| (own[label as usize], other[label as usize]))
     };
-    // By position in the first sequence, which spares sorting them.
-    let mut fixed = memory::collect(std::iter::repeat_n([UNMATCHED; 2], sides[0].open.len()))?;
-    let (mut open, mut options) = (Vec::new(), 0);
-    for label in 0..sides[0].copies.len() {
-        job.tick(label)?;
-        let side = usize::from(sides[1].copies[label] < sides[0].copies[label]);
-        let (scarce, plenty) = (copies(side, label), copies(1 - side, label));
-        let width = plenty.len() - scarce.len() + 1;
-        for (copy, &position) in scarce.iter().enumerate() {
-            if width == 1 {
-                fixed[position as usize - sides[0].open.start] = [position, plenty[copy]];
-            } else {
-                options += width;
-                budget.check_room(Problem::size_of(open.len(), options))?;
-                memory::push(&mut open, (Choice { side, position, chain: scarce[0] }, &plenty[copy..copy + width]))?;
-            }
-        }
-    }
-    // Neighbours in the text are neighbours in the sweeps, whichever side they are on.
-    open.sort_unstable_by_key(|(choice, _)| {
-        let offset = choice.position as usize - sides[choice.side].open.start;
-        (offset as u64 * sides[1 - choice.side].open.len() as u64, choice.side)
-    });
-    let mut problem = Problem::default();
-    for (choice, partners) in open {
-        problem.push(choice, partners.iter().map(|&partner| (partner, 0)))?;
-    }
-    fixed.retain(|edge| edge[0] != UNMATCHED);
-    problem.add_crossings(&fixed, 1, budget)?;
-    Ok(problem)
+    Ok(described(Side::A).le(described(Side::B)))
 }

@@ -2,13 +2,24 @@
 
 use std::ops::Range;
 
-use super::search::Budget;
-use crate::crossings::SumTree;
+use super::budget::Budget;
+use super::chains::{Chains, Partners};
+use super::sides::{Edge, Side};
 use crate::error::Result;
 use crate::memory;
+use crate::tally::Tally;
 
-/// A matched pair of copies: its position in each sequence.
-pub(super) type Edge = [u32; 2];
+/// The words of memory that solving takes for each of these.
+const CHOICE_WORDS: usize = 20;
+const OPTION_WORDS: usize = 8;
+const LINK_WORDS: usize = 10;
+
+/// Up to so many edges, testing each one beats a sweep.
+const FEW_EDGES: usize = 256;
+/// How many of those tests a step pays for, as they are vectorised.
+const TESTS_A_STEP: usize = 4;
+/// What a query costs in a sweep, with its share of the sorting.
+const QUERY_STEPS: usize = 64;
 
 /// The option taken by each choice, as an index among all options of the problem.
 pub(super) type Picks = Vec<usize>;
@@ -16,15 +27,15 @@ pub(super) type Picks = Vec<usize>;
 /// A copy on its label's scarcer side, which has to pick a partner on the other.
 #[derive(Clone, Copy)]
 pub(super) struct Choice {
-    pub side: usize,
+    pub side: Side,
     pub position: u32,
-    /// With `side`, tells the label. Copies of one label form a chain, whose partners must stay in order.
+    /// The position of its chain's first copy. With `side`, that tells the label.
     pub chain: u32,
 }
 
 impl Choice {
     pub fn edge(self, partner: u32) -> Edge {
-        if self.side == 0 { [self.position, partner] } else { [partner, self.position] }
+        Edge::from(self.side, self.position, partner)
     }
 
     pub fn same_chain(self, other: Self) -> bool {
@@ -32,13 +43,19 @@ impl Choice {
     }
 }
 
+/// One of the two choices of a link.
+#[derive(Clone, Copy)]
+pub(super) struct End {
+    pub choice: usize,
+    /// Where the messages to its options start.
+    pub messages: usize,
+}
+
 /// Two choices whose crossing the lower bound takes into account.
 #[derive(Clone, Copy)]
 pub(super) struct Link {
-    /// The earlier choice and the later one.
-    pub ends: [usize; 2],
-    /// Where the messages to each end's options start.
-    pub messages: [usize; 2],
+    pub earlier: End,
+    pub later: End,
 }
 
 /// The cost of some picks is the sum of their own costs, plus the crossings among them.
@@ -58,13 +75,40 @@ pub(super) struct Problem {
 }
 
 impl Problem {
-    /// The words of memory that solving takes for so many choices and options, before any link.
-    pub fn size_of(choices: usize, options: usize) -> usize {
-        20 * choices + 8 * options
+    pub fn new(chains: &Chains, budget: &mut Budget) -> Result<Self> {
+        budget.check_room(Self::size_for(chains))?;
+        let mut choices = memory::collect(chains.chains.iter().flat_map(|chain| {
+            let options = chain.plenty.windows(chain.surplus() + 1);
+            let choice = |&position| Choice { side: chain.side, position, chain: chain.scarce[0] };
+            chain.scarce.iter().map(choice).zip(options)
+        }))?;
+        // By the share of its sequence that precedes it, so that neighbours in the text are neighbours in the
+        // relaxation's sweeps, whichever side they are on.
+        let lengths = chains.lengths();
+        choices.sort_unstable_by_key(|(choice, _)| {
+            (u64::from(choice.position) * lengths[choice.side.other()] as u64, choice.side)
+        });
+        let mut problem = Self::default();
+        for (choice, partners) in choices {
+            problem.push(choice, partners.iter().map(|&partner| (partner, 0)))?;
+        }
+        problem.add_crossings(&chains.fixed, 1, budget)?;
+        Ok(problem)
+    }
+
+    /// The words of memory that solving the chains' problem takes, before any link.
+    pub fn size_for(chains: &Chains) -> usize {
+        let sizes = chains.chains.iter().map(|chain| {
+            chain.scarce.len().saturating_mul(CHOICE_WORDS + OPTION_WORDS.saturating_mul(chain.surplus() + 1))
+        });
+        sizes.fold(0, usize::saturating_add)
     }
 
     pub fn size(&self) -> usize {
-        Self::size_of(self.choices.len(), self.partners.len()) + 10 * self.links.len() + self.messages.len()
+        CHOICE_WORDS * self.choices.len()
+            + OPTION_WORDS * self.partners.len()
+            + LINK_WORDS * self.links.len()
+            + self.messages.len()
     }
 
     /// Adds a choice with its partners and their costs.
@@ -77,17 +121,20 @@ impl Problem {
         memory::push(&mut self.ends, self.partners.len())
     }
 
-    /// Adds a link, with a message to each option of its first end and then of its second.
-    pub fn link(&mut self, ends: [usize; 2], messages: impl Iterator<Item = i64>) -> Result<()> {
-        let (start, sizes) = (self.messages.len(), ends.map(|end| self.options(end).len()));
-        memory::reserve(&mut self.messages, sizes[0] + sizes[1])?;
-        self.messages.extend(messages.take(sizes[0] + sizes[1]));
-        memory::push(&mut self.links, Link { ends, messages: [start, start + sizes[0]] })
+    /// Links two choices, with a message to each option of the earlier one and then of the later.
+    pub fn link(&mut self, earlier: usize, later: usize, messages: impl Iterator<Item = i64>) -> Result<()> {
+        let earlier = End { choice: earlier, messages: self.messages.len() };
+        let later = End { choice: later, messages: earlier.messages + self.options(earlier.choice).len() };
+        let count = self.options(earlier.choice).len() + self.options(later.choice).len();
+        memory::reserve(&mut self.messages, count)?;
+        self.messages.extend(messages.take(count));
+        memory::push(&mut self.links, Link { earlier, later })
     }
 
     #[inline]
     pub fn options(&self, choice: usize) -> Range<usize> {
-        choice.checked_sub(1).map_or(0, |previous| self.ends[previous])..self.ends[choice]
+        let start = if choice == 0 { 0 } else { self.ends[choice - 1] };
+        start..self.ends[choice]
     }
 
     #[inline]
@@ -104,12 +151,20 @@ impl Problem {
         memory::collect((0..self.choices.len()).map(|choice| self.options(choice).start))
     }
 
+    /// The picks that make a matching, which must keep each chain in order.
+    pub fn picks_of(&self, matching: &Partners) -> Result<Picks> {
+        memory::collect(self.choices.iter().enumerate().map(|(index, choice)| {
+            let partner = matching[choice.side][choice.position as usize];
+            self.options(index).start + self.partners_of(index).partition_point(|&other| other < partner)
+        }))
+    }
+
     /// The neighbours along each chain, earlier one first; each chain's pairs are in order.
-    pub fn chain_steps(&self) -> Result<Vec<[usize; 2]>> {
+    pub fn chain_steps(&self) -> Result<Vec<(usize, usize)>> {
         let mut order = memory::collect(0..self.choices.len())?;
         order.sort_unstable_by_key(|&choice| (self.choices[choice].side, self.choices[choice].chain, choice));
-        let steps = order.windows(2).map(|step| [step[0], step[1]]);
-        memory::collect(steps.filter(|&[u, v]| self.choices[u].same_chain(self.choices[v])))
+        let steps = order.windows(2).map(|step| (step[0], step[1]));
+        memory::collect(steps.filter(|&(earlier, later)| self.choices[earlier].same_chain(self.choices[later])))
     }
 
     pub fn cost(&self, picks: &[usize], budget: &mut Budget) -> Result<i64> {
@@ -135,43 +190,37 @@ impl Problem {
     }
 }
 
-#[inline]
-pub(super) fn cross(x: Edge, y: Edge) -> bool {
-    (x[0] > y[0]) != (x[1] > y[1])
-}
-
 /// For each query, how many of `edges` it crosses.
 fn count_crossings(queries: &[Edge], edges: &[Edge], budget: &mut Budget) -> Result<Vec<i64>> {
-    if edges.len() <= 256 {
-        budget.spend(queries.len() * (1 + edges.len() / 4))?;
-        return memory::collect(
-            queries
-                .iter()
-                .map(|&query| i64::from(edges.iter().map(|&edge| u32::from(cross(query, edge))).sum::<u32>())),
-        );
+    if edges.len() <= FEW_EDGES {
+        budget.spend(queries.len() * (1 + edges.len() / TESTS_A_STEP))?;
+        let count = |query: &Edge| edges.iter().map(|&edge| u32::from(query.crosses(edge))).sum::<u32>();
+        return memory::collect(queries.iter().map(count).map(i64::from));
     }
-    // Sweep along the first sequence, with a tree over the second.
-    let length = queries.iter().chain(edges).map(|edge| edge[1] as usize + 1).max().unwrap_or(0);
-    let mut events = memory::collect(queries.iter().enumerate().map(|(index, query)| (query[0], index)))?;
-    events.sort_unstable();
+    // A query crosses the edges before it in one sequence, plus those in the other, less twice those in both.
+    // Those are counted by a sweep along the first sequence, with a tally of the positions in the second.
+    budget.spend(QUERY_STEPS * queries.len())?;
+    let job = budget.job;
+    let mut order = memory::collect(queries.iter().enumerate().map(|(index, query)| (query.a, index)))?;
+    order.sort_unstable();
     let mut edges = memory::collect(edges.iter().copied())?;
     edges.sort_unstable();
-    let (mut tree, mut passed) = (SumTree::<u32>::new(length)?, 0);
-    // Mirrored, so that the tree counts the edges before this one in the second sequence.
-    let mut add = |edge: Edge, amount| i64::from(tree.add(length - 1 - edge[1] as usize, amount));
-    // Those before a query in one sequence, plus those in the other, less twice those in both.
+    let length = queries.iter().chain(&edges).map(|edge| edge.b as usize + 1).max().unwrap_or(0);
+    let (mut tally, mut passed) = (Tally::new(length, job)?, 0);
     let mut counts = memory::zeroed(queries.len())?;
-    for (first, index) in events.into_iter().chain([(u32::MAX, usize::MAX)]) {
-        while let Some(&edge) = edges.get(passed).filter(|edge| edge[0] < first) {
-            budget.job.tick(passed)?;
-            add(edge, 1);
+    for (step, (position, index)) in order.into_iter().enumerate() {
+        job.tick(step)?;
+        while let Some(edge) = edges.get(passed).filter(|edge| edge.a < position) {
+            job.tick(passed)?;
+            tally.insert(edge.b);
             passed += 1;
         }
-        if let Some(count) = counts.get_mut(index) {
-            budget.spend(64)?;
-            *count = passed as i64 - 2 * add(queries[index], 0);
-        }
+        counts[index] = passed as i64 - 2 * i64::from(tally.below(queries[index].b));
     }
-    counts.iter_mut().zip(queries).for_each(|(count, &query)| *count += add(query, 0));
+    for (step, edge) in edges[passed..].iter().enumerate() {
+        job.tick(step)?;
+        tally.insert(edge.b);
+    }
+    counts.iter_mut().zip(queries).for_each(|(count, query)| *count += i64::from(tally.below(query.b)));
     Ok(counts)
 }

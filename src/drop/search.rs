@@ -3,64 +3,74 @@
 //! Each node raises its bound until that meets the best guess or stalls. It then discards the options that
 //! cannot beat the guess. If enough went, it solves the remaining parts one by one; if not, it branches.
 
-use super::parts;
-use super::problem::{Edge, Picks, Problem};
+use super::budget::{Budget, Limits};
+use super::chains::{Chains, Partners};
+use super::parts::{self, Part};
+use super::problem::{Picks, Problem};
 use super::relax::{Relaxation, UNIT};
+use super::sides::Edge;
 use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::memory;
 
-/// A step is about one operation on one option: a nanosecond or two.
-const STEPS: u64 = 1_500_000_000;
-/// In words of eight bytes.
-const MEMORY: usize = 32 << 20;
-/// Keeps the recursion within a small thread's stack.
-const DEPTH: usize = 200;
-
 /// Rounds of sweeps between two looks at how the bound is doing.
 const ROUNDS: usize = 3;
 
-pub(super) struct Budget<'a> {
-    pub job: Job<'a>,
-    steps: u64,
-    /// The memory and the number of the nodes above the current one.
-    held: usize,
-    depth: usize,
+/// Costs that add up to no more than this leave the fixed-point sums ample room.
+const MOST_COST: i64 = 1 << 44;
+
+/// The steps that it takes to set a node up, besides two for each word of its problem.
+const NODE_STEPS: usize = 500;
+
+/// The chains' edges in the best matching, if the search can find them within the limits.
+pub(super) fn unaided(chains: &Chains, limits: Limits, job: Job) -> Result<Option<Vec<Edge>>> {
+    let (edges, is_proven) = run(chains, Problem::first_picks, limits, job)?;
+    Ok(is_proven.then_some(edges))
 }
 
-impl<'a> Budget<'a> {
-    pub fn new(job: Job<'a>) -> Self {
-        Self { job, steps: 0, held: 0, depth: 0 }
+/// Improves a matching as far as the limits allow. Returns whether it is then proven to be the best.
+pub(super) fn improve(chains: &Chains, partners: &mut Partners, limits: Limits, job: Job) -> Result<bool> {
+    let (edges, is_proven) = run(chains, |problem| problem.picks_of(partners), limits, job)?;
+    if !edges.is_empty() {
+        chains.chains.iter().for_each(|chain| partners.unlink(chain));
+        edges.into_iter().for_each(|edge| partners.link(edge));
     }
+    Ok(is_proven)
+}
 
-    #[inline]
-    pub fn spend(&mut self, steps: usize) -> Result<()> {
-        let before = self.steps;
-        self.steps += steps as u64;
-        match self.steps {
-            now if now > STEPS => Err(Error::SearchLimit),
-            now if now >> 20 != before >> 20 => self.job.check(),
-            _ => Ok(()),
+/// The best edges found from a start, and whether the search finished. There are none if it could not begin.
+fn run(
+    chains: &Chains,
+    start: impl FnOnce(&Problem) -> Result<Picks>,
+    limits: Limits,
+    job: Job,
+) -> Result<(Vec<Edge>, bool)> {
+    let (budget, mut path) = (&mut Budget::new(limits, job), Vec::new());
+    let outcome = Node::root(chains, start, budget).and_then(|root| explore(root, &mut path, budget));
+    let is_proven = match outcome {
+        Ok(()) => true,
+        Err(Error::SearchLimit) => false,
+        Err(error) => return Err(error),
+    };
+    Ok((path.first().map_or(Ok(Vec::new()), |root| root.problem.edges(&root.best.picks))?, is_proven))
+}
+
+/// Goes depth first, and leaves the root first on the `path`. That is a vector, since threads' stacks may be tiny.
+fn explore(root: Node, path: &mut Vec<Node>, budget: &mut Budget) -> Result<()> {
+    let mut child = Some(root);
+    loop {
+        if let Some(node) = child {
+            memory::push(path, node)?;
+            path.last_mut().map_or(Ok(()), |node| node.enter(budget))?;
+        } else if let [.., parent, done] = &mut path[..] {
+            budget.held -= done.problem.size();
+            parent.adopt(&done.best);
+            path.pop();
+        } else {
+            return Ok(());
         }
+        child = path.last_mut().map_or(Ok(None), |node| node.next_child(budget))?;
     }
-
-    /// Fails unless the current node may have this size.
-    pub fn check_room(&self, size: usize) -> Result<()> {
-        if self.held + size <= MEMORY && self.depth <= DEPTH { Ok(()) } else { Err(Error::SearchLimit) }
-    }
-}
-
-/// The edges of the cheapest picks.
-pub(super) fn solve(mut problem: Problem, budget: &mut Budget) -> Result<Vec<Edge>> {
-    // Leaves the fixed-point sums ample room.
-    let dearest = problem.costs.iter().fold(0i64, |total, &cost| total.saturating_add(cost));
-    if dearest > 1 << 44 {
-        return Err(Error::SearchLimit);
-    }
-    let picks = problem.first_picks()?;
-    let mut best = Best { cost: problem.cost(&picks, budget)?, picks };
-    improve(&mut problem, &mut best, budget)?;
-    problem.edges(&best.picks)
 }
 
 /// The cost to beat, and the picks that have it. Those are empty while the cost is only a limit from above.
@@ -82,17 +92,83 @@ impl Best {
     }
 }
 
-/// Replaces `best` with the problem's cheapest picks, if they beat it.
-fn improve(problem: &mut Problem, best: &mut Best, budget: &mut Budget) -> Result<()> {
-    budget.check_room(problem.size())?;
-    budget.spend(500 + 2 * problem.size())?;
-    for alive in narrow(problem, best, budget)? {
-        let size = problem.size();
-        (budget.held, budget.depth) = (budget.held + size, budget.depth + 1);
-        improve_within(problem, &alive, best, budget)?;
-        (budget.held, budget.depth) = (budget.held - size, budget.depth - 1);
+/// A problem whose cheapest picks replace `best`, if they beat it.
+struct Node {
+    problem: Problem,
+    best: Best,
+    /// The sets of options that are still to be searched, the next one last.
+    waiting: Vec<Vec<bool>>,
+    branch: Option<Branch>,
+}
+
+/// One set of a node's options, whose parts are being solved.
+struct Branch {
+    /// Picks for the node's whole problem, which improve part by part, and their cost.
+    picks: Picks,
+    cost: i64,
+    /// The parts that are left, the present one last.
+    parts: Vec<Part>,
+    /// What the present part adds to the cost so far.
+    part_cost: i64,
+}
+
+impl Node {
+    fn new(problem: Problem, best: Best) -> Self {
+        Self { problem, best, waiting: Vec::new(), branch: None }
     }
-    Ok(())
+
+    fn root(chains: &Chains, start: impl FnOnce(&Problem) -> Result<Picks>, budget: &mut Budget) -> Result<Self> {
+        let problem = Problem::new(chains, budget)?;
+        if problem.costs.iter().fold(0i64, |total, &cost| total.saturating_add(cost)) > MOST_COST {
+            return Err(Error::SearchLimit);
+        }
+        let picks = start(&problem)?;
+        let best = Best { cost: problem.cost(&picks, budget)?, picks };
+        Ok(Self::new(problem, best))
+    }
+
+    fn enter(&mut self, budget: &mut Budget) -> Result<()> {
+        budget.check_room(self.problem.size())?;
+        budget.spend(NODE_STEPS + 2 * self.problem.size())?;
+        self.waiting = narrow(&mut self.problem, &mut self.best, budget)?;
+        budget.held += self.problem.size();
+        Ok(())
+    }
+
+    /// The next part to solve, if the node is not done.
+    fn next_child(&mut self, budget: &mut Budget) -> Result<Option<Self>> {
+        loop {
+            if let Some(branch) = &mut self.branch
+                && let [rest @ .., part] = &mut branch.parts[..]
+            {
+                let problem = std::mem::take(&mut part.problem);
+                branch.part_cost = problem.cost(&problem.first_picks()?, budget)?;
+                // The largest part is solved last, and it alone knows how much it has to save.
+                let to_save = if rest.is_empty() { (branch.cost - self.best.cost).max(0) } else { 0 };
+                return Ok(Some(Self::new(problem, Best { cost: branch.part_cost - to_save, picks: Vec::new() })));
+            }
+            if let Some(Branch { picks, cost, .. }) = self.branch.take() {
+                self.best.offer(picks, cost);
+            }
+            let Some(alive) = self.waiting.pop() else { return Ok(None) };
+            if let Some((picks, parts)) = parts::split(&self.problem, &alive, budget)? {
+                self.branch = Some(Branch { cost: self.problem.cost(&picks, budget)?, picks, parts, part_cost: 0 });
+            }
+        }
+    }
+
+    /// Takes over what was found for the present part.
+    fn adopt(&mut self, found: &Best) {
+        if let Some(branch) = &mut self.branch
+            && let Some(part) = branch.parts.pop()
+            && !found.picks.is_empty()
+        {
+            for (&choice, &option) in part.choices.iter().zip(&found.picks) {
+                branch.picks[choice] = part.options[option];
+            }
+            branch.cost -= branch.part_cost - found.cost;
+        }
+    }
 }
 
 /// Bounds the problem and guesses at it. Returns the sets of options still to search: none, one or two.
@@ -112,6 +188,7 @@ fn narrow(problem: &mut Problem, best: &mut Best, budget: &mut Budget) -> Result
         // The share that is left of the options beyond each choice's one.
         let left = alive.iter().filter(|&&alive| alive).count().saturating_sub(choices);
         let percent_left = 100 * left / (options - choices).max(1);
+        // The bound has stalled if it closed little of the gap, or rose by a mere fraction of a crossing.
         let gap = (best.cost - 1) * UNIT - relaxation.bound;
         let stalled = relaxation.bound - previous <= (gap / 16).max(UNIT / 64);
         match percent_left {
@@ -123,40 +200,21 @@ fn narrow(problem: &mut Problem, best: &mut Best, budget: &mut Budget) -> Result
     }
 }
 
-/// Divides the options of the most contested choice between its two favourites, the better side first.
+/// Divides the options of the most contested choice between its two favourites. The better half comes last.
 fn branch(relaxation: &Relaxation, alive: Vec<bool>) -> Result<Vec<Vec<bool>>> {
     let Relaxation { problem, regrets, .. } = relaxation;
     let contested = (0..problem.choices.len()).filter_map(|choice| {
         let options = problem.options(choice).filter(|&option| alive[option]);
         let first = options.clone().min_by_key(|&option| regrets[option])?;
         let second = options.filter(|&option| option != first).min_by_key(|&option| regrets[option])?;
+        // Many links and a close second make a choice worth deciding early.
         let urgency = (relaxation.degree(choice) as i64 + 1) * UNIT * UNIT / (regrets[second] + UNIT / 8);
         Some((urgency, choice, first, second))
     });
     let Some((_, choice, first, second)) = contested.max() else { return Ok(vec![alive]) };
     let (options, cut) = (problem.options(choice), (first + second).div_ceil(2));
-    let mut sides = vec![memory::collect(alive.iter().copied())?, alive];
-    sides[usize::from(first >= cut)][cut..options.end].fill(false);
-    sides[usize::from(first < cut)][options.start..cut].fill(false);
-    Ok(sides)
-}
-
-/// Like [`improve`], with only the options that are `alive`.
-fn improve_within(whole: &Problem, alive: &[bool], best: &mut Best, budget: &mut Budget) -> Result<()> {
-    let Some((mut picks, parts)) = parts::split(whole, alive, budget)? else { return Ok(()) };
-    let mut cost = whole.cost(&picks, budget)?;
-    let mut parts = parts.into_iter().peekable();
-    while let Some(mut part) = parts.next() {
-        let before = part.problem.cost(&part.problem.first_picks()?, budget)?;
-        // The last part is the largest, and it alone knows how much it has to save.
-        let to_save = if parts.peek().is_some() { 0 } else { (cost - best.cost).max(0) };
-        let mut found = Best { cost: before - to_save, picks: Vec::new() };
-        improve(&mut part.problem, &mut found, budget)?;
-        if !found.picks.is_empty() {
-            part.choices.iter().zip(found.picks).for_each(|(&choice, option)| picks[choice] = part.options[option]);
-            cost -= before - found.cost;
-        }
-    }
-    best.offer(picks, cost);
-    Ok(())
+    let (mut earlier, mut later) = (memory::collect(alive.iter().copied())?, alive);
+    earlier[cut..options.end].fill(false);
+    later[options.start..cut].fill(false);
+    Ok(if first < cut { vec![later, earlier] } else { vec![earlier, later] })
 }

@@ -14,6 +14,7 @@ mod radix;
 mod searched;
 pub(crate) mod sorted;
 mod table;
+pub(crate) mod windows;
 
 use std::hash::Hash;
 

@@ -6,6 +6,7 @@
 //! The k-th copy from the end also goes to the k-th copy from the end, so two threads can start at both ends.
 
 mod distinct;
+pub(crate) mod uncrossed;
 
 use crate::buckets::sizes_to_starts;
 use crate::error::{Error, Result};

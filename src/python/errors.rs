@@ -25,8 +25,9 @@ impl From<Error> for PyErr {
             Error::Missing { .. } => "missing",
             Error::TooLong => "too long",
             Error::SearchLimit => "search",
-            // The package checks weights first, and a watch replaces an interruption with its exception.
-            Error::Weight { .. } | Error::Pair { .. } | Error::Interrupted => {
+            Error::CostOverflow => "cost",
+            // The package checks its options first, and a watch replaces an interruption with its exception.
+            Error::Weight { .. } | Error::EmptyWindow | Error::Pair { .. } | Error::Interrupted => {
                 return pyo3::exceptions::PyRuntimeError::new_err(error.to_string());
             }
         };

@@ -11,31 +11,34 @@ use super::watch::{LONG, Watch};
 use crate::batch::{Batch, Scale, Shape};
 use crate::error::Result;
 use crate::job::Job;
-use crate::label::{Algorithm, Labels};
+use crate::label::{Algorithm, Labels, windows};
 use crate::pair::{self, Pair};
 use crate::ranks::PairCounts;
+use crate::rules::Rules;
 use crate::{Error, Score, Unmatched, memory, sortedness};
 
 type Vector<'py, T> = Bound<'py, PyArray1<T>>;
 
-/// Distance, maximum, normalized distance and number matched.
-type Figures = (u64, u64, f64, usize);
+/// Distance, maximum, normalized distance, number matched, and whether the distance is proven the least.
+type Figures = (u64, u64, f64, usize, bool);
 
 pub(super) fn algorithm(sort: bool) -> Algorithm {
     if sort { Algorithm::Sort } else { Algorithm::Hash }
 }
 
-fn policy(unmatched: &str) -> Unmatched {
-    match unmatched {
+fn rules(unmatched: &str, drop_cost: u64) -> Rules {
+    let unmatched = match unmatched {
         "drop" => Unmatched::Drop,
+        "drop-approx" => Unmatched::DropApprox,
         "drop-last" => Unmatched::DropLast,
         "inf" => Unmatched::Infinite,
         _ => Unmatched::Fail,
-    }
+    };
+    Rules { unmatched, drop_cost }
 }
 
 fn figures(score: Score) -> Figures {
-    (score.distance, score.max_distance, score.normalized(), score.matched)
+    (score.distance, score.max_distance, score.normalized(), score.matched, score.optimal)
 }
 
 /// Sequences labelled together. The pipeline works in place, so they give one result only.
@@ -62,38 +65,38 @@ impl Labelled {
     fn run_pair<T: Send>(
         &mut self,
         py: Python,
-        unmatched: Unmatched,
+        rules: Rules,
         workers: usize,
         work: impl FnOnce(Pair) -> Result<T> + Send,
     ) -> PyResult<T> {
         let &[a, b] = &self.lengths[..] else { return Err(PyValueError::new_err("expected two sequences")) };
         let labels = self.take()?;
         // Even a paragraph can be a long search.
-        let long = a + b >= if unmatched == Unmatched::Drop { 128 } else { LONG };
-        Watch::run(py, long, workers, None, |job| work(Pair::new((a, b), unmatched, job, || Ok(labels))?))
+        let long = a + b >= if rules.unmatched.searches() { 128 } else { LONG };
+        Watch::run(py, long, workers, None, |job| work(Pair::new((a, b), rules, job, || Ok(labels))?))
     }
 
     fn run_batch<T: Send>(
         &mut self,
         py: Python,
-        (rows, unmatched, normalized, workers, progress): BatchOptions,
+        (rows, unmatched, drop_cost, normalized, workers, progress): BatchOptions,
         work: impl FnOnce(&Batch) -> Result<T> + Send,
     ) -> PyResult<T> {
-        let (labels, unmatched) = (self.take()?, policy(&unmatched));
+        let (labels, rules) = (self.take()?, rules(&unmatched, drop_cost));
         let shape = rows.map_or(Shape::Triangle, |rows| Shape::Rectangle(rows.min(self.lengths.len())));
-        let scale = match (normalized, unmatched) {
+        let scale = match (normalized, rules.unmatched) {
             (true, _) => Scale::Normalized,
             (false, Unmatched::Infinite) => Scale::Float,
             (false, _) => Scale::Count,
         };
         let lengths = self.lengths.iter().copied();
-        Watch::run(py, true, workers, progress, |job| work(&Batch::new(labels, lengths, shape, unmatched, scale, job)?))
+        Watch::run(py, true, workers, progress, |job| work(&Batch::new(labels, lengths, shape, rules, scale, job)?))
     }
 }
 
-/// How many of the sequences are rows (`None` for all against all), `unmatched`, `normalized`, `workers`, and a
-/// callable that takes the number of pairs done.
-type BatchOptions = (Option<usize>, String, bool, usize, Option<Py<PyAny>>);
+/// How many of the sequences are rows (`None` for all against all), `unmatched`, `drop_cost`, `normalized`,
+/// `workers`, and a callable that takes the number of pairs done.
+type BatchOptions = (Option<usize>, String, u64, bool, usize, Option<Py<PyAny>>);
 
 #[pymethods]
 impl Labelled {
@@ -114,18 +117,27 @@ impl Labelled {
         Ok(())
     }
 
+    /// Replaces each sequence with its windows of so many elements.
+    fn take_windows(&mut self, py: Python, width: usize, sort: bool, workers: usize) -> PyResult<()> {
+        let (labels, lengths) = (self.take()?, &mut self.lengths);
+        let long = labels.values.len() >= LONG / 2;
+        let work = |job: Job| windows::label(labels, lengths, width, algorithm(sort), job);
+        self.labels = Some(Watch::run(py, long, workers, None, work)?);
+        Ok(())
+    }
+
     /// The labels, end to end. It does not use them up.
     fn array<'py>(&self, py: Python<'py>) -> PyResult<Vector<'py, u32>> {
         let values = self.labels.as_ref().map_or(&[][..], |labels| &labels.values);
         Ok(memory::collect(values.iter().copied())?.into_pyarray(py))
     }
 
-    fn distance(&mut self, py: Python, unmatched: &str, workers: usize) -> PyResult<u64> {
-        self.run_pair(py, policy(unmatched), workers, |pair| pair.distance())
+    fn distance(&mut self, py: Python, unmatched: &str, drop_cost: u64, workers: usize) -> PyResult<u64> {
+        self.run_pair(py, rules(unmatched, drop_cost), workers, |pair| pair.distance())
     }
 
-    fn score(&mut self, py: Python, unmatched: &str, workers: usize) -> PyResult<Figures> {
-        self.run_pair(py, policy(unmatched), workers, |pair| pair.score().map(figures))
+    fn score(&mut self, py: Python, unmatched: &str, drop_cost: u64, workers: usize) -> PyResult<Figures> {
+        self.run_pair(py, rules(unmatched, drop_cost), workers, |pair| pair.score().map(figures))
     }
 
     /// The figures, the mapping and the crossings.
@@ -134,7 +146,7 @@ impl Labelled {
         py: Python<'py>,
         unmatched: &str,
     ) -> PyResult<(Figures, Vector<'py, i64>, Vector<'py, i64>)> {
-        let (score, mapping, crossings) = self.run_pair(py, policy(unmatched), 1, |pair| {
+        let (score, mapping, crossings) = self.run_pair(py, rules(unmatched, 0), 1, |pair| {
             let alignment = pair.align()?;
             let mapping = memory::collect(alignment.mapping().map(|target| target.map_or(-1, |target| target as i64)))?;
             Ok((alignment.score(), mapping, memory::collect(alignment.crossings().map(|count| count as i64))?))
@@ -145,7 +157,7 @@ impl Labelled {
     /// `weights` is an array that nobody else holds.
     fn weighted_distance(&mut self, py: Python, weights: PyReadonlyArray1<f64>) -> PyResult<f64> {
         let weights = weights.as_slice()?;
-        self.run_pair(py, Unmatched::Fail, 1, |pair| pair.weighted_distance(weights))
+        self.run_pair(py, Rules::STRICT, 1, |pair| pair.weighted_distance(weights))
     }
 
     /// What is wrong with two of the sequences: a position in the first, and that element's copies in each.

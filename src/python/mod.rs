@@ -27,7 +27,7 @@ mod core {
     #[pymodule_export]
     use super::objects::label_objects;
     #[pymodule_export]
-    use super::results::{RankCounts, Swaps};
+    use super::results::{RankCounts, Swaps, moves};
     #[pymodule_export]
     use super::shortcut::{Shortcut, quick_rank_counts};
     #[pymodule_export]

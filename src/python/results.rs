@@ -1,10 +1,11 @@
-//! Results that stay native objects, because they compute on demand.
+//! What results compute on demand.
 
-use numpy::PyReadonlyArray1;
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
+use super::watch::{LONG, Watch};
 use crate::ranks::PairCounts;
-use crate::{alignment, memory};
+use crate::{Move, alignment, memory};
 
 #[pyclass(module = "tauseq._core", frozen)]
 pub(super) struct RankCounts(pub PairCounts);
@@ -40,8 +41,7 @@ pub(super) struct Swaps(alignment::Swaps);
 impl Swaps {
     #[new]
     fn new(mapping: PyReadonlyArray1<i64>) -> PyResult<Self> {
-        // −1 becomes `UNMATCHED`.
-        Ok(Self(alignment::Swaps::new(memory::collect(mapping.as_slice()?.iter().map(|&target| target as u32))?)))
+        Ok(Self(alignment::Swaps::new(narrowed(&mapping)?)))
     }
 
     fn __iter__(this: PyRef<Self>) -> PyRef<Self> {
@@ -51,4 +51,24 @@ impl Swaps {
     fn __next__(&mut self) -> Option<usize> {
         self.0.next()
     }
+}
+
+/// In a mapping, −1 becomes `UNMATCHED`.
+fn narrowed(numbers: &PyReadonlyArray1<i64>) -> PyResult<Vec<u32>> {
+    Ok(memory::collect(numbers.as_array().iter().map(|&number| number as u32))?)
+}
+
+/// The five fields of each move, end to end.
+#[pyfunction]
+pub(super) fn moves<'py>(
+    mapping: PyReadonlyArray1<'py, i64>,
+    crossings: PyReadonlyArray1<i64>,
+) -> PyResult<Bound<'py, PyArray1<u64>>> {
+    let (py, targets, crossings) = (mapping.py(), narrowed(&mapping)?, narrowed(&crossings)?);
+    let fields = Watch::run(py, targets.len() >= LONG, 1, None, |job| {
+        crate::error::check_same_length(targets.len(), crossings.len())?;
+        let fields = |Move { a, b, swaps }| [a.start as u64, a.end as u64, b.start as u64, b.end as u64, swaps];
+        memory::collect(crate::moves::find(&targets, &crossings, job)?.into_iter().flat_map(fields))
+    })?;
+    Ok(fields.into_pyarray(py))
 }

@@ -16,7 +16,8 @@ use crate::keys::Keys;
 use crate::label::Algorithm;
 use crate::pair::Pair;
 use crate::ranks::PairCounts;
-use crate::{Unmatched, short};
+use crate::rules::Rules;
+use crate::short;
 
 /// Stands in front of the Python function `distance`, whose frame and defaults cost more than two words do.
 #[pyclass(module = "tauseq._core", frozen, dict, weakref)]
@@ -91,7 +92,7 @@ fn distance(a: &Bound<PyAny>, b: &Bound<PyAny>, algorithm: Algorithm) -> PyResul
     }
     let lengths = (columns[0].len(), columns[1].len());
     let Some(labels) = label_columns(a.py(), &columns, algorithm, long, 1)? else { return Ok(None) };
-    Watch::run(a.py(), long, 1, None, |job| match Pair::new(lengths, Unmatched::Fail, job, || Ok(labels))?.distance() {
+    Watch::run(a.py(), long, 1, None, |job| match Pair::new(lengths, Rules::STRICT, job, || Ok(labels))?.distance() {
         Err(error) if error.is_mismatch() => Ok(None),
         outcome => outcome.map(Some),
     })
