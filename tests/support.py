@@ -6,8 +6,10 @@ import subprocess
 import sys
 import textwrap
 from collections import Counter, deque
+from pathlib import Path
 
 import numpy as np
+import pytest
 from hypothesis import strategies as st
 
 
@@ -63,6 +65,25 @@ def least_by_enumeration(a, b):
 def zipf(rng, length, vocabulary=10_000):
     weights = 1 / np.arange(1, vocabulary + 1)
     return rng.choice(vocabulary, length, p=weights / weights.sum()).tolist()
+
+
+def licence(name):
+    """A real document, from the licences that Debian and its relatives install."""
+    path = Path("/usr/share/common-licenses", name)
+    if not path.exists():
+        pytest.skip("needs Debian's licence texts")
+    return path.read_text("utf-8")
+
+
+def with_typos(rng, text, count):
+    letters = list(text)
+    for position in rng.choice([i for i, letter in enumerate(text) if letter.isalpha()], count, replace=False):
+        letters[position] = chr(ord("a") + rng.integers(26))
+    return "".join(letters)
+
+
+def windows(sequence, width):
+    return list(zip(*(sequence[offset:] for offset in range(width)), strict=False))
 
 
 @st.composite

@@ -112,5 +112,5 @@ def test_one_choice_that_spans_very_many_others():
 
 @pytest.mark.parametrize("length", [700, 1_000_000])
 def test_hopeless_input_is_refused(rng, length):
-    with pytest.raises(tauseq.LimitError, match="drop-last"):
+    with pytest.raises(tauseq.LimitError, match=r"drop-approx.*ngram=3"):
         tauseq.distance(*rng.integers(26, size=(2, length)), unmatched="drop")

@@ -72,3 +72,13 @@ def test_without_matplotlib():
             print(error)
     """
     assert "tauseq[plot]" in in_child(code)[0]
+
+
+def test_names_and_windows():
+    ax = tauseq.plot.alignment(
+        ["we", "met", "here"], ["met", "here"], ngram=2, unmatched="drop", names=("$old$", "new")
+    )
+    assert [text.get_text() for text in ax.texts] == ["we met", "met here", "met here"]
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["$old$", "new"]
+    with pytest.raises(ValueError, match="two names"):
+        tauseq.plot.alignment("a", "a", names="ab")

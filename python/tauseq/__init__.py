@@ -12,7 +12,7 @@ from . import _core
 from . import dask as dask
 from . import plot as plot
 from . import ranks as ranks
-from ._alignment import Alignment
+from ._alignment import Alignment, Move
 from ._batch import cdist, nearest, paired, pdist
 from ._errors import LimitError, MismatchError
 from ._pair import align, distance, inversions, kernel, max_distance, normalized_distance, weighted_distance
@@ -24,6 +24,7 @@ __all__ = [
     "Alignment",
     "LimitError",
     "MismatchError",
+    "Move",
     "align",
     "cdist",
     "distance",

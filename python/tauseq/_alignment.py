@@ -2,12 +2,28 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
+
+
+class Move(NamedTuple):
+    """A passage that moved: ``a[start_a:stop_a]`` went to ``b[start_b:stop_b]``.
+
+    ``swaps`` is the sum of the `Alignment.crossings` of the elements that moved with it.
+    """
+
+    start_a: int
+    stop_a: int
+    start_b: int
+    stop_b: int
+    swaps: int
+
+
+Move.__module__ = "tauseq"  # Pickles name the public place.
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +42,8 @@ class Alignment:
         ``mapping[i]`` is where ``a[i]`` goes in ``b``, or −1 if it was dropped.
     crossings : ndarray of int64
         How many swaps ``a[i]`` takes part in; 0 if it was dropped. They add up to ``2 * distance``.
+    optimal : bool
+        Whether it is proven that no other way of dropping gives less. It takes no part in equality.
     """
 
     __module__ = "tauseq"
@@ -36,9 +54,26 @@ class Alignment:
     matched: int
     mapping: NDArray[np.int64] = field(repr=False)
     crossings: NDArray[np.int64] = field(repr=False)
+    optimal: bool = field(default=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         self.mapping.flags.writeable = self.crossings.flags.writeable = False
+
+    def moves(self) -> list[Move]:
+        """The passages that moved, most swaps first.
+
+        The largest set of matched elements that do not cross stayed, and the rest moved. Those that moved together
+        are one passage, also across a few dropped or stray elements. How pieces are joined may improve in later
+        releases.
+
+        Examples
+        --------
+        >>> import tauseq
+        >>> tauseq.align("abcdef", "deabcf").moves()
+        [Move(start_a=3, stop_a=5, start_b=0, stop_b=2, swaps=6)]
+        """
+        rows = _core.moves(self.mapping, self.crossings).reshape(-1, len(Move._fields))
+        return [Move(*row.tolist()) for row in rows]
 
     def swaps(self) -> Iterator[int]:
         """Yield, lazily, `distance` positions ``i`` that each mean "swap ``i`` and ``i + 1``".

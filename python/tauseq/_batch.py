@@ -13,7 +13,18 @@ from ._errors import shown
 from ._explain import run
 from ._input import Input
 from ._input.containers import read_collection
-from ._options import UNMATCHED, BatchUnmatched, Elements, Key, check_choice, check_key, integer, threads
+from ._options import (
+    UNMATCHED,
+    BatchUnmatched,
+    Elements,
+    Key,
+    check_choice,
+    check_key,
+    cost_per_drop,
+    integer,
+    threads,
+    window_width,
+)
 
 T = TypeVar("T")
 Progress: TypeAlias = bool | Callable[[int, int], object]
@@ -39,13 +50,17 @@ class Collection:
 class Settings:
     normalized: bool
     key: Key
+    ngram: int
     unmatched: BatchUnmatched
+    drop_cost: int
     workers: int = 1
     progress: Progress = False
 
     def __post_init__(self) -> None:
         check_key(self.key)
         check_choice("unmatched", self.unmatched, (*UNMATCHED, "inf"))
+        self.ngram = window_width(self.ngram)
+        self.drop_cost = cost_per_drop(self.drop_cost)
         self.workers = threads(self.workers)
         if not (self.progress is None or isinstance(self.progress, int | np.bool_) or callable(self.progress)):
             raise TypeError(f"progress must be True, False or a function of (done, total), not {shown(self.progress)}")
@@ -64,10 +79,12 @@ class Settings:
                 return f"{rows.name}[{rows.start + index}]"
             return f"{columns.name}[{columns.start + index - len(rows)}]"
 
-        source = Input((*rows.sequences, *(() if columns is None else columns.sequences)), name, self.key)
+        source = Input(
+            (*rows.sequences, *(() if columns is None else columns.sequences)), name, self.key, ngram=self.ngram
+        )
         split = None if columns is None else len(rows)
         with _reporter(self.progress, pairs) as report:
-            options = (split, self.unmatched, bool(self.normalized), self.workers, report)
+            options = (split, self.unmatched, self.drop_cost, bool(self.normalized), self.workers, report)
             return run(source, lambda labelled: work(labelled, options), self.workers, rows=split or 0, advice=_ADVICE)
 
     def matrix(self, rows: Collection, columns: Collection) -> NDArray[Any]:
@@ -100,7 +117,9 @@ def cdist(
     *,
     normalized: bool = False,
     key: Key = None,
+    ngram: int = 1,
     unmatched: BatchUnmatched = "raise",
+    drop_cost: int = 0,
     workers: int = 1,
     progress: Progress = False,
 ) -> NDArray[Any]:
@@ -112,9 +131,9 @@ def cdist(
         An iterable of sequences, or a 2-D array or DataFrame whose rows are the sequences.
     normalized : bool
         Give `normalized_distance` in place of `distance`.
-    key, workers
+    key, ngram, drop_cost, workers
         As in `distance`.
-    unmatched : {"raise", "drop", "drop-last", "inf"}
+    unmatched : {"raise", "drop", "drop-approx", "drop-last", "inf"}
         As in `distance`; "inf" puts sequences whose contents differ infinitely far apart.
     progress : bool or callable
         True shows a bar. A callable gets ``(done, total)``, in pairs, on the calling thread.
@@ -131,7 +150,7 @@ def cdist(
     array([[0, 1, 2],
            [3, 2, 1]])
     """
-    settings = Settings(normalized, key, unmatched, workers, progress)
+    settings = Settings(normalized, key, ngram, unmatched, drop_cost, workers, progress)
     return settings.matrix(*_read_both("queries", queries, "choices", choices))
 
 
@@ -140,7 +159,9 @@ def pdist(
     *,
     normalized: bool = False,
     key: Key = None,
+    ngram: int = 1,
     unmatched: BatchUnmatched = "raise",
+    drop_cost: int = 0,
     workers: int = 1,
     progress: Progress = False,
 ) -> NDArray[Any]:
@@ -152,7 +173,10 @@ def pdist(
     >>> tauseq.pdist(["abc", "bac", "cba"])
     array([1, 3, 2])
     """
-    settings, rows = Settings(normalized, key, unmatched, workers, progress), Collection.read("sequences", sequences)
+    settings, rows = (
+        Settings(normalized, key, ngram, unmatched, drop_cost, workers, progress),
+        Collection.read("sequences", sequences),
+    )
     return settings.run(rows, None, len(rows) * (len(rows) - 1) // 2, _core.Labelled.matrix).view(settings.dtype)
 
 
@@ -162,7 +186,9 @@ def paired(
     *,
     normalized: bool = False,
     key: Key = None,
+    ngram: int = 1,
     unmatched: BatchUnmatched = "raise",
+    drop_cost: int = 0,
     workers: int = 1,
     progress: Progress = False,
 ) -> NDArray[Any]:
@@ -174,7 +200,7 @@ def paired(
     >>> tauseq.paired(["ab", "xyz"], ["ba", "zyx"])
     array([1, 3])
     """
-    settings = Settings(normalized, key, unmatched, workers, progress)
+    settings = Settings(normalized, key, ngram, unmatched, drop_cost, workers, progress)
     rows, columns = _read_both("first", first, "second", second)
     if len(rows) != len(columns):
         raise ValueError(
@@ -191,7 +217,9 @@ def nearest(
     *,
     normalized: bool = False,
     key: Key = None,
+    ngram: int = 1,
     unmatched: BatchUnmatched = "raise",
+    drop_cost: int = 0,
     workers: int = 1,
     progress: Progress = False,
 ) -> tuple[NDArray[np.int64], NDArray[Any]]:
@@ -209,7 +237,7 @@ def nearest(
     >>> tauseq.nearest(["tea"], ["ate", "tee", "eta"], k=3, unmatched="inf")
     (array([[ 2,  0, -1]]), array([[ 1.,  2., inf]]))
     """
-    settings, k = Settings(normalized, key, unmatched, workers, progress), integer("k", k)
+    settings, k = Settings(normalized, key, ngram, unmatched, drop_cost, workers, progress), integer("k", k)
     rows, columns = _read_both("queries", queries, "choices", choices)
     if not 0 <= k <= len(columns):
         raise ValueError(f"k must be from 0 to the number of choices, which is {len(columns)}, not {shown(k)}")

@@ -33,26 +33,40 @@ def run(
     if kind == "search":
         raise LimitError(
             f"{source.name(first)} and {source.name(second)} leave too many ways to drop their surplus copies for an "
-            'exact search: unmatched="drop-last" is fast and gives an upper bound, or compare shorter parts'
+            'exact search: unmatched="drop-approx" always answers, and windows leave fewer ways (try ngram=3 for '
+            "words, or 12 for characters)"
+        )
+    if kind == "cost":
+        raise LimitError(
+            f"with its drop_cost, the distance from {source.name(first)} to {source.name(second)} is more than "
+            "2**63 - 1: lower drop_cost"
         )
     raise _mismatch(source, first, second, advice)
 
 
 def _mismatch(source: Input, first: int, second: int, advice: str) -> MismatchError:
-    a, b, a_name, b_name = source.columns[first], source.columns[second], source.name(first), source.name(second)
+    a, b, a_name, b_name = source.length(first), source.length(second), source.name(first), source.name(second)
     surplus = None
-    if len(a) != len(b):
-        facts = f"{a_name} has {len(a)} elements and {b_name} has {len(b)}"
+    if a != b:
+        facts = f"{a_name} has {a} {'elements' if source.ngram == 1 else 'windows'} and {b_name} has {b}"
     elif surplus := _first_surplus(source, first, second):
-        element = shown(a.element(surplus.position))
+        element = _shown_at(source, first, surplus.position)
         facts = f"{element} occurs {times(surplus.in_first)} in {a_name} and {times(surplus.in_second)} in {b_name}"
     else:
         facts = f"{a_name} or {b_name} changed during the call, or its elements compare inconsistently"
-    if len(a) and len(b):
+    if a and b:
         advice = _type_advice(source, first, second, surplus.position if surplus else 0) + advice
     error = MismatchError(f"the contents differ: {facts}; {advice}")
     error._surplus = surplus
     return error
+
+
+def _shown_at(source: Input, index: int, position: int) -> str:
+    column = source.columns[index]
+    if source.ngram == 1:
+        return shown(column.element(position))
+    width = min(source.ngram, 7)  # No more than these would be shown.
+    return f"the window {shown(tuple(column.element(position + offset) for offset in range(width)))}"
 
 
 def times(count: int) -> str:

@@ -17,12 +17,12 @@ Elements: TypeAlias = Iterable[Any] | _HasArray
 Key: TypeAlias = Callable[[Any], Any] | None
 # Spelled as unions, since stubtest rejects an alias of one Literal with several values.
 Algorithm: TypeAlias = Literal["auto"] | Literal["hash", "sort"]
-Unmatched: TypeAlias = Literal["raise"] | Literal["drop", "drop-last"]
+Unmatched: TypeAlias = Literal["raise"] | Literal["drop", "drop-approx", "drop-last"]
 BatchUnmatched: TypeAlias = Unmatched | Literal["inf"]
 NanPolicy: TypeAlias = Literal["raise"] | Literal["omit"]
 
 ALGORITHMS = ("auto", "hash", "sort")
-UNMATCHED = ("raise", "drop", "drop-last")
+UNMATCHED = ("raise", "drop", "drop-approx", "drop-last")
 
 
 def check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
@@ -41,6 +41,20 @@ def integer(name: str, value: SupportsIndex) -> int:
         return operator.index(value)
     except TypeError:
         raise TypeError(f"{name} must be an integer, not {shown(value)}") from None
+
+
+def window_width(ngram: int) -> int:
+    width = integer("ngram", ngram)
+    if width < 1:
+        raise ValueError(f"ngram must be at least 1, which compares single elements, not {shown(width)}")
+    return min(width, sys.maxsize)
+
+
+def cost_per_drop(drop_cost: int) -> int:
+    cost = integer("drop_cost", drop_cost)
+    if cost < 0:
+        raise ValueError(f"drop_cost must be 0 or more, not {shown(cost)}")
+    return min(cost, 2**63)  # From here on, one dropped element is too many.
 
 
 def threads(workers: int) -> int:

@@ -8,7 +8,7 @@ from . import _core, _weights
 from ._alignment import Alignment
 from ._explain import run
 from ._input import Input
-from ._options import ALGORITHMS, UNMATCHED, Algorithm, Elements, Key, Unmatched, check_choice, threads
+from ._options import ALGORITHMS, UNMATCHED, Algorithm, Elements, Key, Unmatched, check_choice, cost_per_drop, threads
 
 T = TypeVar("T")
 Function = TypeVar("Function", bound=Callable[..., int])
@@ -16,15 +16,23 @@ Function = TypeVar("Function", bound=Callable[..., int])
 _NAME = ("a", "b").__getitem__
 
 
-def _pair(a: Elements, b: Elements, algorithm: Algorithm, key: Key, unmatched: Unmatched = "raise") -> Input:
+def _pair(
+    a: Elements, b: Elements, algorithm: Algorithm, key: Key, ngram: int = 1, unmatched: Unmatched = "raise"
+) -> Input:
     check_choice("algorithm", algorithm, ALGORITHMS)
     check_choice("unmatched", unmatched, UNMATCHED)
-    return Input((a, b), _NAME, key, algorithm)
+    return Input((a, b), _NAME, key, algorithm, ngram)
 
 
-def _measure(method: Callable[[_core.Labelled, str, int], T], source: Input, unmatched: Unmatched, workers: int) -> T:
-    count = threads(workers)
-    return run(source, lambda labelled: method(labelled, unmatched, count), count)
+def _measure(
+    method: Callable[[_core.Labelled, str, int, int], T],
+    source: Input,
+    unmatched: Unmatched,
+    drop_cost: int,
+    workers: int,
+) -> T:
+    cost, count = cost_per_drop(drop_cost), threads(workers)
+    return run(source, lambda labelled: method(labelled, unmatched, cost, count), count)
 
 
 def _with_shortcut(function: Function) -> Function:
@@ -39,7 +47,9 @@ def distance(
     *,
     algorithm: Algorithm = "auto",
     key: Key = None,
+    ngram: int = 1,
     unmatched: Unmatched = "raise",
+    drop_cost: int = 0,
     workers: int = 1,
 ) -> int:
     """The fewest swaps of adjacent elements that turn `a` into `b`.
@@ -54,10 +64,16 @@ def distance(
         fastest that applies. All give the same number.
     key : callable, optional
         As in `sorted`: elements are compared by ``key(element)``, called once for each.
-    unmatched : {"raise", "drop", "drop-last"}
-        What to do if the contents differ. Both ways of dropping keep as many copies of each element as
-        both sides have: "drop" those that make the distance least, and "drop-last" the earliest. With
-        dropping, the triangle inequality no longer holds.
+    ngram : int
+        Compare the overlapping windows of so many elements, after `key`. A sequence shorter than that is
+        empty. In documents, windows keep a chance repeat of a word from counting as a move.
+    unmatched : {"raise", "drop", "drop-approx", "drop-last"}
+        What to do if the contents differ. Each way of dropping keeps as many copies of each element as both
+        sides have. "drop" keeps those that make the distance least, by a search that long texts can defeat.
+        "drop-approx" aims at the same, and always answers in near-linear time. "drop-last" keeps the earliest.
+        With dropping, the triangle inequality no longer holds.
+    drop_cost : int
+        Added for each dropped element of either side. It does not change which are dropped.
     workers : int
         The most threads to use; -1 is every core. It never changes the result.
 
@@ -66,7 +82,8 @@ def distance(
     MismatchError
         If the contents differ and `unmatched` is "raise".
     LimitError
-        If a sequence has over 2³² − 1 elements, or the search for "drop" reaches its bound.
+        If a sequence has over 2³² − 1 elements, the search for "drop" reaches its bound, or `drop_cost`
+        takes the result past 2⁶³ − 1.
 
     Examples
     --------
@@ -78,7 +95,9 @@ def distance(
     >>> tauseq.distance("the cat sat on the mat".split(), "cat sat on the mat".split(), unmatched="drop")
     0
     """
-    return _measure(_core.Labelled.distance, _pair(a, b, algorithm, key, unmatched), unmatched, workers)
+    return _measure(
+        _core.Labelled.distance, _pair(a, b, algorithm, key, ngram, unmatched), unmatched, drop_cost, workers
+    )
 
 
 def normalized_distance(
@@ -87,13 +106,16 @@ def normalized_distance(
     *,
     algorithm: Algorithm = "auto",
     key: Key = None,
+    ngram: int = 1,
     unmatched: Unmatched = "raise",
+    drop_cost: int = 0,
     workers: int = 1,
 ) -> float:
     """`distance` over the `max_distance` of the matched elements: from 0 to 1.
 
     Where that maximum is 0, the result is 0.0 if nothing was dropped and otherwise NaN, so that an empty
-    output never scores as perfect. The parameters are those of `distance`.
+    output never scores as perfect. The parameters are those of `distance`. `drop_cost` is added to the maximum
+    too, so that sequences with nothing in common are 1 apart.
 
     Examples
     --------
@@ -103,11 +125,15 @@ def normalized_distance(
     >>> tauseq.normalized_distance("abc", "", unmatched="drop")
     nan
     """
-    return _measure(_core.Labelled.score, _pair(a, b, algorithm, key, unmatched), unmatched, workers)[2]
+    return _measure(_core.Labelled.score, _pair(a, b, algorithm, key, ngram, unmatched), unmatched, drop_cost, workers)[
+        2
+    ]
 
 
-def max_distance(a: Elements, *, key: Key = None) -> int:
+def max_distance(a: Elements, *, key: Key = None, ngram: int = 1) -> int:
     """The greatest distance between two arrangements of `a`: its number of pairs of unequal elements.
+
+    `key` and `ngram` are as in `distance`.
 
     Examples
     --------
@@ -115,13 +141,21 @@ def max_distance(a: Elements, *, key: Key = None) -> int:
     >>> tauseq.max_distance("abcd"), tauseq.max_distance("aabb")
     (6, 4)
     """
-    return run(Input((a,), _NAME, key), _core.Labelled.max_distance)
+    return run(Input((a,), _NAME, key, ngram=ngram), _core.Labelled.max_distance)
 
 
 def align(
-    a: Elements, b: Elements, *, algorithm: Algorithm = "auto", key: Key = None, unmatched: Unmatched = "raise"
+    a: Elements,
+    b: Elements,
+    *,
+    algorithm: Algorithm = "auto",
+    key: Key = None,
+    ngram: int = 1,
+    unmatched: Unmatched = "raise",
 ) -> Alignment:
     """Which element goes where, and by which swaps. The parameters are those of `distance`.
+
+    With `ngram`, lengths count windows, and a position is that of a window's first element.
 
     Examples
     --------
@@ -130,10 +164,10 @@ def align(
     >>> alignment.distance, alignment.mapping.tolist()
     (4, [2, 0, 3, 1, 4, 6, 5])
     """
-    figures, mapping, crossings = run(
-        _pair(a, b, algorithm, key, unmatched), lambda labelled: labelled.align(unmatched)
+    (swaps, most, normalized, matched, optimal), mapping, crossings = run(
+        _pair(a, b, algorithm, key, ngram, unmatched), lambda labelled: labelled.align(unmatched)
     )
-    return Alignment(*figures, mapping, crossings)
+    return Alignment(swaps, most, normalized, matched, mapping, crossings, optimal)
 
 
 def weighted_distance(

@@ -10,7 +10,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from .. import _core
-from .._options import Algorithm, Key, check_key
+from .._options import Algorithm, Key, check_key, window_width
 from . import containers, numpy_, objects
 from .column import Column, Kind
 
@@ -23,11 +23,17 @@ class Input:
     """Sequences that are labelled together. Iterators are read once, and `key` is called once per element."""
 
     def __init__(
-        self, sequences: tuple[object, ...], name: Callable[[int], str], key: Key = None, purpose: Purpose = "auto"
+        self,
+        sequences: tuple[object, ...],
+        name: Callable[[int], str],
+        key: Key = None,
+        purpose: Purpose = "auto",
+        ngram: int = 1,
     ) -> None:
         check_key(key)
         self.sequences = sequences
         self.name = name  # What to call each sequence in a message.
+        self.ngram = window_width(ngram)
         self._key = key
         self._purpose = purpose
         self._columns: list[Column] | None = None
@@ -46,8 +52,18 @@ class Input:
             self._columns = columns
         return self._columns
 
+    def length(self, index: int) -> int:
+        """How many elements or windows a sequence has."""
+        return max(len(self.columns[index]) - self.ngram + 1, 0)
+
     def label(self, workers: int = 1) -> _core.Labelled:
         sort = self._purpose not in ("auto", "hash")
+        labelled = self._label_elements(sort, workers)
+        if self.ngram > 1:
+            labelled.take_windows(self.ngram, sort, workers)
+        return labelled
+
+    def _label_elements(self, sort: bool, workers: int) -> _core.Labelled:
         if self._key is None and self._columns is None and (native := _core.label(self.sequences, sort, workers)):
             return native
         labelled = _label_buffers(self.columns, sort, workers) or self._label_objects(sort)

@@ -23,7 +23,9 @@ def cdist(
     chunks: int | tuple[int, int] = 2048,
     normalized: bool = False,
     key: Key = None,
+    ngram: int = 1,
     unmatched: BatchUnmatched = "raise",
+    drop_cost: int = 0,
 ) -> "dask.array.Array":
     """`tauseq.cdist` as a lazy array of blocks. Each task receives only its own rows and columns.
 
@@ -36,7 +38,7 @@ def cdist(
         As in `tauseq.cdist`, or a 2-D Dask array, which stays lazy.
     chunks : int or (int, int)
         The most rows and columns in a block; -1 is all of them.
-    normalized, key, unmatched
+    normalized, key, ngram, unmatched, drop_cost
         As in `tauseq.cdist`. `key` runs on the workers, once per element and block.
 
     Examples
@@ -49,7 +51,7 @@ def cdist(
     array([[0, 1, 2],
            [3, 2, 1]])
     """
-    settings = Settings(normalized, key, unmatched)
+    settings = Settings(normalized, key, ngram, unmatched, drop_cost)
     try:
         da = importlib.import_module("dask.array")
     except ImportError as error:

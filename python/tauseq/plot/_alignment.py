@@ -1,11 +1,11 @@
 """From two sequences to their diagram."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import TYPE_CHECKING
 
-from .._errors import missing_extra
+from .._errors import missing_extra, shown
 from .._input import Input
-from .._options import Elements, Key, Unmatched
+from .._options import Elements, Key, Unmatched, window_width
 from .._pair import align
 from ._diagram import Diagram
 
@@ -18,7 +18,9 @@ def alignment(
     b: Elements,
     *,
     key: Key = None,
+    ngram: int = 1,
     unmatched: Unmatched = "raise",
+    names: tuple[str, str] = ("a", "b"),
     ax: "matplotlib.axes.Axes | None" = None,
 ) -> "matplotlib.axes.Axes":
     """Draw the sequences facing each other, with matched elements joined, so that each crossing is one swap.
@@ -28,8 +30,10 @@ def alignment(
 
     Parameters
     ----------
-    a, b, key, unmatched
+    a, b, key, ngram, unmatched
         As in `tauseq.distance`. The labels show the elements as they are before `key`.
+    names : (str, str)
+        What to call the two sides.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, a new figure of a size that suits the sequences.
 
@@ -44,10 +48,12 @@ def alignment(
         from matplotlib import pyplot
     except ImportError as error:
         raise missing_extra("tauseq.plot", "matplotlib", "plot") from error
+    if isinstance(names, str | bytes) or not (isinstance(names, Collection) and len(names) == 2):
+        raise ValueError(f'names must be two names, such as ("before", "after"), not {shown(names)}')
     # Iterators can be read only once, and are needed for the labels too.
     a, b = (list(each) if isinstance(each, Iterator) else each for each in (a, b))
-    result = align(a, b, key=key, unmatched=unmatched)
-    diagram = Diagram(result, Input((a, b), "ab".__getitem__).columns)
+    result = align(a, b, key=key, ngram=ngram, unmatched=unmatched)
+    diagram = Diagram(result, Input((a, b), "ab".__getitem__).columns, names, window_width(ngram))
     if ax is None:
         ax = pyplot.figure(figsize=diagram.size(), layout="constrained").add_subplot()
     diagram.draw(ax)

@@ -1,7 +1,7 @@
 """Laying out and drawing the crossing diagram. Lengths are in points."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -30,19 +30,26 @@ def _label(element: object) -> str:
     return printable(shown(element) if isinstance(element, int | bytes | tuple | list) else str(element), 40)
 
 
+def _labels(elements: list[Any], ngram: int) -> list[str]:
+    """The label of each window."""
+    labels = [_label(element) for element in elements]
+    joint = "" if all(isinstance(element, str) and len(element) == 1 for element in elements) else " "
+    return [printable(joint.join(labels[start : start + ngram]), 40) for start in range(len(labels) - ngram + 1)]
+
+
 def _width(text: str) -> float:
     """A generous estimate, in ems."""
     return sum(1.0 if unicodedata.east_asian_width(char) in "WF" or char in "mwMW" else 0.62 for char in text)
 
 
 class Diagram:
-    def __init__(self, alignment: Alignment, sides: Sequence[Column], names: Sequence[str] = ("a", "b")) -> None:
-        self._alignment, self._names = alignment, [printable(name, 30) for name in names]
-        self._lengths = [len(side) for side in sides]
+    def __init__(self, alignment: Alignment, sides: Sequence[Column], names: Iterable[object], ngram: int) -> None:
+        self._alignment, self._names = alignment, [printable(str(name), 30) for name in names]
+        self._lengths = [max(len(side) - ngram + 1, 0) for side in sides]
         self._slots = max(*self._lengths, 1)
         self._labels = None
         if self._slots <= _MOST_LABELS:
-            self._labels = [[_label(element) for element in side.elements()] for side in sides]
+            self._labels = [_labels(side.elements(), ngram) for side in sides]
         self._widest = max((_width(label) for side in self._labels or () for label in side), default=1.0)
 
     def size(self) -> tuple[float, float]:
