@@ -2,12 +2,14 @@ import json
 import os
 import subprocess
 import sys
+import threading
 import unicodedata
 from pathlib import Path
 
 import pytest
 
 import tauseq
+from support import licence, with_typos
 from tauseq._cli import main
 
 FIRST, SECOND = "café au lait\nthé\neau\nthé\n", "eau\nthé\ncafé au lait\nthé\n"
@@ -76,6 +78,7 @@ def test_utf16_that_is_also_valid_utf8(command, text):
         (["--strings", "--unmatched", "drop-last", "abca", "bca"], "2"),
         (["--strings", "--ignore-case", "straße", "STRASES"], "1"),
         (["--strings", "--", "-ab", "b-a"], "2"),
+        (["--strings", "--unmatched", "drop-approx", "--ngram", "2", "abcde", "deabc"], "2"),
         (["--version"], f"tauseq {tauseq.__version__}"),
     ],
 )
@@ -92,7 +95,7 @@ def test_exact_and_empty(command):
 def test_json(command):
     _, printed = command("--json", "--unmatched", "drop", "a", "b", b="eau")
     figures = {"distance": 0, "max_distance": 0, "normalized": None, "matched": 1, "length_a": 4, "length_b": 1}
-    assert json.loads(printed) == figures
+    assert json.loads(printed) == figures | {"optimal": True}
 
 
 def test_explain_has_original_line_numbers_and_no_control_characters(command):
@@ -123,6 +126,7 @@ def test_different_contents(command, by, b, words):
         (["a", "."], "folder"),
         (["-", "-"], "only one"),
         (["a"], "--help"),
+        (["--ngram", "0", "a", "b"], "from 1 up"),
         (["--by", "pages", "a", "b"], "--by"),
         (["--encoding", "rot13", "a", "b"], "not a known text encoding"),
         (["--plot", "nowhere/x.png", "a", "b"], "cannot write nowhere/x.png"),
@@ -131,13 +135,46 @@ def test_different_contents(command, by, b, words):
         (["--plot", "x.doc", "a", "b"], ".png"),
         (
             ["--strings", "--unmatched", "drop", "x" + "ab" * 9000 + "y", "y" + "ba" * 4000 + "x"],
-            "--unmatched drop-last",
+            "--unmatched drop-approx always answers, and windows leave fewer ways (try --ngram 3",
         ),
     ],
 )
 def test_errors(command, arguments, words):
     status, message = command(*arguments)
     assert (status, words in message) == (2, True)
+
+
+def test_a_mismatch_of_windows(command):
+    status, message = command("--by", "words", "--ngram", "2", "a", "b", a="x\ny z", b="y z x")
+    assert (status, "'x y' (a, lines 1-2 (words 1-2)) occurs 1 time in a" in message) == (1, True)
+
+
+def test_explain_names_a_moved_paragraph_first(command, rng):
+    text = licence("GPL-3")
+    paragraphs = text.split("\n\n")
+    paragraphs.insert(10, moved := paragraphs.pop(70))
+    arguments = ["--by", "words", "--ngram", "3", "--unmatched", "drop-approx", "--explain", "a", "b"]
+    _, printed = command(*arguments, a=text, b=with_typos(rng, "\n\n".join(paragraphs), 300))
+    first, last = map(int, printed.split("passage\n")[1].split()[2].split("-"))
+    start = text[: text.index(moved)].count("\n") + 1
+    assert start <= first <= start + 1
+    assert start + moved.count("\n") - 1 <= last <= start + moved.count("\n")
+
+
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_a_slow_call_shows_on_a_terminal_only(is_terminal, monkeypatch, capsys):
+    written, ticked = [], threading.Event()
+
+    def slow(*_, **__):
+        ticked.wait(10 if is_terminal else 1.2)
+        return 7
+
+    monkeypatch.setattr("tauseq._cli.distance", slow)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
+    monkeypatch.setattr(sys.stderr, "write", lambda text: (written.append(text), ticked.set()))
+    assert (main(["--strings", "a", "a"]), capsys.readouterr().out) == (0, "7\n")
+    shown = "".join(written)
+    assert ("working" in shown and shown.endswith(" \r")) if is_terminal else shown == ""
 
 
 def test_help_and_plot(command):

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from .. import LimitError, MismatchError, align, distance, normalized_distance
 from .._errors import printable
-from . import arguments, report
+from . import arguments, report, waiting
 from .documents import Document, read_both
 from .reading import CommandError
 
@@ -19,18 +19,21 @@ def main(argv: Sequence[str] | None = None) -> int:
             options = arguments.parse(argv)
         except arguments.Finished as finished:
             return _print(str(finished))
-        a, b = read_both(options)
         try:
-            return _print(_compare(a, b, options))
+            with waiting.ticking():
+                a, b = read_both(options)
+                result = _compare(a, b, options)
         except MismatchError as error:
             return _fail(report.mismatch(a, b, error), 1)
+        return _print(result)
     except CommandError as error:
         return _fail(str(error))
     except LimitError as error:
-        if "drop-last" not in str(error):
+        if "drop-approx" not in str(error):
             return _fail(str(error))
         return _fail(
-            "too many ways to drop the surplus for an exact search; --unmatched drop-last gives an upper bound"
+            "too many ways to drop the surplus for an exact search: --unmatched drop-approx always answers, "
+            "and windows leave fewer ways (try --ngram 3 for words, or 12 for characters)"
         )
     except MemoryError:
         return _fail("not enough memory for these inputs")
@@ -41,7 +44,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _compare(a: Document, b: Document, options: argparse.Namespace) -> str:
-    settings = {"algorithm": options.algorithm, "unmatched": options.unmatched}
+    settings = {"algorithm": options.algorithm, "ngram": options.ngram, "unmatched": options.unmatched}
     if not (options.json or options.explain or options.plot is not None):
         return str((normalized_distance if options.normalized else distance)(a.keys, b.keys, **settings))
     alignment = align(a.keys, b.keys, **settings)

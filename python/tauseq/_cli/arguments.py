@@ -12,7 +12,7 @@ _EXAMPLES = """\
 examples:
   tauseq before.txt after.txt                  compare the order of lines
   tauseq --strings listen silent               compare two words, by character
-  tauseq --by words --unmatched drop --explain output.txt reference.txt
+  tauseq --by words --ngram 3 --unmatched drop-approx --explain output.txt reference.txt
   sort names.txt | tauseq --normalized names.txt -
 
 exit status: 0 done, 1 the contents differ, 2 any other error"""
@@ -34,6 +34,12 @@ class _Parser(argparse.ArgumentParser):
         raise Finished(message.rstrip())
 
 
+def _at_least_one(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and int(text) >= 1):
+        raise argparse.ArgumentTypeError(f"must be a whole number from 1 up, not {text!r}")
+    return int(text)
+
+
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     parser = _Parser(
         prog="tauseq",
@@ -51,6 +57,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     add = parser.add_argument_group("what to compare").add_argument
     add("--strings", action="store_true", help="take A and B as the text itself")
     add("--by", choices=("lines", "words", "chars", "bytes"), help="the elements (default: lines; chars for --strings)")
+    add("--ngram", type=_at_least_one, default=1, metavar="N", help="compare overlapping windows of N elements")
     add("--ignore-case", action="store_true", help="treat upper and lower case as the same")
     add("--exact", action="store_true", help="do not normalize accents (NFC), strip lines or skip blank ones")
     add("--encoding", metavar="NAME", help="for files with no byte-order mark, such as cp1252 (default: UTF-8)")
@@ -58,8 +65,8 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         "--unmatched",
         choices=UNMATCHED,
         default="raise",
-        help="if the contents differ: fail (the default), drop the surplus copies that leave the least distance, "
-        "or drop the last ones",
+        help="if the contents differ: fail (the default), or drop the surplus copies: those that leave the least "
+        "distance (drop), nearly the least at any length (drop-approx), or the last ones (drop-last)",
     )
     add("--algorithm", choices=ALGORITHMS, default="auto", help="how to find equal elements; the result is the same")
 
@@ -67,7 +74,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     output.add_argument("--normalized", action="store_true", help="the distance over its maximum, from 0 to 1")
     add = output.add_mutually_exclusive_group().add_argument
     add("--json", action="store_true", help="all the figures, as one JSON object")
-    add("--explain", action="store_true", help="a short report, with the elements that moved most")
+    add("--explain", action="store_true", help="a short report, with the passages that moved most")
     output.add_argument("--plot", metavar="FILE", help="also save the picture, as .png, .svg or .pdf")
 
     options = parser.parse_args(argv)

@@ -10,7 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._errors import printable
 from . import reading
+
+_OPENING = 48  # How many characters of a passage are shown.
 
 
 def read_both(options: argparse.Namespace) -> tuple["Document", "Document"]:
@@ -27,6 +30,7 @@ class Document:
     def __init__(self, argument: str, placeholder: str, options: argparse.Namespace) -> None:
         self.name = placeholder if options.strings else "standard input" if argument == "-" else argument
         self.unit = {"lines": "line", "words": "word", "chars": "character", "bytes": "byte"}[options.by]
+        self.ngram: int = options.ngram
         self._is_file = not options.strings
         self.elements: Sequence[Any]
         self.keys: Sequence[Any]
@@ -74,19 +78,34 @@ class Document:
             counts = [(self.unit == "line" or len(line) + 1) if line or self._exact else 0 for line in self._lines()]
         return np.cumsum(counts, dtype=np.int64)
 
-    def place(self, position: int) -> str:
-        """Where an element is, counting from 1, with the line numbers of the original."""
-        own = f"{self.unit} {position + 1}"
+    def __len__(self) -> int:
+        """The number of elements, or of windows."""
+        return max(len(self.keys) - self.ngram + 1, 0)
+
+    def place(self, start: int, stop: int) -> str:
+        """Where some elements or windows are, counting from 1, with the line numbers of the original."""
+        last = stop + self.ngram - 2
+        own = _span(self.unit, start + 1, last + 1)
         if self.unit == "byte" or not (self._is_file or self.unit == "line"):
             return own
-        line = f"line {np.searchsorted(self._line_ends, position, 'right') + 1}"
-        return line if self.unit == "line" else f"{line} ({own})"
+        lines = _span("line", *(np.searchsorted(self._line_ends, [start, last], "right") + 1))
+        return lines if self.unit == "line" else f"{lines} ({own})"
 
-    def element(self, position: int) -> Any:
-        return self.elements[position : position + 1] if self.unit == "byte" else self.elements[position]
+    def opening(self, start: int, stop: int) -> str:
+        """How some elements or windows begin, quoted and safe to print."""
+        part: Any = self.elements[start : min(stop + self.ngram - 1, start + _OPENING + 1)]
+        text = part if isinstance(part, str | bytes) else (" " if self.unit == "word" else " / ").join(part)
+        return printable(repr(text[:_OPENING])) + ("..." if len(text) > _OPENING else "")
 
     def counted(self, count: int) -> str:
-        return f"{count:,} {self.unit}{'' if count == 1 else 's'}"
+        plural = "" if count == 1 else "s"
+        if self.ngram == 1:
+            return f"{count:,} {self.unit}{plural}"
+        return f"{count:,} window{plural} of {self.ngram:,} {self.unit}s"
+
+
+def _span(unit: str, first: int, last: int) -> str:
+    return f"{unit} {first}" if first == last else f"{unit}s {first}-{last}"
 
 
 def _fold(text: str) -> str:

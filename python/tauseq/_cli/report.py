@@ -7,10 +7,8 @@ import os
 import warnings
 from pathlib import Path
 
-import numpy as np
-
 from .. import Alignment, MismatchError, align
-from .._errors import missing_extra, printable, shown
+from .._errors import missing_extra, printable
 from .._explain import times
 from .._input.column import Column
 from ..plot._diagram import Diagram
@@ -21,19 +19,21 @@ _MOST_MOVED = 10
 
 
 def mismatch(a: Document, b: Document, error: MismatchError) -> str:
+    def located(side: Document, position: int) -> str:
+        return f"{side.opening(position, position + 1)} ({side.name}, {side.place(position, position + 1)})"
+
     if surplus := error._surplus:
         facts = (
-            f"{shown(a.element(surplus.position))} ({a.name}, {a.place(surplus.position)}) occurs "
-            f"{times(surplus.in_first)} in {a.name} and {times(surplus.in_second)} in {b.name}"
+            f"{located(a, surplus.position)} occurs {times(surplus.in_first)} in {a.name} and "
+            f"{times(surplus.in_second)} in {b.name}"
         )
     else:
-        longer, shorter = (a, b) if len(a.keys) > len(b.keys) else (b, a)
-        extra = int(align(longer.keys, shorter.keys, unmatched="drop-last").mapping.argmin())
+        longer, shorter = (a, b) if len(a) > len(b) else (b, a)
+        extra = int(align(longer.keys, shorter.keys, ngram=a.ngram, unmatched="drop-last").mapping.argmin())
         facts = (
-            f"{a.name} has {a.counted(len(a.keys))} and {b.name} has {len(b.keys):,}, and "
-            f"{shown(longer.element(extra))} ({longer.name}, {longer.place(extra)}) has no partner"
+            f"{a.name} has {a.counted(len(a))} and {b.name} has {len(b):,}, and {located(longer, extra)} has no partner"
         )
-    return f"the contents differ: {facts}; --unmatched drop compares what they share"
+    return f"the contents differ: {facts}; --unmatched drop-approx compares what they share"
 
 
 def as_json(a: Document, b: Document, alignment: Alignment) -> str:
@@ -42,32 +42,34 @@ def as_json(a: Document, b: Document, alignment: Alignment) -> str:
         "max_distance": alignment.max_distance,
         "normalized": None if math.isnan(alignment.normalized) else alignment.normalized,
         "matched": alignment.matched,
-        "length_a": len(a.keys),
-        "length_b": len(b.keys),
+        "length_a": len(a),
+        "length_b": len(b),
+        "optimal": alignment.optimal,
     }
     return json.dumps(figures)
 
 
 def explanation(a: Document, b: Document, alignment: Alignment) -> str:
-    dropped = [f"{len(side.keys) - alignment.matched:,} from {printable(side.name)}" for side in (a, b)]
+    dropped = [f"{len(side) - alignment.matched:,} from {printable(side.name)}" for side in (a, b)]
     lines = [
         f"distance    {alignment.distance:,} of at most {alignment.max_distance:,} swaps",
         f"normalized  {'undefined' if math.isnan(alignment.normalized) else format(alignment.normalized, '.4g')}",
         f"matched     {a.counted(alignment.matched)}",
     ]
-    if len(a.keys) + len(b.keys) > 2 * alignment.matched:
+    if len(a) + len(b) > 2 * alignment.matched:
         lines.append(f"dropped     {', '.join(dropped)}")
-    if alignment.distance:
-        moved = np.argsort(-alignment.crossings, kind="stable")[
-            : min(_MOST_MOVED, np.count_nonzero(alignment.crossings))
-        ]
-        rows = [("swaps", f"from {printable(a.name, 30)}", f"to {printable(b.name, 30)}", a.unit)]
+    if not alignment.optimal:
+        lines.append("optimal     not proven: dropping other copies may give less")
+    if moves := alignment.moves():
+        rows = [("swaps", f"from {printable(a.name, 30)}", f"to {printable(b.name, 30)}", "passage")]
         rows += [
-            (f"{alignment.crossings[i]:,}", a.place(i), b.place(alignment.mapping[i]), shown(a.element(i)))
-            for i in moved
+            (f"{swaps:,}", a.place(start_a, stop_a), b.place(start_b, stop_b), a.opening(start_a, stop_a))
+            for start_a, stop_a, start_b, stop_b, swaps in moves[:_MOST_MOVED]
         ]
         swaps, start, end = (max(len(row[column]) for row in rows) for column in range(3))
         lines += ["", "moved most:", *(f"  {r[0]:>{swaps}}  {r[1]:<{start}}  {r[2]:<{end}}  {r[3]}" for r in rows)]
+        if len(moves) > _MOST_MOVED:
+            lines.append(f"  and {len(moves) - _MOST_MOVED:,} more")
     return "\n".join(lines)
 
 
@@ -82,7 +84,7 @@ def save_picture(a: Document, b: Document, alignment: Alignment, path: str) -> N
         raise CommandError(str(missing_extra("--plot", "matplotlib", "plot"))) from None
     names = [Path(a.name).name, Path(b.name).name]
     sides = [Column.plain(a.elements), Column.plain(b.elements)]
-    diagram = Diagram(alignment, sides, names if names[0] != names[1] else [a.name, b.name])
+    diagram = Diagram(alignment, sides, names if names[0] != names[1] else [a.name, b.name], a.ngram)
     figure = Figure(figsize=diagram.size(), layout="constrained")
     file_format = Path(path).suffix[1:].lower() or "png"
     if file_format not in figure.canvas.get_supported_filetypes():
