@@ -16,7 +16,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import tauseq
 
-from . import beyond, figures, page, paper, tasks
+from . import beyond, documents, figures, page, paper, tasks
 from .jpt import Jpt
 
 _ROOT = Path(__file__).parent.parent
@@ -62,7 +62,8 @@ def _measure(run: dict[str, Any], quick: bool, only: list[str] | None) -> None:
     step("correlation", beyond.correlation())
     step("batches", tasks.batches())
     step("anagrams", tasks.anagrams)
-    step("dropping", tasks.dropping(quick))
+    step("licences", documents.licences(quick))
+    step("dropping", documents.dropping(quick))
     step("command", tasks.command)
     step("large", beyond.large(quick))
 

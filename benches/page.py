@@ -109,6 +109,24 @@ def _shapes(rows: list[Row]) -> str:
     return _table(header, ([shape, *line] for shape, line in cells.items()))
 
 
+def _licences(rows: list[Row]) -> str:
+    def line(row: Row) -> list[str]:
+        exact = "refused" if math.isnan(row["drop"]) else f"{row['drop']:,}"
+        approximate, loose = row["drop-approx"], row["drop-last"] / row["drop-approx"]
+        return [row["names"], row["by"], exact, f"{approximate:,}", _time(row["drop-approx seconds"]), _ratio(loose)]
+
+    return _table('Licences|By|`"drop"`|`"drop-approx"`|Its time|`"drop-last"` over it', map(line, rows))
+
+
+def _dropping(rows: list[Row]) -> str:
+    def line(row: Row) -> list[str]:
+        excess = "unknown" if math.isnan(row["excess"]) else f"{row['excess']:.2%}"
+        solved = f"{row['solved']:,} of {row['count']:,}"
+        return [row["case"], solved, _time(row["drop"]), _time(row["drop-approx"]), excess]
+
+    return _table('Pair|`"drop"` solves|Its time|Time of `"drop-approx"`|Its excess', map(line, rows))
+
+
 def fields(run: dict[str, Any]) -> dict[str, str]:
     grid = [row for row in run["primitives"] if row["alphabet"] > 1]
     large = (
@@ -136,9 +154,6 @@ def fields(run: dict[str, Any]) -> dict[str, str]:
         )
         for r in run["batches"]
     )
-    dropping = (
-        (r["case"], f"{r['solved']:,} of {r['count']:,}", _time(r["median"]), _time(r["most"])) for r in run["dropping"]
-    )
     return {
         "machine": run["machine"],
         "summary": _summary(run, grid),
@@ -154,5 +169,6 @@ def fields(run: dict[str, Any]) -> dict[str, str]:
         "ranks": _table("Items|Time|Over SciPy|Over hyper-corr", ranks),
         "batches": _table("Sequences|Time|A pair|Over the matrix product|Gain of `workers=2`", batches),
         "anagrams": _time(run["anagrams"]),
-        "dropping": _table("Pair|Solved|Median|Slowest", dropping),
+        "dropping": _dropping(run["dropping"]),
+        "licences": _licences(run["licences"]),
     }

@@ -7,11 +7,9 @@ import string
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -40,52 +38,6 @@ def anagrams() -> float:
     timing = measure(partial(tauseq.nearest, k=2, unmatched="inf"), [(words, words)])
     assert not timing.results[0][1][:, 0].any(), "every word finds itself"
     return timing.seconds
-
-
-def _edited(length: int, share: float) -> tuple[Any, Any]:
-    """A text, and a copy that has lost that share of its words and gained as many."""
-    text = zipf(length, 10_000)
-    copy = text[_RNG.random(length) > share]
-    extra = zipf(int(share * length), 10_000)
-    return text, np.insert(copy, _RNG.integers(len(copy), size=len(extra)), extra)
-
-
-def dropping(quick: bool) -> Iterator[Row]:
-    def unrelated(a: int, b: int) -> Callable[[], tuple[Any, Any]]:
-        return lambda: (zipf(a, 10_000), zipf(b, 10_000))
-
-    cases: dict[str, tuple[int, Callable[[], Any]]] = {
-        "25 words, a quarter replaced": (2000, partial(_edited, 25, 0.25)),
-        "150 unrelated words": (200, unrelated(150, 150)),
-        "150 against 300 unrelated words": (200, unrelated(150, 300)),
-        "300 unrelated words": (10, unrelated(300, 300)),
-        "600 unrelated words": (3, unrelated(600, 600)),
-        "1,200 unrelated words": (3, unrelated(1200, 1200)),
-        "5,000 words, 5% replaced": (10, partial(_edited, 5000, 0.05)),
-        "10,000 words, 5% replaced": (10, partial(_edited, 10_000, 0.05)),
-        "20,000 words, 5% replaced": (3, partial(_edited, 20_000, 0.05)),
-        "100,000 words, 5% replaced": (3, partial(_edited, 100_000, 0.05)),
-        "150 random letters": (10, lambda: _RNG.integers(26, size=(2, 150))),
-        "300 random letters": (3, lambda: _RNG.integers(26, size=(2, 300))),
-    }
-    for name, (count, make) in cases.items():
-        seconds, solved = [], 0
-        for a, b in (make() for _ in range(math.ceil(count / 10) if quick else count)):
-            start = time.perf_counter()
-            try:
-                least = tauseq.distance(a, b, unmatched="drop")
-            except tauseq.LimitError:
-                least = None
-            seconds.append(time.perf_counter() - start)
-            solved += least is not None
-            assert least is None or least <= tauseq.distance(a, b, unmatched="drop-last")
-        yield {
-            "case": name,
-            "solved": solved,
-            "count": len(seconds),
-            "median": np.median(seconds),
-            "most": max(seconds),
-        }
 
 
 def command() -> Row:
