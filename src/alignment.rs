@@ -1,6 +1,6 @@
 //! What comparing two sequences yields, beyond the bare distance.
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::matching::UNMATCHED;
 use crate::moves::{self, Move};
@@ -29,6 +29,16 @@ impl PartialEq for Score {
 }
 
 impl Score {
+    /// Fails unless the total fits an `i64`, as NumPy's results must.
+    #[inline]
+    pub(crate) fn with_drop_cost(self, drop_cost: u64) -> Result<Self> {
+        let cost = drop_cost.saturating_mul(self.dropped as u64);
+        if self.distance.saturating_add(cost) > i64::MAX as u64 {
+            return Err(Error::CostOverflow);
+        }
+        Ok(Self { distance: self.distance + cost, max_distance: self.max_distance + cost, ..self })
+    }
+
     /// `distance / max_distance`, from 0 to 1.
     ///
     /// Where the maximum is 0 this is 0 if nothing was dropped, and otherwise NaN, so that an empty output

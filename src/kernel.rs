@@ -60,3 +60,26 @@ impl Kernel {
         }
     }
 }
+
+pub(crate) const LANES: usize = 16;
+
+/// A bit for each value that equals `key`. Compilers make poor code of the plain loop.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+#[allow(unsafe_code)]
+pub(crate) fn equal_lanes(values: &[u32; LANES], key: u32) -> u64 {
+    use std::arch::x86_64::*;
+    let quarters: [__m128i; 4] = bytemuck::cast(*values);
+    // SAFETY: every x86-64 CPU has these instructions.
+    unsafe {
+        let equal = |quarter: usize| _mm_cmpeq_epi32(quarters[quarter], _mm_set1_epi32(key as i32));
+        let bytes = _mm_packs_epi16(_mm_packs_epi32(equal(0), equal(1)), _mm_packs_epi32(equal(2), equal(3)));
+        u64::from(_mm_movemask_epi8(bytes) as u16)
+    }
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+#[inline(always)]
+pub(crate) fn equal_lanes(values: &[u32; LANES], key: u32) -> u64 {
+    (0..LANES).fold(0, |equal, lane| equal | u16::from(values[lane] == key) << lane).into()
+}

@@ -98,7 +98,7 @@ impl Options {
     /// # Ok::<(), tauseq::Error>(())
     /// ```
     pub fn score<T: Primitive>(&self, a: &[T], b: &[T]) -> Result<Score> {
-        self.pair(a, b)?.score()
+        if self.ngram == 1 { pair::score(a, b, self.rules, self.job()) } else { self.pair(a, b)?.score() }
     }
 
     /// Which element goes where.

@@ -29,10 +29,15 @@ struct Contents {
 
 /// The distance between two sequences of primitives.
 pub(crate) fn distance<T: Primitive>(a: &[T], b: &[T], rules: Rules, job: Job) -> Result<u64> {
-    match short::distance(&a, &b, job.kernel) {
-        Some(distance) => Ok(distance),
+    match short::score_numbers(&a, &b, rules, job.kernel) {
+        Some(score) => Ok(score.distance),
         None => Pair::of_primitives(a, b, rules, job)?.distance(),
     }
+}
+
+/// The score of two sequences of primitives.
+pub(crate) fn score<T: Primitive>(a: &[T], b: &[T], rules: Rules, job: Job) -> Result<Score> {
+    short::score_numbers(&a, &b, rules, job.kernel).map_or_else(|| Pair::of_primitives(a, b, rules, job)?.score(), Ok)
 }
 
 /// The number of pairs of unequal elements, given how many copies each has.
@@ -79,9 +84,7 @@ impl<'a> Pair<'a> {
 
     pub fn distance(mut self) -> Result<u64> {
         if self.rules.unmatched.drops() {
-            self.match_copies()?;
-            let (swaps, matched) = self.count()?;
-            return Ok(swaps + self.cost_of_dropping(swaps, matched)?);
+            return Ok(self.score()?.distance);
         }
         // A common prefix or suffix matches itself and crosses nothing.
         let (a, b) = self.labels.values.split_at_mut(self.split);
@@ -160,26 +163,12 @@ impl<'a> Pair<'a> {
         Ok((count::inversions(targets, scratch, self.job)?, targets.len()))
     }
 
-    fn dropped(&self, matched: usize) -> usize {
-        self.labels.values.len() - 2 * matched
-    }
-
-    /// Fails unless the total with so many swaps fits an `i64`, as NumPy's results must.
-    fn cost_of_dropping(&self, swaps: u64, matched: usize) -> Result<u64> {
-        let cost = self.rules.drop_cost.saturating_mul(self.dropped(matched) as u64);
-        if cost.saturating_add(swaps) <= i64::MAX as u64 { Ok(cost) } else { Err(Error::CostOverflow) }
-    }
-
     fn finish(mut self, contents: Contents, is_best: bool) -> Result<Score> {
-        let (swaps, matched) = self.count()?;
-        let cost = self.cost_of_dropping(swaps, matched)?;
-        Ok(Score {
-            distance: swaps + cost,
-            max_distance: contents.max_distance + cost,
-            matched,
-            dropped: self.dropped(matched),
-            optimal: is_best || !contents.has_choice || swaps == 0,
-        })
+        let (distance, matched) = self.count()?;
+        let dropped = self.labels.values.len() - 2 * matched;
+        let optimal = is_best || !contents.has_choice || distance == 0;
+        Score { distance, max_distance: contents.max_distance, matched, dropped, optimal }
+            .with_drop_cost(self.rules.drop_cost)
     }
 }
 

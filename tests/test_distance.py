@@ -171,9 +171,19 @@ def test_key_is_called_once_per_element(algorithm):
     assert seen == list("AbABaaxy")
 
 
-def test_distance_passes_for_a_function():
+def test_distance_is_a_plain_function():
     assert pickle.loads(pickle.dumps(tauseq.distance)) is tauseq.distance
-    assert list(inspect.signature(tauseq.distance).parameters) == ["a", "b", "algorithm", "key", "unmatched", "workers"]
+    assert list(inspect.signature(tauseq.distance).parameters) == [
+        "a",
+        "b",
+        "algorithm",
+        "key",
+        "ngram",
+        "unmatched",
+        "drop_cost",
+        "workers",
+    ]
+    assert inspect.getfullargspec(tauseq.distance).args == ["a", "b"]
     assert "\ndistance(" in pydoc.render_doc(tauseq.distance, renderer=pydoc.plaintext)
     assert tauseq.distance(b="ab", a="ba") == 1
     with pytest.raises(TypeError, match="positional"):

@@ -138,7 +138,17 @@ def test_each_algorithm_needs_only_its_own_methods():
 
 @pytest.mark.parametrize(
     "pour",
-    [list, pa.array, pl.Series, lambda v: pa.chunked_array([v[:1], v[1:]]), lambda v: [np.array(x, float) for x in v]],
+    [
+        list,
+        pa.array,
+        pl.Series,
+        lambda v: pa.chunked_array([v[:1], v[1:]]),
+        lambda v: pa.array([[0], *v], pa.list_view(pa.int8()))[1:],
+        lambda v: [np.array(x, float) for x in v],
+        lambda v: [pd.Series(x, dtype="Int64") for x in v],
+        lambda v: [pl.Series(x) for x in v],
+        lambda v: [pa.array(x) for x in v],
+    ],
 )
 def test_lists_as_elements(pour):
     assert tauseq.distance(pour([[1, 2], [1, None], []]), [[], [1, float("nan")], [1, 2]]) == 3

@@ -1,6 +1,9 @@
-"""The exceptions, and how a user's values appear in messages."""
+"""The exceptions and warnings, and how a user's values appear in messages."""
 
 import reprlib
+import sys
+import warnings
+from types import FrameType
 from typing import NamedTuple
 
 from . import _core
@@ -35,6 +38,15 @@ def missing_extra(feature: str, package: str, extra: str) -> ImportError:
     return ImportError(
         f'{feature} needs {package}: install the extra tauseq[{extra}] (in a clone: pip install ".[{extra}]")'
     )
+
+
+def warn(message: str) -> None:
+    """Warns at the line that called into the package."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame is not None and str(frame.f_globals.get("__name__")).partition(".")[0] == "tauseq":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, UserWarning, stacklevel=level)
 
 
 def printable(text: str, width: int | None = None) -> str:

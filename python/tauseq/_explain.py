@@ -19,29 +19,35 @@ def run(
     """Labels the input and does the work. In a batch, column 0 is sequence number `rows`."""
     try:
         return work(source.label(workers))
-    except _core.Failure as failure:
-        kind, position, pair = failure.args
+    except _core.Failure as caught:
+        failure = caught
+    raise explained(failure, source, rows, advice)
+
+
+def explained(failure: _core.Failure, source: Input, rows: int = 0, advice: str = _TO_DROP) -> Exception:
+    """The exception for the user."""
+    kind, position, pair = failure.args
     first, second = (0, 1) if pair is None else (pair[0], rows + pair[1])
     if kind == "too long":
         _ = source.columns  # Names the sequence, if one alone is too long.
-        raise LimitError(f"the sequences together have more than {_core.MAX_LENGTH:,} elements to sort or tell apart")
+        return LimitError(f"the sequences together have more than {_core.MAX_LENGTH:,} elements to sort or tell apart")
     if kind == "missing":
-        raise ValueError(
+        return ValueError(
             f"{source.name(0)} has a missing value at position {position}, which has no place in an order: "
             "leave the missing values out, or fill them in"
         )
     if kind == "search":
-        raise LimitError(
+        return LimitError(
             f"{source.name(first)} and {source.name(second)} leave too many ways to drop their surplus copies for an "
             'exact search: unmatched="drop-approx" always answers, and windows leave fewer ways (try ngram=3 for '
             "words, or 12 for characters)"
         )
     if kind == "cost":
-        raise LimitError(
+        return LimitError(
             f"with its drop_cost, the distance from {source.name(first)} to {source.name(second)} is more than "
             "2**63 - 1: lower drop_cost"
         )
-    raise _mismatch(source, first, second, advice)
+    return _mismatch(source, first, second, advice)
 
 
 def _mismatch(source: Input, first: int, second: int, advice: str) -> MismatchError:

@@ -1,46 +1,39 @@
 """The functions of one sequence or one pair."""
 
-from collections.abc import Callable
-from functools import update_wrapper
-from typing import TypeVar, cast
+from typing import Any, cast
 
-from . import _core, _weights
+from . import _core, _slips, _weights
 from ._alignment import Alignment
-from ._explain import run
+from ._core import compare as _compare
+from ._explain import explained, run
 from ._input import Input
 from ._options import ALGORITHMS, UNMATCHED, Algorithm, Elements, Key, Unmatched, check_choice, cost_per_drop, threads
 
-T = TypeVar("T")
-Function = TypeVar("Function", bound=Callable[..., int])
-
 _NAME = ("a", "b").__getitem__
 
+# On two short words every look-up shows, so these and `_compare` are globals.
+_DISTANCE, _NORMALIZED, _ALIGNMENT = _core.Wanted.DISTANCE, _core.Wanted.NORMALIZED, _core.Wanted.ALIGNMENT
 
-def _pair(
-    a: Elements, b: Elements, algorithm: Algorithm, key: Key, ngram: int = 1, unmatched: Unmatched = "raise"
-) -> Input:
+
+def _pair(a: Elements, b: Elements, algorithm: Algorithm, key: Key, ngram: int = 1) -> Input:
     check_choice("algorithm", algorithm, ALGORITHMS)
-    check_choice("unmatched", unmatched, UNMATCHED)
     return Input((a, b), _NAME, key, algorithm, ngram)
 
 
-def _measure(
-    method: Callable[[_core.Labelled, str, int, int], T],
-    source: Input,
-    unmatched: Unmatched,
-    drop_cost: int,
-    workers: int,
-) -> T:
+def _the_long_way(
+    outcome: object, wanted: _core.Wanted, source: Input, unmatched: Unmatched, drop_cost: int, workers: int
+) -> Any:
+    """Takes over from `_compare`, which has failed, or has declined the input or the options."""
+    if isinstance(outcome, _core.Failure):
+        raise explained(outcome, source)
+    check_choice("unmatched", unmatched, UNMATCHED)
     cost, count = cost_per_drop(drop_cost), threads(workers)
-    return run(source, lambda labelled: method(labelled, unmatched, cost, count), count)
+    result = run(source, lambda labelled: labelled.compare(wanted, unmatched, cost, count), count)
+    if unmatched != "raise":
+        _slips.check_pair(source)
+    return result
 
 
-def _with_shortcut(function: Function) -> Function:
-    """Lets the extension answer plain calls itself: for short words, a Python frame would double the time."""
-    return cast(Function, update_wrapper(_core.Shortcut(function), function))
-
-
-@_with_shortcut
 def distance(
     a: Elements,
     b: Elements,
@@ -95,9 +88,11 @@ def distance(
     >>> tauseq.distance("the cat sat on the mat".split(), "cat sat on the mat".split(), unmatched="drop")
     0
     """
-    return _measure(
-        _core.Labelled.distance, _pair(a, b, algorithm, key, ngram, unmatched), unmatched, drop_cost, workers
-    )
+    outcome = _compare(_DISTANCE, a, b, algorithm, key, ngram, unmatched, drop_cost, workers)
+    if type(outcome) is int:
+        return outcome
+    source = _pair(a, b, algorithm, key, ngram)
+    return cast(int, _the_long_way(outcome, _DISTANCE, source, unmatched, drop_cost, workers))
 
 
 def normalized_distance(
@@ -125,9 +120,11 @@ def normalized_distance(
     >>> tauseq.normalized_distance("abc", "", unmatched="drop")
     nan
     """
-    return _measure(_core.Labelled.score, _pair(a, b, algorithm, key, ngram, unmatched), unmatched, drop_cost, workers)[
-        2
-    ]
+    outcome = _compare(_NORMALIZED, a, b, algorithm, key, ngram, unmatched, drop_cost, workers)
+    if type(outcome) is float:
+        return outcome
+    source = _pair(a, b, algorithm, key, ngram)
+    return cast(float, _the_long_way(outcome, _NORMALIZED, source, unmatched, drop_cost, workers))
 
 
 def max_distance(a: Elements, *, key: Key = None, ngram: int = 1) -> int:
@@ -164,10 +161,10 @@ def align(
     >>> alignment.distance, alignment.mapping.tolist()
     (4, [2, 0, 3, 1, 4, 6, 5])
     """
-    (swaps, most, normalized, matched, optimal), mapping, crossings = run(
-        _pair(a, b, algorithm, key, ngram, unmatched), lambda labelled: labelled.align(unmatched)
-    )
-    return Alignment(swaps, most, normalized, matched, mapping, crossings, optimal)
+    outcome = _compare(_ALIGNMENT, a, b, algorithm, key, ngram, unmatched, 0, 1)
+    if type(outcome) is tuple:
+        return Alignment(*outcome)
+    return Alignment(*_the_long_way(outcome, _ALIGNMENT, _pair(a, b, algorithm, key, ngram), unmatched, 0, 1))
 
 
 def weighted_distance(
@@ -179,8 +176,9 @@ def weighted_distance(
     ----------
     a, b, algorithm, key
         As in `distance`. The contents must be the same.
-    weights : mapping or callable
-        From an element, after `key`, to its weight.
+    weights : mapping, callable or sequence
+        From an element, after `key`, to its weight. A list or array is indexed by the elements, which must then
+        be integers from 0 up: it does not follow the positions of `a`.
 
     Raises
     ------
@@ -205,6 +203,8 @@ def weighted_distance(
 def inversions(a: Elements, *, key: Key = None, reverse: bool = False) -> int:
     """The distance from `a` to ``sorted(a, key=key, reverse=reverse)``: how far it is from sorted.
 
+    Categories are sorted by value, as `sorted` would. If they have an order of their own that differs, that warns.
+
     Raises
     ------
     ValueError
@@ -216,7 +216,10 @@ def inversions(a: Elements, *, key: Key = None, reverse: bool = False) -> int:
     >>> tauseq.inversions([2, 3, 1, 2]), tauseq.inversions([2, 3, 1, 2], reverse=True)
     (3, 2)
     """
-    return run(Input((a,), _NAME, key, "order"), lambda labelled: labelled.inversions(bool(reverse)))
+    source = Input((a,), _NAME, key, "order")
+    count = run(source, lambda labelled: labelled.inversions(bool(reverse)))
+    _slips.check_category_order(source)
+    return count
 
 
 def kernel() -> str:

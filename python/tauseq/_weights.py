@@ -1,57 +1,116 @@
 """Finding each element's weight."""
 
+import datetime
 import math
+import numbers
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from decimal import Decimal
 from functools import cache
-from typing import Any, TypeAlias, cast
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import shown
+from ._input import containers
 from ._input.column import Column, pieces
 from ._input.objects import Canonical
+from ._input.wrappers import holds_column, is_from
+from ._options import Elements
 
-Weights: TypeAlias = Mapping[Any, Any] | Callable[[Any], Any]
+Weights: TypeAlias = Mapping[Any, Any] | Callable[[Any], Any] | Elements
+Weigher: TypeAlias = Callable[[Any], Any]
 
 
-def weigher(weights: Weights) -> Callable[[Any], Any]:
+def weigher(weights: Any) -> Weigher:
     """A function from an element to its weight, or to None if it has none."""
+    if is_from(weights, "xarray", "DataArray") and weights.ndim == 1 and weights.indexes:
+        weights = weights.to_series()
+    if is_from(weights, "pandas", "Series"):
+        # Its own look-up would round the element to the type of its index.
+        index, values = (containers.read(part, "weights").elements() for part in (weights.index, weights))
+        return _by_value(lambda: zip(index, values, strict=True))
     if hasattr(weights, "keys") and hasattr(weights, "__getitem__"):
-        # A Series would round the element to the type of its index.
-        return _look_up(weights if isinstance(weights, Mapping) else dict(cast(Any, weights).items()))
-    if not callable(weights):
-        raise TypeError(f"weights must be a mapping or a function from elements to numbers, not {shown(weights)}")
-    return weights
+        return _by_key(weights if isinstance(weights, Mapping) else dict(weights.items()))
+    if callable(weights):
+        function: Weigher = weights
+        return function
+    if isinstance(weights, str | bytes) or not (
+        isinstance(weights, Sequence) or hasattr(weights, "__array__") or holds_column(type(weights))
+    ):
+        raise TypeError(
+            f"weights must be a mapping or a function from elements to numbers, or a list that they index, not "
+            f"{shown(weights)}"
+        )
+    return _by_index(containers.read_all([weights], lambda _: "weights")[0])
 
 
-def _look_up(weights: Any) -> Callable[[Any], Any]:
-    canonical = Canonical(days_are_instants=True)
+def _by_index(weights: Column) -> Weigher:
+    def weigh(element: Any) -> Any:
+        index: Any = element if isinstance(element, numbers.Real | Decimal | np.bool_) and element == element else -1
+        if not (0 <= index < len(weights) and index == int(index)):
+            raise ValueError(
+                f"weights has no weight for {shown(element)}: a list of weights is indexed by the elements, which "
+                f"must be integers from 0 to {len(weights) - 1}; for others, pass a dict from element to weight"
+            )
+        return weights.element(int(index))
+
+    return weigh
+
+
+def _by_value(items: Callable[[], Iterable[tuple[Any, Any]]]) -> Weigher:
+    """Looks up by our equality: any missing marker finds another, and a time finds its instant and no other."""
 
     @cache
-    def by_value() -> dict[Any, Any]:
-        """Finds what a plain look-up misses: another missing marker, or a time in another unit."""
-        return {canonical(element): weight for element, weight in weights.items()}
+    def table(days_are_instants: bool) -> tuple[Canonical, dict[Any, Any]]:
+        canonical = Canonical(days_are_instants=days_are_instants)
+        return canonical, {canonical(element): weight for element, weight in items()}
 
     def weigh(element: Any) -> Any:
-        try:
-            if element in weights:
-                return weights[element]
-        except TypeError as error:
-            if "unhashable type" in str(error):
-                error.add_note("A mapping cannot hold this element: pass a function as weights, or key=tuple")
-            raise
-        if (weight := by_value().get(canonical(element))) is not None:
+        # A date may stand for its midnight, unless each has a weight of its own.
+        for canonical, weights in map(table, (False, True)):
+            if (weight := weights.get(_hashable(canonical(element)))) is not None:
+                return weight
+        return None
+
+    return weigh
+
+
+def _by_key(weights: Any) -> Weigher:
+    by_value = _by_value(weights.items)
+
+    def weigh(element: Any) -> Any:
+        # Python takes the two instants of an hour that daylight saving repeats for one.
+        is_trusted = not _holds_datetime(_hashable(element))
+        if is_trusted and element in weights:
+            return weights[element]
+        if (weight := by_value(element)) is not None:
             return weight
         if isinstance(weights, defaultdict):  # Indexing would add the element to it.
             return None if weights.default_factory is None else weights.default_factory()
         try:
+            if isinstance(weights, dict) and not is_trusted:
+                return getattr(weights, "__missing__", lambda _: None)(element)
             return weights[element]
         except KeyError:
             return None
 
     return weigh
+
+
+def _holds_datetime(element: object) -> bool:
+    return any(map(_holds_datetime, element)) if isinstance(element, tuple) else isinstance(element, datetime.datetime)
+
+
+def _hashable(element: Any) -> Any:
+    try:
+        hash(element)
+    except TypeError as error:
+        if "unhashable type" in str(error):
+            error.add_note("A mapping cannot hold this element: pass a function as weights, or key=tuple")
+        raise
+    return element
 
 
 def of_positions(column: Column, labels: NDArray[np.uint32], weigh: Callable[[Any], Any]) -> NDArray[np.float64]:

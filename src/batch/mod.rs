@@ -20,7 +20,7 @@ use crate::error::{Error, Result, check_length, check_same_length};
 use crate::job::{Job, STRIDE, ranges};
 use crate::label::Labels;
 use crate::memory;
-use crate::pair::{self, Pair};
+use crate::pair;
 use crate::rules::{Rules, Unmatched};
 
 /// Which pairs to measure.
@@ -200,9 +200,7 @@ impl<'a> Batch<'a> {
         let cell = match self.scale {
             Scale::Count => pair::distance(a, b, self.rules, job),
             Scale::Float => pair::distance(a, b, self.rules, job).map(|distance| (distance as f64).to_bits()),
-            Scale::Normalized => Pair::of_primitives(a, b, self.rules, job)
-                .and_then(Pair::score)
-                .map(|score| score.normalized().to_bits()),
+            Scale::Normalized => pair::score(a, b, self.rules, job).map(|score| score.normalized().to_bits()),
         };
         cell.or_else(|error| match error {
             _ if error.is_mismatch() && self.rules.unmatched == Unmatched::Infinite => Ok(self.scale.infinity()),

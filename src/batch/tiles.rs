@@ -52,7 +52,7 @@ pub(super) fn measure(batch: &Batch, groups: &Groups, sink: &impl Sink) -> Resul
     let tiles = blocks.iter().flat_map(|block| block.tiles().map(move |tile| (block, tile)));
     batch.job.each(tiles, |job, (block, (rows, columns))| {
         match &block.bits {
-            Some(bits) => block.compare(bits, rows, columns, sink, job),
+            Some(bits) => block.compare(bits, rows, columns, sink, job)?,
             None => block.count(rows.start, columns, sink, job)?,
         }
         job.check()
@@ -77,8 +77,16 @@ impl Block<'_> {
     }
 
     /// A tile by pair bits. Each slice of a panel stays in the nearest cache while all the rows pass over it.
-    fn compare(&self, bits: &PairBits, rows: Range<usize>, columns: Range<usize>, sink: &impl Sink, job: Job) {
-        let mut tile = [[[0; PANEL]; BIT_COLUMNS / PANEL]; BIT_ROWS];
+    fn compare(
+        &self,
+        bits: &PairBits,
+        rows: Range<usize>,
+        columns: Range<usize>,
+        sink: &impl Sink,
+        job: Job,
+    ) -> Result<()> {
+        // On the heap, since a whole tile would fill a small thread's stack.
+        let mut tile = memory::zeroed::<[[u64; PANEL]; BIT_COLUMNS / PANEL]>(rows.len())?;
         job.kernel.vectorized(
             #[inline(always)]
             || {
@@ -99,6 +107,7 @@ impl Block<'_> {
                 job.advance(pairs);
             },
         );
+        Ok(())
     }
 
     /// Part of a row by the counting kernel.

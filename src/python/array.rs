@@ -11,9 +11,11 @@ use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyMemoryView, PyWeakrefReference};
 
+use super::callbacks;
 use crate::job::STRIDE;
 use crate::kernel::Kernel;
 use crate::keys::{CHUNK, Domain, Keys, Primitive};
+use crate::memory;
 
 #[derive(Clone, Copy)]
 pub(super) struct Array<'a> {
@@ -29,35 +31,41 @@ pub(super) struct Array<'a> {
 // SAFETY: the data is only read, and stays allocated for `'a`: see `Array::new`.
 unsafe impl Sync for Array<'_> {}
 
-/// Keeps the memory under an array from being freed or moved, for as long as the result lives.
+/// A chain of owners is far shorter than this, unless it is a loop.
+const MOST_OWNERS: usize = 16;
+
+/// Keeps the memory under an array from being freed or moved, for as long as the `pins` live.
 ///
 /// A reference to the array is not enough: `resize(refcheck=False)` ignores those, but yields to a weak one.
-/// And a memory map can be closed unless its buffer is exported.
-fn pin<'py>(array: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'py, PyAny>>> {
-    if !array.is_instance_of::<PyUntypedArray>() {
-        return Ok(None);
-    }
-    let mut owner = array.clone();
-    loop {
-        let base = owner.getattr(intern!(array.py(), "base"))?;
-        if base.is_none() {
-            return Ok(Some(PyWeakrefReference::new(&owner)?.into_any()));
-        } else if !base.is_instance_of::<PyUntypedArray>() {
-            return Ok(PyMemoryView::from(&base).ok().map(Bound::into_any));
+/// And a memory map can be closed unless its buffer is exported. The owner may be several views away.
+fn pin<'py>(array: &Bound<'py, PyAny>, pins: &mut Vec<Bound<'py, PyAny>>) -> PyResult<()> {
+    let (py, mut owner) = (array.py(), array.clone());
+    for _ in 0..MOST_OWNERS {
+        let link = if owner.is_instance_of::<PyMemoryView>() { intern!(py, "obj") } else { intern!(py, "base") };
+        let next = callbacks::attribute(&owner, link).ok().filter(|next| !next.is_none());
+        if !owner.is_instance_of::<PyUntypedArray>() {
+            PyMemoryView::from(&owner).into_iter().try_for_each(|export| memory::push(pins, export.into_any()))?;
+        } else if next.is_none() {
+            memory::push(pins, PyWeakrefReference::new(&owner)?.into_any())?;
         }
-        owner = base;
+        let Some(next) = next else { break };
+        owner = next;
     }
+    Ok(())
 }
 
+/// Pins those of the objects that are arrays.
 pub(super) fn pin_all<'a, 'py: 'a>(
-    arrays: impl Iterator<Item = &'a Bound<'py, PyAny>>,
+    objects: impl Iterator<Item = &'a Bound<'py, PyAny>>,
 ) -> PyResult<Vec<Bound<'py, PyAny>>> {
     let mut pins = Vec::new();
-    for (index, array) in arrays.enumerate() {
+    for (index, object) in objects.enumerate() {
         if index % STRIDE == STRIDE - 1 {
-            array.py().check_signals()?;
+            callbacks::check_signals(object.py())?;
         }
-        pin(array)?.into_iter().try_for_each(|pin| crate::memory::push(&mut pins, pin))?;
+        if object.is_instance_of::<PyUntypedArray>() {
+            pin(object, &mut pins)?;
+        }
     }
     Ok(pins)
 }

@@ -1,41 +1,54 @@
 //! From the labels of a column's values to those of its elements, which codes pick from them.
 
-use numpy::PyReadonlyArray1;
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyList, PySlice};
+use pyo3::types::PyList;
 
-use crate::error::check_length;
-use crate::job::{STRIDE, ranges};
-use crate::label::Labels;
+use super::array::{Array, pin_all};
+use super::watch::{LONG, Watch};
+use crate::error::{Result, check_length};
+use crate::job::{Job, STRIDE, ranges};
+use crate::keys::{CHUNK, Domain, Keys, ZERO};
+use crate::label::{Labels, total_length};
 use crate::memory;
 
 /// `codes` has an integer array or `None` for each of the sequences, whose `lengths` are brought up to date.
+#[allow(unsafe_code)]
 pub(super) fn expand(values: Labels, lengths: &mut [usize], codes: &Bound<PyList>) -> PyResult<Labels> {
-    let py = codes.py();
+    let objects = memory::collect(codes.iter())?;
+    let _pins = pin_all(objects.iter())?;
+    // SAFETY: the arrays are pinned.
+    let arrays = memory::collect(objects.iter().map(|object| unsafe { Array::new(object) }))?;
+    if objects.iter().zip(&arrays).any(|(object, array)| array.is_none() && !object.is_none()) {
+        return Err(PyTypeError::new_err("expected arrays of codes"));
+    }
+    let total = total_length(arrays.iter().zip(&*lengths).map(|(array, &length)| array.map_or(length, |it| it.len())))?;
+    let arrays = &arrays[..];
+    Watch::run(codes.py(), total >= LONG, 1, None, |job| pick(values, lengths, arrays, total, job))
+}
+
+fn pick(values: Labels, lengths: &mut [usize], codes: &[Option<Array>], total: usize, job: Job) -> Result<Labels> {
     // A new label for the missing value comes last, as sorting puts it.
     let absent = values.missing.unwrap_or(check_length(values.alphabet + 1)? as u32 - 1);
-    let (mut expanded, mut rest) = (Labels { values: Vec::new(), ..values }, &values.values[..]);
+    let alphabet = values.alphabet.max(absent as usize + 1);
+    let mut picked = Labels { values: memory::with_capacity(total)?, alphabet, missing: values.missing };
+    let (mut rest, mut buffer) = (&values.values[..], [0; CHUNK]);
     for (length, codes) in lengths.iter_mut().zip(codes) {
         let labels = rest.split_off(..*length).unwrap_or_default();
-        if codes.is_none() {
-            memory::reserve(&mut expanded.values, labels.len())?;
-            expanded.values.extend_from_slice(labels);
+        let Some(codes) = codes else {
+            picked.values.extend_from_slice(labels);
             continue;
-        }
-        *length = check_length(codes.len()?)?;
-        memory::reserve(&mut expanded.values, *length)?;
-        // Piece by piece, which widens codes of any type without a whole copy, and lets signals in.
-        for range in ranges(0..*length, STRIDE) {
-            py.check_signals()?;
-            let piece = codes.get_item(PySlice::new(py, range.start as isize, range.end as isize, 1))?;
-            let piece: PyReadonlyArray1<i64> = piece.call_method1("astype", ("int64",))?.extract()?;
-            let piece = piece.as_slice()?;
-            expanded.values.extend((0..range.len()).map(|index| {
-                let label = piece.get(index).and_then(|&code| labels.get(usize::try_from(code).ok()?));
-                *label.unwrap_or_else(|| expanded.missing.insert(absent))
+        };
+        *length = codes.len();
+        for (step, range) in ranges(0..*length, CHUNK).enumerate() {
+            job.every(STRIDE / CHUNK, step)?;
+            let keys = &mut buffer[..range.len()];
+            codes.read(range.start, keys, Domain::Signed, job.kernel);
+            picked.values.extend(keys.iter().map(|key| {
+                let label = usize::try_from(key.wrapping_sub(ZERO)).ok().and_then(|code| labels.get(code));
+                *label.unwrap_or_else(|| picked.missing.insert(absent))
             }));
         }
     }
-    expanded.alphabet = expanded.alphabet.max(absent as usize + 1);
-    Ok(expanded)
+    Ok(picked)
 }

@@ -93,10 +93,11 @@ impl Keys for Column<'_> {
         match *self {
             Self::Bytes(bytes) => bytes.read(start, keys, domain, kernel),
             Self::Array(array) => array.read(start, keys, domain, kernel),
-            Self::Chars(text, length) => Python::attach(|py| {
-                let mut buffer = [const { std::mem::MaybeUninit::uninit() }; CHUNK];
-                code_points(text.bind(py), length, start, &mut buffer[..keys.len()])
-                    .is_ok_and(|points| points.read(0, keys, domain, kernel))
+            Self::Chars(text, _) => Python::attach(|py| {
+                let points = &mut [0; CHUNK][..keys.len()];
+                // The stable ABI copies only whole strings.
+                substring(text.bind(py), start, points.len()).and_then(|piece| copy_code_points(&piece, points)).is_ok()
+                    && (&*points).read(0, keys, domain, kernel)
             }),
             Self::Items(items) => Python::attach(|py| {
                 keys.iter_mut().zip(start..).all(|(slot, index)| {
@@ -109,25 +110,20 @@ impl Keys for Column<'_> {
     }
 }
 
-/// Copies code points out from `start` on. The stable ABI copies only whole strings, hence the substring.
-#[inline]
-fn code_points<'a>(
-    text: &Bound<PyString>,
-    length: usize,
-    start: usize,
-    buffer: &'a mut [std::mem::MaybeUninit<u32>],
-) -> PyResult<&'a [u32]> {
-    let (py, count, points) = (text.py(), buffer.len(), buffer.as_mut_ptr().cast::<u32>());
-    assert!(start + count <= length);
-    // SAFETY: `text` is a str of `length` code points, so the piece has `count` and fills the buffer exactly.
+fn substring<'py>(text: &Bound<'py, PyAny>, start: usize, length: usize) -> PyResult<Bound<'py, PyAny>> {
+    // SAFETY: the call checks its arguments, and returns a new reference or null.
     unsafe {
-        let piece = ffi::PyUnicode_Substring(text.as_ptr(), start as isize, (start + count) as isize);
-        let piece = Bound::from_owned_ptr_or_err(py, piece)?;
-        if ffi::PyUnicode_AsUCS4(piece.as_ptr(), points, count as isize, 0).is_null() {
-            return Err(PyErr::fetch(py));
-        }
-        Ok(std::slice::from_raw_parts(points, count))
+        let piece = ffi::PyUnicode_Substring(text.as_ptr(), start as isize, (start + length) as isize);
+        Bound::from_owned_ptr_or_err(text.py(), piece)
     }
+}
+
+/// Fails if the text does not fit.
+#[inline]
+pub(super) fn copy_code_points(text: &Bound<PyAny>, points: &mut [u32]) -> PyResult<()> {
+    // SAFETY: the call writes no more than it is told there is room for.
+    let copied = unsafe { ffi::PyUnicode_AsUCS4(text.as_ptr(), points.as_mut_ptr(), points.len() as isize, 0) };
+    if copied.is_null() { Err(PyErr::fetch(text.py())) } else { Ok(()) }
 }
 
 /// The key of an exact `int`, `float` or `bool`, or of `None`, which is missing as NaN is.

@@ -5,6 +5,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
+use super::answer::{self, Question, Wanted};
 use super::codes;
 use super::results::RankCounts;
 use super::watch::{LONG, Watch};
@@ -12,33 +13,19 @@ use crate::batch::{Batch, Scale, Shape};
 use crate::error::Result;
 use crate::job::Job;
 use crate::label::{Algorithm, Labels, windows};
-use crate::pair::{self, Pair};
+use crate::pair;
 use crate::ranks::PairCounts;
 use crate::rules::Rules;
-use crate::{Error, Score, Unmatched, memory, sortedness};
+use crate::{Error, Unmatched, memory, sortedness};
 
 type Vector<'py, T> = Bound<'py, PyArray1<T>>;
-
-/// Distance, maximum, normalized distance, number matched, and whether the distance is proven the least.
-type Figures = (u64, u64, f64, usize, bool);
 
 pub(super) fn algorithm(sort: bool) -> Algorithm {
     if sort { Algorithm::Sort } else { Algorithm::Hash }
 }
 
-fn rules(unmatched: &str, drop_cost: u64) -> Rules {
-    let unmatched = match unmatched {
-        "drop" => Unmatched::Drop,
-        "drop-approx" => Unmatched::DropApprox,
-        "drop-last" => Unmatched::DropLast,
-        "inf" => Unmatched::Infinite,
-        _ => Unmatched::Fail,
-    };
-    Rules { unmatched, drop_cost }
-}
-
-fn figures(score: Score) -> Figures {
-    (score.distance, score.max_distance, score.normalized(), score.matched, score.optimal)
+fn rules(unmatched: &str, drop_cost: u64) -> PyResult<Rules> {
+    answer::rules(unmatched, drop_cost).ok_or_else(|| PyValueError::new_err("unknown value of unmatched"))
 }
 
 /// Sequences labelled together. The pipeline works in place, so they give one result only.
@@ -62,18 +49,9 @@ impl Labelled {
         Watch::run(py, labels.values.len() >= LONG / 2, 1, None, |job| work(labels, job))
     }
 
-    fn run_pair<T: Send>(
-        &mut self,
-        py: Python,
-        rules: Rules,
-        workers: usize,
-        work: impl FnOnce(Pair) -> Result<T> + Send,
-    ) -> PyResult<T> {
+    fn question(&mut self, rules: Rules, workers: usize) -> PyResult<Question> {
         let &[a, b] = &self.lengths[..] else { return Err(PyValueError::new_err("expected two sequences")) };
-        let labels = self.take()?;
-        // Even a paragraph can be a long search.
-        let long = a + b >= if rules.unmatched.searches() { 128 } else { LONG };
-        Watch::run(py, long, workers, None, |job| work(Pair::new((a, b), rules, job, || Ok(labels))?))
+        Ok(Question { labels: self.take()?, lengths: (a, b), rules, workers })
     }
 
     fn run_batch<T: Send>(
@@ -82,7 +60,7 @@ impl Labelled {
         (rows, unmatched, drop_cost, normalized, workers, progress): BatchOptions,
         work: impl FnOnce(&Batch) -> Result<T> + Send,
     ) -> PyResult<T> {
-        let (labels, rules) = (self.take()?, rules(&unmatched, drop_cost));
+        let (labels, rules) = (self.take()?, rules(&unmatched, drop_cost)?);
         let shape = rows.map_or(Shape::Triangle, |rows| Shape::Rectangle(rows.min(self.lengths.len())));
         let scale = match (normalized, rules.unmatched) {
             (true, _) => Scale::Normalized,
@@ -132,32 +110,21 @@ impl Labelled {
         Ok(memory::collect(values.iter().copied())?.into_pyarray(py))
     }
 
-    fn distance(&mut self, py: Python, unmatched: &str, drop_cost: u64, workers: usize) -> PyResult<u64> {
-        self.run_pair(py, rules(unmatched, drop_cost), workers, |pair| pair.distance())
-    }
-
-    fn score(&mut self, py: Python, unmatched: &str, drop_cost: u64, workers: usize) -> PyResult<Figures> {
-        self.run_pair(py, rules(unmatched, drop_cost), workers, |pair| pair.score().map(figures))
-    }
-
-    /// The figures, the mapping and the crossings.
-    fn align<'py>(
+    fn compare<'py>(
         &mut self,
         py: Python<'py>,
+        wanted: Wanted,
         unmatched: &str,
-    ) -> PyResult<(Figures, Vector<'py, i64>, Vector<'py, i64>)> {
-        let (score, mapping, crossings) = self.run_pair(py, rules(unmatched, 0), 1, |pair| {
-            let alignment = pair.align()?;
-            let mapping = memory::collect(alignment.mapping().map(|target| target.map_or(-1, |target| target as i64)))?;
-            Ok((alignment.score(), mapping, memory::collect(alignment.crossings().map(|count| count as i64))?))
-        })?;
-        Ok((figures(score), mapping.into_pyarray(py), crossings.into_pyarray(py)))
+        drop_cost: u64,
+        workers: usize,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        self.question(rules(unmatched, drop_cost)?, workers)?.answer(py, wanted)
     }
 
     /// `weights` is an array that nobody else holds.
     fn weighted_distance(&mut self, py: Python, weights: PyReadonlyArray1<f64>) -> PyResult<f64> {
         let weights = weights.as_slice()?;
-        self.run_pair(py, Rules::STRICT, 1, |pair| pair.weighted_distance(weights))
+        self.question(Rules::STRICT, 1)?.run(py, |pair| pair.weighted_distance(weights))
     }
 
     /// What is wrong with two of the sequences: a position in the first, and that element's copies in each.

@@ -2,14 +2,16 @@
 //!
 //! Three functions turn input into [`Labelled`] sequences, whose methods run the rest of the pipeline.
 
+mod answer;
 mod array;
+mod callbacks;
 mod codes;
 mod column;
 mod errors;
 mod labelled;
 mod objects;
+mod quick;
 mod results;
-mod shortcut;
 mod text;
 mod watch;
 
@@ -19,6 +21,8 @@ use pyo3::prelude::*;
 #[pymodule(name = "_core", gil_used = true)]
 mod core {
     #[pymodule_export]
+    use super::answer::Wanted;
+    #[pymodule_export]
     use super::column::label;
     #[pymodule_export]
     use super::errors::Failure;
@@ -27,9 +31,9 @@ mod core {
     #[pymodule_export]
     use super::objects::label_objects;
     #[pymodule_export]
-    use super::results::{RankCounts, Swaps, moves};
+    use super::quick::{compare, quick_rank_counts};
     #[pymodule_export]
-    use super::shortcut::{Shortcut, quick_rank_counts};
+    use super::results::{RankCounts, Swaps, moves};
     #[pymodule_export]
     use super::text::label_text;
     use super::*;
@@ -39,6 +43,15 @@ mod core {
 
     #[pymodule_export]
     const MAX_LENGTH: usize = crate::error::MAX_LENGTH;
+
+    /// NumPy's API is looked up on first use, by Python code that `callbacks` could not guard.
+    #[pymodule_init]
+    fn look_up_numpy(module: &Bound<PyModule>) -> PyResult<()> {
+        use numpy::{IntoPyArray, PyArrayMethods};
+        module.py().import("numpy")?;
+        vec![0u8].into_pyarray(module.py()).try_readonly()?;
+        Ok(())
+    }
 
     #[pyfunction]
     fn kernel() -> &'static str {

@@ -4,8 +4,9 @@ use std::cmp::Ordering;
 
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyString};
+use pyo3::types::{PyBytes, PyString, PyTuple};
 
+use super::callbacks;
 use super::column::Items;
 use super::labelled::Labelled;
 use super::watch::Watch;
@@ -50,9 +51,15 @@ pub(super) fn label_objects(lists: &Bound<PyAny>, on_conflict: Option<&Bound<PyA
     let labels = Watch::run_attached(py, |watch, job| {
         let Some(on_conflict) = on_conflict else { return by_hash(py, &lists, |_| true, watch, job) };
         let compare = |x: &Bound<PyAny>, y: &Bound<PyAny>| {
-            let order = if x.lt(y)? { Ordering::Less } else { y.lt(x)?.cmp(&false) };
-            if order.is_eq() != x.eq(y)? {
-                on_conflict.call1((x, y))?;
+            let order = if callbacks::less(x, y)? {
+                Ordering::Less
+            } else if callbacks::less(y, x)? {
+                Ordering::Greater
+            } else {
+                Ordering::Equal
+            };
+            if order.is_eq() != callbacks::equal(x, y)? {
+                callbacks::call(on_conflict, &PyTuple::new(py, [x, y])?)?;
             }
             Ok(order)
         };
@@ -75,11 +82,11 @@ fn by_hash(
     for list in lists {
         for index in 0..list.length {
             let Some(item) = list.get(py, index).filter(&admits) else { return Ok(None) };
-            let hash = item.hash().map_err(|error| watch.stop(error))?;
+            let hash = callbacks::hash(&item).map_err(|error| watch.stop(error))?;
             if item.is_none() {
                 missing = Some(start + index);
             }
-            labeller.push(Object(item, watch), hash as u64)?;
+            labeller.push(Object(item, watch), hash)?;
         }
         start += list.length;
     }
@@ -90,10 +97,9 @@ fn by_hash(
 struct Object<'a, 'py>(Bound<'py, PyAny>, &'a Watch);
 
 impl Element for Object<'_, '_> {
-    /// As in a dict, an object is itself whatever its `__eq__` says.
     #[inline]
     fn equals(&self, other: &Self) -> Result<bool> {
-        Ok(self.0.is(&other.0) || self.0.eq(&other.0).map_err(|error| self.1.stop(error))?)
+        callbacks::equal(&self.0, &other.0).map_err(|error| self.1.stop(error))
     }
 
     /// The header, and a short string's text.

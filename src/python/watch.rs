@@ -5,7 +5,9 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 
+use super::callbacks;
 use crate::error::{Error, Result};
 use crate::job::{Job, Watcher, lock};
 
@@ -65,8 +67,9 @@ impl Watch {
         if self.holds_gil {
             py.detach(|| ());
         }
-        py.check_signals()?;
-        self.progress.iter().try_for_each(|progress| progress.call1(py, (self.done.load(Relaxed),)).map(drop))
+        callbacks::check_signals(py)?;
+        let Some(progress) = &self.progress else { return Ok(()) };
+        callbacks::call(progress.bind(py), &PyTuple::new(py, [self.done.load(Relaxed)])?)
     }
 }
 

@@ -34,7 +34,7 @@ class Input:
         self.sequences = sequences
         self.name = name  # What to call each sequence in a message.
         self.ngram = window_width(ngram)
-        self._key = key
+        self.key = key
         self._purpose = purpose
         self._columns: list[Column] | None = None
         self._has_datetime_column = False
@@ -43,14 +43,25 @@ class Input:
     def columns(self) -> list[Column]:
         """The sequences as they are compared, which is after `key`."""
         if self._columns is None:
-            columns = containers.read_all(self.sequences, self.name)
+            columns = containers.read_all(self.sequences, self.name, are_ranks=self._purpose == "rank")
             self._has_datetime_column = any(column.kind is Kind.DATETIME for column in columns)
-            if self._key is not None:
-                columns = [Column.plain([self._key(element) for element in column.elements()]) for column in columns]
+            if self.key is not None:
+                columns = [Column.plain([self.key(element) for element in column.elements()]) for column in columns]
             elif self._purpose == "rank":
                 columns = [column.by_category_order() for column in columns]
             self._columns = columns
         return self._columns
+
+    @property
+    def is_adapted(self) -> bool:
+        """Whether the sequences have been read as columns. Native ones need not be."""
+        return self._columns is not None
+
+    def column(self, index: int) -> Column:
+        """One of `columns`, without reading the others if they are native."""
+        if self.is_adapted or self.key is not None:
+            return self.columns[index]
+        return containers.read(self.sequences[index], self.name(index))
 
     def length(self, index: int) -> int:
         """How many elements or windows a sequence has."""
@@ -64,7 +75,7 @@ class Input:
         return labelled
 
     def _label_elements(self, sort: bool, workers: int) -> _core.Labelled:
-        if self._key is None and self._columns is None and (native := _core.label(self.sequences, sort, workers)):
+        if self.key is None and self._columns is None and (native := _core.label(self.sequences, sort, workers)):
             return native
         labelled = _label_buffers(self.columns, sort, workers) or self._label_objects(sort)
         codes = [column.codes for column in self.columns]
@@ -80,7 +91,7 @@ class Input:
 def _label_buffers(columns: Sequence[Column], sort: bool, workers: int) -> _core.Labelled | None:
     """Labels the columns' values without Python objects, if they are of one kind."""
     kinds = {column.kind for column in columns}
-    if len(kinds) != 1:
+    if len(kinds) != 1 or Kind.LISTS in kinds:
         return None
     kind, values = kinds.pop(), [column.values for column in columns]
     if kind in (Kind.UTF8, Kind.BYTES, Kind.UCS4):

@@ -1,13 +1,14 @@
-"""Reading Arrow arrays. Only called once the user has imported PyArrow."""
+"""Reading Arrow arrays. Only called once PyArrow has been imported."""
 
 import contextlib
+import datetime
 import sys
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import numpy_
+from . import numpy_, times
 from .column import Column, Kind
 
 
@@ -16,8 +17,10 @@ def read(array: Any) -> Column:
     types, dtype = arrow.types, array.type
     if types.is_dictionary(dtype):
         return _read_dictionary(array)
-    if str(getattr(dtype, "extension_name", "")).startswith("pandas."):  # Periods and intervals.
-        return Column.plain(list(array.to_pandas()))
+    if isinstance(dtype, arrow.BaseExtensionType):
+        return _read_extension(array)
+    if _is_list(dtype):
+        return _read_lists(array)
     if types.is_nested(dtype) or types.is_run_end_encoded(dtype):
         columns = [_read_nested(chunk) for chunk in _chunks(array)]
         return columns[0] if len(columns) == 1 else Column.plain([x for column in columns for x in column.elements()])
@@ -26,7 +29,7 @@ def read(array: Any) -> Column:
     with contextlib.suppress(NotImplementedError):
         if str(dtype) in ("string", "string_view"):
             array = array.cast(arrow.large_string())
-        elif str(dtype) in ("binary", "binary_view") or types.is_fixed_size_binary(dtype):
+        elif str(dtype) in ("binary", "binary_view"):
             array = array.cast(arrow.large_binary())
     if isinstance(array, arrow.ChunkedArray):
         array = array.chunk(0) if array.num_chunks == 1 else array.combine_chunks()
@@ -48,7 +51,7 @@ def _as_objects(array: Any) -> Column:
 def _read_flat(array: Any) -> Column:
     arrow = sys.modules["pyarrow"]
     types, dtype = arrow.types, array.type
-    is_text = types.is_large_string(dtype) or types.is_large_binary(dtype)
+    is_text = types.is_large_string(dtype) or types.is_large_binary(dtype) or str(dtype).startswith("fixed_size_binary")
     is_number = types.is_integer(dtype) or types.is_floating(dtype) or types.is_boolean(dtype)
     is_time = types.is_temporal(dtype) and not types.is_interval(dtype)
     if not (len(array) and (is_text or is_number or is_time)):
@@ -57,10 +60,8 @@ def _read_flat(array: Any) -> Column:
     if array.null_count:
         return _read_flat(array.drop_null()).with_gaps(_nulls(array))
     if is_text:
-        _, offsets, text = array.buffers()
-        offsets = np.require(np.frombuffer(offsets, np.int64, len(array) + 1, 8 * array.offset), requirements="A")
         kind = Kind.UTF8 if types.is_large_string(dtype) else Kind.BYTES
-        buffers = (np.frombuffer(text or b"", np.uint8), offsets)
+        buffers = (np.frombuffer(array.buffers()[-1] or b"", np.uint8), _offsets(array))
         return Column(kind, buffers, len(array), lambda part: array[part].to_pylist())
     if types.is_time(dtype):
         return numpy_.read_times_of_day(array.cast(arrow.time64("ns")).cast(arrow.int64()).to_numpy())
@@ -68,6 +69,53 @@ def _read_flat(array: Any) -> Column:
         return numpy_.read_times(array.to_numpy(), arrow.scalar(0, dtype).as_py().tzinfo)
     values = array.to_numpy(zero_copy_only=False)
     return numpy_.read(values.astype("M8[D]") if types.is_date64(dtype) else values)
+
+
+def _offsets(text: Any) -> NDArray[np.int64]:
+    if sys.modules["pyarrow"].types.is_fixed_size_binary(text.type):
+        # PyArrow 15 and 16 cast a slice of these wrongly, and then crash.
+        return np.arange(text.offset, text.offset + len(text) + 1, dtype=np.int64) * int(text.type.byte_width)
+    return np.require(np.frombuffer(text.buffers()[1], np.int64, len(text) + 1, 8 * text.offset), requirements="A")
+
+
+def _read_extension(array: Any) -> Column:
+    arrow, dtype = sys.modules["pyarrow"], array.type
+    if dtype.extension_name.startswith("pandas."):  # Periods and intervals.
+        return Column.plain(list(array.to_pandas()))
+    # A type such as UUID has Python objects of its own. They are made from PyArrow's, which may round a time.
+    has_own_objects = dtype.__arrow_ext_scalar_class__().as_py is not arrow.ExtensionScalar.as_py
+    if has_own_objects and not _holds_times(dtype):
+        return _as_objects(array)
+    return read(arrow.chunked_array([chunk.storage for chunk in _chunks(array)], dtype.storage_type))
+
+
+def _holds_times(dtype: Any) -> bool:
+    inner = [dtype.field(index).type for index in range(dtype.num_fields)]
+    inner += [getattr(dtype, name) for name in ("storage_type", "value_type") if not inner and hasattr(dtype, name)]
+    return bool(sys.modules["pyarrow"].types.is_temporal(dtype)) or any(map(_holds_times, inner))
+
+
+def _is_list(dtype: Any) -> bool:
+    return str(dtype).partition("<")[0] in (
+        "list",
+        "large_list",
+        "fixed_size_list",
+        "list_view",
+        "large_list_view",
+        "map",
+    )
+
+
+def _read_lists(array: Any) -> Column:
+    arrow, dtype = sys.modules["pyarrow"], array.type
+    if arrow.types.is_map(dtype):
+        # A map is laid out as a list of its entries, and only a list can be flattened.
+        dtype = arrow.list_(dtype.field(0))
+    chunks = [chunk if chunk.type == dtype else chunk.view(dtype) for chunk in _chunks(array)]
+    items = read(arrow.chunked_array([chunk.flatten() for chunk in chunks], dtype.value_type))
+    lengths = [np.empty(0, np.int64), *(chunk.value_lengths().fill_null(0).to_numpy() for chunk in chunks)]
+    column = Column.of_lists(items, np.concatenate(lengths))
+    return column.masked(_nulls(array)) if array.null_count else column
 
 
 def _read_nested(array: Any) -> Column:
@@ -78,12 +126,13 @@ def _read_nested(array: Any) -> Column:
     if types.is_struct(dtype):
         fields = [read(field).elements() for field in array.flatten()]
         return Column.of_records([field.name for field in dtype], fields, len(array)).masked(_nulls(array))
-    if types.is_list(dtype) or types.is_large_list(dtype) or types.is_fixed_size_list(dtype):
-        items = read(array.flatten()).elements()
-        ends = np.cumsum(array.value_lengths().fill_null(0).to_numpy(), dtype=np.int64).tolist()
-        lists = [items[start:end] for start, end in zip([0, *ends], ends, strict=False)]
-        return Column.plain(lists).masked(_nulls(array))
-    return _as_objects(array)
+    # A union. Its children's own accessors disagree on slices, so each value is taken through its scalar.
+    values = (scalar.value if scalar.is_valid else None for scalar in array)
+    return Column.plain([None if value is None else read_scalar(value) for value in values])
+
+
+def read_scalar(scalar: Any) -> Any:
+    return read(sys.modules["pyarrow"].repeat(scalar, 1)).element(0)
 
 
 def _read_dictionary(array: Any) -> Column:
@@ -105,7 +154,14 @@ def _read_dictionary(array: Any) -> Column:
 
 def _common_order(dictionaries: list[Any]) -> list[int]:
     """The place of each dictionary's values in the longest dictionary, which must agree with them all."""
-    lists = [read(dictionary).value_objects() for dictionary in dictionaries]
+    # Python takes the two instants of an hour that daylight saving repeats for one.
+    lists = [
+        [
+            times.exact(value) if isinstance(value, datetime.datetime) else value
+            for value in read(dictionary).value_objects()
+        ]
+        for dictionary in dictionaries
+    ]
     longest = max(lists, key=len)
     order = {value: place for place, value in enumerate(longest)}
     places = [[order.get(value, -1) for value in values] for values in lists]

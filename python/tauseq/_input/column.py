@@ -1,6 +1,7 @@
 """The one form that every container is read into."""
 
 import enum
+import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
@@ -23,10 +24,11 @@ class Kind(enum.Enum):
     DATETIME_UTC = "a datetime64 array of instants that have a time zone, in UTC"
     DURATION = "a timedelta64 array"
     TIME_OF_DAY = "an int64 array of nanoseconds since midnight"
+    LISTS = "lists, as a column of all their items and int64 offsets into it"
 
 
-def pieces(length: int) -> Iterator[slice]:
-    return (slice(start, start + PIECE) for start in range(0, length, PIECE))
+def pieces(stop: int, start: int = 0) -> Iterator[slice]:
+    return (slice(first, min(first + PIECE, stop)) for first in range(start, stop, PIECE))
 
 
 class _Record(tuple[Any, ...]):
@@ -67,6 +69,18 @@ class Column:
         record = type("Record", (_Record,), {"__slots__": (), "names": names})
         return cls.plain([record(row) for row in zip(*fields, strict=True)] if fields else [record()] * size)
 
+    @classmethod
+    def of_lists(cls, items: "Column", lengths: NDArray[Any]) -> Self:
+        offsets = np.zeros(len(lengths) + 1, np.int64)
+        np.cumsum(lengths, dtype=np.int64, out=offsets[1:])
+
+        def fetch(part: slice) -> list[Any]:
+            bounds = offsets[part.start : part.stop + 1]
+            elements = items.elements(slice(int(bounds[0]), int(bounds[-1])))
+            return [elements[start:end] for start, end in itertools.pairwise((bounds - bounds[0]).tolist())]
+
+        return cls(Kind.LISTS, (items, offsets), len(lengths), fetch)
+
     def __len__(self) -> int:
         return self.size if self.codes is None else len(self.codes)
 
@@ -102,20 +116,25 @@ class Column:
                 objects[index] = None
         return objects
 
-    def value_objects(self) -> list[Any]:
+    def value_objects(self, part: slice = slice(None)) -> list[Any]:
         """The values as a new list."""
         objects: list[Any] = []
-        for part in pieces(self.size):
-            objects += self.fetch(part)
+        start, stop, _ = part.indices(self.size)
+        for piece in pieces(stop, start):
+            objects += self.fetch(piece)
         return objects
 
-    def elements(self) -> list[Any]:
+    def elements(self, part: slice = slice(None)) -> list[Any]:
         """The elements as a new list. A null is None."""
-        values = self.value_objects()
         if self.codes is None:
-            return values
-        values.append(None)
-        return [values[code] for part in pieces(len(self)) for code in self.codes[part].tolist()]
+            return self.value_objects(part)
+        codes = self.codes[part]
+        last = int(codes.max(initial=-1))
+        first = int(codes.min(initial=max(last, 0), where=codes >= 0))
+        values = self.value_objects(slice(first, last + 1))
+        return [
+            None if code < 0 else values[code - first] for piece in pieces(len(codes)) for code in codes[piece].tolist()
+        ]
 
     def element(self, position: int) -> Any:
         index = position if self.codes is None else int(self.codes[position])

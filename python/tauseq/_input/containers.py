@@ -3,36 +3,27 @@
 import array
 import itertools
 import operator
-import sys
 from collections.abc import Callable, Iterator, Mapping, MappingView, Reversible, Sequence, Set, Sized
 from typing import Any
 
 import numpy as np
 
 from .. import _core
-from .._errors import shown, too_long
+from .._errors import shown, too_long, warn
 from . import arrow_, numpy_, pandas_, polars_
 from .column import PIECE, Column, Kind, pieces
+from .wrappers import is_column, is_from, is_table, unwrapped
+
+_FOR_RANK_TABLES = "compare its columns with ranks.correlation_matrix, or its rows with ranks.pdist"
 
 
-def is_from(value: object, module: str, *classes: str) -> bool:
-    """`isinstance` for a library that may be absent. If it is not imported yet, no value can be from it."""
-    library = sys.modules.get(module)
-    return library is not None and isinstance(value, tuple(getattr(library, name, ()) for name in classes))
-
-
-def read_all(sequences: Sequence[object], name: Callable[[int], str]) -> list[Column]:
-    # Through `__array__`, a Dask collection would lose its masks, nulls and categories.
-    sequences = [_computed(sequence) for sequence in sequences]
+def read_all(sequences: Sequence[object], name: Callable[[int], str], *, are_ranks: bool = False) -> list[Column]:
+    sequences = [unwrapped(sequence, name(index)) for index, sequence in enumerate(sequences)]
     # Lengths come first, so that nothing is allocated for a call that is going to be refused.
     for index, sequence in enumerate(sequences):
         if _is_too_long(sequence):
             raise too_long(name(index))
-    return [read(sequence, name(index)) for index, sequence in enumerate(sequences)]
-
-
-def _computed(value: Any) -> Any:
-    return value.compute() if hasattr(type(value), "__dask_graph__") and hasattr(value, "compute") else value
+    return [read(sequence, name(index), are_ranks=are_ranks) for index, sequence in enumerate(sequences)]
 
 
 def _is_too_long(sequence: object) -> bool:
@@ -42,14 +33,14 @@ def _is_too_long(sequence: object) -> bool:
         return True
 
 
-def read(sequence: Any, name: str) -> Column:
-    """One sequence as a column. `name` is what to call it in a message."""
+def read(sequence: Any, name: str, *, are_ranks: bool = False) -> Column:
+    """One sequence, already unwrapped, as a column. `name` is what to call it in a message."""
     if type(sequence) in (str, bytes, list, tuple):
         return Column.plain(sequence)
     if isinstance(sequence, str):
         return Column.plain(str.__str__(sequence))
     if isinstance(sequence, bytes | bytearray):
-        return numpy_.read(np.frombuffer(sequence, np.uint8))
+        return numpy_.read(_copied(memoryview(sequence)))
     if isinstance(sequence, range):
         return _read_range(sequence)
     if isinstance(sequence, array.array) and sequence.typecode in "uw":
@@ -62,10 +53,9 @@ def read(sequence: Any, name: str) -> Column:
         return polars_.read(sequence)
     if is_from(sequence, "pyarrow", "Array", "ChunkedArray"):
         return arrow_.read(sequence)
-    if _table_columns(sequence) is not None:
-        raise TypeError(
-            f"{name} is a table, not one sequence: pass one column, or compare its rows with pdist or cdist"
-        )
+    instead = _FOR_RANK_TABLES if are_ranks else "compare its rows with pdist or cdist"
+    if is_table(sequence):
+        raise TypeError(f"{name} is a table, not one sequence: pass one column, or {instead}")
     if (values := _as_array(sequence)) is None:
         return Column.plain(_drain(_iterate(sequence, name), name))
     if values.ndim == 0:
@@ -73,7 +63,7 @@ def read(sequence: Any, name: str) -> Column:
     if values.ndim > 1:
         raise ValueError(
             f"{name} is a {values.ndim}-D array of shape {values.shape}, not one sequence: "
-            "pass one row, flatten it with .ravel(), or compare its rows with pdist or cdist"
+            f"pass one row, flatten it with .ravel(), or {instead}"
         )
     return numpy_.read(values)
 
@@ -85,11 +75,14 @@ def read_collection(collection: Any, name: str) -> Sequence[Any]:
             f"{name} must be a collection of sequences, not one {type(collection).__name__}: "
             f"put it in a list, as in [{shown(collection)}]"
         )
-    collection = _computed(collection)
-    if (table := _table_columns(collection)) is not None:
-        return _table_rows([read(column, name) for column in table], len(collection))
-    is_column = is_from(collection, "polars", "Series") or is_from(collection, "pyarrow", "Array", "ChunkedArray")
-    if not is_column and (rows := _as_array(collection)) is not None and rows.ndim > 1:
+    collection = unwrapped(collection, name)
+    if is_table(collection):
+        table = [read(column, name) for column in table_columns(collection)]
+        _check_for_nested_sequences(table, name)
+        return _table_rows(table, len(collection))
+    if not is_column(collection) and (rows := _as_array(collection)) is not None and rows.ndim > 1:
+        if rows.dtype == object and rows.ndim == 2 and rows.shape[1] == 1:
+            _check_for_nested_sequences([Column.plain(rows[:1, 0].tolist())], name, strings_too=False)
         if rows.ndim > 2:
             raise ValueError(f"{name} is a {rows.ndim}-D array; reshape it to 2-D, with one sequence a row")
         collection = iter(rows)
@@ -101,20 +94,42 @@ def _as_array(value: Any) -> Any:
     if type(value).__module__.startswith("scipy.sparse"):
         return np.asarray(value.toarray())
     if isinstance(value, memoryview | array.array):
-        view = memoryview(value)
-        return np.asarray(view).view(np.uint8) if view.format == "c" else np.asarray(view)
+        return _copied(memoryview(value))
     if not hasattr(value, "__array__") or isinstance(value, type):
         return None
     values = np.asanyarray(value)
     return values if isinstance(values, np.ma.MaskedArray) else np.asarray(values)
 
 
-def _table_columns(value: Any) -> list[Any] | None:
-    if is_from(value, "pandas", "DataFrame"):
-        return [column for _, column in value.items()]
-    if is_from(value, "polars", "DataFrame"):
-        return list(value.get_columns())
-    return list(value.columns) if is_from(value, "pyarrow", "Table", "RecordBatch") else None
+def _copied(view: memoryview) -> Any:
+    """A buffer's contents. Were it read in place, a traceback would hold it, and its owner could not be resized."""
+    code = view.format.lstrip("@=<>!")
+    if code in ("u", "w"):
+        return np.frombuffer(view.tobytes(), f"u{view.itemsize}").astype(np.uint32).view("U1").reshape(view.shape or ())
+    dtype = np.dtype(np.uint8) if code == "c" else np.asarray(view).dtype
+    return np.array(view) if dtype.hasobject else np.frombuffer(view.tobytes(), dtype).reshape(view.shape or ())
+
+
+def table_columns(table: Any) -> list[Any]:
+    if is_from(table, "pandas", "DataFrame"):
+        return [column for _, column in table.items()]
+    if is_from(table, "polars", "DataFrame"):
+        return list(table.get_columns())
+    # PyArrow stores a pandas index among the columns, and an index is no part of a row.
+    index = (table.schema.pandas_metadata or {}).get("index_columns", [])
+    return [column for title, column in zip(table.schema.names, table.columns, strict=True) if title not in index]
+
+
+def _check_for_nested_sequences(table: list[Column], name: str, *, strings_too: bool = True) -> None:
+    """Warns of a table that has the sequences in one column, where its rows would be taken for them."""
+    first_row = [column.element(0) for column in table if len(column)]
+    lists = sum(isinstance(cell, list) or (isinstance(cell, np.ndarray) and cell.ndim > 0) for cell in first_row)
+    is_lone_sequence = len(first_row) == 1 and isinstance(first_row[0], (tuple, str) if strings_too else tuple)
+    if lists == 1 or (is_lone_sequence and len(first_row[0]) > 1):
+        warn(
+            f"{name} is a table, so its rows are the sequences, and each cell is one element; but one column holds "
+            'whole sequences: pass that column, as in table["name"]'
+        )
 
 
 def _table_rows(columns: list[Column], height: int) -> list[Any]:

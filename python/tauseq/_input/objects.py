@@ -16,7 +16,7 @@ import numpy as np
 
 from .. import _core
 from .._errors import shown
-from . import arrow_, numpy_, times
+from . import arrow_, containers, numpy_, times, wrappers
 from .column import pieces
 
 # Built-in types that can be equal to each other share a family. Types of two families never are.
@@ -150,13 +150,15 @@ class Canonical:
         if pandas is not None and kind in (type(pandas.NA), type(pandas.NaT)):
             return lambda _: None
         if arrow is not None and issubclass(kind, arrow.Scalar):
-            return lambda scalar: self(arrow_.read(arrow.repeat(scalar, 1)).elements()[0])
+            return lambda scalar: self(arrow_.read_scalar(scalar))
         if issubclass(kind, np.datetime64 | np.timedelta64 | datetime.datetime | datetime.timedelta | times.Day):
             return times.exact
         if issubclass(kind, datetime.date):
             return times.exact if self._days_are_instants else None
         if issubclass(kind, np.ndarray | np.void | np.ma.mvoid):
             return self._array
+        if wrappers.holds_column(kind):
+            return self._column
         if issubclass(kind, np.floating | np.complexfloating | complex):
             return _exact_number
         if issubclass(kind, np.str_ | np.bytes_):
@@ -179,6 +181,14 @@ class Canonical:
         if array.ndim:
             return self._list(numpy_.nested_elements(array, list))
         return self(numpy_.read(np.asanyarray(array).reshape(1)).elements()[0])
+
+    def _column(self, column: Any) -> Any:
+        column = wrappers.unwrapped(column, "an element")
+        return (
+            self._array(column)
+            if isinstance(column, np.ndarray)
+            else self._list(containers.read(column, "an element").elements())
+        )
 
     def _list(self, items: Iterable[Any]) -> list[Any]:
         values = [self(item) for item in items]

@@ -11,6 +11,10 @@ from .column import Column, Kind
 
 def read(series: Any) -> Column:
     polars, dtype = sys.modules["polars"], series.dtype
+    if isinstance(dtype, getattr(polars, "BaseExtension", ())):
+        return read(series.ext.storage())
+    if isinstance(dtype, getattr(polars, "Map", ())):
+        return read(series.map.entries())
     if dtype == polars.Object or dtype == polars.Null:
         return Column.plain(series.to_list())
     # With a null in it, the conversion to NumPy would round integers to floats.
@@ -24,7 +28,9 @@ def read(series: Any) -> Column:
         fields = [read(field).elements() for field in series.struct.unnest().get_columns()]
         return Column.of_records(series.struct.fields, fields, len(series))
     if dtype == polars.List or dtype == polars.Array:
-        return Column.plain([read(inner).elements() for inner in series])
+        lengths = series.list.len().to_numpy() if dtype == polars.List else np.full(len(series), dtype.size)
+        # An empty list would explode into a null.
+        return Column.of_lists(read(series.filter(lengths > 0).explode()), lengths)
     if dtype == polars.Time:
         return numpy_.read_times_of_day(series.to_physical().to_numpy())
     if dtype == polars.Datetime:

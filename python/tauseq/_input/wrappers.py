@@ -1,0 +1,126 @@
+"""Getting at the column inside a wrapper. Left to `__array__`, a library would convert it, and might lose something."""
+
+import importlib
+import sys
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .._errors import warn
+
+_CAPSULES = ("__arrow_c_stream__", "__arrow_c_array__")
+_INSTALL = "install PyArrow (pip install pyarrow), and it is read exactly"
+
+# The classes of each module that our adapters read as columns, or as tables, and those that wrap a column.
+_COLUMNS = {
+    "pandas": ("Series", "Index"),
+    "pandas.api.extensions": ("ExtensionArray",),
+    "polars": ("Series",),
+    "pyarrow": ("Array", "ChunkedArray"),
+}
+_TABLES = {"pandas": ("DataFrame",), "polars": ("DataFrame",), "pyarrow": ("Table", "RecordBatch")}
+_WRAPPERS = {"narwhals": ("Series",), "xarray": ("DataArray", "Variable")}
+
+
+def _is_among(kind: type, classes: Mapping[str, tuple[str, ...]]) -> bool:
+    """`issubclass` for libraries that may be absent. If one is not imported yet, no class can be from it."""
+    imported = (getattr(sys.modules.get(module), name, None) for module, names in classes.items() for name in names)
+    return issubclass(kind, tuple(each for each in imported if each is not None))
+
+
+def is_from(value: object, module: str, *classes: str) -> bool:
+    return module in sys.modules and _is_among(type(value), {module: classes})
+
+
+def is_column(value: object) -> bool:
+    return _is_among(type(value), _COLUMNS)
+
+
+def is_table(value: object) -> bool:
+    return _is_among(type(value), _TABLES)
+
+
+def holds_column(kind: type) -> bool:
+    """Whether its values are columns, or wrap one."""
+    return _is_among(kind, _COLUMNS | _WRAPPERS) or any(hasattr(kind, method) for method in _CAPSULES)
+
+
+def unwrapped(value: Any, name: str) -> Any:
+    """What a wrapper holds, or else the value itself."""
+    if type(value) in (str, bytes, list, tuple, np.ndarray):
+        return value
+    if is_from(value, "narwhals", "Series", "DataFrame"):
+        return unwrapped(value.to_native(), name)
+    if is_from(value, "xarray", "DataArray", "Variable"):
+        return unwrapped(value.data, name)
+    if hasattr(type(value), "__dask_graph__") and hasattr(value, "compute"):
+        return value.compute()
+    if _has_capsule(value) and not (is_column(value) or is_table(value)):
+        return _through_arrow(value, name)
+    return value
+
+
+def _has_capsule(value: object) -> bool:
+    return not isinstance(value, type) and any(hasattr(value, method) for method in _CAPSULES)
+
+
+def _installed(module: str) -> Any:
+    try:
+        return importlib.import_module(module)
+    except ImportError:
+        return None
+
+
+def _through_arrow(value: Any, name: str) -> Any:
+    """Reads a producer of the Arrow PyCapsule protocol."""
+    # The protocol does not tell a table from a column of structs, but a table names its columns.
+    has_columns = hasattr(type(value), "columns") or hasattr(getattr(value, "schema", None), "names")
+    is_stream = hasattr(value, "__arrow_c_stream__")
+    arrow = _installed("pyarrow")
+    if arrow is not None and hasattr(arrow.ChunkedArray, "_import_from_c_capsule"):  # From PyArrow 16 on.
+        if has_columns:
+            return arrow.table(value)
+        return arrow.chunked_array(_Stream(value)) if is_stream else arrow.array(_Array(value))
+    polars = _installed("polars")
+    if polars is not None and hasattr(polars.Series, "__arrow_c_stream__"):  # From Polars 1.3 on.
+        series = polars.Series(_Stream(value) if is_stream else _Array(value))
+        if series.dtype == polars.Categorical:
+            warn(f"{name} is an Arrow dictionary, and Polars does not keep the order of its categories: {_INSTALL}")
+        return series.struct.unnest() if has_columns else series
+    return _without_a_reader(value, name)
+
+
+class _Stream:
+    """Offers the protocol alone, so that a reader cannot prefer another way in."""
+
+    def __init__(self, producer: Any) -> None:
+        self.__arrow_c_stream__ = producer.__arrow_c_stream__
+
+
+class _Array:
+    def __init__(self, producer: Any) -> None:
+        self.__arrow_c_array__ = producer.__arrow_c_array__
+
+
+def _without_a_reader(value: Any, name: str) -> Any:
+    refusal = f"{name} holds Arrow data, and no library here can read that without loss: {_INSTALL}"
+    if not hasattr(value, "__array__"):
+        elements = list(value) if hasattr(type(value), "__iter__") else None
+        if elements is None or any(hasattr(element, "as_py") or _has_capsule(element) for element in elements):
+            raise TypeError(refusal)
+        return elements
+    try:
+        array = np.asanyarray(value)
+    except (TypeError, ValueError, NotImplementedError) as error:
+        raise TypeError(refusal) from error
+    # Beside a null, integers become floats, which hold them exactly only so far.
+    if (
+        array.dtype.kind == "f"
+        and np.isnan(array).any()
+        and (abs(array) >= 2.0 ** (np.finfo(array.dtype).nmant + 1)).any()
+    ):
+        raise TypeError(refusal)
+    if array.dtype.kind not in "biuf":
+        warn(f"{name} holds Arrow data, which may lose time zones, precision or the order of categories: {_INSTALL}")
+    return array

@@ -1,0 +1,104 @@
+"""Warnings for the slips that give a plausible number.
+
+Each check looks at one element first, and goes on only if that is suspect, so a correct call pays next to nothing.
+"""
+
+import datetime
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ._errors import shown, warn
+from ._explain import run
+from ._input import Input
+from ._input.column import Column
+from ._input.wrappers import holds_column
+
+# How many elements of a sequence must agree before a check believes them.
+_SAMPLE = 100
+
+FOR_BATCHES = "if those strings make up one sequence, put their list in a list; if each is a sentence, split it"
+
+
+def _sample(column: Column) -> list[Any]:
+    return [element for element in column.elements(slice(0, _SAMPLE)) if element is not None]
+
+
+def _kind(element: object) -> str | None:
+    """Elements of two different kinds are never equal."""
+    if isinstance(element, str | bytes):
+        return "text" if isinstance(element, str) else "bytes"
+    if isinstance(element, datetime.datetime):
+        return f"datetimes {'without' if element.tzinfo is None else 'with'} a time zone"
+    return "numbers" if isinstance(element, int | float) and element == element else None
+
+
+def _only_kind(elements: Sequence[Any]) -> str | None:
+    kinds = {_kind(element) for element in elements}
+    return kinds.pop() if len(kinds) == 1 and len(elements) > 1 else None
+
+
+def check_pair(source: Input, first: int = 0, second: int = 1, advice: str = "split it, as with .split()") -> None:
+    """For a call that does not refuse different contents: two sequences whose elements cannot match."""
+    if source.key is not None:
+        return
+    columns = {index: source.column(index) for index in (first, second)}
+    if not all(columns.values()):
+        return
+    for text, words in ((first, second), (second, first)):
+        is_suspect = isinstance(columns[text].values, str) and not isinstance(columns[words].values, str)
+        if is_suspect and _are_words(columns[text].values, _sample(columns[words])):
+            warn(
+                f"{source.name(text)} is the string {shown(columns[text].values)}, so its elements are characters, "
+                f"which cannot match the words in {source.name(words)}: {advice}"
+            )
+            return
+    if _kind(columns[first].element(0)) == _kind(columns[second].element(0)):
+        return
+    a, b = (_only_kind(_sample(column)) for column in columns.values())
+    if a and b and a != b and all(_only_kind([x for x in it.elements() if x is not None]) for it in columns.values()):
+        warn(
+            f"{source.name(first)} holds {a} and {source.name(second)} holds {b}, which are never equal, so nothing "
+            "matches: convert one side"
+        )
+
+
+def _are_words(text: str, elements: Sequence[Any]) -> bool:
+    """Whether the elements are words, and `text` was meant as one word or several, and not as its characters."""
+    if not all(isinstance(element, str) for element in elements):
+        return False
+    words = {element for element in elements if len(element) > 1}
+    return bool(words) and (words == set(elements) or not words.isdisjoint(text[: 100 * _SAMPLE].split()))
+
+
+def check_category_order(source: Input) -> None:
+    """For `inversions`: ordered categories that their values would put in another order."""
+    if source.key is not None or not source.is_adapted:
+        return
+    column = source.columns[0]
+    if column.places is None or column.codes is None:
+        return
+    used = np.flatnonzero(np.bincount(column.codes, minlength=column.size))
+    try:
+        places = np.fromiter(column.places(), np.int64)[used]
+    except ValueError:  # They have no one order.
+        return
+    values = column.value_objects()
+    in_their_order = [values[index] for index in used[places.argsort()]]
+    if run(Input((in_their_order,), source.name, None, "order"), lambda labelled: labelled.inversions(False)):
+        warn(
+            f"{source.name(0)} has the ordered categories {shown(in_their_order)}, but inversions sorts by value, "
+            "which gives another order: for theirs, pass the codes (.cat.codes in pandas, .to_physical() in Polars)"
+        )
+
+
+def is_list_of_orderings(column: Column) -> bool:
+    """For `from_orderings`: whether the items of its one ordering look like orderings themselves."""
+    items = _sample(column)
+    if len(items) > 1 and all(isinstance(item, tuple) for item in items):
+        # Tuples make good items, so they count only if they are arrangements of each other.
+        return len({tuple(sorted(map(repr, item))) for item in items}) == 1
+    return bool(items) and all(
+        isinstance(item, list | np.ndarray | range) or holds_column(type(item)) for item in items
+    )

@@ -1,0 +1,172 @@
+//! Calls on native input, answered in one step. Whatever is declined here goes the long way, through the package's
+//! checks and adapters.
+#![allow(unsafe_code)]
+
+use pyo3::IntoPyObjectExt;
+use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
+use pyo3::types::{PyInt, PyString};
+
+use super::answer::{self, Question, Wanted};
+use super::array::pin_all;
+use super::column::{Column, comparable, copy_code_points, label_columns};
+use super::errors::Failure;
+use super::results::RankCounts;
+use super::watch::{LONG, Watch};
+use crate::Score;
+use crate::error::{MAX_LENGTH, check_same_length};
+use crate::job::Job;
+use crate::kernel::Kernel;
+use crate::keys::Keys;
+use crate::label::{Algorithm, windows};
+use crate::ranks::PairCounts;
+use crate::rules::{Rules, Unmatched};
+use crate::short::{self, Short};
+
+type Object<'py> = Bound<'py, PyAny>;
+
+struct Settings {
+    algorithm: Algorithm,
+    ngram: usize,
+    rules: Rules,
+    workers: usize,
+}
+
+/// What is wanted of two sequences, or the [`Failure`] that prevents it, or `None` to decline. The options come
+/// as the user gave them.
+#[pyfunction]
+#[pyo3(signature = (wanted, a, b, algorithm, key, ngram, unmatched, drop_cost, workers, /))]
+#[expect(clippy::too_many_arguments, reason = "packing them would cost more than comparing two words")]
+pub(super) fn compare<'py>(
+    wanted: &Bound<'py, Wanted>,
+    a: &Object<'py>,
+    b: &Object<'py>,
+    algorithm: &Object,
+    key: &Object,
+    ngram: &Object,
+    unmatched: &Object,
+    drop_cost: &Object,
+    workers: &Object,
+) -> PyResult<Option<Object<'py>>> {
+    let (py, wanted) = (a.py(), *wanted.get());
+    let Some(settings) = Settings::read([algorithm, key, ngram, unmatched, drop_cost, workers]) else {
+        return Ok(None);
+    };
+    if wanted != Wanted::Alignment
+        && let Some(score) = short_score(a, b, &settings)
+    {
+        return match wanted {
+            Wanted::Distance => score.distance.into_bound_py_any(py).map(Some),
+            _ => score.normalized().into_bound_py_any(py).map(Some),
+        };
+    }
+    match compare_columns(wanted, a, b, &settings) {
+        Err(error) if error.is_instance_of::<Failure>(py) => Ok(Some(error.into_value(py).into_bound(py).into_any())),
+        outcome => outcome,
+    }
+}
+
+impl Settings {
+    const DEFAULT: Self = Self { algorithm: Algorithm::Hash, ngram: 1, rules: Rules::STRICT, workers: 1 };
+
+    /// `None` unless the options are plain and valid, and there is no key.
+    #[inline(always)]
+    fn read(options: [&Object; 6]) -> Option<Self> {
+        // Python keeps one copy of each of the default values, so their addresses tell them faster than reading.
+        static DEFAULTS: PyOnceLock<[Py<PyAny>; 6]> = PyOnceLock::new();
+        let py = options[0].py();
+        let defaults = DEFAULTS.get_or_init(py, || {
+            let name = |name| PyString::intern(py, name).into_any().unbind();
+            let number = |number: u8| PyInt::new(py, number).into_any().unbind();
+            [name("auto"), py.None(), number(1), name("raise"), number(0), number(1)]
+        });
+        if options.iter().zip(defaults).all(|(option, default)| option.is(default)) {
+            return Some(Self::DEFAULT);
+        }
+        let [algorithm, key, ngram, unmatched, drop_cost, workers] = options;
+        let algorithm = match text(algorithm)? {
+            "auto" | "hash" => Algorithm::Hash,
+            "sort" => Algorithm::Sort,
+            _ => return None,
+        };
+        let rules = answer::rules(text(unmatched)?, count(drop_cost)? as u64)?;
+        let settings = Self { algorithm, ngram: count(ngram)?, rules, workers: count(workers)? };
+        let is_valid = settings.ngram > 0 && settings.workers > 0 && rules.unmatched != Unmatched::Infinite;
+        (is_valid && key.is_none()).then_some(settings)
+    }
+}
+
+#[inline(always)]
+fn short_score(a: &Object, b: &Object, settings: &Settings) -> Option<Score> {
+    if (settings.algorithm, settings.ngram) != (Algorithm::Hash, 1) {
+        return None;
+    }
+    let kernel = Kernel::best();
+    if let (Ok(a), Ok(b)) = (a.cast_exact::<PyString>(), b.cast_exact::<PyString>()) {
+        let (mut x, mut y) = (Short::blank(a.code_point_len().ok()?), Short::blank(b.code_point_len().ok()?));
+        copy_code_points(a, x.keys_mut()?).ok()?;
+        copy_code_points(b, y.keys_mut()?).ok()?;
+        return short::score(&x, &y, settings.rules, kernel);
+    }
+    // SAFETY: this keeps the GIL and runs no Python code.
+    let [a, b] = Some(unsafe { [Column::new(a)?, Column::new(b)?] }).filter(|columns| comparable(columns))?;
+    short::score_numbers(&a, &b, settings.rules, kernel)
+}
+
+#[inline(always)]
+fn text<'a>(option: &'a Object) -> Option<&'a str> {
+    option.cast_exact::<PyString>().ok()?.to_str().ok()
+}
+
+/// The value of an exact `int` that is not negative.
+#[inline(always)]
+fn count(option: &Object) -> Option<usize> {
+    let mut overflow = 0;
+    // SAFETY: it is an int, for which this cannot fail. Overflow gives −1.
+    let value =
+        unsafe { pyo3::ffi::PyLong_AsLongAndOverflow(option.cast_exact::<PyInt>().ok()?.as_ptr(), &mut overflow) };
+    value.try_into().ok()
+}
+
+#[inline(never)]
+fn compare_columns<'py>(
+    wanted: Wanted,
+    a: &Object<'py>,
+    b: &Object<'py>,
+    &Settings { algorithm, ngram, rules, workers }: &Settings,
+) -> PyResult<Option<Object<'py>>> {
+    let py = a.py();
+    // SAFETY: short work keeps the GIL and never polls. Long work pins the arrays, and looks at them again.
+    let look = || unsafe { Some([Column::new(a)?, Column::new(b)?]) };
+    let Some(mut columns) = look() else { return Ok(None) };
+    let long = columns.iter().any(|column| column.len() >= LONG / 2);
+    let _pins = if long { pin_all([a, b].into_iter())? } else { Vec::new() };
+    if long {
+        let Some(pinned) = look().filter(|columns| columns.iter().all(|it| it.len() <= MAX_LENGTH)) else {
+            return Ok(None);
+        };
+        columns = pinned;
+    }
+    let mut lengths = columns.map(|column| column.len());
+    if !rules.unmatched.drops() {
+        check_same_length(windows::count(lengths[0], ngram), windows::count(lengths[1], ngram))?;
+    }
+    let Some(mut labels) = label_columns(py, &columns, algorithm, long, workers)? else { return Ok(None) };
+    if ngram > 1 {
+        labels =
+            Watch::run(py, long, workers, None, |job| windows::label(labels, &mut lengths, ngram, algorithm, job))?;
+    }
+    Question { labels, lengths: lengths.into(), rules, workers }.answer(py, wanted).map(Some)
+}
+
+/// The counts behind `tauseq.ranks` in one call, for short native vectors with nothing missing. Otherwise `None`.
+#[pyfunction]
+pub(super) fn quick_rank_counts(x: &Bound<PyAny>, y: &Bound<PyAny>) -> PyResult<Option<RankCounts>> {
+    let label = |vector: &Bound<PyAny>| {
+        // SAFETY: short work keeps the GIL and never polls.
+        let Some(column) = unsafe { Column::new(vector) }.filter(|column| column.len() < LONG) else { return Ok(None) };
+        label_columns(vector.py(), &[column], Algorithm::Sort, false, 1)
+    };
+    let Some(x) = label(x)? else { return Ok(None) };
+    Ok(label(y)?.and_then(|y| PairCounts::of_labels(x, y, Job::plain()).ok()).map(RankCounts))
+}
