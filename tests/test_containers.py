@@ -5,11 +5,15 @@ import collections
 import datetime as dt
 from decimal import Decimal
 
+import arro3.core
+import nanoarrow
+import narwhals as nw
 import numpy as np
 import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
+import xarray as xr
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -17,6 +21,7 @@ import tauseq
 from support import quadratic
 
 ZONE = dt.timezone(dt.timedelta(hours=2))
+KEEPS_EXTENSION_ARRAYS = int(xr.__version__.partition(".")[0]) >= 2025
 DAY = dt.datetime(2024, 2, 29)
 
 
@@ -26,6 +31,32 @@ class HasArray:
 
     def __array__(self, dtype=None, copy=None):
         return self.values
+
+
+class HasCapsule:
+    """Its `__array__` is a trap."""
+
+    def __init__(self, values):
+        self.__arrow_c_array__ = values.__arrow_c_array__
+
+    def __array__(self, dtype=None, copy=None):
+        raise AssertionError
+
+
+class Tagged(pa.ExtensionType):
+    def __init__(self, storage):
+        super().__init__(storage, "test.tagged")
+
+    def __arrow_ext_serialize__(self):
+        return b""
+
+    @classmethod
+    def __arrow_ext_deserialize__(cls, storage, _):
+        return cls(storage)
+
+
+def in_polars_extension(series):
+    return series.ext.to(pl.Extension("test.tagged", series.dtype))
 
 
 def objects(values):
@@ -38,6 +69,11 @@ def unaligned(values):
 
 def masked(values, dtype, hidden):
     return np.ma.array(np.array([hidden if x is None else x for x in values], dtype), mask=[x is None for x in values])
+
+
+def nullable_integers(values, dtype):
+    array = masked(values, dtype, 1)
+    return pd.arrays.IntegerArray(array.data, np.ma.getmaskarray(array))
 
 
 def categorical(values):
@@ -77,6 +113,7 @@ def in_numpy(dtype):
         lambda x: x.astype(x.dtype.newbyteorder()),
         unaligned,
         HasArray,
+        lambda x: xr.DataArray(x) if x.dtype.kind not in "Mm" else x,
         list,
     ]
     return [lambda v, layout=layout: layout(np.array(v, dtype)) for layout in layouts]
@@ -90,6 +127,13 @@ def in_arrow(kind):
         lambda v: list(pa.array(v, kind)),
         lambda v: pd.Series(pd.arrays.ArrowExtensionArray(pa.array(v, kind))),
         lambda v: pl.from_arrow(pa.array(v, kind)),
+        lambda v: in_polars_extension(pl.from_arrow(pa.array(v, kind))),
+        lambda v: pa.ExtensionArray.from_storage(Tagged(kind), pa.array(v, kind)),
+        lambda v: nw.from_native(pl.from_arrow(pa.array(v, kind)), series_only=True),
+        lambda v: nw.from_native(chunked(v, kind), series_only=True),
+        lambda v: nanoarrow.Array(chunked(v, kind)),
+        lambda v: arro3.core.Array.from_arrow(pa.array(v, kind)),
+        lambda v: HasCapsule(pa.array(v, kind)),
     ]
 
 
@@ -104,7 +148,9 @@ def encoded(kind):
 
 def integers(dtype):
     kind = pa.from_numpy_dtype(dtype)
-    nullable = [lambda v: masked(v, dtype, 1), lambda v: pd.array(v, dtype.title().replace("Ui", "UI"))]
+    nullable = [lambda v: masked(v, dtype, 1), lambda v: nullable_integers(v, dtype)]
+    if KEEPS_EXTENSION_ARRAYS:
+        nullable.append(lambda v: xr.DataArray(nullable_integers(v, dtype)))
     plain = [lambda v: pd.Index(np.array(v, dtype)), lambda v: memoryview(np.array(v, dtype))]
     return [*in_numpy(dtype), *plain, lambda v: array.array(np.dtype(dtype).char, v)], [
         *nullable,
@@ -181,6 +227,7 @@ def poured(draw, family):
     return a, b, *pours
 
 
+@pytest.mark.filterwarnings("ignore:a has the ordered categories")
 @pytest.mark.parametrize("family", FAMILIES)
 @settings(max_examples=150)
 @given(data=st.data())

@@ -1,5 +1,6 @@
 import os
 import pickle
+from dataclasses import dataclass
 
 import dask.array as da
 import numpy as np
@@ -22,6 +23,19 @@ def test_equals_cdist(client, rows, pour, options):
     expected = tauseq.cdist(rows[:20], rows, **options)
     assert lazy.dtype == expected.dtype
     np.testing.assert_array_equal(client.compute(lazy).result(), expected, strict=True)
+
+
+@dataclass
+class Remainder:
+    def __call__(self, element):
+        return element % self.divisor
+
+
+def test_keys_that_look_alike_stay_apart(rows):
+    lazy, keys = da.from_array(rows), [Remainder(), Remainder()]
+    keys[0].divisor, keys[1].divisor = 2, 5
+    matrices = da.compute(*(tauseq.dask.cdist(lazy, lazy, key=key) for key in keys))
+    np.testing.assert_array_equal(matrices, [tauseq.cdist(rows, rows, key=key) for key in keys])
 
 
 def test_empty_collections():

@@ -113,14 +113,15 @@ def test_changes_by_another_thread():
 @pytest.mark.parametrize(
     ("setup", "call", "native"),
     [
-        ("a = rng.integers(2**62, size=20_000_000)", "tauseq.distance(a, a[::-1], workers=2)", "label"),
+        ("a = rng.integers(2**62, size=20_000_000)", "tauseq.distance(a, a[::-1], workers=2)", "compare"),
         ("a = rng.random(20_000_000)", "tauseq.ranks.correlation(a, a[::-1])", "label"),
         (
             "a = [(x,) for x in rng.random(150_000).tolist()]",
             "tauseq.distance(a, a, algorithm='sort')",
             "label_objects",
         ),
-        ("a, b = rng.integers(20, size=(2, 600))", "tauseq.distance(a, b, unmatched='drop')", "distance"),
+        ("a, b = rng.integers(20, size=(2, 600))", "tauseq.distance(a, b, unmatched='drop')", "compare"),
+        ("a, b = rng.integers(4, size=(2, 10**6))", "tauseq.distance(a, b, unmatched='drop-approx')", "compare"),
         ("a = rng.random((3000, 2000)).argsort()", "tauseq.pdist(a, workers=2)", "matrix"),
         ("a = rng.random((200_000, 10)).argsort()", "tauseq.nearest(a, a)", "nearest"),
     ],
@@ -146,6 +147,98 @@ def test_ctrl_c_stops_the_call_and_other_threads_run_meanwhile(setup, call, nati
             print("{native}" in raised, tauseq.distance("abc", "cba"))
     """
     assert in_child(code) == ["True 3"]
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "tauseq.distance(numbers, numbers, key=lambda x: x)",
+        "tauseq.distance(range(200_000), range(200_000))",
+        "tauseq.align(objects, others)",
+        "tauseq.inversions(objects)",
+        "tauseq.distance(objects, others, algorithm='sort')",
+        "tauseq.max_distance(np.ma.masked_less(numbers, 9))",
+        "tauseq.pdist(rows, workers=2, progress=lambda done, total: done and time.sleep(0.2))",
+    ],
+)
+def test_exit_with_a_daemon_thread_inside(call):
+    code = f"""
+        nap = lambda *_: time.sleep(0.001) or 0
+        Slow = type("Slow", (), dict.fromkeys(["__hash__", "__eq__", "__lt__"], nap))
+        objects, others = ([Slow() for _ in range(20)] for _ in range(2))
+        numbers, rows = list(range(200_000)), np.random.default_rng(0).random((2000, 2000)).argsort()
+
+        class Lingering:
+            # Keeps the interpreter exiting for long enough that the thread asks for the GIL.
+            def __del__(self, sleep=time.sleep):
+                sleep(0.3)
+
+        def work():
+            while True:
+                try:
+                    {call}
+                except (ValueError, TypeError):
+                    pass
+
+        sys.modules["lingering"] = Lingering()
+        for _ in range(3):
+            threading.Thread(target=work, daemon=True).start()
+        time.sleep(0.4)
+        print("done")
+    """
+    assert in_child(code) == ["done"]
+
+
+def test_a_small_stack():
+    code = """
+        rng = np.random.default_rng(0)
+        rows, ids = rng.random((300, 50)).argsort(), rng.integers(2**62, size=300_000)
+        letters = rng.integers(26, size=(2, 150))
+        calls = [
+            lambda: tauseq.pdist(rows, workers=2).sum(),
+            lambda: tauseq.nearest(rows, rows, 3, normalized=True)[1].sum(),
+            lambda: tauseq.distance(*letters, unmatched="drop"),
+            lambda: len(tauseq.align(ids % 5, ids[9:] % 7, ngram=2, unmatched="drop-approx").moves()),
+            lambda: tauseq.distance(ids, ids[::-1], workers=2) + tauseq.distance(ids, ids[::-1], algorithm="sort"),
+            lambda: tauseq.inversions(list(zip(ids.tolist()))) + tauseq.max_distance(ids.astype(str)),
+            lambda: tauseq.weighted_distance(ids, ids[::-1], lambda _: 1),
+            lambda: tauseq.ranks.correlation(ids, ids % 9),
+        ]
+        threading.stack_size(max(64 << 10, os.sysconf("SC_THREAD_STACK_MIN")))
+        for call in calls:
+            found = []
+            thread = threading.Thread(target=lambda: found.append(call()))
+            thread.start()
+            thread.join()
+            print(found == [call()])
+    """
+    assert set(in_child(code)) == {"True"}
+
+
+def test_an_array_cannot_be_resized_under_a_view_that_is_being_read():
+    code = """
+        a = np.random.default_rng(0).integers(4, size=2_000_000)
+        view = np.lib.stride_tricks.sliding_window_view(a, 1_900_000)[5]
+
+        def resize(*_):
+            try:
+                a.resize(1, refcheck=False)
+            except ValueError:
+                print("refused")
+            raise KeyboardInterrupt
+
+        signal.signal(signal.SIGALRM, resize)
+        signal.setitimer(signal.ITIMER_REAL, 0.2)
+        try:
+            tauseq.distance(view, view[::-2], unmatched="drop-approx")
+        except KeyboardInterrupt:
+            pass
+    """
+    assert in_child(code) == ["refused"]
+
+
+def test_progress_without_standard_error():
+    assert in_child("sys.stderr = None; print(tauseq.pdist(['ab', 'ba'], progress=True))") == ["[1]"]
 
 
 def test_threads_after_a_fork():

@@ -1,5 +1,6 @@
 """The functions of many sequences."""
 
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
+from . import _core, _slips
 from ._errors import shown
 from ._explain import run
 from ._input import Input
@@ -36,7 +37,8 @@ _ADVICE = 'pass unmatched="inf" to put such pairs infinitely far apart, or "drop
 class Collection:
     name: str
     sequences: Sequence[Any]
-    start: int = 0  # The index of the first sequence, if these are part of a larger collection.
+    is_part: bool = False  # Of a larger collection, in which the first of these has index `start`.
+    start: int = 0
 
     @classmethod
     def read(cls, name: str, collection: Elements) -> "Collection":
@@ -85,7 +87,12 @@ class Settings:
         split = None if columns is None else len(rows)
         with _reporter(self.progress, pairs) as report:
             options = (split, self.unmatched, self.drop_cost, bool(self.normalized), self.workers, report)
-            return run(source, lambda labelled: work(labelled, options), self.workers, rows=split or 0, advice=_ADVICE)
+            result = run(
+                source, lambda labelled: work(labelled, options), self.workers, rows=split or 0, advice=_ADVICE
+            )
+        if self.unmatched != "raise" and rows and columns and not rows.is_part:
+            _slips.check_pair(source, 0, len(rows), _slips.FOR_BATCHES)
+        return result
 
     def matrix(self, rows: Collection, columns: Collection) -> NDArray[Any]:
         cells = self.run(rows, columns, len(rows) * len(columns), _core.Labelled.matrix)
@@ -99,7 +106,7 @@ def _reporter(progress: Progress, total: int) -> Iterator[Callable[[int], object
         progress(0, total)
         yield lambda done: progress(done, total)
         progress(total, total)
-    elif progress:
+    elif progress and sys.stderr is not None and not getattr(sys.stderr, "closed", False):
         from tqdm.auto import tqdm  # Slow to import, and seldom wanted.
 
         with (

@@ -1,15 +1,19 @@
 """A distance matrix as a graph of tasks, one for each block."""
 
 import importlib
+import uuid
 from collections.abc import Iterator, MappingView
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _slips
 from .._batch import Collection, Settings
 from .._errors import missing_extra, shown
-from .._input import containers
+from .._input import Input, containers
+from .._input.wrappers import is_from
 from .._options import BatchUnmatched, Elements, Key, integer
 
 if TYPE_CHECKING:
@@ -57,8 +61,14 @@ def cdist(
     except ImportError as error:
         raise missing_extra("tauseq.dask", "Dask", "dask") from error
     height, width = _block_shape(chunks)
-    rows = _lazy(da, queries, "queries", height)
-    columns = rows.rechunk({0: width}) if choices is queries else _lazy(da, choices, "choices", width)
+    first = _as_array(da, queries, "queries")
+    second = first if choices is queries else _as_array(da, choices, "choices")
+    if unmatched != "raise" and all(isinstance(each, np.ndarray) and len(each) for each in (first, second)):
+        _slips.check_pair(
+            Input((first[0], second[0]), ("queries[0]", "choices[0]").__getitem__, key), 0, 1, _slips.FOR_BATCHES
+        )
+    rows = _in_chunks(da, first, height)
+    columns = _in_chunks(da, rows if second is first else second, width)
 
     def operands(collection: Any, axis: str, inner: str) -> tuple[Any, ...]:
         """The sequences, and their indices in the whole collection."""
@@ -66,15 +76,15 @@ def cdist(
         return collection, (axis + inner)[: collection.ndim], indices, axis
 
     matrix: dask.array.Array = da.blockwise(
-        _block,
+        # Out of Dask's sight, since it rebuilds and names a dataclass by its declared fields alone.
+        partial(_block, settings=settings),
         "ij",
         *operands(rows, "i", "k"),
         *operands(columns, "j", "l"),
-        settings=settings,
         concatenate=True,
         align_arrays=False,
         meta=np.empty((0, 0), settings.dtype),
-        token="tauseq-cdist",
+        name=f"tauseq-cdist-{uuid.uuid4().hex}",
     )
     return matrix
 
@@ -88,20 +98,26 @@ def _block_shape(chunks: Any) -> list[int]:
     return sizes
 
 
-def _lazy(da: Any, collection: Any, name: str, size: int) -> Any:
-    """A collection as a Dask array in chunks of `size` sequences: 2-D, or 1-D with a sequence in each cell."""
+def _as_array(da: Any, collection: Any, name: str) -> Any:
+    """A collection as a Dask or NumPy array: 2-D, or 1-D with a sequence in each cell."""
+    if is_from(collection, "xarray", "DataArray"):
+        collection = collection.data
     if isinstance(collection, da.Array):
         if collection.ndim not in (1, 2) or np.isnan(collection.shape).any():
             raise ValueError(f"{name} must have one sequence a row, and a known shape: see compute_chunk_sizes()")
-        return collection.rechunk((size, -1)[: collection.ndim])
-    if type(collection) is not np.ndarray or collection.ndim != 2:
+    elif type(collection) is not np.ndarray or collection.ndim != 2:
         sequences = containers.read_collection(collection, name)
         collection = np.empty(len(sequences), object)
         for index, sequence in enumerate(sequences):
             # Several tasks read each sequence, in other processes.
             is_bound_here = isinstance(sequence, Iterator | MappingView | memoryview)
             collection[index] = containers.read(sequence, f"{name}[{index}]").elements() if is_bound_here else sequence
-    return da.from_array(collection, chunks=(size, -1)[: collection.ndim], name=False)
+    return collection
+
+
+def _in_chunks(da: Any, array: Any, size: int) -> Any:
+    chunks = (size, -1)[: array.ndim]
+    return array.rechunk(chunks) if isinstance(array, da.Array) else da.from_array(array, chunks=chunks, name=False)
 
 
 def _block(
@@ -112,6 +128,8 @@ def _block(
     settings: Settings,
 ) -> NDArray[Any]:
     def part(name: str, sequences: NDArray[Any], indices: NDArray[Any]) -> Collection:
-        return Collection(name, containers.read_collection(sequences, name), int(indices[0]) if len(indices) else 0)
+        return Collection(
+            name, containers.read_collection(sequences, name), True, int(indices[0]) if len(indices) else 0
+        )
 
     return settings.matrix(part("queries", rows, row_indices), part("choices", columns, column_indices))

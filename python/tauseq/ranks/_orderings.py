@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import shown
+from .. import _slips
+from .._errors import shown, warn
 from .._explain import run
 from .._input import Input
 from .._options import Elements
@@ -29,6 +30,10 @@ def from_orderings(*orderings: Elements) -> NDArray[np.int64]:
     """
     source = Input(orderings, lambda index: f"orderings[{index}]")
     labels, lengths = run(source, lambda labelled: (labelled.array(), labelled.lengths))
+    if len(orderings) == 1 and _slips.is_list_of_orderings(source.column(0)):
+        warn(
+            "from_orderings got one ordering, whose items look like orderings: to pass each, use from_orderings(*lists)"
+        )
     lists = np.split(labels, np.cumsum(lengths, dtype=np.int64))[:-1]
     columns, items = np.full(int(labels.max(initial=0)) + 1, -1), 0
     for listed in lists:
