@@ -1,5 +1,6 @@
 """Oracles that share nothing with the library, and ways to make input."""
 
+import contextlib
 import itertools
 import os
 import subprocess
@@ -73,6 +74,17 @@ def licence(name):
     if not path.exists():
         pytest.skip("needs Debian's licence texts")
     return path.read_text("utf-8")
+
+
+def has_font(character):
+    from matplotlib.font_manager import findSystemFonts
+    from matplotlib.ft2font import FT2Font
+
+    for path in findSystemFonts():
+        with contextlib.suppress(RuntimeError):
+            if FT2Font(path).get_char_index(ord(character)):
+                return True
+    return False
 
 
 def with_typos(rng, text, count):

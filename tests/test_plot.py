@@ -5,9 +5,10 @@ import matplotlib
 import numpy as np
 import pytest
 from matplotlib import pyplot
+from matplotlib.colors import to_rgb
 
 import tauseq
-from support import in_child
+from support import has_font, in_child
 
 matplotlib.use("agg")
 
@@ -82,3 +83,23 @@ def test_names_and_windows():
     assert [label.get_text() for label in ax.get_yticklabels()] == ["$old$", "new"]
     with pytest.raises(ValueError, match="two names"):
         tauseq.plot.alignment("a", "a", names="ab")
+
+
+@pytest.mark.parametrize("style", ["default", "dark_background", "ggplot", "Solarize_Light2"])
+def test_labels_stand_out_in_any_style(style):
+    with pyplot.style.context(style):
+        ax = tauseq.plot.alignment("abx", "ba", unmatched="drop")
+        ink = to_rgb(matplotlib.rcParams["text.color"])
+    kept, dropped = (
+        np.abs(np.subtract(to_rgb(ax.texts[i].get_color()), ax.get_facecolor()[:3])).mean() for i in (0, 2)
+    )
+    assert to_rgb(ax.texts[0].get_color()) == ink
+    assert kept > dropped > 0.15
+
+
+@pytest.mark.skipif(not has_font("語"), reason="needs a Chinese or Japanese font")
+@pytest.mark.filterwarnings("error:Glyph")
+def test_labels_fall_back_on_an_installed_font():
+    ax = tauseq.plot.alignment("日本語", "語日本", names=("前", "後"))
+    ax.figure.savefig(io.BytesIO())
+    assert len(ax.texts[0].get_fontfamily()) > 1

@@ -25,7 +25,7 @@ def alignment(
 ) -> "matplotlib.axes.Axes":
     """Draw the sequences facing each other, with matched elements joined, so that each crossing is one swap.
 
-    Dropped elements are grey. Short labels stand in two rows and long ones in two columns; where there are
+    Dropped elements are faint. Short labels stand in two rows and long ones in two columns; where there are
     too many to read, positions take their place.
 
     Parameters
