@@ -1,3 +1,4 @@
+import errno
 import json
 import os
 import subprocess
@@ -5,11 +6,12 @@ import sys
 import threading
 import unicodedata
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
 import tauseq
-from support import licence, with_typos
+from support import has_font, licence, with_typos
 from tauseq._cli import main
 
 FIRST, SECOND = "café au lait\nthé\neau\nthé\n", "eau\nthé\ncafé au lait\nthé\n"
@@ -21,11 +23,14 @@ def command(tmp_path, monkeypatch, capsys):
     """Runs the command in a folder with the files `a` and `b`, and returns its status and what it printed."""
     monkeypatch.chdir(tmp_path)
 
-    def run(*arguments, a=FIRST, b=SECOND):
+    def run(*arguments, a=FIRST, b=SECOND, warns=False):
         for name, content in (("a", a), ("b", b)):
             Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
         status = main(arguments)
         out, err = capsys.readouterr()
+        run.warnings = [line for line in err.splitlines() if line.startswith("tauseq: warning: ")]
+        assert bool(run.warnings) == warns
+        err = "".join(err.splitlines(keepends=True)[len(run.warnings) :])
         assert (out == "" and err.count("\n") == 1) if status else err == ""
         return status, (out + err).removesuffix("\n")
 
@@ -61,7 +66,7 @@ def test_unmarked_encodings_need_the_option(command, encoding):
 @pytest.mark.parametrize("text", ["a\nb\n", "привет"])
 def test_utf16_that_is_also_valid_utf8(command, text):
     status, message = command("a", "a", a=text.encode("utf-16-le"))
-    assert (status, "--encoding utf-16-le" in message) == (2, True)
+    assert (status, "--encoding-a utf-16-le" in message) == (2, True)
 
 
 @pytest.mark.parametrize(
@@ -93,7 +98,7 @@ def test_exact_and_empty(command):
 
 
 def test_json(command):
-    _, printed = command("--json", "--unmatched", "drop", "a", "b", b="eau")
+    _, printed = command("--json", "--unmatched", "drop", "a", "b", b="eau", warns=True)
     figures = {"distance": 0, "max_distance": 0, "normalized": None, "matched": 1, "length_a": 4, "length_b": 1}
     assert json.loads(printed) == figures | {"optimal": True}
 
@@ -169,12 +174,62 @@ def test_a_slow_call_shows_on_a_terminal_only(is_terminal, monkeypatch, capsys):
         ticked.wait(10 if is_terminal else 1.2)
         return 7
 
-    monkeypatch.setattr("tauseq._cli.distance", slow)
+    monkeypatch.setattr("tauseq._cli.whole.distance", slow)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
     monkeypatch.setattr(sys.stderr, "write", lambda text: (written.append(text), ticked.set()))
     assert (main(["--strings", "a", "a"]), capsys.readouterr().out) == (0, "7\n")
     shown = "".join(written)
     assert ("working" in shown and shown.endswith(" \r")) if is_terminal else shown == ""
+
+
+def test_the_advice_on_encodings_leads_to_the_right_answer(command):
+    files = {"a": "crème\nnaïve\nx\ny", "b": "naïve\ncrème\nx\ny".encode("cp1252")}
+    assert "--encoding-b cp1252" in command("a", "b", **files)[1]
+    assert command("--encoding-b", "cp1252", "a", "b", **files) == (0, "1")
+    assert command("--encoding", "cp1252", "--encoding-a", "utf-8", "a", "b", **files) == (0, "1")
+    assert command("--encoding", "cp1252", "--unmatched", "drop", "a", "b", **files, warns=True) == (0, "0")
+    assert command.warnings == ["tauseq: warning: a is evidently UTF-8, but is read as cp1252: pass --encoding-a utf-8"]
+    assert command("--encoding", "utf-16-le", "a", "b", a="x\ny\n", b="y\nx".encode("utf-16-le"), warns=True)[0] == 1
+    assert command("--encoding", "cp1252", "a", "b", a="x\ny", b="y\nx") == (0, "1")
+
+
+def test_strings_are_advised_only_if_neither_is_a_file(command):
+    assert ["--strings" in command(first, "typo")[1] for first in ("a", "word")] == [False, True]
+
+
+def test_spaces_that_look_alike(command):
+    files = {"a": "10\xa0km\n5\u202f%", "b": "5 %\n10 km"}
+    assert (command("a", "b", **files), command("--exact", "a", "b", **files)[0]) == ((0, "1"), 1)
+
+
+def test_whole_rows_of_tables_get_a_warning(command):
+    files = {"a": "rank,item\n1,oak\n2,elm\n3,ash\n4,yew\n", "b": "rank,item\n1,elm\n2,oak\n3,ash\n4,yew\n"}
+    assert command("--unmatched", "drop", "a", "b", **files, warns=True) == (0, "0")
+    assert ["--column" in line for line in command.warnings] == [True]
+    assert "--column" in command("a", "b", **files)[1]
+    assert command("--unmatched", "drop", "a", "b", a="x,1\ny,2\nz,3\n", b="y,2\nx,1\n") == (0, "1")
+
+
+def test_matching_under_half_of_a_side_gets_a_warning(command):
+    assert command("--strings", "--unmatched", "drop", "ab", "baxy") == (0, "1")
+    assert command("--strings", "--unmatched", "drop", "ab", "baxyz", warns=True) == (0, "1")
+    assert "only 2 of the 5 characters in B" in command.warnings[0]
+
+
+def test_a_plot_says_when_no_font_will_do(command):
+    assert (
+        command("--strings", "--plot", "out.png", "a\U00013000", "\U00013000a", warns=not has_font("\U00013000"))[0]
+        == 0
+    )
+
+
+def test_a_closed_pipe_on_windows(monkeypatch, capsys, tmp_path):
+    with open(tmp_path / "out", "w") as pipe, monkeypatch.context() as patch:
+        patch.setattr(pipe, "write", Mock(side_effect=OSError(errno.EINVAL, "Invalid argument")))
+        patch.setattr(sys, "stdout", pipe)
+        patch.setattr(sys, "platform", "win32")
+        assert main(["--version"]) == 2
+    assert capsys.readouterr().err == ""
 
 
 def test_help_and_plot(command):

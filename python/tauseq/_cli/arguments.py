@@ -40,6 +40,16 @@ def _at_least_one(text: str) -> int:
     return int(text)
 
 
+def _encoding(name: str) -> str:
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError):
+        raise argparse.ArgumentTypeError(
+            f"{name} is not a known text encoding; try utf-8, utf-16-le or cp1252"
+        ) from None
+    return name
+
+
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     parser = _Parser(
         prog="tauseq",
@@ -57,10 +67,20 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     add = parser.add_argument_group("what to compare").add_argument
     add("--strings", action="store_true", help="take A and B as the text itself")
     add("--by", choices=("lines", "words", "chars", "bytes"), help="the elements (default: lines; chars for --strings)")
+    add("--column", metavar="NAME", help="A and B are CSV or TSV files: compare the cells of this column")
     add("--ngram", type=_at_least_one, default=1, metavar="N", help="compare overlapping windows of N elements")
     add("--ignore-case", action="store_true", help="treat upper and lower case as the same")
-    add("--exact", action="store_true", help="do not normalize accents (NFC), strip lines or skip blank ones")
-    add("--encoding", metavar="NAME", help="for files with no byte-order mark, such as cp1252 (default: UTF-8)")
+    add(
+        "--exact", action="store_true", help="do not normalize accents (NFC) and spaces, strip lines or skip blank ones"
+    )
+    add(
+        "--encoding",
+        type=_encoding,
+        metavar="NAME",
+        help="for files with no byte-order mark, such as cp1252 (default: UTF-8)",
+    )
+    add("--encoding-a", type=_encoding, metavar="NAME", help="the same for A alone; it overrules --encoding")
+    add("--encoding-b", type=_encoding, metavar="NAME", help="the same for B alone")
     add(
         "--unmatched",
         choices=UNMATCHED,
@@ -80,5 +100,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     options = parser.parse_args(argv)
     if options.plot == "-":
         parser.error("--plot needs the name of a file")
-    options.by = options.by or ("chars" if options.strings else "lines")
+    if options.column is not None and options.by is not None:
+        parser.error("--column takes no --by, since its elements are the cells")
+    options.by = "cells" if options.column is not None else options.by or ("chars" if options.strings else "lines")
     return options

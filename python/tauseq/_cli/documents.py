@@ -1,8 +1,6 @@
 """From text to elements, and from an element back to its place in the file."""
 
 import argparse
-import os
-import unicodedata
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
@@ -11,44 +9,37 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import printable
-from . import reading
+from . import reading, tables
 
 _OPENING = 48  # How many characters of a passage are shown.
 
 
-def read_both(options: argparse.Namespace) -> tuple["Document", "Document"]:
-    if options.encoding is not None:
-        reading.check_encoding(options.encoding)
-    if options.a == options.b == "-" and not options.strings:
-        raise reading.CommandError("only one of A and B can be - (standard input)")
-    return Document(options.a, "A", options), Document(options.b, "B", options)
+_UNITS = {"lines": "line", "words": "word", "chars": "character", "bytes": "byte", "cells": "cell"}
 
 
 class Document:
     """One side of the comparison. `elements` are what is shown, and `keys` what is compared."""
 
-    def __init__(self, argument: str, placeholder: str, options: argparse.Namespace) -> None:
-        self.name = placeholder if options.strings else "standard input" if argument == "-" else argument
-        self.unit = {"lines": "line", "words": "word", "chars": "character", "bytes": "byte"}[options.by]
+    def __init__(self, source: reading.Source, data: bytes, options: argparse.Namespace) -> None:
+        self.name, self.unit = source.name, _UNITS[options.by]
         self.ngram: int = options.ngram
-        self._is_file = not options.strings
+        self._is_file = source.is_file
         self.elements: Sequence[Any]
         self.keys: Sequence[Any]
         if options.by == "bytes":
-            data = os.fsencode(argument) if options.strings else reading.read_bytes(argument)
             self.elements, self.keys = data, data.lower() if options.ignore_case else data
             return
 
-        text = (
-            argument if options.strings else reading.decode(reading.read_bytes(argument), self.name, options.encoding)
-        )
-        if not options.exact:
-            text = unicodedata.normalize("NFC", text)
-        fold = str.casefold if options.exact or text.isascii() else _fold
+        text = source.text(data, exact=options.exact)
+        fold = reading.folder(text, exact=options.exact)
         if options.ignore_case and options.by == "chars":
             text = fold(text)  # Before the split, since one character may fold to two.
         if options.strings and options.by == "chars":
             self.elements = text  # Every character was typed on purpose, spaces too.
+        elif options.by == "cells":
+            title = reading.normalized(options.column)
+            cells, self._cell_lines = tables.column(reading.unify_line_ends(text), title, self.name)
+            self.elements = cells if options.exact else list(map(str.strip, cells))
         else:
             self.elements = self._split(reading.unify_line_ends(text), options.exact)
         self.keys = self.elements
@@ -63,16 +54,15 @@ class Document:
         return lines if self.unit == "line" else "\n".join(lines)
 
     def _lines(self) -> list[str]:
-        # Not `splitlines`, which also breaks at form feeds, and would number lines unlike any editor.
-        lines = self._text.split("\n")
-        if not lines[-1]:
-            lines.pop()
-        return lines if self._exact else list(map(str.strip, lines))
+        return reading.lines(self._text, exact=self._exact)
 
     @cached_property
     def _line_ends(self) -> NDArray[np.int64]:
         """For each line of the file, the number of elements up to its end."""
-        if self.unit == "word":
+        counts: Any
+        if self.unit == "cell":
+            counts = np.bincount(self._cell_lines)[1:]
+        elif self.unit == "word":
             counts = [len(line.split()) for line in self._lines()]
         else:
             counts = [(self.unit == "line" or len(line) + 1) if line or self._exact else 0 for line in self._lines()]
@@ -89,7 +79,7 @@ class Document:
         if self.unit == "byte" or not (self._is_file or self.unit == "line"):
             return own
         lines = _span("line", *(np.searchsorted(self._line_ends, [start, last], "right") + 1))
-        return lines if self.unit == "line" else f"{lines} ({own})"
+        return lines if self.unit in ("line", "cell") else f"{lines} ({own})"
 
     def opening(self, start: int, stop: int) -> str:
         """How some elements or windows begin, quoted and safe to print."""
@@ -106,8 +96,3 @@ class Document:
 
 def _span(unit: str, first: int, last: int) -> str:
     return f"{unit} {first}" if first == last else f"{unit}s {first}-{last}"
-
-
-def _fold(text: str) -> str:
-    """Unicode's caseless match: folding can undo a normal form."""
-    return unicodedata.normalize("NFC", unicodedata.normalize("NFD", text).casefold())

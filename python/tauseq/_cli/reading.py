@@ -1,9 +1,21 @@
 """From a file name to text, as people really save it."""
 
+import argparse
 import codecs
 import contextlib
+import os
+import re
 import sys
+import unicodedata
+from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
+
+from .._errors import warn
+
+# Unicode's other spaces, such as the no-break ones, which look the same.
+_SPACES = re.compile("[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
+_ARCHIVES = (b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0")  # Zip, which .xlsx is; gzip; old Office files.
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = {
@@ -18,53 +30,106 @@ _MARKS = {
 class CommandError(Exception):
     """What stopped the command, in one line and in the command's own terms."""
 
+    def __init__(self, message: str, status: int = 2) -> None:
+        super().__init__(message)
+        self.status = status
 
-def read_bytes(path: str) -> bytes:
+
+@dataclass(frozen=True)
+class Source:
+    """A or B."""
+
+    argument: str
+    letter: str
+    is_file: bool
+    encoding: str | None
+
+    @property
+    def name(self) -> str:
+        if not self.is_file:
+            return self.letter
+        return "standard input" if self.argument == "-" else self.argument
+
+    def read(self) -> bytes:
+        if not self.is_file:
+            return os.fsencode(self.argument)
+        try:
+            if self.argument != "-":
+                return Path(self.argument).read_bytes()
+            if sys.stdin is None:
+                raise CommandError("cannot read standard input: it is closed")
+            return sys.stdin.buffer.read()
+        except FileNotFoundError:
+            raise CommandError(f"{self.name}: no such file") from None
+        except OSError as error:
+            if self.argument != "-" and os.path.isdir(self.argument or "."):
+                raise CommandError(f"{self.name or repr('')} is a folder (a directory): name a file in it") from None
+            raise CommandError(f"cannot read {self.name}: {error.strerror}") from None
+
+    def text(self, data: bytes, *, exact: bool) -> str:
+        """What `read` gave, decoded and, unless `exact`, normalized."""
+        text = self._decode(data) if self.is_file else self.argument
+        return text if exact else normalized(text)
+
+    def _decode(self, data: bytes) -> str:
+        """A byte-order mark decides; then the options; then UTF-8. Nothing is guessed."""
+        # Advice names this file's own option, since --encoding would change how the other file is read too.
+        option = f"--encoding-{self.letter.lower()}"
+        mark = next((mark for mark in _MARKS if data.startswith(mark)), b"")
+        if self.encoding is None and data.startswith(_ARCHIVES):
+            raise CommandError(f"{self.name} is a workbook or an archive: unpack it, or save it as text or CSV")
+        if not mark and self.encoding is None and (wide := _looks_wide(data)):
+            raise CommandError(
+                f"{self.name} has NUL or control bytes, as UTF-16 or UTF-32 without a byte-order mark does: pass "
+                f"{option} {wide} (--encoding {wide} is for both files), or {option} utf-8 if they belong to the "
+                "text, or --by bytes if it is binary"
+            )
+        encoding, data = _MARKS.get(mark) or self.encoding or "UTF-8", data[len(mark) :]
+        try:
+            text = data.decode(encoding)
+        except UnicodeError as error:
+            before = ""
+            with contextlib.suppress(UnicodeError):  # Not every codec can decode a part.
+                before = data[: getattr(error, "start", 0)].decode(encoding)
+            line = unify_line_ends(before).count("\n") + 1
+            advice = (
+                f"its byte-order mark names that encoding, which overrules {option}, so the file is damaged"
+                if mark
+                else f"it is evidently UTF-8, so pass {option} utf-8"
+                if _is_evidently_utf8(data, encoding)
+                else f"name the encoding that it was saved in, as in {option} cp1252 for Western European Windows"
+            )
+            raise CommandError(f"{self.name}, line {line}, is not valid {encoding}: {advice}") from None
+        if not mark and self.encoding is not None and _is_evidently_utf8(data, encoding) and text != data.decode():
+            warn(f"{self.name} is evidently UTF-8, but is read as {encoding}: pass {option} utf-8")
+        return text.lstrip("\ufeff")
+
+
+def sources(options: argparse.Namespace) -> tuple[Source, Source]:
+    if not options.strings:
+        if options.a == options.b == "-":
+            raise CommandError("only one of A and B can be - (standard input)")
+        # If the other is a file, this is a mistyped name, and --strings would compare the two names.
+        if not any(path in ("-", "") or os.path.lexists(path) for path in (options.a, options.b)):
+            raise CommandError(f"{options.a}: no such file (to compare the text itself, add --strings)")
+    return (
+        Source(options.a, "A", not options.strings, options.encoding_a or options.encoding),
+        Source(options.b, "B", not options.strings, options.encoding_b or options.encoding),
+    )
+
+
+def normalized(text: str) -> str:
+    return text if text.isascii() else _SPACES.sub(" ", unicodedata.normalize("NFC", text))
+
+
+def _is_evidently_utf8(data: bytes, instead_of: str) -> bool:
+    """Text in any other encoding is almost never valid UTF-8 as well, unless it is plain ASCII."""
     try:
-        if path != "-":
-            return Path(path).read_bytes()
-        if sys.stdin is None:
-            raise CommandError("cannot read standard input: it is closed")
-        return sys.stdin.buffer.read()
-    except FileNotFoundError:
-        raise CommandError(f"{path}: no such file (to compare the text itself, add --strings)") from None
-    except OSError as error:
-        if path != "-" and Path(path).is_dir():
-            raise CommandError(f"{path or repr(path)} is a folder (a directory): name a file in it") from None
-        raise CommandError(f"cannot read {path}: {error.strerror}") from None
-
-
-def check_encoding(encoding: str) -> None:
-    try:
-        "a".encode(encoding)
-    except (LookupError, ValueError):
-        raise CommandError(
-            f"--encoding {encoding} is not a known text encoding; try utf-8, utf-16-le or cp1252"
-        ) from None
-
-
-def decode(data: bytes, name: str, encoding: str | None) -> str:
-    """A byte-order mark decides; then `encoding`; then UTF-8. Nothing is guessed."""
-    mark = next((mark for mark in _MARKS if data.startswith(mark)), b"")
-    if not mark and encoding is None and (wide := _looks_wide(data)):
-        raise CommandError(
-            f"{name} has NUL or control bytes, as UTF-16 or UTF-32 without a byte-order mark does: pass --encoding "
-            f"{wide}, or --encoding utf-8 if they belong to the text, or --by bytes if it is binary"
-        )
-    encoding, data = _MARKS.get(mark) or encoding or "UTF-8", data[len(mark) :]
-    try:
-        return data.decode(encoding).lstrip("\ufeff")
-    except UnicodeError as error:
-        before = ""
-        with contextlib.suppress(UnicodeError):  # Not every codec can decode a part.
-            before = data[: getattr(error, "start", 0)].decode(encoding)
-        line = unify_line_ends(before).count("\n") + 1
-        advice = (
-            "its byte-order mark names that encoding, which overrules --encoding, so the file is damaged"
-            if mark
-            else "name the file's encoding with --encoding, such as cp1252"
-        )
-        raise CommandError(f"{name}, line {line}, is not valid {encoding}: {advice}") from None
+        data.decode()
+    except UnicodeError:
+        return False
+    # Encodings such as ISO-2022-JP write everything in ASCII, but no wide one does.
+    return (not data.isascii() or "a".encode(instead_of) != b"a") and not _looks_wide(data)
 
 
 def _looks_wide(data: bytes) -> str | None:
@@ -83,3 +148,21 @@ def _looks_wide(data: bytes) -> str | None:
 
 def unify_line_ends(text: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def lines(text: str, *, exact: bool) -> list[str]:
+    """Not `splitlines`, which also breaks at form feeds, and would number lines unlike any editor."""
+    found = text.split("\n")
+    if not found[-1]:
+        found.pop()
+    return found if exact else list(map(str.strip, found))
+
+
+def folder(text: str, *, exact: bool) -> Callable[[str], str]:
+    """The function that makes parts of this text caseless."""
+    return str.casefold if exact or text.isascii() else _fold
+
+
+def _fold(text: str) -> str:
+    """Unicode's caseless match: folding can undo a normal form."""
+    return unicodedata.normalize("NFC", unicodedata.normalize("NFD", text).casefold())

@@ -1,19 +1,12 @@
-"""What the command prints and saves, beyond a bare number."""
+"""What the command prints, beyond a bare number."""
 
 import json
-import logging
 import math
-import os
-import warnings
-from pathlib import Path
 
 from .. import Alignment, MismatchError, align
-from .._errors import missing_extra, printable
+from .._errors import printable
 from .._explain import times
-from .._input.column import Column
-from ..plot._diagram import Diagram
 from .documents import Document
-from .reading import CommandError
 
 _MOST_MOVED = 10
 
@@ -33,7 +26,7 @@ def mismatch(a: Document, b: Document, error: MismatchError) -> str:
         facts = (
             f"{a.name} has {a.counted(len(a))} and {b.name} has {len(b):,}, and {located(longer, extra)} has no partner"
         )
-    return f"the contents differ: {facts}; --unmatched drop-approx compares what they share"
+    return facts
 
 
 def as_json(a: Document, b: Document, alignment: Alignment) -> str:
@@ -73,25 +66,5 @@ def explanation(a: Document, b: Document, alignment: Alignment) -> str:
     return "\n".join(lines)
 
 
-def save_picture(a: Document, b: Document, alignment: Alignment, path: str) -> None:
-    # Notes on font caches and missing glyphs are no errors of this command's.
-    logging.getLogger("matplotlib").setLevel(logging.ERROR)
-    # Saving needs no backend, and the one that a notebook names here may be missing.
-    os.environ.pop("MPLBACKEND", None)
-    try:
-        from matplotlib.figure import Figure
-    except ImportError:
-        raise CommandError(str(missing_extra("--plot", "matplotlib", "plot"))) from None
-    names = [Path(a.name).name, Path(b.name).name]
-    sides = [Column.plain(a.elements), Column.plain(b.elements)]
-    diagram = Diagram(alignment, sides, names if names[0] != names[1] else [a.name, b.name], a.ngram)
-    figure = Figure(figsize=diagram.size(), layout="constrained")
-    file_format = Path(path).suffix[1:].lower() or "png"
-    if file_format not in figure.canvas.get_supported_filetypes():
-        raise CommandError(f"--plot cannot write .{file_format} files: end the name in .png, .svg or .pdf")
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            diagram.draw(figure.add_subplot())
-            figure.savefig(path, dpi=200, format=file_format)
-    except (OSError, RuntimeError) as error:
-        raise CommandError(f"cannot write {path}: {getattr(error, 'strerror', None) or error}") from None
+def low_coverage(matched: int, counted: str, name: str) -> str:
+    return f"only {matched:,} of the {counted} in {name} matched, and the distance says nothing of the rest"

@@ -1,0 +1,52 @@
+"""Comparing two files as one pair of sequences."""
+
+import argparse
+
+from .. import Alignment, MismatchError, align, distance, normalized_distance
+from .._errors import warn
+from . import picture, reading, report, tables, waiting
+from .documents import Document
+from .reading import CommandError
+
+_TO_COLUMN = "these look like tables, and whole rows are compared: to compare one column, pass --column NAME"
+
+
+def compare(options: argparse.Namespace) -> str:
+    sources = reading.sources(options)
+    # Someone who is still typing the input is not waiting for anything.
+    data = [source.read() for source in sources]
+    with waiting.ticking():
+        a, b = (Document(source, each, options) for source, each in zip(sources, data, strict=True))
+        del data
+        try:
+            return _answer(a, b, options)
+        except MismatchError as error:
+            advice = _TO_COLUMN if _are_tables(a, b) else "--unmatched drop-approx compares what they share"
+            raise CommandError(f"the contents differ: {report.mismatch(a, b, error)}; {advice}", status=1) from None
+
+
+def _answer(a: Document, b: Document, options: argparse.Namespace) -> str:
+    settings = {"algorithm": options.algorithm, "ngram": options.ngram, "unmatched": options.unmatched}
+    if options.unmatched == "raise" and not (options.json or options.explain or options.plot is not None):
+        return str((normalized_distance if options.normalized else distance)(a.keys, b.keys, **settings))
+    alignment = align(a.keys, b.keys, **settings)
+    _check_what_was_dropped(a, b, alignment)
+    if options.plot is not None:
+        picture.save(a, b, alignment, options.plot)
+    if options.json:
+        return report.as_json(a, b, alignment)
+    if options.explain:
+        return report.explanation(a, b, alignment)
+    return str(alignment.normalized if options.normalized else alignment.distance)
+
+
+def _check_what_was_dropped(a: Document, b: Document, alignment: Alignment) -> None:
+    longer = max(a, b, key=len)
+    if alignment.matched < len(longer) and _are_tables(a, b):
+        warn(_TO_COLUMN)
+    if 2 * alignment.matched < len(longer):
+        warn(report.low_coverage(alignment.matched, longer.counted(len(longer)), longer.name))
+
+
+def _are_tables(a: Document, b: Document) -> bool:
+    return a.unit == "line" and tables.share_more_by_column(list(a.keys), list(b.keys))
