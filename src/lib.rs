@@ -16,177 +16,34 @@
 //!
 //! The distance and both algorithms are from V. A. Cicirello, "Kendall Tau Sequence Distance", arXiv:1905.02752.
 
-mod alignment;
-mod batch;
-mod buckets;
-mod count;
-mod crossings;
-mod drop;
-mod error;
-mod job;
-mod kernel;
-mod keys;
-mod label;
-mod matching;
-mod memory;
-mod moves;
-mod options;
-mod pair;
+// The layers, from the top down. Each imports only from those below it.
 #[cfg(feature = "python")]
 mod python;
-pub mod ranks;
-mod rules;
-mod short;
-mod sortedness;
+
+mod api;
+
+mod ends;
+
+mod pipeline;
+
+mod base;
+
+pub use crate::api::functions::{
+    distance, distance_by_hash, distance_by_ord, distance_str, inversions, kernel, labels_by_hash, labels_by_ord,
+    max_distance, weighted_distance,
+};
+pub use crate::api::options::Options;
+pub use crate::api::ranks;
 #[cfg(feature = "stages")]
 #[doc(hidden)]
-pub mod stages;
-mod tally;
-
-use std::hash::Hash;
-
-pub use crate::alignment::{Alignment, Score};
-pub use crate::batch::Neighbor;
-pub use crate::error::Error;
-use crate::job::Job;
-pub use crate::keys::Primitive;
-use crate::label::{Algorithm, Labels, hashed, sorted, total_length};
-pub use crate::moves::Move;
-pub use crate::options::Options;
-use crate::pair::Pair;
-use crate::rules::Rules;
-pub use crate::rules::Unmatched;
-
-/// The distance between two sequences of numbers, `char`s or `bool`s.
-///
-/// ```
-/// assert_eq!(tauseq::distance(&[0.5, f64::NAN, 0.0], &[-0.0, 0.5, f64::NAN]), Ok(2));
-/// ```
-pub fn distance<T: Primitive>(a: &[T], b: &[T]) -> Result<u64, Error> {
-    Options::new().distance(a, b)
-}
-
-/// The distance between two strings, by `char`. Lengths and positions in an error count `char`s too.
-///
-/// ```
-/// assert_eq!(tauseq::distance_str("a😀", "😀a"), Ok(1));
-/// ```
-pub fn distance_str(a: &str, b: &str) -> Result<u64, Error> {
-    if a.is_ascii() && b.is_ascii() {
-        return distance(a.as_bytes(), b.as_bytes());
-    }
-    distance(&memory::collect(a.chars())?, &memory::collect(b.chars())?)
-}
-
-/// The distance between two sequences of hashable elements: the paper's Algorithm 2.
-///
-/// ```
-/// assert_eq!(tauseq::distance_by_hash(&["to", "be", "or"], &["or", "to", "be"]), Ok(2));
-/// ```
-pub fn distance_by_hash<T: Hash + Eq>(a: &[T], b: &[T]) -> Result<u64, Error> {
-    let label = || hashed::label_values(a.iter().chain(b), length_of(&[a, b])?, Job::plain());
-    Pair::new((a.len(), b.len()), Rules::STRICT, Job::plain(), label)?.distance()
-}
-
-/// The distance between two sequences of ordered elements: the paper's Algorithm 1.
-///
-/// ```
-/// assert_eq!(tauseq::distance_by_ord(&[vec![1], vec![]], &[vec![], vec![1]]), Ok(1));
-/// ```
-pub fn distance_by_ord<T: Ord>(a: &[T], b: &[T]) -> Result<u64, Error> {
-    let element = |position: usize| a.get(position).unwrap_or_else(|| &b[position - a.len()]);
-    let label = || sorted::label(length_of(&[a, b])?, |i, j| Ok(element(i).cmp(element(j))), Job::plain());
-    Pair::new((a.len(), b.len()), Rules::STRICT, Job::plain(), label)?.distance()
-}
-
-/// The greatest distance between two arrangements of `a`: its number of pairs of unequal elements.
-///
-/// ```
-/// assert_eq!(tauseq::max_distance(b"aab"), Ok(2));
-/// ```
-pub fn max_distance<T: Primitive>(a: &[T]) -> Result<u64, Error> {
-    Options::new().max_distance(a)
-}
-
-/// The cost of the cheapest edit, when swapping `x` with `y` costs `weight(x) * weight(y)`.
-///
-/// Weights must be finite and not negative, and equal for equal elements.
-///
-/// ```
-/// let weight = |letter| if letter == b'a' { 0.5 } else { 3.0 };
-/// assert_eq!(tauseq::weighted_distance(b"abc", b"bca", weight), Ok(3.0));
-/// ```
-pub fn weighted_distance<T: Primitive>(a: &[T], b: &[T], weight: impl FnMut(T) -> f64) -> Result<f64, Error> {
-    let pair = Pair::of_primitives(a, b, Rules::STRICT, Job::plain())?;
-    pair.weighted_distance(&memory::collect(a.iter().copied().map(weight))?)
-}
-
-/// The distance from `a` to `a` sorted in ascending order. A NaN is an error.
-///
-/// The distance to descending order is [`max_distance`] minus this.
-///
-/// ```
-/// assert_eq!(tauseq::inversions(&[2, 3, 1, 2]), Ok(3));
-/// ```
-pub fn inversions<T: Primitive>(a: &[T]) -> Result<u64, Error> {
-    sortedness::inversions(Labels::of_primitives(&[a], Algorithm::Sort, Job::plain())?, false, Job::plain())
-}
-
-/// Replaces hashable elements with integers that are equal where they are, for the functions that take primitives.
-///
-/// ```
-/// use tauseq::{Options, Unmatched};
-///
-/// let labels = tauseq::labels_by_hash(&[vec!["the", "cat", "sat"], vec!["sat", "the"]])?;
-/// assert_eq!(Options::new().unmatched(Unmatched::Drop).distance(&labels[0], &labels[1])?, 1);
-/// # Ok::<(), tauseq::Error>(())
-/// ```
-pub fn labels_by_hash<T: Hash + Eq>(sequences: &[impl AsRef<[T]>]) -> Result<Vec<Vec<u32>>, Error> {
-    cut(sequences, |slices| hashed::label_values(slices.iter().copied().flatten(), length_of(slices)?, Job::plain()))
-}
-
-/// Like [`labels_by_hash`], by sorting. The labels are also ordered as the elements are.
-///
-/// ```
-/// let labels = tauseq::labels_by_ord(&[["pear", "fig", "apple"]])?;
-/// assert_eq!(tauseq::inversions(&labels[0])?, 3);
-/// # Ok::<(), tauseq::Error>(())
-/// ```
-pub fn labels_by_ord<T: Ord>(sequences: &[impl AsRef<[T]>]) -> Result<Vec<Vec<u32>>, Error> {
-    cut(sequences, |slices| {
-        length_of(slices)?;
-        sorted::label_values(slices.iter().copied().flatten(), Job::plain())
-    })
-}
-
-/// The counting kernel in use: `"avx512"`, `"avx2"` or `"portable"`.
-///
-/// It is the best that the CPU has, unless the environment variable `TAUSEQ_KERNEL` names a lesser one.
-///
-/// ```
-/// assert!(["avx512", "avx2", "portable"].contains(&tauseq::kernel()));
-/// ```
-pub fn kernel() -> &'static str {
-    kernel::Kernel::best().name()
-}
-
-fn length_of<T>(sequences: &[&[T]]) -> Result<usize, Error> {
-    total_length(sequences.iter().map(|sequence| sequence.len()))
-}
-
-/// Labels the sequences together, and cuts the labels apart again.
-fn cut<T>(
-    sequences: &[impl AsRef<[T]>],
-    label: impl FnOnce(&[&[T]]) -> Result<Labels, Error>,
-) -> Result<Vec<Vec<u32>>, Error> {
-    let slices = memory::collect(sequences.iter().map(AsRef::as_ref))?;
-    let mut labels = label(&slices)?.values.into_iter();
-    let mut pieces = memory::with_capacity(slices.len())?;
-    for slice in slices {
-        pieces.push(memory::collect(labels.by_ref().take(slice.len()))?);
-    }
-    Ok(pieces)
-}
+pub use crate::api::stages;
+pub use crate::base::error::Error;
+pub use crate::ends::batch::Neighbor;
+pub use crate::ends::pair::alignment::Alignment;
+pub use crate::ends::pair::moves::Move;
+pub use crate::ends::pair::score::Score;
+pub use crate::pipeline::label::keys::Primitive;
+pub use crate::pipeline::matching::rules::Unmatched;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/rust.md")]

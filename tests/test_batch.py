@@ -1,3 +1,4 @@
+import inspect
 import itertools
 
 import numpy as np
@@ -12,6 +13,7 @@ from scipy.sparse import csr_matrix
 from scipy.spatial.distance import squareform
 
 import tauseq
+from tauseq._settings import Settings
 
 
 def one_by_one(queries, choices, normalized=False, unmatched="raise"):
@@ -152,3 +154,13 @@ def test_progress(rng, capsys):
     assert "3/3" in capsys.readouterr().err
     with pytest.raises(ZeroDivisionError):
         tauseq.pdist(rows, progress=lambda done, _: done and 1 / 0, workers=2)
+
+
+@pytest.mark.parametrize("function", [tauseq.cdist, tauseq.pdist, tauseq.paired, tauseq.nearest, tauseq.dask.cdist])
+def test_signatures_repeat_the_settings(function):
+    declared, own = (inspect.signature(each).parameters for each in (Settings, function))
+    options = {name: (it.default, it.annotation) for name, it in own.items() if it.kind is it.KEYWORD_ONLY}
+    options.pop("chunks", None)
+    assert (
+        list(options.items()) == [(name, (it.default, it.annotation)) for name, it in declared.items()][: len(options)]
+    )

@@ -1,5 +1,6 @@
 import itertools
 import pickle
+from unittest.mock import Mock
 
 import numpy as np
 import pandas as pd
@@ -94,3 +95,11 @@ def test_exceptions_pickle(a, b):
         tauseq.distance(a, b)
     copy = pickle.loads(pickle.dumps(caught.value))
     assert (type(copy), str(copy), type(copy).__module__) == (caught.type, str(caught.value), "tauseq")
+
+
+def test_a_mismatch_is_labelled_once_more_for_its_message(monkeypatch):
+    label = Mock(wraps=tauseq._core.label)
+    monkeypatch.setattr(tauseq._core, "label", label)
+    with pytest.raises(tauseq.MismatchError, match="occurs"):
+        tauseq.distance([1, 2] * 99, [1, 3] * 99)
+    assert label.call_count == 1

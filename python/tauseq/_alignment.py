@@ -72,7 +72,7 @@ class Alignment:
         >>> tauseq.align("abcdef", "deabcf").moves()
         [Move(start_a=3, stop_a=5, start_b=0, stop_b=2, swaps=6)]
         """
-        rows = _core.moves(self.mapping, self.crossings).reshape(-1, len(Move._fields))
+        rows = _core.find_moves(self.mapping, self.crossings).reshape(-1, len(Move._fields))
         return [Move(*row.tolist()) for row in rows]
 
     def swaps(self) -> Iterator[int]:

@@ -1,5 +1,5 @@
 from collections.abc import Callable
-from typing import Any, ClassVar, Self, TypeAlias, final
+from typing import Any, ClassVar, Self, final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,26 +8,36 @@ __all__ = [
     "MAX_LENGTH",
     "VERSION",
     "Failure",
+    "Fault",
     "Labelled",
     "RankCounts",
     "Swaps",
     "Wanted",
     "all_cores",
     "compare",
+    "find_moves",
     "kernel",
     "label",
     "label_objects",
     "label_text",
-    "moves",
     "quick_rank_counts",
 ]
 
 VERSION: str
 MAX_LENGTH: int
 
-_BatchOptions: TypeAlias = tuple[int | None, str, int, bool, int, Callable[[int], object] | None]
-
 class Failure(Exception): ...
+
+@final
+class Fault:
+    MISMATCH: ClassVar[Fault]
+    MISSING: ClassVar[Fault]
+    TOO_LONG: ClassVar[Fault]
+    SEARCH_LIMIT: ClassVar[Fault]
+    COST_OVERFLOW: ClassVar[Fault]
+    __hash__: ClassVar[None]  # type: ignore[assignment]
+    def __eq__(self, other: object, /) -> bool: ...
+    def __int__(self) -> int: ...
 
 @final
 class Labelled:
@@ -44,9 +54,9 @@ class Labelled:
     def max_distance(self) -> int: ...
     def inversions(self, reverse: bool) -> int: ...
     def rank_counts(self, other: Labelled) -> RankCounts: ...
-    def matrix(self, options: _BatchOptions) -> NDArray[np.uint64]: ...
-    def paired(self, options: _BatchOptions) -> NDArray[np.uint64]: ...
-    def nearest(self, options: _BatchOptions, k: int) -> tuple[NDArray[np.int64], NDArray[np.uint64]]: ...
+    def matrix(self, plan: object) -> NDArray[np.uint64]: ...
+    def paired(self, plan: object) -> NDArray[np.uint64]: ...
+    def nearest(self, plan: object, k: int) -> tuple[NDArray[np.int64], NDArray[np.uint64]]: ...
 
 @final
 class RankCounts:
@@ -85,5 +95,5 @@ def kernel() -> str: ...
 def label(sequences: tuple[object, ...], sort: bool, workers: int) -> Labelled | None: ...
 def label_objects(lists: list[list[Any]], on_conflict: Callable[[Any, Any], None] | None) -> Labelled: ...
 def label_text(buffers: list[Any], sort: bool) -> Labelled: ...
-def moves(mapping: NDArray[np.int64], crossings: NDArray[np.int64]) -> NDArray[np.uint64]: ...
+def find_moves(mapping: NDArray[np.int64], crossings: NDArray[np.int64]) -> NDArray[np.uint64]: ...
 def quick_rank_counts(x: object, y: object) -> RankCounts | None: ...

@@ -1,5 +1,6 @@
 """The exceptions and warnings, and how a user's values appear in messages."""
 
+import enum
 import reprlib
 import sys
 import warnings
@@ -17,21 +18,40 @@ class Surplus(NamedTuple):
     in_second: int
 
 
+class Limit(enum.Enum):
+    """Which limit was reached."""
+
+    LENGTH = "of a sequence"
+    SEARCH = "of the exact search"
+    COST = "of a result"
+
+
 class MismatchError(ValueError):
     """Two sequences do not hold the same elements, each as many times."""
 
     __module__ = "tauseq"
     _surplus: Surplus | None = None  # For the command line, which words it in its own terms.
+    _pair: tuple[int, int] | None = None  # Of a batch.
 
 
 class LimitError(ValueError):
-    """A sequence is too long, or the search behind ``unmatched="drop"`` reached its bound."""
+    """A sequence is too long, a result is too large, or the search behind ``unmatched="drop"`` reached its bound."""
 
     __module__ = "tauseq"
+    _limit: Limit | None = None  # For the command line, as are `_surplus` and `_pair`.
+    _pair: tuple[int, int] | None = None  # Of a batch.
+
+
+def past(limit: Limit, message: str, pair: tuple[int, int] | None = None) -> LimitError:
+    error = LimitError(message)
+    error._limit, error._pair = limit, pair
+    return error
 
 
 def too_long(name: str) -> LimitError:
-    return LimitError(f"{name} has more than {_core.MAX_LENGTH:,} elements, which is the limit; compare it in parts")
+    return past(
+        Limit.LENGTH, f"{name} has more than {_core.MAX_LENGTH:,} elements, which is the limit; compare it in parts"
+    )
 
 
 def missing_extra(feature: str, package: str, extra: str) -> ImportError:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from . import _core
-from ._errors import LimitError, MismatchError, Surplus, shown
+from ._errors import Limit, MismatchError, Surplus, past, shown
 from ._input import Input
 
 T = TypeVar("T")
@@ -26,28 +26,31 @@ def run(
 
 def explained(failure: _core.Failure, source: Input, rows: int = 0, advice: str = _TO_DROP) -> Exception:
     """The exception for the user."""
-    kind, position, pair = failure.args
+    fault, position, pair = failure.args
     first, second = (0, 1) if pair is None else (pair[0], rows + pair[1])
-    if kind == "too long":
-        _ = source.columns  # Names the sequence, if one alone is too long.
-        return LimitError(f"the sequences together have more than {_core.MAX_LENGTH:,} elements to sort or tell apart")
-    if kind == "missing":
-        return ValueError(
-            f"{source.name(0)} has a missing value at position {position}, which has no place in an order: "
-            "leave the missing values out, or fill them in"
-        )
-    if kind == "search":
-        return LimitError(
-            f"{source.name(first)} and {source.name(second)} leave too many ways to drop their surplus copies for an "
-            'exact search: unmatched="drop-approx" always answers, and windows leave fewer ways (try ngram=3 for '
-            "words, or 12 for characters)"
-        )
-    if kind == "cost":
-        return LimitError(
-            f"with its drop_cost, the distance from {source.name(first)} to {source.name(second)} is more than "
-            "2**63 - 1: lower drop_cost"
-        )
-    return _mismatch(source, first, second, advice)
+    match fault:
+        case _core.Fault.TOO_LONG:
+            _ = source.columns  # Names the sequence, if one alone is too long.
+            message = f"the sequences together have more than {_core.MAX_LENGTH:,} elements to sort or tell apart"
+            return past(Limit.LENGTH, message)
+        case _core.Fault.MISSING:
+            return ValueError(
+                f"{source.name(0)} has a missing value at position {position}, which has no place in an order: "
+                "leave the missing values out, or fill them in"
+            )
+        case _core.Fault.SEARCH_LIMIT:
+            message = (
+                f"{source.name(first)} and {source.name(second)} leave too many ways to drop their surplus copies "
+                'for an exact search: unmatched="drop-approx" always answers, and windows leave fewer ways (try '
+                "ngram=3 for words, or 12 for characters)"
+            )
+            return past(Limit.SEARCH, message, pair)
+        case _core.Fault.COST_OVERFLOW:
+            message = f"the distance from {source.name(first)} to {source.name(second)} is more than 2**63 - 1"
+            return past(Limit.COST, f"with its drop_cost, {message}: lower drop_cost", pair)
+    error = _mismatch(source, first, second, advice)
+    error._pair = pair
+    return error
 
 
 def _mismatch(source: Input, first: int, second: int, advice: str) -> MismatchError:

@@ -5,12 +5,12 @@ use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
 use super::watch::{LONG, Watch};
-use crate::error::Result;
-use crate::job::Job;
-use crate::label::Labels;
-use crate::memory;
-use crate::pair::Pair;
-use crate::rules::{Rules, Unmatched};
+use crate::base::error::Result;
+use crate::base::job::Job;
+use crate::base::memory;
+use crate::ends::pair::Pair;
+use crate::pipeline::label::Labels;
+use crate::pipeline::matching::rules::{Rules, Unmatched};
 
 /// From this many elements on, a search may take long.
 const LONG_SEARCH: usize = 128;

@@ -12,10 +12,10 @@ use pyo3::prelude::*;
 use pyo3::types::{PyMemoryView, PyWeakrefReference};
 
 use super::callbacks;
-use crate::job::STRIDE;
-use crate::kernel::Kernel;
-use crate::keys::{CHUNK, Domain, Keys, Primitive};
-use crate::memory;
+use crate::base::cpu::Kernel;
+use crate::base::job::STRIDE;
+use crate::base::memory;
+use crate::pipeline::label::keys::{CHUNK, Domain, Keys, Primitive};
 
 #[derive(Clone, Copy)]
 pub(super) struct Array<'a> {
@@ -154,7 +154,7 @@ unsafe impl bytemuck::Zeroable for Flag {}
 // SAFETY: as above.
 unsafe impl Pod for Flag {}
 
-impl crate::keys::Number for Flag {
+impl crate::pipeline::label::keys::Number for Flag {
     #[inline(always)]
     fn key(self, domain: Domain) -> (u64, bool) {
         (self.0 != 0).key(domain)

@@ -6,11 +6,11 @@ use pyo3::types::PyList;
 
 use super::array::{Array, pin_all};
 use super::watch::{LONG, Watch};
-use crate::error::{Result, check_length};
-use crate::job::{Job, STRIDE, ranges};
-use crate::keys::{CHUNK, Domain, Keys, ZERO};
-use crate::label::{Labels, total_length};
-use crate::memory;
+use crate::base::error::{Result, check_length};
+use crate::base::job::{Job, STRIDE, ranges};
+use crate::base::memory;
+use crate::pipeline::label::keys::{CHUNK, Domain, Keys, ZERO};
+use crate::pipeline::label::{Labels, total_length};
 
 /// `codes` has an integer array or `None` for each of the sequences, whose `lengths` are brought up to date.
 #[allow(unsafe_code)]

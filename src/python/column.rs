@@ -5,50 +5,17 @@
 
 use pyo3::ffi;
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyBytes, PyFloat, PyInt, PyList, PyString, PyTuple};
+use pyo3::types::{PyBool, PyBytes, PyFloat, PyInt, PyString, PyTuple};
 
 use super::array::{Array, pin_all};
+use super::items::Items;
 use super::labelled::{self, Labelled};
 use super::objects;
 use super::watch::{LONG, Watch};
-use crate::kernel::Kernel;
-use crate::keys::{CHUNK, Domain, Keys, Number};
-use crate::label::{Algorithm, Labels};
-use crate::memory;
-
-/// An exact list or tuple. A list may change whenever Python code runs, so each access checks its bounds.
-#[derive(Clone, Copy)]
-pub(super) struct Items<'a> {
-    object: &'a Py<PyAny>,
-    pub length: usize,
-    get: unsafe extern "C" fn(*mut ffi::PyObject, ffi::Py_ssize_t) -> *mut ffi::PyObject,
-}
-
-impl<'a> Items<'a> {
-    pub fn new(object: &'a Bound<PyAny>) -> Option<Self> {
-        if let Ok(list) = object.cast_exact::<PyList>() {
-            return Some(Self { object: object.as_unbound(), length: list.len(), get: ffi::PyList_GetItem });
-        }
-        let length = object.cast_exact::<PyTuple>().ok()?.len();
-        Some(Self { object: object.as_unbound(), length, get: ffi::PyTuple_GetItem })
-    }
-
-    /// `None` if the list has shrunk.
-    ///
-    /// # Safety
-    ///
-    /// No Python code may run, and the GIL may not be released, while the result is in use.
-    #[inline(always)]
-    pub unsafe fn peek<'py>(self, py: Python<'py>, index: usize) -> Option<Borrowed<'a, 'py, PyAny>> {
-        // SAFETY: `get` suits the object's type, and returns null or an item that the container keeps alive.
-        unsafe { Borrowed::from_ptr_or_err(py, (self.get)(self.object.as_ptr(), index as ffi::Py_ssize_t)) }.ok()
-    }
-
-    pub fn get<'py>(self, py: Python<'py>, index: usize) -> Option<Bound<'py, PyAny>> {
-        // SAFETY: the reference is made an owned one at once.
-        unsafe { self.peek(py, index) }.map(Borrowed::to_owned)
-    }
-}
+use crate::base::cpu::Kernel;
+use crate::base::memory;
+use crate::pipeline::label::keys::{CHUNK, Domain, Keys, Number};
+use crate::pipeline::label::{Algorithm, Labels};
 
 #[derive(Clone, Copy)]
 pub(super) enum Column<'a> {
@@ -186,7 +153,7 @@ pub(super) fn label(sequences: &Bound<PyTuple>, sort: bool, workers: usize) -> P
         return Ok(None);
     }
     let lengths = memory::collect(columns.iter().map(Keys::len))?;
-    let long = crate::label::total_length(lengths.iter().copied())? >= LONG;
+    let long = crate::pipeline::label::total_length(lengths.iter().copied())? >= LONG;
     let labels = label_columns(py, &columns, labelled::algorithm(sort), long, workers)?;
     Ok(labels.map(|labels| Labelled::new(labels, lengths)))
 }

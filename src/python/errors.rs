@@ -1,16 +1,27 @@
 //! The crate's errors as exceptions.
 
-use pyo3::exceptions::{PyException, PyMemoryError};
+use pyo3::exceptions::{PyException, PyMemoryError, PyRuntimeError};
 use pyo3::prelude::*;
 
-use crate::Error;
+use crate::base::error::Error;
 
 pyo3::create_exception!(
     tauseq._core,
     Failure,
     PyException,
-    "A kind, a position, and the pair of a batch or None. The package words it for the user."
+    "A `Fault`, a position or None, and the pair of a batch or None. The package words it for the user."
 );
+
+/// The kinds of error that are the user's to mend.
+#[pyclass(module = "tauseq._core", frozen, eq, rename_all = "SCREAMING_SNAKE_CASE")]
+#[derive(PartialEq)]
+pub(super) enum Fault {
+    Mismatch,
+    Missing,
+    TooLong,
+    SearchLimit,
+    CostOverflow,
+}
 
 impl From<Error> for PyErr {
     fn from(error: Error) -> Self {
@@ -18,19 +29,16 @@ impl From<Error> for PyErr {
             Error::Pair { first, second, cause } => (Some((*first, *second)), &**cause),
             other => (None, other),
         };
-        let kind = match cause {
+        let fault = match cause {
             Error::OutOfMemory => return PyMemoryError::new_err("tauseq could not get the memory for this job"),
-            Error::Lengths { .. } => "lengths",
-            Error::Mismatch { .. } => "mismatch",
-            Error::Missing { .. } => "missing",
-            Error::TooLong => "too long",
-            Error::SearchLimit => "search",
-            Error::CostOverflow => "cost",
+            Error::Lengths { .. } | Error::Mismatch { .. } => Fault::Mismatch,
+            Error::Missing { .. } => Fault::Missing,
+            Error::TooLong => Fault::TooLong,
+            Error::SearchLimit => Fault::SearchLimit,
+            Error::CostOverflow => Fault::CostOverflow,
             // The package checks its options first, and a watch replaces an interruption with its exception.
-            Error::Weight { .. } | Error::EmptyWindow | Error::Pair { .. } | Error::Interrupted => {
-                return pyo3::exceptions::PyRuntimeError::new_err(error.to_string());
-            }
+            _ => return PyRuntimeError::new_err(error.to_string()),
         };
-        Failure::new_err((kind, cause.position(), pair))
+        Failure::new_err((fault, cause.position(), pair))
     }
 }

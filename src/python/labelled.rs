@@ -9,14 +9,14 @@ use super::answer::{self, Question, Wanted};
 use super::codes;
 use super::results::RankCounts;
 use super::watch::{LONG, Watch};
-use crate::batch::{Batch, Scale, Shape};
-use crate::error::Result;
-use crate::job::Job;
-use crate::label::{Algorithm, Labels, windows};
-use crate::pair;
-use crate::ranks::PairCounts;
-use crate::rules::Rules;
-use crate::{Error, Unmatched, memory, sortedness};
+use crate::base::error::{Error, Result};
+use crate::base::job::Job;
+use crate::base::memory;
+use crate::ends::batch::{Batch, Scale, Shape};
+use crate::ends::ranks::counts::PairCounts;
+use crate::ends::{pair, sortedness};
+use crate::pipeline::label::{Algorithm, Labels, windows};
+use crate::pipeline::matching::rules::{Rules, Unmatched};
 
 type Vector<'py, T> = Bound<'py, PyArray1<T>>;
 
@@ -57,7 +57,7 @@ impl Labelled {
     fn run_batch<T: Send>(
         &mut self,
         py: Python,
-        (rows, unmatched, drop_cost, normalized, workers, progress): BatchOptions,
+        Plan { rows, unmatched, drop_cost, normalized, workers, progress }: Plan,
         work: impl FnOnce(&Batch) -> Result<T> + Send,
     ) -> PyResult<T> {
         let (labels, rules) = (self.take()?, rules(&unmatched, drop_cost)?);
@@ -72,9 +72,18 @@ impl Labelled {
     }
 }
 
-/// How many of the sequences are rows (`None` for all against all), `unmatched`, `drop_cost`, `normalized`,
-/// `workers`, and a callable that takes the number of pairs done.
-type BatchOptions = (Option<usize>, String, u64, bool, usize, Option<Py<PyAny>>);
+/// The attributes of the package's `Plan`.
+#[derive(FromPyObject)]
+pub(super) struct Plan {
+    /// How many of the sequences are rows; `None` for all against all.
+    rows: Option<usize>,
+    unmatched: String,
+    drop_cost: u64,
+    normalized: bool,
+    workers: usize,
+    /// Takes the number of pairs done.
+    progress: Option<Py<PyAny>>,
+}
 
 #[pymethods]
 impl Labelled {
@@ -148,22 +157,22 @@ impl Labelled {
     }
 
     /// A batch's cells are integers or the bits of floats.
-    fn matrix<'py>(&mut self, py: Python<'py>, options: BatchOptions) -> PyResult<Vector<'py, u64>> {
-        Ok(self.run_batch(py, options, |batch| batch.matrix())?.into_pyarray(py))
+    fn matrix<'py>(&mut self, py: Python<'py>, plan: Plan) -> PyResult<Vector<'py, u64>> {
+        Ok(self.run_batch(py, plan, |batch| batch.matrix())?.into_pyarray(py))
     }
 
-    fn paired<'py>(&mut self, py: Python<'py>, options: BatchOptions) -> PyResult<Vector<'py, u64>> {
-        Ok(self.run_batch(py, options, |batch| batch.paired())?.into_pyarray(py))
+    fn paired<'py>(&mut self, py: Python<'py>, plan: Plan) -> PyResult<Vector<'py, u64>> {
+        Ok(self.run_batch(py, plan, |batch| batch.paired())?.into_pyarray(py))
     }
 
     /// The indices and the cells, row by row. An empty slot has index −1.
     fn nearest<'py>(
         &mut self,
         py: Python<'py>,
-        options: BatchOptions,
+        plan: Plan,
         k: usize,
     ) -> PyResult<(Vector<'py, i64>, Vector<'py, u64>)> {
-        let (indices, cells) = self.run_batch(py, options, |batch| {
+        let (indices, cells) = self.run_batch(py, plan, |batch| {
             let slots = batch.nearest(k)?;
             let indices = memory::collect(slots.iter().map(|slot| slot.index as isize as i64))?;
             Ok::<_, Error>((indices, memory::collect(slots.iter().map(|slot| slot.distance))?))

@@ -8,6 +8,7 @@ mod callbacks;
 mod codes;
 mod column;
 mod errors;
+mod items;
 mod labelled;
 mod objects;
 mod quick;
@@ -25,7 +26,7 @@ mod core {
     #[pymodule_export]
     use super::column::label;
     #[pymodule_export]
-    use super::errors::Failure;
+    use super::errors::{Failure, Fault};
     #[pymodule_export]
     use super::labelled::Labelled;
     #[pymodule_export]
@@ -33,7 +34,7 @@ mod core {
     #[pymodule_export]
     use super::quick::{compare, quick_rank_counts};
     #[pymodule_export]
-    use super::results::{RankCounts, Swaps, moves};
+    use super::results::{RankCounts, Swaps, find_moves};
     #[pymodule_export]
     use super::text::label_text;
     use super::*;
@@ -42,7 +43,7 @@ mod core {
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 
     #[pymodule_export]
-    const MAX_LENGTH: usize = crate::error::MAX_LENGTH;
+    const MAX_LENGTH: usize = crate::base::error::MAX_LENGTH;
 
     /// NumPy's API is looked up on first use, by Python code that `callbacks` could not guard.
     #[pymodule_init]
@@ -60,6 +61,6 @@ mod core {
 
     #[pyfunction]
     fn all_cores() -> usize {
-        crate::options::all_cores()
+        crate::base::job::all_cores()
     }
 }

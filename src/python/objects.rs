@@ -7,14 +7,14 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString, PyTuple};
 
 use super::callbacks;
-use super::column::Items;
+use super::items::Items;
 use super::labelled::Labelled;
 use super::watch::Watch;
-use crate::error::Result;
-use crate::job::Job;
-use crate::label::hashed::{Element, Labeller};
-use crate::label::{Algorithm, Labels, sorted, total_length};
-use crate::memory;
+use crate::base::error::Result;
+use crate::base::job::Job;
+use crate::base::memory;
+use crate::pipeline::label::hashed::{Element, Labeller};
+use crate::pipeline::label::{Algorithm, Labels, sorted, total_length};
 
 /// Labels lists that hold exact `str` alone, or exact `bytes` alone, besides `None`. `None` if they do not.
 pub(super) fn label_strings(py: Python, lists: &[Items], algorithm: Algorithm) -> PyResult<Option<Labels>> {
@@ -86,7 +86,7 @@ fn by_hash(
             if item.is_none() {
                 missing = Some(start + index);
             }
-            labeller.push(Object(item, watch), hash)?;
+            labeller.push(Object { item, watch }, hash)?;
         }
         start += list.length;
     }
@@ -94,18 +94,21 @@ fn by_hash(
     Ok(Some(Labels { missing: missing.map(|position| labels.values[position]), ..labels }))
 }
 
-struct Object<'a, 'py>(Bound<'py, PyAny>, &'a Watch);
+struct Object<'a, 'py> {
+    item: Bound<'py, PyAny>,
+    watch: &'a Watch,
+}
 
 impl Element for Object<'_, '_> {
     #[inline]
     fn equals(&self, other: &Self) -> Result<bool> {
-        callbacks::equal(&self.0, &other.0).map_err(|error| self.1.stop(error))
+        callbacks::equal(&self.item, &other.item).map_err(|error| self.watch.stop(error))
     }
 
     /// The header, and a short string's text.
     fn prefetch(&self) {
-        memory::prefetch(self.0.as_ptr());
-        memory::prefetch(self.0.as_ptr().wrapping_byte_add(64));
+        memory::prefetch(self.item.as_ptr());
+        memory::prefetch(self.item.as_ptr().wrapping_byte_add(64));
     }
 }
 

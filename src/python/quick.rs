@@ -13,15 +13,15 @@ use super::column::{Column, comparable, copy_code_points, label_columns};
 use super::errors::Failure;
 use super::results::RankCounts;
 use super::watch::{LONG, Watch};
-use crate::Score;
-use crate::error::{MAX_LENGTH, check_same_length};
-use crate::job::Job;
-use crate::kernel::Kernel;
-use crate::keys::Keys;
-use crate::label::{Algorithm, windows};
-use crate::ranks::PairCounts;
-use crate::rules::{Rules, Unmatched};
-use crate::short::{self, Short};
+use crate::base::cpu::Kernel;
+use crate::base::error::{MAX_LENGTH, check_same_length};
+use crate::base::job::Job;
+use crate::ends::pair::score::Score;
+use crate::ends::pair::short::{self, Short};
+use crate::ends::ranks::counts::PairCounts;
+use crate::pipeline::label::keys::Keys;
+use crate::pipeline::label::{Algorithm, windows};
+use crate::pipeline::matching::rules::{Rules, Unmatched};
 
 type Object<'py> = Bound<'py, PyAny>;
 

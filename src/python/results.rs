@@ -4,8 +4,11 @@ use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
 use super::watch::{LONG, Watch};
-use crate::ranks::PairCounts;
-use crate::{Move, alignment, memory};
+use crate::base::error::check_same_length;
+use crate::base::memory;
+use crate::ends::pair::alignment;
+use crate::ends::pair::moves::{self, Move};
+use crate::ends::ranks::counts::PairCounts;
 
 #[pyclass(module = "tauseq._core", frozen)]
 pub(super) struct RankCounts(pub PairCounts);
@@ -60,15 +63,15 @@ fn narrowed(numbers: &PyReadonlyArray1<i64>) -> PyResult<Vec<u32>> {
 
 /// The five fields of each move, end to end.
 #[pyfunction]
-pub(super) fn moves<'py>(
+pub(super) fn find_moves<'py>(
     mapping: PyReadonlyArray1<'py, i64>,
     crossings: PyReadonlyArray1<i64>,
 ) -> PyResult<Bound<'py, PyArray1<u64>>> {
     let (py, targets, crossings) = (mapping.py(), narrowed(&mapping)?, narrowed(&crossings)?);
     let fields = Watch::run(py, targets.len() >= LONG, 1, None, |job| {
-        crate::error::check_same_length(targets.len(), crossings.len())?;
+        check_same_length(targets.len(), crossings.len())?;
         let fields = |Move { a, b, swaps }| [a.start as u64, a.end as u64, b.start as u64, b.end as u64, swaps];
-        memory::collect(crate::moves::find(&targets, &crossings, job)?.into_iter().flat_map(fields))
+        memory::collect(moves::find(&targets, &crossings, job)?.into_iter().flat_map(fields))
     })?;
     Ok(fields.into_pyarray(py))
 }

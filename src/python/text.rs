@@ -8,8 +8,8 @@ use pyo3::types::PyList;
 use super::array::{Array, pin_all};
 use super::labelled::{self, Labelled};
 use super::watch::{LONG, Watch};
-use crate::label::{Labels, total_length};
-use crate::memory;
+use crate::base::memory;
+use crate::pipeline::label::{Labels, total_length};
 
 /// Where the strings lie in the bytes.
 #[derive(Clone, Copy)]
@@ -21,7 +21,10 @@ enum Layout<'a> {
 }
 
 #[derive(Clone, Copy)]
-struct Text<'a>(&'a [u8], Layout<'a>);
+struct Text<'a> {
+    bytes: &'a [u8],
+    layout: Layout<'a>,
+}
 
 impl<'a> Text<'a> {
     /// # Safety
@@ -34,27 +37,29 @@ impl<'a> Text<'a> {
             Some(offsets) => Layout::Offsets(offsets.as_slice()?),
             None => Layout::Width(layout.extract().ok().filter(|&width| width > 0)?),
         };
-        Some(Self(bytes.as_slice()?, layout))
+        Some(Self { bytes: bytes.as_slice()?, layout })
     }
 
     fn len(self) -> usize {
-        match self.1 {
-            Layout::Width(width) => self.0.len() / width,
+        match self.layout {
+            Layout::Width(width) => self.bytes.len() / width,
             Layout::Offsets(offsets) => offsets.len().saturating_sub(1),
         }
     }
 
     #[inline]
     fn get(self, index: usize) -> &'a [u8] {
-        match self.1 {
+        match self.layout {
             Layout::Width(width) => {
-                let mut padded = &self.0[index * width..][..width];
+                let mut padded = &self.bytes[index * width..][..width];
                 while let Some((rest, &[0, 0, 0, 0, 0, 0, 0, 0])) = padded.split_last_chunk() {
                     padded = rest;
                 }
                 &padded[..padded.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)]
             }
-            Layout::Offsets(offsets) => self.0.get(offsets[index] as usize..offsets[index + 1] as usize).unwrap_or(&[]),
+            Layout::Offsets(offsets) => {
+                self.bytes.get(offsets[index] as usize..offsets[index + 1] as usize).unwrap_or(&[])
+            }
         }
     }
 }

@@ -8,8 +8,8 @@ use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
 use super::callbacks;
-use crate::error::{Error, Result};
-use crate::job::{Job, Watcher, lock};
+use crate::base::error::{Error, Result};
+use crate::base::job::{Job, Watcher, lock};
 
 /// Work on fewer elements than this is over sooner than the GIL could change hands.
 pub(super) const LONG: usize = 1 << 13;

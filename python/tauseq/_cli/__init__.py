@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Sequence
 
 from .. import LimitError
+from .._errors import Limit
 from . import arguments, output, whole
 from .reading import CommandError
 
@@ -31,7 +32,7 @@ def _run(argv: Sequence[str] | None) -> tuple[str, int]:
     except CommandError as error:
         return str(error), error.status
     except LimitError as error:
-        if "drop-approx" not in str(error):
+        if error._limit is not Limit.SEARCH:
             return str(error), 2
         return (
             "too many ways to drop the surplus for an exact search: --unmatched drop-approx always answers, "

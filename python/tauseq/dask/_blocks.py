@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _slips
-from .._batch import Collection, Settings
 from .._errors import missing_extra, shown
 from .._input import Input, containers
 from .._input.wrappers import is_from
 from .._options import BatchUnmatched, Elements, Key, integer
+from .._settings import Collection, Settings
 
 if TYPE_CHECKING:
     import dask.array

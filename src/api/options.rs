@@ -1,0 +1,196 @@
+//! The settings of a comparison, and the calls that take them.
+
+use crate::base::error::Result;
+use crate::base::job::{Job, all_cores};
+use crate::base::memory;
+use crate::ends::batch::{Batch, Neighbor, Scale, Shape};
+use crate::ends::pair::alignment::Alignment;
+use crate::ends::pair::score::Score;
+use crate::ends::pair::{self, Pair};
+use crate::pipeline::label::keys::Primitive;
+use crate::pipeline::label::{Algorithm, Labels, windows};
+use crate::pipeline::matching::rules::{Rules, Unmatched};
+
+/// Comparisons with settings: unequal contents, windows, threads, alignments and batches.
+///
+/// They take primitives; [`labels_by_hash`](crate::labels_by_hash) turns other elements into those.
+///
+/// ```
+/// use tauseq::{Options, Unmatched};
+///
+/// let options = Options::new().unmatched(Unmatched::Drop).workers(2);
+/// assert_eq!(options.distance(b"banana", b"nab")?, 2);
+/// # Ok::<(), tauseq::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct Options {
+    rules: Rules,
+    ngram: usize,
+    workers: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Options {
+    /// One thread, and an error if the contents differ.
+    pub const fn new() -> Self {
+        Self { rules: Rules::STRICT, ngram: 1, workers: 1 }
+    }
+
+    /// Sets what to do where the contents differ.
+    pub const fn unmatched(self, unmatched: Unmatched) -> Self {
+        Self { rules: Rules { unmatched, ..self.rules }, ..self }
+    }
+
+    /// Compares the overlapping windows of so many elements, as [`slice::windows`] gives them. Lengths in results
+    /// then count windows, and a position is that of a window's first element. With 0, every call is an error.
+    ///
+    /// ```
+    /// use tauseq::{Options, Unmatched};
+    ///
+    /// let score = Options::new().unmatched(Unmatched::Drop).ngram(2).score(b"abcde", b"deabc")?;
+    /// assert_eq!((score.distance, score.matched), (2, 3));
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    pub const fn ngram(self, ngram: usize) -> Self {
+        Self { ngram, ..self }
+    }
+
+    /// Adds so much to the distance and to its maximum for each dropped element of either side. It does not change
+    /// the matching, and [`align`](Self::align) leaves it out.
+    ///
+    /// ```
+    /// use tauseq::{Options, Unmatched};
+    ///
+    /// let score = Options::new().unmatched(Unmatched::Drop).drop_cost(2).score(b"abcd", b"bac")?;
+    /// assert_eq!((score.distance, score.normalized()), (3, 0.6));
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    pub const fn drop_cost(self, drop_cost: u64) -> Self {
+        Self { rules: Rules { drop_cost, ..self.rules }, ..self }
+    }
+
+    /// Sets the most threads to use; 0 is every core that this process may use. It never changes a result.
+    pub fn workers(self, workers: usize) -> Self {
+        Self { workers: if workers == 0 { all_cores() } else { workers }, ..self }
+    }
+
+    /// The fewest adjacent swaps that turn `a` into `b`.
+    pub fn distance<T: Primitive>(&self, a: &[T], b: &[T]) -> Result<u64> {
+        if self.ngram == 1 { pair::distance(a, b, self.rules, self.job()) } else { self.pair(a, b)?.distance() }
+    }
+
+    /// The greatest distance between two arrangements of `a`, or of its windows.
+    pub fn max_distance<T: Primitive>(&self, a: &[T]) -> Result<u64> {
+        pair::max_distance(&self.label(&[a], &mut [a.len()])?, self.job())
+    }
+
+    /// The distance, with its maximum and how much was matched.
+    ///
+    /// ```
+    /// assert_eq!(tauseq::Options::new().score(b"aab", b"aba")?.normalized(), 0.5);
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    pub fn score<T: Primitive>(&self, a: &[T], b: &[T]) -> Result<Score> {
+        if self.ngram == 1 { pair::score(a, b, self.rules, self.job()) } else { self.pair(a, b)?.score() }
+    }
+
+    /// Which element goes where.
+    ///
+    /// ```
+    /// let alignment = tauseq::Options::new().align(b"abc", b"cab")?;
+    /// assert!(alignment.mapping().eq([Some(1), Some(2), Some(0)]));
+    /// assert!(alignment.swaps()?.eq([1, 0]));
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    pub fn align<T: Primitive>(&self, a: &[T], b: &[T]) -> Result<Alignment> {
+        self.drop_cost(0).pair(a, b)?.align()
+    }
+
+    /// The distance from each query to each choice, row by row.
+    ///
+    /// ```
+    /// assert_eq!(tauseq::Options::new().cdist(&[b"abc"], &[b"bac", b"cba"])?, [1, 3]);
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    pub fn cdist<T: Primitive>(&self, queries: &[impl AsRef<[T]>], choices: &[impl AsRef<[T]>]) -> Result<Vec<u64>> {
+        self.batch(queries, choices, Shape::Rectangle(queries.len()))?.matrix()
+    }
+
+    /// The distance between each two sequences, in the order (0, 1), (0, 2), …, (1, 2), ….
+    ///
+    /// ```
+    /// assert_eq!(tauseq::Options::new().pdist(&[b"abc", b"bac", b"cba"])?, [1, 3, 2]);
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    pub fn pdist<T: Primitive>(&self, sequences: &[impl AsRef<[T]>]) -> Result<Vec<u64>> {
+        self.batch(sequences, &sequences[..0], Shape::Triangle)?.matrix()
+    }
+
+    /// The distance from each `first[i]` to `second[i]`.
+    ///
+    /// ```
+    /// assert_eq!(tauseq::Options::new().paired(&[b"abc", b"xyz"], &[b"bac", b"zyx"])?, [1, 3]);
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    pub fn paired<T: Primitive>(&self, first: &[impl AsRef<[T]>], second: &[impl AsRef<[T]>]) -> Result<Vec<u64>> {
+        self.batch(first, second, Shape::Rectangle(first.len()))?.paired()
+    }
+
+    /// For each query, its `k` nearest choices, by distance and then by index; fewer if there are no more.
+    ///
+    /// ```
+    /// use tauseq::{Neighbor, Options, Unmatched};
+    ///
+    /// let found = Options::new().unmatched(Unmatched::Infinite).nearest(&[b"tea"], &[b"ate", b"tee", b"eta"], 3)?;
+    /// assert_eq!(found[0], [Neighbor { distance: 1, index: 2 }, Neighbor { distance: 2, index: 0 }]);
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    pub fn nearest<T: Primitive>(
+        &self,
+        queries: &[impl AsRef<[T]>],
+        choices: &[impl AsRef<[T]>],
+        k: usize,
+    ) -> Result<Vec<Vec<Neighbor>>> {
+        let k = k.min(choices.len());
+        let slots = self.batch(queries, choices, Shape::Rectangle(queries.len()))?.nearest(k)?;
+        let mut rows = memory::with_capacity(queries.len())?;
+        for query in 0..queries.len() {
+            let found = slots[query * k..][..k].iter().copied().filter(|&slot| slot != Neighbor::NONE);
+            rows.push(memory::collect(found)?);
+        }
+        Ok(rows)
+    }
+
+    fn job(&self) -> Job<'static> {
+        Job::new(self.workers, None)
+    }
+
+    /// Labels the sequences' windows, and brings their `lengths` up to date.
+    fn label<T: Primitive>(&self, sequences: &[&[T]], lengths: &mut [usize]) -> Result<Labels> {
+        let labels = Labels::of_primitives(sequences, Algorithm::Hash, self.job())?;
+        windows::label(labels, lengths, self.ngram, Algorithm::Hash, self.job())
+    }
+
+    fn pair<T: Primitive>(&self, a: &[T], b: &[T]) -> Result<Pair<'static>> {
+        let lengths = (windows::count(a.len(), self.ngram), windows::count(b.len(), self.ngram));
+        Pair::new(lengths, self.rules, self.job(), || self.label(&[a, b], &mut [a.len(), b.len()]))
+    }
+
+    fn batch<T: Primitive>(
+        &self,
+        first: &[impl AsRef<[T]>],
+        second: &[impl AsRef<[T]>],
+        shape: Shape,
+    ) -> Result<Batch<'static>> {
+        let sequences = memory::collect(first.iter().map(AsRef::as_ref).chain(second.iter().map(AsRef::as_ref)))?;
+        let mut lengths = memory::collect(sequences.iter().map(|sequence| sequence.len()))?;
+        let labels = self.label(&sequences, &mut lengths)?;
+        Batch::new(labels, lengths.into_iter(), shape, self.rules, Scale::Count, self.job())
+    }
+}

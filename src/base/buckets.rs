@@ -1,0 +1,41 @@
+//! The steps of a counting sort, which several stages share.
+
+use crate::base::error::Result;
+use crate::base::job::Job;
+
+/// How many copies of each label a sequence has.
+pub(crate) fn histogram(labels: &[u32], alphabet: usize, job: Job) -> Result<Vec<u32>> {
+    let mut counts = job.table(alphabet)?;
+    job.strides(labels.len(), |range| {
+        labels[range].iter().for_each(|&label| counts[label as usize] += 1);
+        Ok(())
+    })?;
+    Ok(counts)
+}
+
+/// Turns the sizes of consecutive buckets into the places where they start.
+pub(crate) fn sizes_to_starts<'a>(sizes: impl IntoIterator<Item = &'a mut u32>) {
+    let mut start = 0;
+    for size in sizes {
+        start += std::mem::replace(size, start);
+    }
+}
+
+/// Takes the next free place in a bucket, given where each bucket's free places start.
+#[inline(always)]
+pub(crate) fn take_place(starts: &mut [u32], bucket: u32) -> usize {
+    let start = &mut starts[bucket as usize];
+    *start += 1;
+    *start as usize - 1
+}
+
+/// The positions of a sequence by label and then in order, given its histogram; and where each label's end.
+pub(crate) fn positions_by_label(labels: &[u32], mut sizes: Vec<u32>, job: Job) -> Result<(Vec<u32>, Vec<u32>)> {
+    sizes_to_starts(&mut sizes);
+    let mut positions = job.table(labels.len())?;
+    job.strides(labels.len(), |range| {
+        range.for_each(|position| positions[take_place(&mut sizes, labels[position])] = position as u32);
+        Ok(())
+    })?;
+    Ok((positions, sizes))
+}

@@ -1,0 +1,90 @@
+//! Which instructions this CPU may run. It is probed once, and holding a kernel is the proof.
+
+#[cfg(target_arch = "x86_64")]
+pub(crate) mod avx2;
+#[cfg(target_arch = "x86_64")]
+pub(crate) mod avx512;
+
+use std::sync::OnceLock;
+
+#[cfg(target_arch = "x86_64")]
+use self::{avx2::Avx2, avx512::Avx512};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Kernel {
+    #[cfg(target_arch = "x86_64")]
+    Avx512(Avx512),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(Avx2),
+    Portable,
+}
+
+impl Kernel {
+    /// Every kernel that this CPU can run, fastest first.
+    pub fn available() -> impl Iterator<Item = Self> {
+        let kernels = [
+            #[cfg(target_arch = "x86_64")]
+            Avx512::detect().map(Self::Avx512),
+            #[cfg(target_arch = "x86_64")]
+            Avx2::detect().map(Self::Avx2),
+            Some(Self::Portable),
+        ];
+        kernels.into_iter().flatten()
+    }
+
+    /// The fastest kernel that `TAUSEQ_KERNEL` allows.
+    pub fn best() -> Self {
+        static BEST: OnceLock<Kernel> = OnceLock::new();
+        *BEST.get_or_init(|| {
+            let cap = std::env::var("TAUSEQ_KERNEL").unwrap_or_default();
+            let rank = |name: &str| ["avx512", "avx2", "portable"].iter().position(|known| *known == name);
+            let cap = rank(&cap.trim().to_ascii_lowercase());
+            Self::available().find(|kernel| rank(kernel.name()) >= cap).unwrap_or(Self::Portable)
+        })
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) => "avx512",
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) => "avx2",
+            Self::Portable => "portable",
+        }
+    }
+
+    /// Runs a plain loop compiled for this kernel's instructions. Mark the closure `#[inline(always)]`.
+    #[inline(always)]
+    pub fn vectorized<R>(self, work: impl FnOnce() -> R) -> R {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(kernel) => kernel.vectorized(work),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(kernel) => kernel.vectorized(work),
+            Self::Portable => work(),
+        }
+    }
+}
+
+pub(crate) const LANES: usize = 16;
+
+/// A bit for each value that equals `key`. Compilers make poor code of the plain loop.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+#[allow(unsafe_code)]
+pub(crate) fn equal_lanes(values: &[u32; LANES], key: u32) -> u64 {
+    use std::arch::x86_64::*;
+    let quarters: [__m128i; 4] = bytemuck::cast(*values);
+    // SAFETY: every x86-64 CPU has these instructions.
+    unsafe {
+        let equal = |quarter: usize| _mm_cmpeq_epi32(quarters[quarter], _mm_set1_epi32(key as i32));
+        let bytes = _mm_packs_epi16(_mm_packs_epi32(equal(0), equal(1)), _mm_packs_epi32(equal(2), equal(3)));
+        u64::from(_mm_movemask_epi8(bytes) as u16)
+    }
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+#[inline(always)]
+pub(crate) fn equal_lanes(values: &[u32; LANES], key: u32) -> u64 {
+    (0..LANES).fold(0, |equal, lane| equal | u16::from(values[lane] == key) << lane).into()
+}

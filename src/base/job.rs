@@ -1,0 +1,200 @@
+//! How work runs: on which kernel, on how many threads, and who may stop it.
+
+use std::num::NonZero;
+use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::Duration;
+
+use bytemuck::Zeroable;
+
+use crate::base::cpu::Kernel;
+use crate::base::error::{Error, Result};
+use crate::base::memory;
+
+/// Elements between two checks for an interruption: a few milliseconds even if each misses the cache.
+pub(crate) const STRIDE: usize = 1 << 16;
+
+/// The fewest elements that repay starting a thread.
+const THREAD_SHARE: usize = 1 << 17;
+
+/// So many strides of a table can be faulted in between two checks.
+const UNCHECKED_STRIDES: usize = 64;
+
+const MOST_THREADS: usize = 1024;
+
+/// Follows a job from outside, and may stop it.
+pub(crate) trait Watcher: Sync {
+    /// Fails if the job should stop. `on_caller` is true on the thread that started the job.
+    fn check(&self, on_caller: bool) -> Result<()>;
+
+    /// Notes that more pairs of a batch are done.
+    fn advance(&self, pairs: u64);
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Job<'a> {
+    pub kernel: Kernel,
+    pub workers: usize,
+    watcher: Option<&'a dyn Watcher>,
+    on_caller: bool,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(workers: usize, watcher: Option<&'a dyn Watcher>) -> Self {
+        Self { kernel: Kernel::best(), workers: workers.clamp(1, MOST_THREADS), watcher, on_caller: true }
+    }
+
+    /// One thread, with nobody watching.
+    pub fn plain() -> Self {
+        Self::new(1, None)
+    }
+
+    pub fn with_workers(self, workers: usize) -> Self {
+        Self { workers, ..self }
+    }
+
+    /// The same job, with no more threads than so many elements can keep busy.
+    pub fn sized_for(self, elements: usize) -> Self {
+        self.with_workers(self.workers.min(elements / THREAD_SHARE).max(1))
+    }
+
+    pub fn check(self) -> Result<()> {
+        self.watcher.map_or(Ok(()), |watcher| watcher.check(self.on_caller))
+    }
+
+    /// A check for each turn of a loop that counts `step` up from 0, and takes an element a turn.
+    #[inline]
+    pub fn tick(self, step: usize) -> Result<()> {
+        self.every(STRIDE, step)
+    }
+
+    /// Like [`tick`](Self::tick) for heavier turns: checks once in `period` of them.
+    #[inline]
+    pub fn every(self, period: usize, step: usize) -> Result<()> {
+        if step % period == period - 1 { self.check() } else { Ok(()) }
+    }
+
+    /// Zeroed memory that will be written in no order. Its pages are faulted in now, with checks: the first
+    /// stride of random writes would fault them all.
+    pub fn table<T: Zeroable>(self, length: usize) -> Result<Vec<T>> {
+        let mut table = memory::zeroed(length)?;
+        for piece in table.chunks_mut(STRIDE).skip(UNCHECKED_STRIDES) {
+            *std::hint::black_box(&mut piece[0]) = T::zeroed();
+            self.check()?;
+        }
+        Ok(table)
+    }
+
+    pub fn advance(self, pairs: usize) {
+        if let Some(watcher) = self.watcher {
+            watcher.advance(pairs as u64);
+        }
+    }
+
+    /// Covers `0..length` in order, with checks between the ranges so that tight loops need none.
+    #[inline(always)]
+    pub fn strides(self, length: usize, mut work: impl FnMut(Range<usize>) -> Result<()>) -> Result<()> {
+        for range in ranges(0..length, STRIDE) {
+            if range.start > 0 {
+                self.check()?;
+            }
+            work(range)?;
+        }
+        Ok(())
+    }
+
+    /// Runs every task, each with a job of one thread. The error returned is that of the earliest task
+    /// that fails, however the threads were scheduled.
+    #[inline]
+    pub fn each<T, E: From<Error> + Send>(
+        self,
+        mut tasks: impl Iterator<Item = T> + Send,
+        work: impl Fn(Self, T) -> Result<(), E> + Sync,
+    ) -> Result<(), E> {
+        match self.workers.min(tasks.size_hint().1.unwrap_or(usize::MAX)) {
+            0 | 1 => tasks.try_for_each(|task| work(self.with_workers(1), task)),
+            threads => self.with_workers(1).each_on_threads(threads, tasks, work),
+        }
+    }
+
+    /// Runs two tasks, side by side if there are threads for it, which they then divide between them.
+    pub fn join<A: Send, B: Send>(
+        self,
+        first: impl FnOnce(Self) -> Result<A> + Send,
+        second: impl FnOnce(Self) -> Result<B> + Send,
+    ) -> Result<(A, B)> {
+        let (mut a, mut b, [for_a, for_b]) = (None, None, self.halves());
+        let first = |job: Self| first(job.with_workers(for_a)).map(|result| a = Some(result));
+        let second = |job: Self| second(job.with_workers(for_b)).map(|result| b = Some(result));
+        // The two closures differ in type, so each task has a place for either.
+        let tasks = [(Some(first), None), (None, Some(second))];
+        self.each(tasks.into_iter(), |job, (first, second)| {
+            first.into_iter().try_for_each(|task| task(job))?;
+            second.into_iter().try_for_each(|task| task(job))
+        })?;
+        Ok(a.zip(b).expect("both tasks ran"))
+    }
+
+    /// The threads that [`join`](Self::join) gives each task.
+    pub fn halves(self) -> [usize; 2] {
+        [(self.workers / 2).max(1), self.workers.div_ceil(2)]
+    }
+
+    /// The threads end with the call: a pool that outlived it would hang in a forked child.
+    fn each_on_threads<T, E: From<Error> + Send>(
+        self,
+        threads: usize,
+        tasks: impl Iterator<Item = T> + Send,
+        work: impl Fn(Self, T) -> Result<(), E> + Sync,
+    ) -> Result<(), E> {
+        let queue = Mutex::new(Some(tasks.enumerate()));
+        let failure = Mutex::new(None);
+        let next = || lock(&queue).as_mut()?.next();
+        let fail = |index, error| {
+            *lock(&queue) = None;
+            let mut failure = lock(&failure);
+            if failure.as_ref().is_none_or(|&(earliest, _)| index < earliest) {
+                *failure = Some((index, error));
+            }
+        };
+        let drain = |job| {
+            while let Some((index, task)) = next() {
+                work(job, task).unwrap_or_else(|error| fail(index, error));
+            }
+        };
+        let (caller, finished) = (thread::current(), AtomicUsize::new(0));
+        thread::scope(|scope| {
+            let help = || {
+                drain(Self { on_caller: false, ..self });
+                finished.fetch_add(1, Relaxed);
+                caller.unpark();
+            };
+            // A thread that cannot be started leaves its share to the others.
+            let spawn = |_| thread::Builder::new().spawn_scoped(scope, help).ok();
+            let helpers: Vec<_> = (1..threads).map_while(spawn).collect();
+            drain(self);
+            // Only the caller can see a signal, so it keeps checking while it waits.
+            while finished.load(Relaxed) < helpers.len() && !helpers.iter().all(|helper| helper.is_finished()) {
+                thread::park_timeout(Duration::from_millis(10));
+                self.check().unwrap_or_else(|error| fail(usize::MAX, error.into()));
+            }
+        });
+        lock(&failure).take().map_or(Ok(()), |(_, error)| Err(error))
+    }
+}
+
+/// Cuts a range into pieces of `size`; the last may be shorter.
+pub(crate) fn ranges(whole: Range<usize>, size: usize) -> impl Iterator<Item = Range<usize>> + Clone {
+    let end = whole.end;
+    whole.step_by(size).map(move |start| start..end.min(start + size))
+}
+
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub(crate) fn all_cores() -> usize {
+    thread::available_parallelism().map_or(1, NonZero::get)
+}

@@ -1,0 +1,92 @@
+//! Memory: allocation that fails with an error where `Vec`'s own methods would abort, and hints to the hardware.
+
+use std::sync::atomic::AtomicU32;
+
+use bytemuck::Zeroable;
+
+use crate::base::error::{Error, Result};
+
+/// How many turns of a tight loop pass while a cache line is fetched.
+pub(crate) const AHEAD: usize = 32;
+
+pub(crate) fn zeroed<T: Zeroable>(length: usize) -> Result<Vec<T>> {
+    let vector = bytemuck::try_zeroed_vec(length).map_err(|()| Error::OutOfMemory)?;
+    ask_for_huge_pages(&vector);
+    Ok(vector)
+}
+
+pub(crate) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>> {
+    let mut vector = Vec::new();
+    vector.try_reserve_exact(capacity).map_err(|_| Error::OutOfMemory)?;
+    ask_for_huge_pages(&vector);
+    Ok(vector)
+}
+
+pub(crate) fn reserve<T>(vector: &mut Vec<T>, more: usize) -> Result<()> {
+    vector.try_reserve(more).map_err(|_| Error::OutOfMemory)
+}
+
+pub(crate) fn push<T>(vector: &mut Vec<T>, item: T) -> Result<()> {
+    reserve(vector, 1)?;
+    vector.push(item);
+    Ok(())
+}
+
+pub(crate) fn collect<T>(items: impl IntoIterator<Item = T>) -> Result<Vec<T>> {
+    let mut items = items.into_iter();
+    let promised = items.size_hint().0;
+    let mut vector = with_capacity(promised)?;
+    vector.extend(items.by_ref().take(promised));
+    items.try_for_each(|item| push(&mut vector, item))?;
+    Ok(vector)
+}
+
+/// With small pages, faults and TLB misses cost a long job more than its arithmetic.
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code)]
+fn ask_for_huge_pages<T>(vector: &Vec<T>) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let bytes = vector.capacity() * size_of::<T>();
+    if bytes >= 2 * HUGE_PAGE {
+        let start = vector.as_ptr().cast::<u8>();
+        let skip = start.align_offset(HUGE_PAGE);
+        let length = (bytes - skip) / HUGE_PAGE * HUGE_PAGE;
+        // SAFETY: the range lies within the allocation, and this advice changes no contents. A refusal is harmless.
+        unsafe { libc::madvise(start.add(skip).cast_mut().cast(), length, libc::MADV_HUGEPAGE) };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn ask_for_huge_pages<T>(_: &[T]) {}
+
+/// Lets threads write to different places of one slice. Relaxed loads and stores cost what plain ones do.
+#[allow(unsafe_code)]
+pub(crate) fn shared(values: &mut [u32]) -> &[AtomicU32] {
+    const { assert!(align_of::<AtomicU32>() == align_of::<u32>()) };
+    // SAFETY: the two types have the same size, alignment and valid bits, and the borrow is exclusive.
+    unsafe { &*(std::ptr::from_mut(values) as *const [AtomicU32]) }
+}
+
+/// Asks for an address to be brought into the cache. An invalid one does no harm.
+#[inline(always)]
+#[allow(unsafe_code)]
+pub(crate) fn prefetch<T>(_address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 CPU has this instruction, and it never faults.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
+    }
+    #[cfg(target_arch = "aarch64")]
+    // SAFETY: as above, for AArch64.
+    unsafe {
+        std::arch::asm!("prfm pldl1keep, [{}]", in(reg) _address, options(nostack, readonly, preserves_flags));
+    }
+}
+
+/// Asks for the entry at an index that is still to come, if there is one.
+#[inline(always)]
+pub(crate) fn prefetch_entry<T>(table: &[T], index: Option<&u32>) {
+    if let Some(&index) = index {
+        prefetch(table.as_ptr().wrapping_add(index as usize));
+    }
+}

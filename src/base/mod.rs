@@ -1,0 +1,8 @@
+//! What every stage runs on. It knows nothing of sequences.
+
+pub(crate) mod buckets;
+pub(crate) mod cpu;
+pub(crate) mod error;
+pub(crate) mod job;
+pub(crate) mod memory;
+pub(crate) mod pairs;

@@ -1,0 +1,120 @@
+//! Many sequences at once. All are labelled together, once.
+//!
+//! Sequences with the same contents form a *group*, in which "the k-th copy of x" names the same thing
+//! throughout; so each is matched once, against the group's first. [`groups`] finds them, [`tiles`] measures
+//! the pairs within each, and [`sinks`] takes the results. Pairs with different contents are an error, or are
+//! never looked at, or go through the pipeline for one pair.
+
+mod bits;
+mod grid;
+mod groups;
+mod plan;
+mod sinks;
+mod tiles;
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+pub(crate) use self::grid::Shape;
+use self::groups::Groups;
+pub(crate) use self::plan::{Batch, Scale};
+pub use self::sinks::Neighbor;
+use self::sinks::{Matrix, Nearest, Sink};
+use crate::base::error::{Error, Result, check_same_length};
+use crate::base::job::{Job, STRIDE, ranges};
+use crate::base::memory;
+use crate::ends::pair;
+use crate::pipeline::matching::rules::Unmatched;
+
+impl Batch<'_> {
+    /// The cells of all pairs, row by row.
+    pub fn matrix(&self) -> Result<Vec<u64>> {
+        let groups = self.groups()?;
+        let matrix = Matrix::new(self.grid, self.skipped_cell(), self.job)?;
+        self.measure_all(&groups, &matrix)?;
+        Ok(matrix.into_cells())
+    }
+
+    /// For each row, its `k` least finite cells in order, filled up with [`Neighbor::NONE`].
+    pub fn nearest(&self, k: usize) -> Result<Vec<Neighbor>> {
+        let groups = self.groups()?;
+        let slots = self.grid.rows().checked_mul(k).ok_or(Error::OutOfMemory)?;
+        let mut slots = memory::collect(std::iter::repeat_n(Neighbor::NONE, slots))?;
+        if k > 0 {
+            self.measure_all(&groups, &Nearest::new(self.grid, self.scale.infinity(), &mut slots, k)?)?;
+            self.job.each(slots.chunks_mut(k * STRIDE.div_ceil(k)), |job, rows| {
+                rows.chunks_mut(k).for_each(<[_]>::sort_unstable);
+                job.check()
+            })?;
+        }
+        Ok(slots)
+    }
+
+    /// The cells of the diagonal.
+    pub fn paired(&self) -> Result<Vec<u64>> {
+        check_same_length(self.grid.rows(), self.grid.columns())?;
+        let cells = memory::zeroed::<AtomicU64>(self.grid.rows())?;
+        self.job.each(ranges(0..self.grid.rows(), self.pairs_per_task()), |job, rows| {
+            for row in rows.clone() {
+                cells[row].store(self.measure(row, row, job)?, Relaxed);
+            }
+            job.advance(rows.len());
+            job.check()
+        })?;
+        Ok(sinks::into_plain(cells))
+    }
+
+    /// The cell of the pairs that are never looked at, if there are such.
+    fn skipped_cell(&self) -> Option<u64> {
+        (self.rules.unmatched == Unmatched::Infinite).then(|| self.scale.infinity())
+    }
+
+    /// Groups the sequences. Under `Fail`, first reports the earliest pair whose contents differ.
+    fn groups(&self) -> Result<Groups> {
+        let groups = Groups::new(self)?;
+        if self.rules.unmatched == Unmatched::Fail && self.grid.rows() > 0 && self.grid.columns() > 0 {
+            // If row 0 agrees with every column, they all agree, and column 0 stands for them.
+            let first_row = self.grid.columns_of(0).map(|column| (0, column));
+            let mut pairs = first_row.chain((0..self.grid.rows()).map(|row| (row, 0)));
+            if let Some((row, column)) =
+                pairs.find(|&(row, column)| !groups.together(row, self.grid.first_column() + column))
+            {
+                self.measure(row, column, self.job)?;
+            }
+        }
+        Ok(groups)
+    }
+
+    fn measure_all(&self, groups: &Groups, sink: &impl Sink) -> Result<()> {
+        tiles::measure(self, groups, sink)?;
+        if !self.rules.unmatched.drops() {
+            return Ok(());
+        }
+        let size = self.pairs_per_task();
+        let tasks =
+            (0..self.grid.rows()).flat_map(|row| ranges(self.grid.columns_of(row), size).map(move |run| (row, run)));
+        self.job.each(tasks, |job, (row, columns)| {
+            for column in columns.filter(|column| !groups.together(row, self.grid.first_column() + column)) {
+                sink.put(row, &[(self.grid.first_column() + column) as u32], &[self.measure(row, column, job)?]);
+                job.advance(1);
+            }
+            job.check()
+        })
+    }
+
+    /// The cell of one pair, by itself.
+    fn measure(&self, row: usize, column: usize, job: Job) -> Result<u64> {
+        let (a, b) = (self.sequence(row), self.sequence(self.grid.first_column() + column));
+        let cell = match self.scale {
+            Scale::Count => pair::distance(a, b, self.rules, job),
+            Scale::Float => pair::distance(a, b, self.rules, job).map(|distance| (distance as f64).to_bits()),
+            Scale::Normalized => pair::score(a, b, self.rules, job).map(|score| score.normalized().to_bits()),
+        };
+        cell.or_else(|error| match error {
+            _ if error.is_mismatch() && self.rules.unmatched == Unmatched::Infinite => Ok(self.scale.infinity()),
+            _ if error.is_mismatch() || matches!(error, Error::SearchLimit | Error::CostOverflow) => {
+                Err(Error::Pair { first: row, second: column, cause: Box::new(error) })
+            }
+            _ => Err(error),
+        })
+    }
+}

@@ -1,0 +1,183 @@
+//! The pipeline for two labelled sequences: matching, then counting.
+
+pub(crate) mod alignment;
+pub(crate) mod moves;
+pub(crate) mod score;
+pub(crate) mod short;
+
+use self::alignment::Alignment;
+use self::score::Score;
+use crate::base::buckets::histogram;
+use crate::base::error::{Error, Result, check_same_length};
+use crate::base::job::Job;
+use crate::base::memory;
+use crate::base::pairs::unequal_pairs;
+use crate::pipeline::count::crossings;
+use crate::pipeline::label::keys::Primitive;
+use crate::pipeline::label::{Algorithm, Labels};
+use crate::pipeline::matching::drop;
+use crate::pipeline::matching::drop::Effort;
+use crate::pipeline::matching::rules::{Rules, Unmatched};
+use crate::pipeline::{count, matching};
+
+/// Two labelled sequences. Every stage works in their memory, so each result consumes the pair.
+pub(crate) struct Pair<'a> {
+    labels: Labels,
+    /// The length of the first sequence.
+    split: usize,
+    rules: Rules,
+    job: Job<'a>,
+}
+
+/// What follows from the copies of each label, whatever their order.
+struct Contents {
+    max_distance: u64,
+    /// Whether there are several ways to drop the surplus.
+    has_choice: bool,
+}
+
+/// The distance between two sequences of primitives.
+pub(crate) fn distance<T: Primitive>(a: &[T], b: &[T], rules: Rules, job: Job) -> Result<u64> {
+    match short::score_numbers(&a, &b, rules, job.kernel) {
+        Some(score) => Ok(score.distance),
+        None => Pair::of_primitives(a, b, rules, job)?.distance(),
+    }
+}
+
+/// The score of two sequences of primitives.
+pub(crate) fn score<T: Primitive>(a: &[T], b: &[T], rules: Rules, job: Job) -> Result<Score> {
+    short::score_numbers(&a, &b, rules, job.kernel).map_or_else(|| Pair::of_primitives(a, b, rules, job)?.score(), Ok)
+}
+
+pub(crate) fn max_distance(labels: &Labels, job: Job) -> Result<u64> {
+    Ok(unequal_pairs(histogram(&labels.values, labels.alphabet, job)?.into_iter()))
+}
+
+/// The first position in `a` of a label that has fewer copies in `b`, and its copies on each side.
+#[cfg(feature = "python")]
+pub(crate) fn first_surplus(a: &[u32], b: &[u32], alphabet: usize, job: Job) -> Result<Option<(usize, u32, u32)>> {
+    let (in_a, in_b) = (histogram(a, alphabet, job)?, histogram(b, alphabet, job)?);
+    for (position, label) in a.iter().map(|&label| label as usize).enumerate() {
+        job.tick(position)?;
+        if in_a[label] > in_b[label] {
+            return Ok(Some((position, in_a[label], in_b[label])));
+        }
+    }
+    Ok(None)
+}
+
+impl<'a> Pair<'a> {
+    /// `label` labels sequences of these two lengths. It is not called if the lengths alone are an error.
+    #[inline]
+    pub fn new(
+        (a, b): (usize, usize),
+        rules: Rules,
+        job: Job<'a>,
+        label: impl FnOnce() -> Result<Labels>,
+    ) -> Result<Self> {
+        if !rules.unmatched.drops() {
+            check_same_length(a, b)?;
+        }
+        Ok(Self { labels: label()?, split: a, rules, job })
+    }
+
+    pub fn of_primitives<T: Primitive>(a: &[T], b: &[T], rules: Rules, job: Job<'a>) -> Result<Self> {
+        Self::new((a.len(), b.len()), rules, job, || Labels::of_primitives(&[a, b], Algorithm::Hash, job))
+    }
+
+    pub fn distance(mut self) -> Result<u64> {
+        if self.rules.unmatched.drops() {
+            return Ok(self.score()?.distance);
+        }
+        // A common prefix or suffix matches itself and crosses nothing.
+        let (a, b) = self.labels.values.split_at_mut(self.split);
+        let prefix = common(a.chunks_exact(RUN), b.chunks_exact(RUN));
+        let end = a.len() - common(a[prefix..].rchunks_exact(RUN), b[prefix..].rchunks_exact(RUN));
+        let (a, b) = (&mut a[prefix..end], &mut b[prefix..end]);
+        matching::all(a, b, self.labels.alphabet, self.job).map_err(|error| match error {
+            Error::Mismatch { position } => Error::Mismatch { position: prefix + position },
+            other => other,
+        })?;
+        count::inversions(a, b, self.job)
+    }
+
+    pub fn score(mut self) -> Result<Score> {
+        let contents = self.contents()?;
+        let is_best = self.match_copies()?;
+        self.finish(contents, is_best)
+    }
+
+    pub fn align(mut self) -> Result<Alignment> {
+        let contents = self.contents()?;
+        let is_best = self.match_copies()?;
+        let targets = memory::collect(self.labels.values[..self.split].iter().copied())?;
+        let crossings = crossings::counts(&targets, self.labels.values.len() - self.split, self.job)?;
+        Ok(Alignment { score: self.finish(contents, is_best)?, targets, crossings })
+    }
+
+    /// The sum over all crossings of the product of their two weights. `weights` follows the first sequence.
+    pub fn weighted_distance(self, weights: &[f64]) -> Result<f64> {
+        check_same_length(self.split, weights.len())?;
+        if let Some(position) = weights.iter().position(|weight| !(0.0..f64::INFINITY).contains(weight)) {
+            return Err(Error::Weight { position });
+        }
+        let job = self.job;
+        crossings::weighted(&self.permutation()?, weights, job)
+    }
+
+    /// Where each element of the first sequence goes, for a pair that drops nothing.
+    pub fn permutation(mut self) -> Result<Vec<u32>> {
+        self.match_copies()?;
+        self.labels.values.truncate(self.split);
+        Ok(self.labels.values)
+    }
+
+    fn contents(&self) -> Result<Contents> {
+        let (a, b) = self.labels.values.split_at(self.split);
+        let in_a = histogram(a, self.labels.alphabet, self.job)?;
+        if !self.rules.unmatched.drops() {
+            return Ok(Contents { max_distance: unequal_pairs(in_a.into_iter()), has_choice: false });
+        }
+        let in_b = histogram(b, self.labels.alphabet, self.job)?;
+        let max_distance = unequal_pairs(in_a.iter().zip(&in_b).map(|(&a, &b)| a.min(b)));
+        Ok(Contents { max_distance, has_choice: drop::has_choice(&in_a, &in_b) })
+    }
+
+    /// Replaces the first sequence's labels with their targets. Returns whether a search has proven them the best.
+    fn match_copies(&mut self) -> Result<bool> {
+        let ((a, b), alphabet, job) = (self.labels.values.split_at_mut(self.split), self.labels.alphabet, self.job);
+        let effort = match self.rules.unmatched {
+            Unmatched::Fail | Unmatched::Infinite => return matching::all(a, b, alphabet, job).map(|()| false),
+            Unmatched::DropLast => return matching::earliest(a, b, alphabet, job).map(|()| false),
+            Unmatched::Drop => Effort::Exact,
+            Unmatched::DropApprox => Effort::Approximate,
+        };
+        let relabelled = drop::relabel_surplus(a, b, alphabet, effort, job)?;
+        matching::earliest(a, b, relabelled.alphabet, job)?;
+        Ok(relabelled.optimal)
+    }
+
+    /// The inversions of the matching, and its size.
+    fn count(&mut self) -> Result<(u64, usize)> {
+        let (mut targets, scratch) = self.labels.values.split_at_mut(self.split);
+        if self.rules.unmatched.drops() {
+            targets = matching::compact(targets, scratch, self.job)?;
+        }
+        Ok((count::inversions(targets, scratch, self.job)?, targets.len()))
+    }
+
+    fn finish(mut self, contents: Contents, is_best: bool) -> Result<Score> {
+        let (distance, matched) = self.count()?;
+        let dropped = self.labels.values.len() - 2 * matched;
+        let optimal = is_best || !contents.has_choice || distance == 0;
+        Score { distance, max_distance: contents.max_distance, matched, dropped, optimal }
+            .with_drop_cost(self.rules.drop_cost)
+    }
+}
+
+/// Prefixes and suffixes are compared in runs of this length.
+const RUN: usize = 32;
+
+fn common<'a>(a: impl Iterator<Item = &'a [u32]>, b: impl Iterator<Item = &'a [u32]>) -> usize {
+    RUN * a.zip(b).take_while(|(a, b)| a == b).count()
+}

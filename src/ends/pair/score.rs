@@ -1,0 +1,49 @@
+//! A distance with its context.
+
+use crate::base::error::{Error, Result};
+
+/// A distance with what it takes to judge it. All figures are over the matched elements.
+#[derive(Clone, Copy, Debug, Eq)]
+#[non_exhaustive]
+pub struct Score {
+    /// The fewest adjacent swaps, plus any [`drop_cost`](crate::Options::drop_cost).
+    pub distance: u64,
+    /// The distance's upper limit: the number of pairs of unequal elements, plus the same cost.
+    pub max_distance: u64,
+    /// How many elements of each sequence were matched.
+    pub matched: usize,
+    /// How many elements were dropped, from both sequences together.
+    pub dropped: usize,
+    /// Whether it is proven that no other way of dropping gives less. It takes no part in equality.
+    pub optimal: bool,
+}
+
+impl PartialEq for Score {
+    fn eq(&self, other: &Self) -> bool {
+        let figures = |score: &Self| (score.distance, score.max_distance, score.matched, score.dropped);
+        figures(self) == figures(other)
+    }
+}
+
+impl Score {
+    /// Fails unless the total fits an `i64`, as NumPy's results must.
+    #[inline]
+    pub(crate) fn with_drop_cost(self, drop_cost: u64) -> Result<Self> {
+        let cost = drop_cost.saturating_mul(self.dropped as u64);
+        if self.distance.saturating_add(cost) > i64::MAX as u64 {
+            return Err(Error::CostOverflow);
+        }
+        Ok(Self { distance: self.distance + cost, max_distance: self.max_distance + cost, ..self })
+    }
+
+    /// `distance / max_distance`, from 0 to 1.
+    ///
+    /// Where the maximum is 0 this is 0 if nothing was dropped, and otherwise NaN, so that an empty output
+    /// never scores as perfect.
+    pub fn normalized(&self) -> f64 {
+        match (self.max_distance, self.dropped) {
+            (0, 0) => 0.0,
+            _ => self.distance as f64 / self.max_distance as f64,
+        }
+    }
+}

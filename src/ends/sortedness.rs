@@ -1,0 +1,30 @@
+//! The distance from a sequence to its sorted self.
+
+use crate::base::buckets::{histogram, sizes_to_starts, take_place};
+use crate::base::error::Result;
+use crate::base::job::Job;
+use crate::base::memory;
+use crate::pipeline::count;
+use crate::pipeline::label::Labels;
+
+/// The inversions of labels that are ordered as their elements are; with `reverse`, of the opposite order.
+pub(crate) fn inversions(mut labels: Labels, reverse: bool, job: Job) -> Result<u64> {
+    labels.check_complete()?;
+    let mut starts = histogram(&labels.values, labels.alphabet, job)?;
+    if reverse {
+        sizes_to_starts(starts.iter_mut().rev());
+    } else {
+        sizes_to_starts(&mut starts);
+    }
+    count_against_sorted(&mut labels.values, starts, job)
+}
+
+/// Matches each label with its place in the sorted sequence, where its copies begin at `starts`, and counts.
+pub(crate) fn count_against_sorted(labels: &mut [u32], mut starts: Vec<u32>, job: Job) -> Result<u64> {
+    job.strides(labels.len(), |range| {
+        labels[range].iter_mut().for_each(|label| *label = take_place(&mut starts, *label) as u32);
+        Ok(())
+    })?;
+    drop(starts);
+    count::inversions(labels, &mut memory::zeroed(labels.len())?, job)
+}

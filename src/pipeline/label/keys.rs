@@ -1,0 +1,136 @@
+//! Numbers as 64-bit keys, which are equal and ordered exactly as the numbers are.
+//!
+//! Labelling reads every kind of number through [`Keys`], a cache-sized chunk at a time. So it is compiled
+//! once, inputs of different types can be compared, and no input is copied whole.
+
+use crate::base::cpu::Kernel;
+
+/// The most keys read at a time.
+pub(crate) const CHUNK: usize = 512;
+
+/// The key of every NaN, in [`Domain::Float`].
+pub(crate) const NAN: u64 = u64::MAX;
+
+/// The key of zero, in [`Domain::Signed`] and [`Domain::Float`].
+pub(crate) const ZERO: u64 = 1 << 63;
+
+/// A set of numbers that keys can tell apart. Keys compare only within one domain.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Domain {
+    Signed,
+    Unsigned,
+    Float,
+}
+
+impl Domain {
+    /// Integers come first: their keys lie close together, which spares the hash table.
+    pub(crate) const ALL: [Self; 3] = [Self::Signed, Self::Unsigned, Self::Float];
+}
+
+/// A sequence of numbers.
+pub(crate) trait Keys: Sync {
+    fn len(&self) -> usize;
+
+    /// Fills `keys`, at most [`CHUNK`] of them, from position `start` on. False if a number is not in `domain`.
+    fn read(&self, start: usize, keys: &mut [u64], domain: Domain, kernel: Kernel) -> bool;
+}
+
+impl<T: Primitive> Keys for &[T] {
+    fn len(&self) -> usize {
+        <[T]>::len(self)
+    }
+
+    fn read(&self, start: usize, keys: &mut [u64], domain: Domain, kernel: Kernel) -> bool {
+        #[inline(always)]
+        fn fill<T: Primitive>(numbers: &[T], keys: &mut [u64], domain: Domain) -> bool {
+            keys.iter_mut().zip(numbers).fold(true, |all_fit, (slot, number)| {
+                let (key, fits) = number.key(domain);
+                *slot = key;
+                all_fit & fits
+            })
+        }
+        let numbers = &self[start..];
+        kernel.vectorized(
+            #[inline(always)]
+            || match domain {
+                // A constant domain leaves each loop without a branch.
+                Domain::Signed => fill(numbers, keys, Domain::Signed),
+                Domain::Unsigned => fill(numbers, keys, Domain::Unsigned),
+                Domain::Float => fill(numbers, keys, Domain::Float),
+            },
+        )
+    }
+}
+
+/// An element type with a tuned path: every integer type, `f32`, `f64`, `char` and `bool`.
+///
+/// Floats compare by value, so `-0.0` equals `0.0`, and all NaNs are one element. The trait is sealed.
+pub trait Primitive: Number {}
+
+impl<T: Number> Primitive for T {}
+
+/// Seals [`Primitive`]: this module is private, so no other crate can name it.
+pub trait Number: Copy + Sync {
+    /// The number's key, and whether `domain` holds the number; if not, the key means nothing.
+    fn key(self, domain: Domain) -> (u64, bool);
+
+    /// A key for the 128-bit integers, which may fit no domain.
+    fn wide_key(self) -> u128 {
+        self.key(Domain::Float).0.into()
+    }
+}
+
+impl Number for f64 {
+    #[inline(always)]
+    fn key(self, domain: Domain) -> (u64, bool) {
+        if domain == Domain::Float {
+            // Adding zero turns -0.0 into 0.0. Negative floats are ordered against their bits.
+            let bits = (self + 0.0).to_bits();
+            let key = bits ^ ((bits as i64 >> 63) as u64 | ZERO);
+            return (if self.is_nan() { NAN } else { key }, true);
+        }
+        // Adding this leaves a small integer in the low bits of the mantissa. Unlike `as`, it vectorises.
+        const SHIFT: f64 = (3u64 << 51) as f64;
+        let shifted = self + SHIFT;
+        let is_integer = (shifted - SHIFT == self) & (self.abs() < SHIFT / 3.0);
+        let (key, fits) = (shifted.to_bits().wrapping_sub(SHIFT.to_bits()) as i64).key(domain);
+        (key, fits & is_integer)
+    }
+}
+
+macro_rules! integers {
+    ($($integer:ty),*) => {$(
+        impl Number for $integer {
+            #[inline(always)]
+            fn key(self, domain: Domain) -> (u64, bool) {
+                match domain {
+                    Domain::Signed => (self as u64 ^ ZERO, i64::try_from(self).is_ok()),
+                    Domain::Unsigned => (self as u64, u64::try_from(self).is_ok()),
+                    Domain::Float => {
+                        let magnitude = self.abs_diff(0) as u128;
+                        let spare_bits = magnitude.leading_zeros() + magnitude.trailing_zeros();
+                        ((self as f64).key(domain).0, spare_bits >= u128::BITS - f64::MANTISSA_DIGITS)
+                    }
+                }
+            }
+
+            fn wide_key(self) -> u128 {
+                self.abs_diff(Self::MIN) as u128
+            }
+        }
+    )*};
+}
+
+macro_rules! widened {
+    ($($narrow:ty => $wide:ty),*) => {$(
+        impl Number for $narrow {
+            #[inline(always)]
+            fn key(self, domain: Domain) -> (u64, bool) {
+                <$wide>::from(self).key(domain)
+            }
+        }
+    )*};
+}
+
+integers!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
+widened!(f32 => f64, char => u32, bool => u8);

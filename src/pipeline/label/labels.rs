@@ -1,0 +1,32 @@
+//! What labelling yields.
+
+use crate::base::error::{Error, Result, check_length};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Algorithm {
+    Hash,
+    /// Its labels are also ordered as the elements are.
+    Sort,
+}
+
+/// The labels of one or more sequences, end to end.
+pub(crate) struct Labels {
+    pub values: Vec<u32>,
+    /// Every label is less than this. Some below it may be unused.
+    pub alphabet: usize,
+    /// The label of the missing value, if that occurs.
+    pub missing: Option<u32>,
+}
+
+impl Labels {
+    /// Fails on a missing value, for callers that need an order.
+    pub fn check_complete(&self) -> Result<()> {
+        let position = self.missing.and_then(|missing| self.values.iter().position(|&label| label == missing));
+        position.map_or(Ok(()), |position| Err(Error::Missing { position }))
+    }
+}
+
+/// The sum of the lengths of some sequences, none of which may be too long.
+pub(crate) fn total_length(mut lengths: impl Iterator<Item = usize>) -> Result<usize> {
+    lengths.try_fold(0usize, |total, length| total.checked_add(check_length(length)?).ok_or(Error::TooLong))
+}

@@ -1,0 +1,79 @@
+//! Windows: from the labels of elements to the labels of their overlapping runs of some width.
+//!
+//! Two windows that overlap or touch make up a wider one, so the pair of their labels names it exactly. Labelling
+//! those pairs as numbers doubles the width at each pass. No hash ever stands for a window.
+
+use super::keys::{Domain, Keys};
+use super::labels::{Algorithm, Labels};
+use crate::base::cpu::Kernel;
+use crate::base::error::{Error, Result};
+use crate::base::job::Job;
+use crate::base::memory;
+
+/// How many windows a sequence has.
+pub(crate) fn count(length: usize, width: usize) -> usize {
+    length.saturating_sub(width.saturating_sub(1))
+}
+
+/// Labels the windows of the sequences, whose `lengths` are brought up to date.
+pub(crate) fn label(
+    mut labels: Labels,
+    lengths: &mut [usize],
+    width: usize,
+    algorithm: Algorithm,
+    job: Job,
+) -> Result<Labels> {
+    if width == 0 {
+        return Err(Error::EmptyWindow);
+    }
+    let mut reached = 1;
+    while reached < width {
+        let shift = reached.min(width - reached);
+        labels = widen(&labels, lengths, shift, algorithm, job)?;
+        reached += shift;
+    }
+    Ok(labels)
+}
+
+/// Widens each window by `shift`, which is no more than the present width.
+pub(crate) fn widen(
+    labels: &Labels,
+    lengths: &mut [usize],
+    shift: usize,
+    algorithm: Algorithm,
+    job: Job,
+) -> Result<Labels> {
+    let (mut sequences, mut rest) = (memory::with_capacity(lengths.len())?, &labels.values[..]);
+    for length in lengths {
+        let sequence = rest.split_off(..*length).unwrap_or_default();
+        let right = sequence.get(shift..).unwrap_or_default();
+        sequences.push(Halves { left: sequence, right, alphabet: labels.alphabet as u64 });
+        *length = right.len();
+    }
+    Ok(Labels::of_numbers(&sequences, algorithm, job)?.expect("these keys fit every domain"))
+}
+
+/// The windows of one sequence, as two-digit numbers whose digits are the labels of their halves.
+struct Halves<'a> {
+    left: &'a [u32],
+    right: &'a [u32],
+    alphabet: u64,
+}
+
+impl Keys for Halves<'_> {
+    fn len(&self) -> usize {
+        self.right.len()
+    }
+
+    fn read(&self, start: usize, keys: &mut [u64], _: Domain, kernel: Kernel) -> bool {
+        kernel.vectorized(
+            #[inline(always)]
+            || {
+                for ((key, &left), &right) in keys.iter_mut().zip(&self.left[start..]).zip(&self.right[start..]) {
+                    *key = u64::from(left) * self.alphabet + u64::from(right);
+                }
+            },
+        );
+        true
+    }
+}

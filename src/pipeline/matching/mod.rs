@@ -1,0 +1,161 @@
+//! Matching: the k-th copy of a label in one sequence goes to its k-th copy in the other.
+//!
+//! Equal elements gain nothing by passing each other, so this matching has the fewest inversions. In place of
+//! the paper's queues, each label has a head and each position a link to the label's next copy.
+//!
+//! The k-th copy from the end also goes to the k-th copy from the end, so two threads can start at both ends.
+
+mod distinct;
+pub(crate) mod drop;
+pub(crate) mod rules;
+pub(crate) mod uncrossed;
+
+use super::UNMATCHED;
+use crate::base::buckets::sizes_to_starts;
+use crate::base::error::{Error, Result};
+use crate::base::job::Job;
+use crate::base::memory::{self, AHEAD};
+
+/// More heads than this do not stay in the nearer caches, and are fetched `AHEAD` elements before their use.
+const CACHED: usize = 1 << 17;
+
+/// Replaces each label of `a` with its position in `b`, which is as long, and overwrites `b`.
+pub(crate) fn all(a: &mut [u32], b: &mut [u32], alphabet: usize, job: Job) -> Result<()> {
+    let job = job.sized_for(a.len());
+    if job.workers > 1 {
+        let done = alphabet >= a.len() && distinct::try_match(a, b, alphabet, job)?;
+        return if done { Ok(()) } else { from_both_ends(a, b, alphabet, job) };
+    }
+    Queues::<true>::new(b, 0, alphabet, job)?.serve(a, job, |position, _| Err(Error::Mismatch { position }))
+}
+
+/// Like [`all`] for any lengths. The copies that come after `b` has run out are [`UNMATCHED`].
+pub(crate) fn earliest(a: &mut [u32], b: &mut [u32], alphabet: usize, job: Job) -> Result<()> {
+    Queues::<true>::new(b, 0, alphabet, job)?.serve(a, job, |_, _| Ok(UNMATCHED))
+}
+
+/// The front halves match forwards and the back halves backwards. What is left over of one half of `a` then
+/// carries on in the other half of `b`.
+fn from_both_ends(a: &mut [u32], b: &mut [u32], alphabet: usize, job: Job) -> Result<()> {
+    let half = a.len() / 2;
+    let ((a_front, a_back), (b_front, b_back)) = (a.split_at_mut(half), b.split_at_mut(half));
+    let ((front, front_rest), (back, back_rest)) = job.join(
+        |job| Queues::<true>::new(b_front, 0, alphabet, job)?.serve_some(a_front, job),
+        |job| Queues::<false>::new(b_back, half, alphabet, job)?.serve_some(a_back, job),
+    )?;
+    job.join(
+        |job| back.serve_rest(a_front, 0, &front_rest, job),
+        |job| front.serve_rest(a_back, half, &back_rest, job),
+    )?;
+    Ok(())
+}
+
+/// For each label, its positions in part of a sequence: first to last if `FORWARD`, or else last to first.
+struct Queues<'a, const FORWARD: bool> {
+    /// Heads and links hold the complement of a position, which makes zeroed memory an empty queue.
+    heads: Vec<u32>,
+    links: &'a [u32],
+    /// Masks an index into `links`. Without repeats all links are equal, and reading just one spares a cache miss.
+    mask: usize,
+    /// Where the part starts.
+    offset: u32,
+}
+
+/// Calls `visit` with each label's head, its position and the label itself, in one direction or the other.
+#[inline(always)]
+fn walk(
+    labels: &mut [u32],
+    forward: bool,
+    heads: &mut [u32],
+    job: Job,
+    mut visit: impl FnMut(&mut u32, usize, &mut u32) -> Result<()>,
+) -> Result<()> {
+    let (n, uncached) = (labels.len(), heads.len() > CACHED);
+    let position = |step: usize| if forward { step } else { n.wrapping_sub(step + 1) };
+    job.strides(n, |steps| {
+        for step in steps {
+            if uncached {
+                memory::prefetch_entry(heads, labels.get(position(step + AHEAD)));
+            }
+            let label = &mut labels[position(step)];
+            visit(&mut heads[*label as usize], position(step), label)?;
+        }
+        Ok(())
+    })
+}
+
+/// Takes the position at the head of a queue.
+#[inline(always)]
+fn pop(head: &mut u32, links: &[u32], mask: usize) -> Option<u32> {
+    let position = (*head != 0).then_some(!*head)?;
+    *head = links[position as usize & mask];
+    memory::prefetch(links.as_ptr().wrapping_add(!*head as usize & mask));
+    Some(position)
+}
+
+impl<'a, const FORWARD: bool> Queues<'a, FORWARD> {
+    /// Turns the labels into links.
+    fn new(labels: &'a mut [u32], offset: usize, alphabet: usize, job: Job) -> Result<Self> {
+        let (mut heads, mut any_link) = (job.table(alphabet)?, 0);
+        walk(labels, !FORWARD, &mut heads, job, |head, position, label| {
+            *label = std::mem::replace(head, !(position as u32));
+            any_link |= *label;
+            Ok(())
+        })?;
+        Ok(Self { heads, links: labels, mask: if any_link == 0 { 0 } else { usize::MAX }, offset: offset as u32 })
+    }
+
+    /// Replaces each label with the next position in its queue, or with what `ran_out(position, label)` gives.
+    #[inline(always)]
+    fn serve(
+        &mut self,
+        labels: &mut [u32],
+        job: Job,
+        mut ran_out: impl FnMut(usize, u32) -> Result<u32>,
+    ) -> Result<()> {
+        let Self { links, mask, offset, .. } = *self;
+        walk(labels, FORWARD, &mut self.heads, job, |head, position, label| {
+            *label = pop(head, links, mask).map_or_else(|| ran_out(position, *label), |target| Ok(offset + target))?;
+            Ok(())
+        })
+    }
+
+    /// Leaves the labels that find their queue empty, and lists their positions in order.
+    fn serve_some(mut self, labels: &mut [u32], job: Job) -> Result<(Self, Vec<u32>)> {
+        let mut rest = Vec::new();
+        self.serve(labels, job, |position, label| memory::push(&mut rest, position as u32).map(|()| label))?;
+        if !FORWARD {
+            rest.reverse();
+        }
+        Ok((self, rest))
+    }
+
+    /// Serves the labels at the positions `rest`, in a part that starts at `start`.
+    fn serve_rest(mut self, labels: &mut [u32], start: usize, rest: &[u32], job: Job) -> Result<()> {
+        let mut left = memory::collect(rest.iter().map(|&position| labels[position as usize]))?;
+        self.serve(&mut left, job, |index, _| Err(Error::Mismatch { position: start + rest[index] as usize }))?;
+        rest.iter().zip(left).for_each(|(&position, target)| labels[position as usize] = target);
+        Ok(())
+    }
+}
+
+/// Closes the gaps that unmatched elements leave on both sides, and returns the permutation that remains.
+/// `scratch` is as long as the second sequence.
+pub(crate) fn compact<'a>(targets: &'a mut [u32], scratch: &mut [u32], job: Job) -> Result<&'a mut [u32]> {
+    scratch.fill(0);
+    let mut matched = 0;
+    for position in 0..targets.len() {
+        job.tick(position)?;
+        if let Some(taken) = scratch.get_mut(targets[position] as usize) {
+            *taken = 1;
+            targets[matched] = targets[position];
+            matched += 1;
+        }
+    }
+    sizes_to_starts(&mut *scratch);
+    job.strides(matched, |range| {
+        targets[range].iter_mut().for_each(|target| *target = scratch[*target as usize]);
+        Ok(())
+    })?;
+    Ok(&mut targets[..matched])
+}
