@@ -13,9 +13,10 @@ from . import dask as dask
 from . import plot as plot
 from . import ranks as ranks
 from ._alignment import Alignment, Move
-from ._batch import cdist, nearest, paired, pdist
+from ._batch import cdist, nearest, paired, pdist, scores
 from ._errors import LimitError, MismatchError
 from ._pair import align, distance, inversions, kernel, max_distance, normalized_distance, weighted_distance
+from ._scores import Scores
 
 __version__: str = _core.VERSION
 
@@ -25,6 +26,7 @@ __all__ = [
     "LimitError",
     "MismatchError",
     "Move",
+    "Scores",
     "align",
     "cdist",
     "distance",
@@ -36,5 +38,6 @@ __all__ = [
     "paired",
     "pdist",
     "ranks",
+    "scores",
     "weighted_distance",
 ]

@@ -7,14 +7,19 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._errors import shown
+from ._explain import TO_DROP
 from ._options import (
+    UNMATCHED,
     BatchUnmatched,
     Elements,
     Key,
+    Unmatched,
+    check_choice,
     integer,
 )
 from ._progress import Progress
-from ._settings import Collection, Settings, read_both
+from ._scores import Scores
+from ._settings import Collection, Settings, read_both, read_paired
 
 
 def cdist(
@@ -34,7 +39,8 @@ def cdist(
     Parameters
     ----------
     queries, choices : collection of sequences
-        An iterable of sequences, or a 2-D array or DataFrame whose rows are the sequences.
+        An iterable of sequences, a column of lists, a pandas ``SeriesGroupBy``, or a 2-D array or DataFrame whose
+        rows are the sequences.
     normalized : bool
         Give `normalized_distance` in place of `distance`.
     key, ngram, drop_cost, workers
@@ -107,13 +113,38 @@ def paired(
     array([1, 3])
     """
     settings = Settings(normalized, key, ngram, unmatched, drop_cost, workers, progress)
-    rows, columns = read_both("first", first, "second", second)
-    if len(rows) != len(columns):
-        raise ValueError(
-            f"first has {len(rows)} sequences and second has {len(columns)}, but paired needs as many in each; "
-            "cdist compares each with each"
-        )
+    rows, columns = read_paired(first, second)
     return settings.run(rows, columns, len(rows), _core.Labelled.paired).view(settings.dtype)
+
+
+def scores(
+    first: Elements,
+    second: Elements,
+    *,
+    key: Key = None,
+    ngram: int = 1,
+    unmatched: Unmatched = "raise",
+    workers: int = 1,
+    progress: Progress = False,
+) -> Scores:
+    """Score a corpus: each ``first[i]`` against ``second[i]``, with all that it takes to judge the distances.
+
+    The options are those of `cdist`, but for ``unmatched="inf"``. A string is a sequence of characters, so split
+    sentences to compare their words.
+
+    Examples
+    --------
+    >>> import tauseq
+    >>> found = tauseq.scores([["he", "home", "went"], ["hi"]], [["he", "went", "home"], ["hello"]], unmatched="drop")
+    >>> found.distance.tolist(), found.matched.tolist()
+    ([1, 0], [3, 0])
+    >>> found.summary()["coverage_b"]
+    0.75
+    """
+    check_choice("unmatched", unmatched, UNMATCHED)
+    settings = Settings(key=key, ngram=ngram, unmatched=unmatched, workers=workers, progress=progress)
+    rows, columns = read_paired(first, second)
+    return Scores(*settings.run(rows, columns, len(rows), _core.Labelled.scores, TO_DROP))
 
 
 def nearest(

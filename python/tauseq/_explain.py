@@ -10,11 +10,11 @@ from ._input import Input
 
 T = TypeVar("T")
 
-_TO_DROP = 'pass unmatched="drop" to compare only the elements that they share'
+TO_DROP = 'pass unmatched="drop" to compare only the elements that they share'
 
 
 def run(
-    source: Input, work: Callable[[_core.Labelled], T], workers: int = 1, *, rows: int = 0, advice: str = _TO_DROP
+    source: Input, work: Callable[[_core.Labelled], T], workers: int = 1, *, rows: int = 0, advice: str = TO_DROP
 ) -> T:
     """Labels the input and does the work. In a batch, column 0 is sequence number `rows`."""
     try:
@@ -24,7 +24,7 @@ def run(
     raise explained(failure, source, rows, advice)
 
 
-def explained(failure: _core.Failure, source: Input, rows: int = 0, advice: str = _TO_DROP) -> Exception:
+def explained(failure: _core.Failure, source: Input, rows: int = 0, advice: str = TO_DROP) -> Exception:
     """The exception for the user."""
     fault, position, pair = failure.args
     first, second = (0, 1) if pair is None else (pair[0], rows + pair[1])
@@ -71,7 +71,7 @@ def _mismatch(source: Input, first: int, second: int, advice: str) -> MismatchEr
 
 
 def _shown_at(source: Input, index: int, position: int) -> str:
-    column = source.columns[index]
+    column = source.column(index)
     if source.ngram == 1:
         return shown(column.element(position))
     width = min(source.ngram, 7)  # No more than these would be shown.
@@ -92,8 +92,8 @@ def _type_advice(source: Input, first: int, second: int, position: int) -> str:
     """Names the usual slips: str against bytes, and text against numbers or times, and time zones on one side."""
 
     def holds(index: int) -> str | None:
-        element = source.columns[index].element(position)
-        if isinstance(source.sequences[index], bytes | bytearray) or isinstance(element, bytes):
+        element = source.column(index).element(position)
+        if isinstance(source.column(index).values, bytes) or isinstance(element, bytes):
             return "bytes"
         if isinstance(element, datetime.datetime):
             return f"datetimes {'without' if element.tzinfo is None else 'with'} a time zone"

@@ -18,7 +18,7 @@ def check(progress: Any) -> None:
 
 
 @contextmanager
-def reporter(progress: Progress, total: int) -> Iterator[Callable[[int], object] | None]:
+def reporter(progress: Progress, total: int, *, leave: bool = True) -> Iterator[Callable[[int], object] | None]:
     """A function that takes the number of pairs done. It is also called at the start and after success."""
     if callable(progress):
         progress(0, total)
@@ -28,7 +28,7 @@ def reporter(progress: Progress, total: int) -> Iterator[Callable[[int], object]
         from tqdm.auto import tqdm  # Slow to import, and seldom wanted.
 
         with (
-            tqdm(total=total, unit="pair", unit_scale=total >= 10_000) as bar,
+            tqdm(total=total, unit="pair", leave=leave, unit_scale=total >= 10_000) as bar,
             reporter(lambda done, _: bar.update(done - bar.n), total) as report,
         ):
             yield report

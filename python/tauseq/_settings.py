@@ -8,9 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core, _progress, _slips
+from ._errors import warn
 from ._explain import run
-from ._input import Input
 from ._input.containers import read_collection
+from ._input.joined import batch_input
+from ._input.ragged import Ragged
 from ._options import (
     UNMATCHED,
     BatchUnmatched,
@@ -32,7 +34,7 @@ _ADVICE = 'pass unmatched="inf" to put such pairs infinitely far apart, or "drop
 @dataclass
 class Collection:
     name: str
-    sequences: Sequence[Any]
+    sequences: Sequence[Any] | Ragged
     is_part: bool = False  # Of a larger collection, in which the first of these has index `start`.
     start: int = 0
 
@@ -80,7 +82,12 @@ class Settings:
         return np.float64 if self.normalized or self.unmatched == "inf" else np.int64
 
     def run(
-        self, rows: Collection, columns: Collection | None, pairs: int, work: Callable[[_core.Labelled, Plan], T]
+        self,
+        rows: Collection,
+        columns: Collection | None,
+        pairs: int,
+        work: Callable[[_core.Labelled, Plan], T],
+        advice: str = _ADVICE,
     ) -> T:
         """Runs a batch of so many pairs: `rows` against `columns`, or against each other."""
 
@@ -89,13 +96,11 @@ class Settings:
                 return f"{rows.name}[{rows.start + index}]"
             return f"{columns.name}[{columns.start + index - len(rows)}]"
 
-        source = Input(
-            (*rows.sequences, *(() if columns is None else columns.sequences)), name, self.key, ngram=self.ngram
-        )
+        source = batch_input([it.sequences for it in (rows, columns) if it is not None], name, self.key, self.ngram)
         split = None if columns is None else len(rows)
         with _progress.reporter(self.progress, pairs) as report:
             plan = Plan(split, self.unmatched, self.drop_cost, bool(self.normalized), self.workers, report)
-            result = run(source, lambda labelled: work(labelled, plan), self.workers, rows=split or 0, advice=_ADVICE)
+            result = run(source, lambda labelled: work(labelled, plan), self.workers, rows=split or 0, advice=advice)
         if self.unmatched != "raise" and rows and columns and not rows.is_part:
             _slips.check_pair(source, 0, len(rows), _slips.FOR_BATCHES)
         return result
@@ -108,3 +113,18 @@ class Settings:
 def read_both(name: str, rows: Elements, other_name: str, columns: Elements) -> tuple[Collection, Collection]:
     first = Collection.read(name, rows)
     return first, Collection(other_name, first.sequences) if columns is rows else Collection.read(other_name, columns)
+
+
+def read_paired(first: Elements, second: Elements) -> tuple[Collection, Collection]:
+    rows, columns = read_both("first", first, "second", second)
+    if len(rows) != len(columns):
+        raise ValueError(
+            f"first has {len(rows)} sequences and second has {len(columns)}, but pairing needs as many in each; "
+            "cdist compares each with each"
+        )
+    keys = [each.sequences.keys if isinstance(each.sequences, Ragged) else None for each in (rows, columns)]
+    if keys[0] is not None and keys[1] is not None and not keys[0].equals(keys[1]):
+        warn(
+            "the groups of first and second are paired by position, but their keys differ: keep the keys that both have"
+        )
+    return rows, columns

@@ -142,6 +142,20 @@ impl Options {
         self.batch(first, second, Shape::Rectangle(first.len()))?.paired()
     }
 
+    /// The score of each `first[i]` against `second[i]`. Their sum is the score of the corpus.
+    ///
+    /// ```
+    /// use tauseq::{Options, Score, Unmatched};
+    ///
+    /// let scores = Options::new().unmatched(Unmatched::DropApprox).scores(&[b"abc", b"xyz"], &[b"bac", b"zy."])?;
+    /// assert_eq!((scores[1].distance, scores[1].matched), (1, 2));
+    /// assert_eq!(scores.into_iter().sum::<Score>().normalized(), 0.5);
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    pub fn scores<T: Primitive>(&self, first: &[impl AsRef<[T]>], second: &[impl AsRef<[T]>]) -> Result<Vec<Score>> {
+        self.batch(first, second, Shape::Rectangle(first.len()))?.scores()
+    }
+
     /// For each query, its `k` nearest choices, by distance and then by index; fewer if there are no more.
     ///
     /// ```

@@ -3,22 +3,26 @@
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::PyList;
+use pyo3::types::{PyList, PyTuple};
 
 use super::answer::{self, Question, Wanted};
 use super::codes;
 use super::results::RankCounts;
 use super::watch::{LONG, Watch};
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, Result, check_same_length};
 use crate::base::job::Job;
 use crate::base::memory;
 use crate::ends::batch::{Batch, Scale, Shape};
 use crate::ends::ranks::counts::PairCounts;
 use crate::ends::{pair, sortedness};
-use crate::pipeline::label::{Algorithm, Labels, windows};
+use crate::pipeline::label::{Algorithm, Labels, total_length, windows};
 use crate::pipeline::matching::rules::{Rules, Unmatched};
 
 type Vector<'py, T> = Bound<'py, PyArray1<T>>;
+
+fn vector<'py, T, U: numpy::Element>(py: Python<'py>, items: &[T], field: fn(&T) -> U) -> Result<Vector<'py, U>> {
+    Ok(memory::collect(items.iter().map(field))?.into_pyarray(py))
+}
 
 pub(super) fn algorithm(sort: bool) -> Algorithm {
     if sort { Algorithm::Sort } else { Algorithm::Hash }
@@ -104,6 +108,14 @@ impl Labelled {
         Ok(())
     }
 
+    /// Divides the labels into other sequences.
+    fn cut(&mut self, lengths: PyReadonlyArray1<i64>) -> PyResult<()> {
+        let lengths = memory::collect(lengths.as_array().iter().map(|&length| length as usize))?;
+        check_same_length(total_length(lengths.iter().copied())?, self.lengths.iter().sum())?;
+        self.lengths = lengths;
+        Ok(())
+    }
+
     /// Replaces each sequence with its windows of so many elements.
     fn take_windows(&mut self, py: Python, width: usize, sort: bool, workers: usize) -> PyResult<()> {
         let (labels, lengths) = (self.take()?, &mut self.lengths);
@@ -163,6 +175,22 @@ impl Labelled {
 
     fn paired<'py>(&mut self, py: Python<'py>, plan: Plan) -> PyResult<Vector<'py, u64>> {
         Ok(self.run_batch(py, plan, |batch| batch.paired())?.into_pyarray(py))
+    }
+
+    /// The arguments of `tauseq.Scores`.
+    fn scores<'py>(&mut self, py: Python<'py>, plan: Plan) -> PyResult<Bound<'py, PyTuple>> {
+        let scores = self.run_batch(py, plan, |batch| batch.scores())?;
+        let (lengths_a, lengths_b) = self.lengths.split_at(scores.len());
+        (
+            vector(py, &scores, |score| score.distance as i64)?,
+            vector(py, &scores, |score| score.max_distance as i64)?,
+            vector(py, &scores, |score| score.normalized())?,
+            vector(py, &scores, |score| score.matched as i64)?,
+            vector(py, lengths_a, |&length| length as i64)?,
+            vector(py, lengths_b, |&length| length as i64)?,
+            vector(py, &scores, |score| score.optimal)?,
+        )
+            .into_pyobject(py)
     }
 
     /// The indices and the cells, row by row. An empty slot has index −1.

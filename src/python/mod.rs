@@ -14,6 +14,7 @@ mod objects;
 mod quick;
 mod results;
 mod text;
+mod views;
 mod watch;
 
 use pyo3::prelude::*;
@@ -37,6 +38,8 @@ mod core {
     use super::results::{RankCounts, Swaps, find_moves};
     #[pymodule_export]
     use super::text::label_text;
+    #[pymodule_export]
+    use super::views::StringViews;
     use super::*;
 
     #[pymodule_export]

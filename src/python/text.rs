@@ -7,23 +7,25 @@ use pyo3::types::PyList;
 
 use super::array::{Array, pin_all};
 use super::labelled::{self, Labelled};
+use super::views::StringViews;
 use super::watch::{LONG, Watch};
 use crate::base::memory;
 use crate::pipeline::label::{Labels, total_length};
 
-/// Where the strings lie in the bytes.
+/// A column of strings, in one of three layouts.
 #[derive(Clone, Copy)]
-enum Layout<'a> {
+enum Text<'a> {
     /// NumPy's: each has so many bytes, and is padded with zeros.
-    Width(usize),
+    Padded {
+        bytes: &'a [u8],
+        width: usize,
+    },
     /// Arrow's: each lies between two consecutive offsets.
-    Offsets(&'a [i64]),
-}
-
-#[derive(Clone, Copy)]
-struct Text<'a> {
-    bytes: &'a [u8],
-    layout: Layout<'a>,
+    Offsets {
+        bytes: &'a [u8],
+        offsets: &'a [i64],
+    },
+    Views(&'a StringViews),
 }
 
 impl<'a> Text<'a> {
@@ -31,41 +33,45 @@ impl<'a> Text<'a> {
     ///
     /// The arrays must be pinned while the result is in use.
     unsafe fn new(bytes: &'a Bound<PyAny>, layout: &'a Bound<PyAny>) -> Option<Self> {
+        if let Ok(views) = bytes.cast_exact::<StringViews>() {
+            return Some(Self::Views(views.get()));
+        }
         // SAFETY: passed on to the caller.
-        let (bytes, offsets) = unsafe { (Array::new(bytes)?, Array::new(layout)) };
-        let layout = match offsets {
-            Some(offsets) => Layout::Offsets(offsets.as_slice()?),
-            None => Layout::Width(layout.extract().ok().filter(|&width| width > 0)?),
-        };
-        Some(Self { bytes: bytes.as_slice()?, layout })
+        let (bytes, offsets) = unsafe { (Array::new(bytes)?.as_slice()?, Array::new(layout)) };
+        Some(match offsets {
+            Some(offsets) => Self::Offsets { bytes, offsets: offsets.as_slice()? },
+            None => Self::Padded { bytes, width: layout.extract().ok().filter(|&width| width > 0)? },
+        })
     }
 
     fn len(self) -> usize {
-        match self.layout {
-            Layout::Width(width) => self.bytes.len() / width,
-            Layout::Offsets(offsets) => offsets.len().saturating_sub(1),
+        match self {
+            Self::Padded { bytes, width } => bytes.len() / width,
+            Self::Offsets { offsets, .. } => offsets.len().saturating_sub(1),
+            Self::Views(views) => views.len(),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn get(self, index: usize) -> &'a [u8] {
-        match self.layout {
-            Layout::Width(width) => {
-                let mut padded = &self.bytes[index * width..][..width];
+        match self {
+            Self::Padded { bytes, width } => {
+                let mut padded = &bytes[index * width..][..width];
                 while let Some((rest, &[0, 0, 0, 0, 0, 0, 0, 0])) = padded.split_last_chunk() {
                     padded = rest;
                 }
                 &padded[..padded.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)]
             }
-            Layout::Offsets(offsets) => {
-                self.bytes.get(offsets[index] as usize..offsets[index + 1] as usize).unwrap_or(&[])
+            Self::Offsets { bytes, offsets } => {
+                bytes.get(offsets[index] as usize..offsets[index + 1] as usize).unwrap_or(&[])
             }
+            Self::Views(views) => views.get(index),
         }
     }
 }
 
 /// Labels columns of strings in one encoding. `buffers` alternates between a column's bytes and its layout:
-/// a width or an array of offsets.
+/// a width or an array of offsets. [`StringViews`] need no layout.
 #[pyfunction]
 pub(super) fn label_text(buffers: &Bound<PyList>, sort: bool) -> PyResult<Labelled> {
     let objects = memory::collect(buffers.iter())?;

@@ -65,7 +65,7 @@ class Input:
 
     def length(self, index: int) -> int:
         """How many elements or windows a sequence has."""
-        return max(len(self.columns[index]) - self.ngram + 1, 0)
+        return max(len(self.column(index)) - self.ngram + 1, 0)
 
     def label(self, workers: int = 1) -> _core.Labelled:
         sort = self._purpose not in ("auto", "hash")

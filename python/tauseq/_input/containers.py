@@ -12,6 +12,7 @@ from .. import _core
 from .._errors import shown, too_long, warn
 from . import arrow_, numpy_, pandas_, polars_
 from .column import PIECE, Column, Kind, pieces
+from .ragged import Ragged
 from .wrappers import is_column, is_from, is_table, unwrapped
 
 _FOR_RANK_TABLES = "compare its columns with ranks.correlation_matrix, or its rows with ranks.pdist"
@@ -37,10 +38,12 @@ def read(sequence: Any, name: str, *, are_ranks: bool = False) -> Column:
     """One sequence, already unwrapped, as a column. `name` is what to call it in a message."""
     if type(sequence) in (str, bytes, list, tuple):
         return Column.plain(sequence)
+    if isinstance(sequence, Column):
+        return sequence
     if isinstance(sequence, str):
         return Column.plain(str.__str__(sequence))
     if isinstance(sequence, bytes | bytearray):
-        return numpy_.read(_copied(memoryview(sequence)))
+        return Column.plain(memoryview(sequence).tobytes())
     if isinstance(sequence, range):
         return _read_range(sequence)
     if isinstance(sequence, array.array) and sequence.typecode in "uw":
@@ -54,6 +57,8 @@ def read(sequence: Any, name: str, *, are_ranks: bool = False) -> Column:
     if is_from(sequence, "pyarrow", "Array", "ChunkedArray"):
         return arrow_.read(sequence)
     instead = _FOR_RANK_TABLES if are_ranks else "compare its rows with pdist or cdist"
+    if _is_grouping(sequence):
+        raise TypeError(f"{name} has groups, not one sequence: compare them with pdist, cdist or scores")
     if is_table(sequence):
         raise TypeError(f"{name} is a table, not one sequence: pass one column, or {instead}")
     if (values := _as_array(sequence)) is None:
@@ -68,14 +73,21 @@ def read(sequence: Any, name: str, *, are_ranks: bool = False) -> Column:
     return numpy_.read(values)
 
 
-def read_collection(collection: Any, name: str) -> Sequence[Any]:
-    """The sequences of a collection, each still in a container of its own."""
+def read_collection(collection: Any, name: str) -> Sequence[Any] | Ragged:
+    """The sequences of a collection: each still in a container of its own, or all in one column."""
     if isinstance(collection, str | bytes | bytearray):
         raise TypeError(
             f"{name} must be a collection of sequences, not one {type(collection).__name__}: "
             f"put it in a list, as in [{shown(collection)}]"
         )
     collection = unwrapped(collection, name)
+    if _is_grouping(collection):
+        if type(collection).__name__ == "SeriesGroupBy":
+            return pandas_.read_groups(collection)
+        raise TypeError(
+            f'{name} groups a whole table: pick the column of the elements, as in groupby("case")["activity"] for '
+            'pandas, or group_by("case").agg("activity")["activity"] for Polars'
+        )
     if is_table(collection):
         table = [read(column, name) for column in table_columns(collection)]
         _check_for_nested_sequences(table, name)
@@ -86,7 +98,16 @@ def read_collection(collection: Any, name: str) -> Sequence[Any]:
         if rows.ndim > 2:
             raise ValueError(f"{name} is a {rows.ndim}-D array; reshape it to 2-D, with one sequence a row")
         collection = iter(rows)
-    return read_all([collection], lambda _: name)[0].elements()
+    column = read_all([collection], lambda _: name)[0]
+    if column.kind is Kind.LISTS and column.codes is None and len(column.values[0]) <= _core.MAX_LENGTH:
+        items, offsets = column.values
+        return Ragged(items, np.diff(offsets))
+    return column.elements()
+
+
+def _is_grouping(value: object) -> bool:
+    kind = type(value)
+    return kind.__name__.endswith("GroupBy") and kind.__module__.partition(".")[0] in ("pandas", "polars")
 
 
 def _as_array(value: Any) -> Any:

@@ -8,6 +8,7 @@ import numpy as np
 
 from . import arrow_, numpy_
 from .column import Column
+from .ragged import Ragged
 
 
 def read(series: Any) -> Column:
@@ -39,3 +40,12 @@ def read_array(array: Any) -> Column:
         column = numpy_.read_times(np.asarray(array if zone is None else array.tz_convert(None)), zone)
         return replace(column, fetch=lambda part: list(array[part]))
     return numpy_.read(np.asarray(array, dtype=getattr(array.dtype, "numpy_dtype", None)))
+
+
+def read_groups(groups: Any) -> Ragged:
+    """A SeriesGroupBy, with its groups in the order of its own results."""
+    numbers = groups.ngroup().fillna(-1).to_numpy(np.int64)  # A row whose key is missing is in no group.
+    order = np.argsort(numbers, kind="stable")[np.count_nonzero(numbers < 0) :]
+    sizes = groups.size()
+    lengths, keys = (sizes, sizes.index) if sizes.ndim == 1 else (sizes["size"], None)
+    return Ragged(read(groups.obj).picked(order), lengths.to_numpy(np.int64), keys)

@@ -4,7 +4,9 @@ import sys
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from .. import _core
 from . import numpy_
 from .column import Column, Kind
 
@@ -43,6 +45,15 @@ def read(series: Any) -> Column:
 
 
 def _read_strings(series: Any) -> Column:
+    views = (
+        _core.StringViews.take(series.rechunk().__arrow_c_stream__()) if hasattr(series, "__arrow_c_stream__") else None
+    )
+    buffers = _joined(series) if views is None else (views, None)
+    return Column(Kind.UTF8, buffers, len(series), lambda part: series[part].to_list())
+
+
+def _joined(series: Any) -> tuple[NDArray[np.uint8], NDArray[np.int64]]:
+    """A copy of the text, and offsets into it. Before 1.3, Polars does not lend its own buffers."""
     offsets = np.zeros(len(series) + 1, np.int64)
     np.cumsum(series.str.len_bytes().to_numpy(), dtype=np.int64, out=offsets[1:])
     text = np.empty(offsets[-1], np.uint8)
@@ -53,4 +64,4 @@ def _read_strings(series: Any) -> Column:
         joined = series[start:end].str.join("").cast(sys.modules["polars"].Binary).item()
         text[offsets[start] : offsets[end]] = np.frombuffer(joined, np.uint8)
         start = end
-    return Column(Kind.UTF8, (text, offsets), len(series), lambda part: series[part].to_list())
+    return text, offsets

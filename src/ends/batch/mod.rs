@@ -12,8 +12,6 @@ mod plan;
 mod sinks;
 mod tiles;
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-
 pub(crate) use self::grid::Shape;
 use self::groups::Groups;
 pub(crate) use self::plan::{Batch, Scale};
@@ -23,6 +21,7 @@ use crate::base::error::{Error, Result, check_same_length};
 use crate::base::job::{Job, STRIDE, ranges};
 use crate::base::memory;
 use crate::ends::pair;
+use crate::ends::pair::score::Score;
 use crate::pipeline::matching::rules::Unmatched;
 
 impl Batch<'_> {
@@ -51,16 +50,33 @@ impl Batch<'_> {
 
     /// The cells of the diagonal.
     pub fn paired(&self) -> Result<Vec<u64>> {
+        self.diagonal(0, |row, job| self.measure(row, row, job))
+    }
+
+    /// The scores of the diagonal. Under `Infinite`, different contents are an error here.
+    pub fn scores(&self) -> Result<Vec<Score>> {
+        self.diagonal(Score::EMPTY, |row, job| {
+            let (a, b) = self.pair(row, row);
+            pair::score(a, b, self.rules, job).map_err(|error| in_pair(error, row, row))
+        })
+    }
+
+    fn diagonal<T: Copy + Send>(&self, blank: T, measure: impl Fn(usize, Job) -> Result<T> + Sync) -> Result<Vec<T>> {
         check_same_length(self.grid.rows(), self.grid.columns())?;
-        let cells = memory::zeroed::<AtomicU64>(self.grid.rows())?;
-        self.job.each(ranges(0..self.grid.rows(), self.pairs_per_task()), |job, rows| {
-            for row in rows.clone() {
-                cells[row].store(self.measure(row, row, job)?, Relaxed);
+        let (mut results, size) =
+            (memory::collect(std::iter::repeat_n(blank, self.grid.rows()))?, self.pairs_per_task());
+        self.job.each(results.chunks_mut(size).enumerate(), |job, (task, results)| {
+            for (result, row) in results.iter_mut().zip(task * size..) {
+                *result = measure(row, job)?;
             }
-            job.advance(rows.len());
+            job.advance(results.len());
             job.check()
         })?;
-        Ok(sinks::into_plain(cells))
+        Ok(results)
+    }
+
+    fn pair(&self, row: usize, column: usize) -> (&[u32], &[u32]) {
+        (self.sequence(row), self.sequence(self.grid.first_column() + column))
     }
 
     /// The cell of the pairs that are never looked at, if there are such.
@@ -103,18 +119,25 @@ impl Batch<'_> {
 
     /// The cell of one pair, by itself.
     fn measure(&self, row: usize, column: usize, job: Job) -> Result<u64> {
-        let (a, b) = (self.sequence(row), self.sequence(self.grid.first_column() + column));
+        let (a, b) = self.pair(row, column);
         let cell = match self.scale {
             Scale::Count => pair::distance(a, b, self.rules, job),
             Scale::Float => pair::distance(a, b, self.rules, job).map(|distance| (distance as f64).to_bits()),
             Scale::Normalized => pair::score(a, b, self.rules, job).map(|score| score.normalized().to_bits()),
         };
-        cell.or_else(|error| match error {
-            _ if error.is_mismatch() && self.rules.unmatched == Unmatched::Infinite => Ok(self.scale.infinity()),
-            _ if error.is_mismatch() || matches!(error, Error::SearchLimit | Error::CostOverflow) => {
-                Err(Error::Pair { first: row, second: column, cause: Box::new(error) })
+        match cell {
+            Err(error) if error.is_mismatch() && self.rules.unmatched == Unmatched::Infinite => {
+                Ok(self.scale.infinity())
             }
-            _ => Err(error),
-        })
+            cell => cell.map_err(|error| in_pair(error, row, column)),
+        }
     }
+}
+
+/// Names the pair in an error that the pair is to blame for.
+fn in_pair(error: Error, first: usize, second: usize) -> Error {
+    if error.is_mismatch() || matches!(error, Error::SearchLimit | Error::CostOverflow) {
+        return Error::Pair { first, second, cause: Box::new(error) };
+    }
+    error
 }

@@ -34,14 +34,10 @@ impl Matrix {
         Ok(Self { grid, cells })
     }
 
+    /// Reuses the allocation, and compiles to nothing.
     pub fn into_cells(self) -> Vec<u64> {
-        into_plain(self.cells)
+        self.cells.into_iter().map(AtomicU64::into_inner).collect()
     }
-}
-
-/// Reuses the allocation, and compiles to nothing.
-pub(super) fn into_plain(cells: Vec<AtomicU64>) -> Vec<u64> {
-    cells.into_iter().map(AtomicU64::into_inner).collect()
 }
 
 impl Sink for Matrix {

@@ -25,7 +25,22 @@ impl PartialEq for Score {
     }
 }
 
+/// Pools the scores of a corpus. Sums that overflow stay at their greatest value.
+impl std::iter::Sum for Score {
+    fn sum<I: Iterator<Item = Self>>(scores: I) -> Self {
+        scores.fold(Self::EMPTY, |total, score| Self {
+            distance: total.distance.saturating_add(score.distance),
+            max_distance: total.max_distance.saturating_add(score.max_distance),
+            matched: total.matched.saturating_add(score.matched),
+            dropped: total.dropped.saturating_add(score.dropped),
+            optimal: total.optimal && score.optimal,
+        })
+    }
+}
+
 impl Score {
+    pub(crate) const EMPTY: Self = Self { distance: 0, max_distance: 0, matched: 0, dropped: 0, optimal: true };
+
     /// Fails unless the total fits an `i64`, as NumPy's results must.
     #[inline]
     pub(crate) fn with_drop_cost(self, drop_cost: u64) -> Result<Self> {
