@@ -1,6 +1,11 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 from hypothesis import settings
+
+from support import FIRST, SECOND
+from tauseq._cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -26,3 +31,22 @@ def client():
     options["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(processes=True, **options) as cluster, Client(cluster, set_as_default=False) as client:
         yield client
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch, capsys):
+    """Runs the command in a folder with the files `a` and `b`, and returns its status and what it printed."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, a=FIRST, b=SECOND, warns=False):
+        for name, content in (("a", a), ("b", b)):
+            Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
+        status = main(arguments)
+        out, err = capsys.readouterr()
+        run.warnings = [line for line in err.splitlines() if line.startswith("tauseq: warning: ")]
+        assert bool(run.warnings) == warns
+        err = "".join(err.splitlines(keepends=True)[len(run.warnings) :])
+        assert (out == "" and err.count("\n") == 1) if status else err == ""
+        return status, (out + err).removesuffix("\n")
+
+    return run

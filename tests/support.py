@@ -13,6 +13,9 @@ import numpy as np
 import pytest
 from hypothesis import strategies as st
 
+# What the command's files hold unless a test says otherwise.
+FIRST, SECOND = "café au lait\nthé\neau\nthé\n", "eau\nthé\ncafé au lait\nthé\n"
+
 
 def search(start):
     """The fewest swaps from `start` to each of its arrangements, by breadth-first search."""

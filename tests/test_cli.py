@@ -11,30 +11,10 @@ from unittest.mock import Mock
 import pytest
 
 import tauseq
-from support import has_font, licence, with_typos
+from support import FIRST, SECOND, has_font, licence, with_typos
 from tauseq._cli import main
 
-FIRST, SECOND = "café au lait\nthé\neau\nthé\n", "eau\nthé\ncafé au lait\nthé\n"
 BY = {"lines": "3", "words": "7", "chars": str(tauseq.distance(FIRST.strip(), SECOND.strip()))}
-
-
-@pytest.fixture
-def command(tmp_path, monkeypatch, capsys):
-    """Runs the command in a folder with the files `a` and `b`, and returns its status and what it printed."""
-    monkeypatch.chdir(tmp_path)
-
-    def run(*arguments, a=FIRST, b=SECOND, warns=False):
-        for name, content in (("a", a), ("b", b)):
-            Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
-        status = main(arguments)
-        out, err = capsys.readouterr()
-        run.warnings = [line for line in err.splitlines() if line.startswith("tauseq: warning: ")]
-        assert bool(run.warnings) == warns
-        err = "".join(err.splitlines(keepends=True)[len(run.warnings) :])
-        assert (out == "" and err.count("\n") == 1) if status else err == ""
-        return status, (out + err).removesuffix("\n")
-
-    return run
 
 
 @pytest.mark.parametrize("by", BY)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from .. import LimitError
 from .._errors import Limit
-from . import arguments, output, whole
+from . import arguments, each_line, output, whole, wording
 from .reading import CommandError
 
 
@@ -26,18 +26,14 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run(argv: Sequence[str] | None) -> tuple[str, int]:
     """The result or the error's message, and the exit status."""
     try:
-        return whole.compare(arguments.parse(argv)), 0
+        options = arguments.parse(argv)
+        return (each_line if options.each_line else whole).compare(options), 0
     except arguments.Finished as finished:
         return str(finished), 0
     except CommandError as error:
         return str(error), error.status
     except LimitError as error:
-        if error._limit is not Limit.SEARCH:
-            return str(error), 2
-        return (
-            "too many ways to drop the surplus for an exact search: --unmatched drop-approx always answers, "
-            "and windows leave fewer ways (try --ngram 3 for words, or 12 for characters)"
-        ), 2
+        return wording.TOO_HARD if error._limit is Limit.SEARCH else str(error), 2
     except MemoryError:
         return "not enough memory for these inputs", 2
     except Exception as error:  # A traceback would exit with 1, which means that the contents differ.

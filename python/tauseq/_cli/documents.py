@@ -8,20 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import printable
-from . import reading, tables
-
-_OPENING = 48  # How many characters of a passage are shown.
-
-
-_UNITS = {"lines": "line", "words": "word", "chars": "character", "bytes": "byte", "cells": "cell"}
+from . import reading, tables, wording
 
 
 class Document:
     """One side of the comparison. `elements` are what is shown, and `keys` what is compared."""
 
     def __init__(self, source: reading.Source, data: bytes, options: argparse.Namespace) -> None:
-        self.name, self.unit = source.name, _UNITS[options.by]
+        self.name, self.unit = source.name, wording.UNITS[options.by]
         self.ngram: int = options.ngram
         self._is_file = source.is_file
         self.elements: Sequence[Any]
@@ -34,7 +28,7 @@ class Document:
         fold = reading.folder(text, exact=options.exact)
         if options.ignore_case and options.by == "chars":
             text = fold(text)  # Before the split, since one character may fold to two.
-        if options.strings and options.by == "chars":
+        if not source.is_file and options.by == "chars":
             self.elements = text  # Every character was typed on purpose, spaces too.
         elif options.by == "cells":
             title = reading.normalized(options.column)
@@ -83,15 +77,12 @@ class Document:
 
     def opening(self, start: int, stop: int) -> str:
         """How some elements or windows begin, quoted and safe to print."""
-        part: Any = self.elements[start : min(stop + self.ngram - 1, start + _OPENING + 1)]
+        part: Any = self.elements[start : min(stop + self.ngram - 1, start + wording.OPENING + 1)]
         text = part if isinstance(part, str | bytes) else (" " if self.unit == "word" else " / ").join(part)
-        return printable(repr(text[:_OPENING])) + ("..." if len(text) > _OPENING else "")
+        return wording.opening(text)
 
     def counted(self, count: int) -> str:
-        plural = "" if count == 1 else "s"
-        if self.ngram == 1:
-            return f"{count:,} {self.unit}{plural}"
-        return f"{count:,} window{plural} of {self.ngram:,} {self.unit}s"
+        return wording.counted(count, self.unit, self.ngram)
 
 
 def _span(unit: str, first: int, last: int) -> str:

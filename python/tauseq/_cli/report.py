@@ -1,12 +1,10 @@
-"""What the command prints, beyond a bare number."""
-
-import json
-import math
+"""What the command says of one pair, beyond a bare number."""
 
 from .. import Alignment, MismatchError, align
 from .._errors import printable
 from .._explain import times
 from .documents import Document
+from .wording import share, table, to_json
 
 _MOST_MOVED = 10
 
@@ -30,23 +28,15 @@ def mismatch(a: Document, b: Document, error: MismatchError) -> str:
 
 
 def as_json(a: Document, b: Document, alignment: Alignment) -> str:
-    figures = {
-        "distance": alignment.distance,
-        "max_distance": alignment.max_distance,
-        "normalized": None if math.isnan(alignment.normalized) else alignment.normalized,
-        "matched": alignment.matched,
-        "length_a": len(a),
-        "length_b": len(b),
-        "optimal": alignment.optimal,
-    }
-    return json.dumps(figures)
+    figures = {name: getattr(alignment, name) for name in ("distance", "max_distance", "normalized", "matched")}
+    return to_json(figures | {"length_a": len(a), "length_b": len(b), "optimal": alignment.optimal})
 
 
 def explanation(a: Document, b: Document, alignment: Alignment) -> str:
     dropped = [f"{len(side) - alignment.matched:,} from {printable(side.name)}" for side in (a, b)]
     lines = [
         f"distance    {alignment.distance:,} of at most {alignment.max_distance:,} swaps",
-        f"normalized  {'undefined' if math.isnan(alignment.normalized) else format(alignment.normalized, '.4g')}",
+        f"normalized  {share(alignment.normalized)}",
         f"matched     {a.counted(alignment.matched)}",
     ]
     if len(a) + len(b) > 2 * alignment.matched:
@@ -59,12 +49,7 @@ def explanation(a: Document, b: Document, alignment: Alignment) -> str:
             (f"{swaps:,}", a.place(start_a, stop_a), b.place(start_b, stop_b), a.opening(start_a, stop_a))
             for start_a, stop_a, start_b, stop_b, swaps in moves[:_MOST_MOVED]
         ]
-        swaps, start, end = (max(len(row[column]) for row in rows) for column in range(3))
-        lines += ["", "moved most:", *(f"  {r[0]:>{swaps}}  {r[1]:<{start}}  {r[2]:<{end}}  {r[3]}" for r in rows)]
+        lines += ["", "moved most:", *table(rows)]
         if len(moves) > _MOST_MOVED:
             lines.append(f"  and {len(moves) - _MOST_MOVED:,} more")
     return "\n".join(lines)
-
-
-def low_coverage(matched: int, counted: str, name: str) -> str:
-    return f"only {matched:,} of the {counted} in {name} matched, and the distance says nothing of the rest"

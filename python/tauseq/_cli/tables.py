@@ -65,10 +65,15 @@ def _all_rows(text: str, delimiter: str, name: str) -> list[Row]:
         if delimiter in ("\t", _NO_DELIMITER):  # These are often written with no thought of quotes.
             return list(_rows(text, delimiter, quoting=csv.QUOTE_NONE))
     # Text after a closing quote does no harm, but a quote that is never closed would swallow the rows after it.
-    rows = list(_rows(text, delimiter))
+    rows, lines = list(_rows(text, delimiter)), text.split("\n")
     for row in rows:
-        if any("\n" in cell for cell in row.cells):
-            raise CommandError(f'{name}, line {row.line}, opens a quote that is not closed: write a " in a cell as ""')
+        if breaks := sum(cell.count("\n") for cell in row.cells):
+            try:
+                list(_rows("\n".join(lines[row.line - 1 : row.line + breaks]), delimiter, strict=True))
+            except csv.Error:
+                raise CommandError(
+                    f'{name}, line {row.line}, opens a quote that is not closed: write a " in a cell as ""'
+                ) from None
     return rows
 
 

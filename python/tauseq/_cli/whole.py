@@ -4,7 +4,7 @@ import argparse
 
 from .. import Alignment, MismatchError, align, distance, normalized_distance
 from .._errors import warn
-from . import picture, reading, report, tables, waiting
+from . import picture, reading, report, tables, waiting, wording
 from .documents import Document
 from .reading import CommandError
 
@@ -21,14 +21,15 @@ def compare(options: argparse.Namespace) -> str:
         try:
             return _answer(a, b, options)
         except MismatchError as error:
-            advice = _TO_COLUMN if _are_tables(a, b) else "--unmatched drop-approx compares what they share"
+            advice = _TO_COLUMN if _are_tables(a, b) else wording.TO_DROP
             raise CommandError(f"the contents differ: {report.mismatch(a, b, error)}; {advice}", status=1) from None
 
 
 def _answer(a: Document, b: Document, options: argparse.Namespace) -> str:
     settings = {"algorithm": options.algorithm, "ngram": options.ngram, "unmatched": options.unmatched}
     if options.unmatched == "raise" and not (options.json or options.explain or options.plot is not None):
-        return str((normalized_distance if options.normalized else distance)(a.keys, b.keys, **settings))
+        measure = normalized_distance if options.normalized else distance
+        return str(measure(a.keys, b.keys, workers=options.workers, **settings))
     alignment = align(a.keys, b.keys, **settings)
     _check_what_was_dropped(a, b, alignment)
     if options.plot is not None:
@@ -45,7 +46,7 @@ def _check_what_was_dropped(a: Document, b: Document, alignment: Alignment) -> N
     if alignment.matched < len(longer) and _are_tables(a, b):
         warn(_TO_COLUMN)
     if 2 * alignment.matched < len(longer):
-        warn(report.low_coverage(alignment.matched, longer.counted(len(longer)), longer.name))
+        warn(wording.low_coverage(alignment.matched, longer.counted(len(longer)), longer.name))
 
 
 def _are_tables(a: Document, b: Document) -> bool:
