@@ -64,6 +64,7 @@ def _measure(run: dict[str, Any], quick: bool, only: list[str] | None) -> None:
     step("anagrams", tasks.anagrams)
     step("licences", documents.licences(quick))
     step("dropping", documents.dropping(quick))
+    step("corpus", tasks.corpus)
     step("command", tasks.command)
     step("large", beyond.large(quick))
 

@@ -7,6 +7,14 @@ from typing import Any
 from .paper import Row
 from .timing import geometric_mean
 
+_CORPUS = {
+    "paired": "`paired` on lists of words",
+    "scores": "`scores` on the same",
+    "polars": "`paired` on Polars columns of lists",
+    "arrow": "`paired` on Arrow columns of lists",
+    "command": "`tauseq --each-line` on two files, start-up included",
+}
+
 
 def _table(header: str, rows: Iterable[Sequence[object]]) -> str:
     lines = [header.split("|"), ["---"] * (header.count("|") + 1), *rows]
@@ -168,6 +176,7 @@ def fields(run: dict[str, Any]) -> dict[str, str]:
         "command": _time(run["command"]["tauseq"]),
         "ranks": _table("Items|Time|Over SciPy|Over hyper-corr", ranks),
         "batches": _table("Sequences|Time|A pair|Over the matrix product|Gain of `workers=2`", batches),
+        "corpus": _table("Call|Time", ((call, _time(run["corpus"][name])) for name, call in _CORPUS.items())),
         "anagrams": _time(run["anagrams"]),
         "dropping": _dropping(run["dropping"]),
         "licences": _licences(run["licences"]),

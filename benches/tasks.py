@@ -12,6 +12,8 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+import polars
+import pyarrow
 
 import tauseq
 
@@ -38,6 +40,38 @@ def anagrams() -> float:
     timing = measure(partial(tauseq.nearest, k=2, unmatched="inf"), [(words, words)])
     assert not timing.results[0][1][:, 0].any(), "every word finds itself"
     return timing.seconds
+
+
+def _sentences(count: int) -> tuple[list[list[str]], list[list[str]]]:
+    """Sentences of 20 words, and copies with a tenth of the words replaced and the rest a little out of order."""
+    vocabulary = np.array([f"w{number:x}" for number in range(10_000)], object)
+    words = zipf(20 * count, 10_000).reshape(count, 20)
+    copies = np.take_along_axis(words, (np.arange(20) + _RNG.normal(0, 1, words.shape)).argsort(), axis=1)
+    copies = np.where(_RNG.random(words.shape) < 0.1, zipf(words.size, 10_000).reshape(words.shape), copies)
+    # Split from text, so that each word is an object of its own, as in a real corpus.
+    first, second = ([" ".join(row).split() for row in vocabulary[side].tolist()] for side in (words, copies))
+    return first, second
+
+
+def corpus() -> Row:
+    """Seconds for 100,000 pairs of sentences, from each kind of input."""
+    lists = _sentences(100_000)
+    in_polars, in_arrow = [polars.Series(side) for side in lists], [pyarrow.array(side) for side in lists]
+    paired = partial(tauseq.paired, unmatched="drop-approx")
+    with tempfile.TemporaryDirectory() as folder:
+        files = [Path(folder, name) for name in "ab"]
+        for file, side in zip(files, lists, strict=True):
+            file.write_text("".join(" ".join(words) + "\n" for words in side))
+        arguments = [sys.executable, "-m", "tauseq", "--each-line", "--unmatched", "drop-approx", *map(str, files)]
+        return race(
+            [()],
+            rounds=3,
+            paired=lambda: paired(*lists).sum(),
+            scores=lambda: tauseq.scores(*lists, unmatched="drop-approx").distance.sum(),
+            polars=lambda: paired(*in_polars).sum(),
+            arrow=lambda: paired(*in_arrow).sum(),
+            command=lambda: int(subprocess.run(arguments, check=True, capture_output=True).stdout),
+        )
 
 
 def command() -> Row:
