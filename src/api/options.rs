@@ -1,7 +1,7 @@
 //! The settings of a comparison, and the calls that take them.
 
 use crate::base::error::Result;
-use crate::base::job::{Job, all_cores};
+use crate::base::job::{Job, threads};
 use crate::base::memory;
 use crate::ends::batch::{Batch, Neighbor, Scale, Shape};
 use crate::ends::pair::alignment::Alignment;
@@ -77,7 +77,7 @@ impl Options {
 
     /// Sets the most threads to use; 0 is every core that this process may use. It never changes a result.
     pub fn workers(self, workers: usize) -> Self {
-        Self { workers: if workers == 0 { all_cores() } else { workers }, ..self }
+        Self { workers: threads(workers), ..self }
     }
 
     /// The fewest adjacent swaps that turn `a` into `b`.

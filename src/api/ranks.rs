@@ -1,7 +1,7 @@
 //! Rank vectors: `x[i]` is the rank or score of item `i`, and ties are allowed.
 //!
 //! The rest of the crate compares *items in order*, which is another question: `[0, 2, 1]` and `[2, 0, 1]`
-//! are 1 apart as sequences and 3 apart as ranks.
+//! are 1 apart as sequences and 3 apart as ranks. [`Options`] has the p-values and the matrices.
 //!
 //! ```
 //! let counts = tauseq::ranks::pair_counts(&[1, 2, 3, 1, 1, 2, 2], &[3, 2, 1, 2, 1, 2, 1])?;
@@ -12,15 +12,248 @@
 //! ```
 
 use crate::base::error::{Result, check_same_length};
-use crate::base::job::Job;
+use crate::base::job::{Job, threads};
+use crate::base::memory;
+use crate::ends::batch::Shape;
+use crate::ends::ranks::comparison::{Comparison, Demands};
+pub use crate::ends::ranks::comparison::{NanPolicy, Variant};
 pub use crate::ends::ranks::counts::PairCounts;
+pub use crate::ends::ranks::significance::{Alternative, Method, Significance};
+use crate::ends::ranks::significance::{Test, finish};
+use crate::ends::ranks::table::Table;
+use crate::ends::ranks::{compare, orderings};
 use crate::pipeline::label::keys::Primitive;
 use crate::pipeline::label::{Algorithm, Labels};
 
 /// Classifies all pairs of items by Knight's method, in O(n log n). A NaN is an error.
 pub fn pair_counts<X: Primitive, Y: Primitive>(x: &[X], y: &[Y]) -> Result<PairCounts> {
-    check_same_length(x.len(), y.len())?;
-    let job = Job::plain();
-    let x = Labels::of_primitives(&[x], Algorithm::Sort, job)?;
-    PairCounts::of_labels(x, Labels::of_primitives(&[y], Algorithm::Sort, job)?, job)
+    Options::new().compare(x, y).map(|comparison| comparison.counts())
+}
+
+/// Turns lists of items in order into rank vectors over all their items, which come in order of first appearance.
+/// Ranks start at 0, and the items that a list lacks are tied last in it. An item twice in one list is an error.
+///
+/// ```
+/// assert_eq!(tauseq::ranks::from_orderings(&["abc", "cd"].map(str::as_bytes))?, [[0, 1, 2, 3], [2, 2, 0, 1]]);
+/// # Ok::<(), tauseq::Error>(())
+/// ```
+pub fn from_orderings<T: Primitive>(lists: &[impl AsRef<[T]>]) -> Result<Vec<Vec<u32>>> {
+    let lists = memory::collect(lists.iter().map(AsRef::as_ref))?;
+    let lengths = memory::collect(lists.iter().map(|list| list.len()))?;
+    let found =
+        orderings::positions(&Labels::of_primitives(&lists, Algorithm::Hash, Job::plain())?, &lengths, Job::plain())?;
+    let (items, mut rows) = (found.firsts.len(), memory::with_capacity(lists.len())?);
+    for (list, &length) in lengths.iter().enumerate() {
+        rows.push(memory::collect(found.rows[list * items..][..items].iter().map(|&rank| rank.min(length as u32)))?);
+    }
+    Ok(rows)
+}
+
+/// Comparisons of rank vectors with settings: p-values, missing values and matrices.
+///
+/// A matrix is given row by row, with a cell for each two vectors. An [`Error::Pair`](crate::Error::Pair) whose
+/// cause lies in one vector has that vector's index twice, counted through both collections.
+///
+/// ```
+/// use tauseq::ranks::{NanPolicy, Options};
+///
+/// let columns = [[1.0, 2.0, 3.0, 4.0], [9.0, f64::NAN, 7.0, 5.0]];
+/// assert_eq!(Options::new().nan_policy(NanPolicy::Omit).correlation_matrix(&columns)?, [1.0, -1.0, -1.0, 1.0]);
+/// # Ok::<(), tauseq::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct Options {
+    test: Test,
+    penalty: f64,
+    normalized: bool,
+    workers: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Options {
+    /// Tau-b, a two-sided test, a penalty of 0.5, one thread, and an error for a NaN.
+    pub const fn new() -> Self {
+        let demands = Demands { nan_policy: NanPolicy::Fail, least_items: 0 };
+        let test = Test { variant: Variant::B, method: Method::Auto, alternative: Alternative::TwoSided, demands };
+        Self { test, penalty: 0.5, normalized: false, workers: 1 }
+    }
+
+    /// Sets the coefficient.
+    pub const fn variant(mut self, variant: Variant) -> Self {
+        self.test.variant = variant;
+        self
+    }
+
+    /// Sets how p-values are found.
+    pub const fn method(mut self, method: Method) -> Self {
+        self.test.method = method;
+        self
+    }
+
+    /// Sets the side of the test.
+    pub const fn alternative(mut self, alternative: Alternative) -> Self {
+        self.test.alternative = alternative;
+        self
+    }
+
+    /// Sets what to do with a NaN.
+    pub const fn nan_policy(mut self, nan_policy: NanPolicy) -> Self {
+        self.test.demands.nan_policy = nan_policy;
+        self
+    }
+
+    /// Makes every figure NaN that would rest on fewer items than this.
+    pub const fn min_periods(mut self, items: usize) -> Self {
+        self.test.demands.least_items = items;
+        self
+    }
+
+    /// Sets what a pair that is tied on one side only adds to a distance, from 0 to 1.
+    pub const fn penalty(self, penalty: f64) -> Self {
+        Self { penalty, ..self }
+    }
+
+    /// Divides each distance by its greatest value.
+    pub const fn normalized(self, normalized: bool) -> Self {
+        Self { normalized, ..self }
+    }
+
+    /// Sets the most threads for a matrix; 0 is every core that this process may use. It never changes a result.
+    pub fn workers(self, workers: usize) -> Self {
+        Self { workers: threads(workers), ..self }
+    }
+
+    /// Kendall's tau with its p-value.
+    ///
+    /// ```
+    /// let found = tauseq::ranks::Options::new().kendalltau(&[1, 2, 3, 4], &[0.1, 0.2, 0.3, 0.4])?;
+    /// assert!(found.statistic == 1.0 && (found.pvalue - 2.0 / 24.0).abs() < 1e-15);
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    pub fn kendalltau<X: Primitive, Y: Primitive>(&self, x: &[X], y: &[Y]) -> Result<Significance> {
+        self.significance(&self.compare(x, y)?, Job::plain())
+    }
+
+    /// The correlation of each vector with each.
+    pub fn correlation_matrix<T: Primitive>(&self, vectors: &[impl AsRef<[T]>]) -> Result<Vec<f64>> {
+        self.correlations_of(&self.triangle(vectors)?)
+    }
+
+    /// The correlation of each of `first` with each of `second`.
+    pub fn cross_correlations<X: Primitive, Y: Primitive>(
+        &self,
+        first: &[impl AsRef<[X]>],
+        second: &[impl AsRef<[Y]>],
+    ) -> Result<Vec<f64>> {
+        self.correlations_of(&self.rectangle(first, second)?)
+    }
+
+    /// [`kendalltau`](Self::kendalltau) of each vector with each.
+    pub fn kendalltau_matrix<T: Primitive>(&self, vectors: &[impl AsRef<[T]>]) -> Result<Vec<Significance>> {
+        self.significances_of(&self.triangle(vectors)?, Job::plain())
+    }
+
+    /// [`kendalltau`](Self::kendalltau) of each of `first` with each of `second`.
+    pub fn cross_kendalltau<X: Primitive, Y: Primitive>(
+        &self,
+        first: &[impl AsRef<[X]>],
+        second: &[impl AsRef<[Y]>],
+    ) -> Result<Vec<Significance>> {
+        self.significances_of(&self.rectangle(first, second)?, Job::plain())
+    }
+
+    /// [`PairCounts::distance`] between each two vectors, in the order (0, 1), (0, 2), …, (1, 2), ….
+    ///
+    /// ```
+    /// assert_eq!(tauseq::ranks::Options::new().pdist(&[[0, 2, 1], [2, 0, 1]])?, [3.0]);
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    pub fn pdist<T: Primitive>(&self, vectors: &[impl AsRef<[T]>]) -> Result<Vec<f64>> {
+        self.distances_of(&self.triangle(vectors)?)
+    }
+
+    /// [`PairCounts::distance`] from each query to each choice.
+    pub fn cdist<X: Primitive, Y: Primitive>(
+        &self,
+        queries: &[impl AsRef<[X]>],
+        choices: &[impl AsRef<[Y]>],
+    ) -> Result<Vec<f64>> {
+        self.distances_of(&self.rectangle(queries, choices)?)
+    }
+
+    /// Fagin's distance between two lists of items in order, in each of which the items that it lacks are tied last.
+    /// Normalized, it is over that of disjoint lists of these lengths, and NaN if that is 0.
+    ///
+    /// ```
+    /// let options = tauseq::ranks::Options::new();
+    /// assert_eq!(options.top_k_distance(b"abc", b"bad")?, 2.0);
+    /// assert_eq!(options.normalized(true).top_k_distance(b"abc", b"xyz")?, 1.0);
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    pub fn top_k_distance<T: Primitive>(&self, a: &[T], b: &[T]) -> Result<f64> {
+        let vectors = from_orderings(&[a, b])?;
+        let distance = pair_counts(&vectors[0], &vectors[1])?.distance(self.penalty);
+        Ok(if self.normalized { distance / orderings::top_k_maximum(a.len(), b.len(), self.penalty) } else { distance })
+    }
+
+    fn compare<X: Primitive, Y: Primitive>(&self, x: &[X], y: &[Y]) -> Result<Comparison> {
+        check_same_length(x.len(), y.len())?;
+        compare(ordered(x)?, ordered(y)?, self.test.demands.nan_policy, Job::plain())
+    }
+
+    fn triangle<T: Primitive>(&self, vectors: &[impl AsRef<[T]>]) -> Result<Table<'static>> {
+        self.table(all_ordered(vectors, Vec::new())?, Shape::Triangle, Job::new(self.workers, None))
+    }
+
+    fn rectangle<X: Primitive, Y: Primitive>(
+        &self,
+        rows: &[impl AsRef<[X]>],
+        columns: &[impl AsRef<[Y]>],
+    ) -> Result<Table<'static>> {
+        let labels = all_ordered(columns, all_ordered(rows, Vec::new())?)?;
+        self.table(labels, Shape::Rectangle(rows.len()), Job::new(self.workers, None))
+    }
+}
+
+/// From labels on, which is where the bindings come in.
+impl Options {
+    pub(crate) fn table<'a>(&self, labels: Vec<Labels>, shape: Shape, job: Job<'a>) -> Result<Table<'a>> {
+        Table::new(labels, shape, self.test.demands.nan_policy, job)
+    }
+
+    pub(crate) fn significance(&self, comparison: &Comparison, job: Job) -> Result<Significance> {
+        Ok(finish(vec![self.test.draft(comparison)?], job)?[0])
+    }
+
+    pub(crate) fn significances_of(&self, table: &Table, job: Job) -> Result<Vec<Significance>> {
+        finish(table.matrix(&|comparison: &Comparison| self.test.draft(comparison))?, job)
+    }
+
+    pub(crate) fn correlations_of(&self, table: &Table) -> Result<Vec<f64>> {
+        let Test { variant, demands, .. } = self.test;
+        table.matrix(&|it: &Comparison| Ok(if demands.are_met_by(it) { it.correlation(variant) } else { f64::NAN }))
+    }
+
+    pub(crate) fn distances_of(&self, table: &Table) -> Result<Vec<f64>> {
+        let Self { test: Test { demands, .. }, penalty, normalized, .. } = *self;
+        table.cells(&|it: &Comparison| {
+            Ok(if demands.are_met_by(it) { it.distance(penalty, normalized) } else { f64::NAN })
+        })
+    }
+}
+
+fn ordered<T: Primitive>(vector: &[T]) -> Result<Labels> {
+    Labels::of_primitives(&[vector], Algorithm::Sort, Job::plain())
+}
+
+/// Appends the labels of each vector.
+fn all_ordered<T: Primitive>(vectors: &[impl AsRef<[T]>], mut labels: Vec<Labels>) -> Result<Vec<Labels>> {
+    vectors.iter().try_for_each(|vector| memory::push(&mut labels, ordered(vector.as_ref())?))?;
+    Ok(labels)
 }

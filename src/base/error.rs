@@ -52,6 +52,15 @@ pub enum Error {
     EmptyWindow,
     /// With its [`drop_cost`](crate::Options::drop_cost), a distance is more than 2⁶³ − 1.
     CostOverflow,
+    /// A list that is to be ranked has an item twice.
+    Repeated {
+        /// Where the second one is.
+        position: usize,
+    },
+    /// An exact p-value was asked of vectors with ties.
+    Ties,
+    /// An exact p-value would take too long.
+    ExactLimit,
     /// The bindings stopped the job, and hold the exception that says why.
     #[cfg(feature = "python")]
     #[doc(hidden)]
@@ -70,8 +79,19 @@ impl Error {
     pub fn position(&self) -> Option<usize> {
         match self {
             Self::Mismatch { position } | Self::Missing { position } | Self::Weight { position } => Some(*position),
+            Self::Repeated { position } => Some(*position),
             Self::Pair { cause, .. } => cause.position(),
             _ => None,
+        }
+    }
+
+    /// Names a pair of a batch in the error, unless the job itself has failed.
+    pub(crate) fn in_pair(self, first: usize, second: usize) -> Self {
+        match self {
+            Self::OutOfMemory | Self::TooLong => self,
+            #[cfg(feature = "python")]
+            Self::Interrupted => self,
+            cause => Self::Pair { first, second, cause: Box::new(cause) },
         }
     }
 
@@ -100,6 +120,11 @@ impl fmt::Display for Error {
             ),
             Self::EmptyWindow => write!(f, "a window needs at least one element"),
             Self::CostOverflow => write!(f, "the distance with its drop costs exceeds {}; lower the cost", i64::MAX),
+            Self::Repeated { position } => {
+                write!(f, "the item at position {position} is a repeat, so it has no one rank")
+            }
+            Self::Ties => write!(f, "with ties there is no exact p-value; use `Method::Asymptotic`"),
+            Self::ExactLimit => write!(f, "the exact p-value would take too long; use `Method::Asymptotic`"),
             Self::OutOfMemory => write!(f, "not enough memory"),
             Self::Pair { first, second, cause } => write!(f, "sequences {first} and {second}: {cause}"),
             #[cfg(feature = "python")]

@@ -195,6 +195,7 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-pub(crate) fn all_cores() -> usize {
-    thread::available_parallelism().map_or(1, NonZero::get)
+/// The threads that so many workers stand for: 0 is every core that this process may use.
+pub(crate) fn threads(workers: usize) -> usize {
+    if workers == 0 { thread::available_parallelism().map_or(1, NonZero::get) } else { workers }
 }

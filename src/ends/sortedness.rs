@@ -16,15 +16,13 @@ pub(crate) fn inversions(mut labels: Labels, reverse: bool, job: Job) -> Result<
     } else {
         sizes_to_starts(&mut starts);
     }
-    count_against_sorted(&mut labels.values, starts, job)
-}
-
-/// Matches each label with its place in the sorted sequence, where its copies begin at `starts`, and counts.
-pub(crate) fn count_against_sorted(labels: &mut [u32], mut starts: Vec<u32>, job: Job) -> Result<u64> {
+    // Each label is matched with its place in the sorted sequence.
+    let labels = &mut labels.values;
     job.strides(labels.len(), |range| {
         labels[range].iter_mut().for_each(|label| *label = take_place(&mut starts, *label) as u32);
         Ok(())
     })?;
     drop(starts);
-    count::inversions(labels, &mut memory::zeroed(labels.len())?, job)
+    let mut scratch = memory::zeroed(labels.len())?;
+    count::inversions(labels, &mut scratch, job)
 }

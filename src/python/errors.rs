@@ -21,6 +21,9 @@ pub(super) enum Fault {
     TooLong,
     SearchLimit,
     CostOverflow,
+    Repeated,
+    Ties,
+    ExactLimit,
 }
 
 impl From<Error> for PyErr {
@@ -36,6 +39,9 @@ impl From<Error> for PyErr {
             Error::TooLong => Fault::TooLong,
             Error::SearchLimit => Fault::SearchLimit,
             Error::CostOverflow => Fault::CostOverflow,
+            Error::Repeated { .. } => Fault::Repeated,
+            Error::Ties => Fault::Ties,
+            Error::ExactLimit => Fault::ExactLimit,
             // The package checks its options first, and a watch replaces an interruption with its exception.
             _ => return PyRuntimeError::new_err(error.to_string()),
         };

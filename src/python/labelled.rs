@@ -7,13 +7,11 @@ use pyo3::types::{PyList, PyTuple};
 
 use super::answer::{self, Question, Wanted};
 use super::codes;
-use super::results::RankCounts;
 use super::watch::{LONG, Watch};
 use crate::base::error::{Error, Result, check_same_length};
 use crate::base::job::Job;
 use crate::base::memory;
 use crate::ends::batch::{Batch, Scale, Shape};
-use crate::ends::ranks::counts::PairCounts;
 use crate::ends::{pair, sortedness};
 use crate::pipeline::label::{Algorithm, Labels, total_length, windows};
 use crate::pipeline::matching::rules::{Rules, Unmatched};
@@ -44,7 +42,7 @@ impl Labelled {
         Self { labels: Some(labels), lengths }
     }
 
-    fn take(&mut self) -> PyResult<Labels> {
+    pub fn take(&mut self) -> PyResult<Labels> {
         self.labels.take().ok_or_else(|| PyValueError::new_err("these labels are used up"))
     }
 
@@ -98,7 +96,7 @@ impl Labelled {
     }
 
     #[getter]
-    fn lengths(&self) -> &[usize] {
+    pub fn lengths(&self) -> &[usize] {
         &self.lengths
     }
 
@@ -161,11 +159,6 @@ impl Labelled {
 
     fn inversions(&mut self, py: Python, reverse: bool) -> PyResult<u64> {
         self.run(py, |labels, job| sortedness::inversions(labels, reverse, job))
-    }
-
-    fn rank_counts(&mut self, py: Python, other: &mut Self) -> PyResult<RankCounts> {
-        let y = other.take()?;
-        self.run(py, |x, job| PairCounts::of_labels(x, y, job).map(RankCounts))
     }
 
     /// A batch's cells are integers or the bits of floats.

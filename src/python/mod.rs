@@ -12,6 +12,7 @@ mod items;
 mod labelled;
 mod objects;
 mod quick;
+mod ranks;
 mod results;
 mod text;
 mod views;
@@ -35,7 +36,9 @@ mod core {
     #[pymodule_export]
     use super::quick::{compare, quick_rank_counts};
     #[pymodule_export]
-    use super::results::{RankCounts, Swaps, find_moves};
+    use super::ranks::{RankCounts, positions, rank_correlations, rank_distances, rank_significances, top_k_maximum};
+    #[pymodule_export]
+    use super::results::{Swaps, find_moves};
     #[pymodule_export]
     use super::text::label_text;
     #[pymodule_export]
@@ -64,6 +67,6 @@ mod core {
 
     #[pyfunction]
     fn all_cores() -> usize {
-        crate::base::job::all_cores()
+        crate::base::job::threads(0)
     }
 }

@@ -11,14 +11,15 @@ use super::answer::{self, Question, Wanted};
 use super::array::pin_all;
 use super::column::{Column, comparable, copy_code_points, label_columns};
 use super::errors::Failure;
-use super::results::RankCounts;
+use super::ranks::RankCounts;
 use super::watch::{LONG, Watch};
 use crate::base::cpu::Kernel;
 use crate::base::error::{MAX_LENGTH, check_same_length};
 use crate::base::job::Job;
 use crate::ends::pair::score::Score;
 use crate::ends::pair::short::{self, Short};
-use crate::ends::ranks::counts::PairCounts;
+use crate::ends::ranks;
+use crate::ends::ranks::comparison::NanPolicy;
 use crate::pipeline::label::keys::Keys;
 use crate::pipeline::label::{Algorithm, windows};
 use crate::pipeline::matching::rules::{Rules, Unmatched};
@@ -168,5 +169,5 @@ pub(super) fn quick_rank_counts(x: &Bound<PyAny>, y: &Bound<PyAny>) -> PyResult<
         label_columns(vector.py(), &[column], Algorithm::Sort, false, 1)
     };
     let Some(x) = label(x)? else { return Ok(None) };
-    Ok(label(y)?.and_then(|y| PairCounts::of_labels(x, y, Job::plain()).ok()).map(RankCounts))
+    Ok(label(y)?.and_then(|y| ranks::compare(x, y, NanPolicy::Fail, Job::plain()).ok()).map(RankCounts))
 }

@@ -1,4 +1,4 @@
-//! What results compute on demand.
+//! What an alignment computes on demand.
 
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
@@ -8,34 +8,6 @@ use crate::base::error::check_same_length;
 use crate::base::memory;
 use crate::ends::pair::alignment;
 use crate::ends::pair::moves::{self, Move};
-use crate::ends::ranks::counts::PairCounts;
-
-#[pyclass(module = "tauseq._core", frozen)]
-pub(super) struct RankCounts(pub PairCounts);
-
-#[pymethods]
-impl RankCounts {
-    fn counts(&self) -> (u64, u64, u64, u64, u64) {
-        let PairCounts { concordant, discordant, tied_x, tied_y, tied_both, .. } = self.0;
-        (concordant, discordant, tied_x, tied_y, tied_both)
-    }
-
-    fn distance(&self, penalty: f64) -> f64 {
-        self.0.distance(penalty)
-    }
-
-    fn normalized_distance(&self, penalty: f64) -> f64 {
-        self.0.normalized_distance(penalty)
-    }
-
-    fn correlation(&self, variant: char) -> f64 {
-        match variant {
-            'a' => self.0.tau_a(),
-            'c' => self.0.tau_c(),
-            _ => self.0.tau_b(),
-        }
-    }
-}
 
 #[pyclass(module = "tauseq._core")]
 pub(super) struct Swaps(alignment::Swaps);

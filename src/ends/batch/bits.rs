@@ -1,18 +1,23 @@
-//! Short permutations as one bit for each pair of values: which of the two comes first.
+//! Short orderings as one bit for each pair of items: which of the two comes first.
 //!
-//! The distance between two permutations is then the population count of an exclusive or. Columns are stored in
-//! panels, word by word across [`PANEL`] of them, so that one row's word meets whole vectors and no sum has to
-//! cross lanes.
+//! The distance between two permutations is then the population count of an exclusive or. Ties take a second
+//! *plane* of bits. Columns are stored in panels, word by word across [`PANEL`] of them, so that one row's word
+//! meets whole vectors and no sum has to cross lanes.
 
+use std::array;
 use std::iter::repeat_n;
 use std::ops::Range;
 
+use super::grid::{Shape, TileSize};
 use crate::base::error::Result;
 use crate::base::job::{Job, ranges};
 use crate::base::memory;
 use crate::base::pairs::pairs;
 
-pub(super) const PANEL: usize = 32;
+const PANEL: usize = 32;
+const PANELS_IN_TILE: usize = 8;
+
+pub(crate) const TILE: TileSize = TileSize { height: 32, width: PANELS_IN_TILE * PANEL, alignment: PANEL };
 
 /// Up to this length, bits beat counting on the vector kernels, and are near it on the portable one.
 const LONGEST: usize = 1024;
@@ -20,11 +25,14 @@ const LONGEST: usize = 1024;
 /// So many words of a panel stay in the nearest cache.
 const SLICE: usize = 96;
 
-pub(super) struct PairBits {
-    /// The words of each permutation.
+/// [`encode`] writes up to so many words past the end.
+const SPARE_WORDS: usize = 2;
+
+pub(crate) struct PairBits<const PLANES: usize> {
+    /// The words of each plane of an ordering.
     words: usize,
-    rows: Vec<u64>,
-    panels: Vec<Lanes>,
+    rows: Vec<[u64; PLANES]>,
+    panels: Vec<[Lanes; PLANES]>,
 }
 
 /// One word of each column of a panel. Aligned, since a load across two cache lines costs double.
@@ -36,86 +44,147 @@ fn words_for(length: usize) -> usize {
     (pairs(length) as usize).div_ceil(64).max(1)
 }
 
-impl PairBits {
-    /// The bytes that it takes to encode a group, if that beats counting. The bits grow as the square of the
-    /// length, and encoding one permutation costs several counts.
-    pub fn size_if_faster(length: usize, rows: usize, columns: usize) -> Option<usize> {
-        let repays = rows.saturating_mul(columns) >= (4 + length / 64) * (rows + columns);
-        (length <= LONGEST && repays).then(|| 8 * words_for(length) * (rows + columns.next_multiple_of(PANEL)))
-    }
+/// The bytes that a job may spend on pair bits: 32 MB, or twice what its labels take if that is more.
+pub(crate) fn budget(elements: usize) -> usize {
+    (2 * size_of::<u32>() * elements).max(32 << 20)
+}
 
-    pub fn new<'a>(
+/// The bytes that a plane takes, if bits beat counting. They grow as the square of the length, and encoding one
+/// ordering costs several counts.
+pub(crate) fn size_if_faster(length: usize, rows: usize, columns: usize) -> Option<usize> {
+    let repays = rows.saturating_mul(columns) >= (4 + length / 64) * (rows + columns);
+    (length <= LONGEST && repays).then(|| 8 * words_for(length) * (rows + columns.next_multiple_of(PANEL)))
+}
+
+/// What a word of two permutations adds to their distance.
+#[inline(always)]
+pub(crate) fn differences([x]: [u64; 1], [y]: [u64; 1]) -> u64 {
+    (x ^ y).count_ones().into()
+}
+
+impl<const PLANES: usize> PairBits<PLANES> {
+    /// `encode_planes` calls [`encode`] for each plane of one ordering.
+    pub fn new<T>(
         length: usize,
-        rows: impl ExactSizeIterator<Item = &'a [u32]> + Clone,
-        columns: impl ExactSizeIterator<Item = &'a [u32]>,
+        rows: &[T],
+        columns: &[T],
         job: Job,
+        encode_planes: impl Fn(&T, [&mut [u64]; PLANES]) -> Result<()>,
     ) -> Result<Self> {
         let words = words_for(length);
-        let mut bits = Self {
-            words,
-            rows: memory::zeroed(words * rows.len())?,
-            panels: memory::collect(repeat_n(Lanes([0; PANEL]), words * columns.len().div_ceil(PANEL)))?,
+        let mut buffer = memory::zeroed(PLANES * (words + SPARE_WORDS))?;
+        let mut append = |ordering: &T, encoded: &mut Vec<[u64; PLANES]>| {
+            let mut planes = buffer.chunks_mut(words + SPARE_WORDS);
+            encode_planes(ordering, array::from_fn(|_| planes.next().unwrap_or_default()))?;
+            encoded.extend((0..words).map(|word| array::from_fn(|plane| buffer[plane * (words + SPARE_WORDS) + word])));
+            Result::<()>::Ok(())
         };
-        let mut encoded = memory::zeroed(words + 2)?;
-        for (index, row) in rows.clone().enumerate() {
+        let mut encoded_rows = memory::with_capacity(words * rows.len())?;
+        for (index, row) in rows.iter().enumerate() {
             job.every(256, index)?;
-            encode(row, &mut encoded);
-            bits.rows[index * words..][..words].copy_from_slice(&encoded[..words]);
+            append(row, &mut encoded_rows)?;
         }
-        // In a triangle each column is also the next row, which is encoded already.
-        let mut next_rows = rows.skip(1);
-        for (index, column) in columns.enumerate() {
+        let mut panels = memory::collect(repeat_n([Lanes([0; PANEL]); PLANES], words * columns.len().div_ceil(PANEL)))?;
+        let mut encoded_column = memory::with_capacity(words)?;
+        for (index, column) in columns.iter().enumerate() {
             job.every(256, index)?;
-            match next_rows.next() {
-                Some(row) if std::ptr::eq(row, column) => {
-                    encoded[..words].copy_from_slice(&bits.rows[(index + 1) * words..][..words]);
-                }
-                _ => encode(column, &mut encoded),
+            // In a triangle each column is also the next row, which is encoded already.
+            let encoded = if rows.get(index + 1).is_some_and(|row| std::ptr::eq(row, column)) {
+                &encoded_rows[(index + 1) * words..][..words]
+            } else {
+                encoded_column.clear();
+                append(column, &mut encoded_column)?;
+                &encoded_column
+            };
+            for (lanes, planes) in panels[index / PANEL * words..].iter_mut().zip(encoded) {
+                lanes.iter_mut().zip(planes).for_each(|(lanes, &word)| lanes.0[index % PANEL] = word);
             }
-            let panel = &mut bits.panels[index / PANEL * words..][..words];
-            panel.iter_mut().zip(&encoded).for_each(|(lanes, &word)| lanes.0[index % PANEL] = word);
         }
-        Ok(bits)
+        Ok(Self { words, rows: encoded_rows, panels })
     }
 
-    /// The slices of the words, to be taken one at a time.
-    pub fn slices(&self) -> impl Iterator<Item = Range<usize>> {
-        ranges(0..self.words, SLICE)
-    }
-
-    /// Adds one slice's part of the distances from a row to the columns of a panel.
+    /// Sums `count` over the words of each pair in a [`TILE`], and gives `emit` each row with its columns and sums.
     #[inline(always)]
-    pub fn add_distances(&self, row: usize, panel: usize, slice: Range<usize>, mut sums: [u64; PANEL]) -> [u64; PANEL] {
+    pub fn tile(
+        &self,
+        shape: Shape,
+        rows: Range<usize>,
+        columns: Range<usize>,
+        job: Job,
+        count: impl Fn([u64; PLANES], [u64; PLANES]) -> u64 + Copy,
+        mut emit: impl FnMut(usize, Range<usize>, &mut [u64]) -> Result<()>,
+    ) -> Result<()> {
+        // On the heap, since a whole tile would fill a small thread's stack.
+        let mut tile = memory::zeroed::<[[u64; PANEL]; PANELS_IN_TILE]>(rows.len())?;
+        job.kernel.vectorized(
+            #[inline(always)]
+            || {
+                // Each slice of a panel stays in the nearest cache while all the rows pass over it.
+                for (slot, panel) in (columns.start / PANEL..columns.end.div_ceil(PANEL)).enumerate() {
+                    for slice in ranges(0..self.words, SLICE / PLANES) {
+                        for (sums, row) in tile.iter_mut().zip(rows.clone()) {
+                            sums[slot] = self.add_slice(row, panel, slice.clone(), sums[slot], count);
+                        }
+                    }
+                }
+                let mut pairs = 0;
+                for (sums, row) in tile.iter_mut().zip(rows) {
+                    let wanted = shape.first_column_of(row).max(columns.start)..columns.end;
+                    if !wanted.is_empty() {
+                        pairs += wanted.len();
+                        let sums = &mut sums.as_flattened_mut()[wanted.start - columns.start..columns.len()];
+                        emit(row, wanted, sums)?;
+                    }
+                }
+                job.advance(pairs);
+                Ok(())
+            },
+        )
+    }
+
+    /// Adds one slice's part of the sums from a row to the columns of a panel.
+    #[inline(always)]
+    fn add_slice(
+        &self,
+        row: usize,
+        panel: usize,
+        slice: Range<usize>,
+        mut sums: [u64; PANEL],
+        count: impl Fn([u64; PLANES], [u64; PLANES]) -> u64,
+    ) -> [u64; PANEL] {
         let (row, panel) = (&self.rows[row * self.words..], &self.panels[panel * self.words..]);
-        for (word, lanes) in row[slice.clone()].iter().zip(&panel[slice]) {
+        for (&word, lanes) in row[slice.clone()].iter().zip(&panel[slice]) {
             // Or the compiler vectorises the outer loop instead, with gathers, which is six times as slow.
             std::hint::black_box(());
-            for (sum, lane) in sums.iter_mut().zip(&lanes.0) {
-                *sum += u64::from((word ^ lane).count_ones());
+            for (lane, sum) in sums.iter_mut().enumerate() {
+                *sum += count(word, array::from_fn(|plane| lanes[plane].0[lane]));
             }
         }
         sums
     }
 }
 
-/// Value `v` owns the `v` bits from `pairs(v)` on: the smaller values that come before it. `bits` has two words
-/// to spare.
-fn encode(permutation: &[u32], bits: &mut [u64]) {
+/// Encodes an ordering, given as groups of tied items. Item `v` owns the `v` bits from `pairs(v)` on: the
+/// lower-numbered items in earlier groups.
+#[inline]
+pub(crate) fn encode<'a>(groups: impl Iterator<Item = &'a [u32]>, bits: &mut [u64]) {
     bits.fill(0);
     let mut seen = [0u64; LONGEST / 64];
-    for &value in permutation {
-        let (start, whole, bit) = (pairs(value as usize) as usize, value as usize / 64, 1u64 << (value % 64));
-        let bits = &mut bits[start / 64..][..whole + 2];
-        let (shift, mut carry) = (start % 64, 0);
-        // The value's bits do not start at a word, so each word of them is split over two. Shifting in two steps
-        // keeps a shift of 64 from overflowing.
-        let mut put = |word: &mut u64, smaller: u64| {
-            *word |= smaller << shift | carry;
-            carry = smaller >> 1 >> (63 - shift);
-        };
-        bits.iter_mut().zip(&seen[..whole]).for_each(|(word, &smaller)| put(word, smaller));
-        put(&mut bits[whole], seen[whole] & (bit - 1));
-        put(&mut bits[whole + 1], 0);
-        seen[whole] |= bit;
+    for group in groups {
+        for item in group.iter().map(|&item| item as usize) {
+            let (start, whole) = (pairs(item) as usize, item / 64);
+            let bits = &mut bits[start / 64..][..whole + SPARE_WORDS];
+            let (shift, mut carry) = (start % 64, 0);
+            // The item's bits do not start at a word, so each word of them is split over two. Shifting in two steps
+            // keeps a shift of 64 from overflowing.
+            let mut put = |word: &mut u64, lower: u64| {
+                *word |= lower << shift | carry;
+                carry = lower >> 1 >> (63 - shift);
+            };
+            bits.iter_mut().zip(&seen[..whole]).for_each(|(word, &lower)| put(word, lower));
+            put(&mut bits[whole], seen[whole] & ((1 << (item % 64)) - 1));
+            put(&mut bits[whole + 1], 0);
+        }
+        group.iter().for_each(|&item| seen[item as usize / 64] |= 1 << (item % 64));
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::base::job::ranges;
 use crate::base::pairs::pairs;
 
 /// Which pairs to measure.
@@ -11,6 +12,45 @@ pub(crate) enum Shape {
     Rectangle(usize),
     /// Every sequence is a row, and the later ones are its columns.
     Triangle,
+}
+
+/// A block of pairs that fits the cache, and that one thread takes.
+#[derive(Clone, Copy)]
+pub(crate) struct TileSize {
+    pub height: usize,
+    pub width: usize,
+    /// A tile's first column is a multiple of this.
+    pub alignment: usize,
+}
+
+impl TileSize {
+    pub const MOST_COUNTED: usize = 64;
+
+    /// Part of one row, of about a million elements.
+    pub fn for_counting(length: usize) -> Self {
+        Self { height: 1, width: ((1 << 20) / (length + 1)).clamp(4, Self::MOST_COUNTED), alignment: 1 }
+    }
+}
+
+/// Tiles cover a triangle as all its sequences but the last, against all but the first.
+impl Shape {
+    /// The first of those columns that a row meets.
+    pub fn first_column_of(self, row: usize) -> usize {
+        if self == Self::Triangle { row } else { 0 }
+    }
+
+    /// The rows and columns of each tile.
+    pub fn tiles(
+        self,
+        rows: usize,
+        columns: usize,
+        size: TileSize,
+    ) -> impl Iterator<Item = (Range<usize>, Range<usize>)> {
+        ranges(0..rows, size.height).flat_map(move |rows| {
+            let start = self.first_column_of(rows.start) / size.alignment * size.alignment;
+            ranges(start..columns, size.width).map(move |columns| (rows.clone(), columns))
+        })
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -5,8 +5,8 @@
 //! the pairs within each, and [`sinks`] takes the results. Pairs with different contents are an error, or are
 //! never looked at, or go through the pipeline for one pair.
 
-mod bits;
-mod grid;
+pub(crate) mod bits;
+pub(crate) mod grid;
 mod groups;
 mod plan;
 mod sinks;
@@ -57,7 +57,7 @@ impl Batch<'_> {
     pub fn scores(&self) -> Result<Vec<Score>> {
         self.diagonal(Score::EMPTY, |row, job| {
             let (a, b) = self.pair(row, row);
-            pair::score(a, b, self.rules, job).map_err(|error| in_pair(error, row, row))
+            pair::score(a, b, self.rules, job).map_err(|error| error.in_pair(row, row))
         })
     }
 
@@ -129,15 +129,7 @@ impl Batch<'_> {
             Err(error) if error.is_mismatch() && self.rules.unmatched == Unmatched::Infinite => {
                 Ok(self.scale.infinity())
             }
-            cell => cell.map_err(|error| in_pair(error, row, column)),
+            cell => cell.map_err(|error| error.in_pair(row, column)),
         }
     }
-}
-
-/// Names the pair in an error that the pair is to blame for.
-fn in_pair(error: Error, first: usize, second: usize) -> Error {
-    if error.is_mismatch() || matches!(error, Error::SearchLimit | Error::CostOverflow) {
-        return Error::Pair { first, second, cause: Box::new(error) };
-    }
-    error
 }

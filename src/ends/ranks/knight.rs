@@ -1,0 +1,97 @@
+//! Knight's method, for any two vectors: with the items sorted by one vector and then by the other, the discordant
+//! pairs are the inversions that are left in the other. Since the levels are known, each sort is one counting pass.
+
+use super::comparison::Comparison;
+use super::ranked::Ranked;
+use crate::base::buckets::{sizes_to_starts, take_place};
+use crate::base::error::Result;
+use crate::base::job::Job;
+use crate::base::memory;
+use crate::base::pairs::pairs;
+use crate::pipeline::count;
+
+/// Memory for comparing vectors of one length.
+pub(super) struct Knight {
+    permutation: Vec<u32>,
+    scratch: Vec<u32>,
+    /// Where the free places of each level start.
+    x_starts: Vec<u32>,
+    y_starts: Vec<u32>,
+}
+
+impl Knight {
+    pub fn new(length: usize, job: Job) -> Result<Self> {
+        // One more, for the items that are written down and then not kept.
+        let (permutation, scratch) = (job.table(length + 1)?, job.table(length)?);
+        Ok(Self { permutation, scratch, x_starts: Vec::new(), y_starts: Vec::new() })
+    }
+
+    /// `order` is that of `x`. It is faster if `x` has no ties.
+    pub fn compare(&mut self, x: &Ranked, order: &[u32], y: &Ranked, job: Job) -> Result<Comparison> {
+        let omitted = !(x.missing.is_empty() && y.missing.is_empty());
+        let (mut x_margin, mut y_margin, mut tied_both) = (x.margin, y.margin, 0);
+        if !(omitted || x.has_ties() || y.has_ties()) {
+            // The levels are the places already.
+            job.strides(order.len(), |range| {
+                let places = self.permutation[range.clone()].iter_mut().zip(&order[range]);
+                places.for_each(|(place, &item)| *place = y.levels[item as usize]);
+                Ok(())
+            })?;
+        } else {
+            y_margin = y.sizes_beside(x, &mut self.y_starts)?;
+            sizes_to_starts(&mut self.y_starts);
+            if x.has_ties() {
+                x_margin = x.sizes_beside(y, &mut self.x_starts)?;
+                sizes_to_starts(&mut self.x_starts);
+                tied_both = self.sort_twice(x, order, y, x_margin.items, job)?;
+            } else {
+                x_margin = x.margin_beside(y, &mut self.x_starts)?;
+                self.place_by_y(order, y, job)?;
+            }
+        }
+        let discordant = count::inversions(&mut self.permutation[..x_margin.items], &mut self.scratch, job)?;
+        let untied = pairs(x_margin.items) - (x_margin.tied_pairs - tied_both) - y_margin.tied_pairs;
+        Ok(Comparison { concordant: untied - discordant, discordant, x: x_margin, y: y_margin, omitted })
+    }
+
+    /// Gives each item, in the order of `x`, its place in that of `y`.
+    fn place_by_y(&mut self, order: &[u32], y: &Ranked, job: Job) -> Result<()> {
+        // A missing item takes a place on a level of its own, and is overwritten by the next. That spares a branch.
+        memory::push(&mut self.y_starts, 0)?;
+        let mut kept = 0;
+        job.strides(order.len(), |range| {
+            for level in order[range].iter().map(|&item| y.levels[item as usize]) {
+                self.permutation[kept] = take_place(&mut self.y_starts, level) as u32;
+                kept += usize::from((level as usize) < y.margin.levels);
+            }
+            Ok(())
+        })
+    }
+
+    /// Sorts the items by `y` and then `x`, and gives each its place by `x` and then `y`. Returns the number of
+    /// pairs that are tied in both.
+    fn sort_twice(&mut self, x: &Ranked, order: &[u32], y: &Ranked, items: usize, job: Job) -> Result<u64> {
+        let (x_levels, y_levels) = (&mut self.permutation, &mut self.scratch);
+        job.strides(order.len(), |range| {
+            for &item in &order[range] {
+                let level = y.levels[item as usize];
+                if (level as usize) < y.margin.levels {
+                    let place = take_place(&mut self.y_starts, level);
+                    (x_levels[place], y_levels[place]) = (x.levels[item as usize], level);
+                }
+            }
+            Ok(())
+        })?;
+        let (mut tied, mut run, mut previous) = (0, 0, None);
+        job.strides(items, |range| {
+            for (x_level, &y_level) in x_levels[range.clone()].iter_mut().zip(&y_levels[range]) {
+                let levels = Some((*x_level, y_level));
+                run = std::hint::select_unpredictable(levels == previous, run + 1, 0);
+                (tied, previous) = (tied + run, levels);
+                *x_level = take_place(&mut self.x_starts, *x_level) as u32;
+            }
+            Ok(())
+        })?;
+        Ok(tied)
+    }
+}
