@@ -22,7 +22,7 @@ class Limit(enum.Enum):
     """Which limit was reached."""
 
     LENGTH = "of a sequence"
-    SEARCH = "of the exact search"
+    SEARCH = "of an exact method"
     COST = "of a result"
 
 
@@ -35,7 +35,7 @@ class MismatchError(ValueError):
 
 
 class LimitError(ValueError):
-    """A sequence is too long, a result is too large, or the search behind ``unmatched="drop"`` reached its bound."""
+    """A sequence is too long, a result is too large, or an exact method would take too long."""
 
     __module__ = "tauseq"
     _limit: Limit | None = None  # For the command line, as are `_surplus` and `_pair`.

@@ -38,6 +38,11 @@ def explained(failure: _core.Failure, source: Input, rows: int = 0, advice: str 
                 f"{source.name(0)} has a missing value at position {position}, which has no place in an order: "
                 "leave the missing values out, or fill them in"
             )
+        case _core.Fault.REPEATED:
+            return ValueError(
+                f"{source.name(first)} has {_shown_at(source, first, position)} more than once, so it has no one rank: "
+                "ranks.from_orderings and ranks.top_k_distance need the repeats removed, as by dict.fromkeys"
+            )
         case _core.Fault.SEARCH_LIMIT:
             message = (
                 f"{source.name(first)} and {source.name(second)} leave too many ways to drop their surplus copies "

@@ -19,7 +19,6 @@ Key: TypeAlias = Callable[[Any], Any] | None
 Algorithm: TypeAlias = Literal["auto"] | Literal["hash", "sort"]
 Unmatched: TypeAlias = Literal["raise"] | Literal["drop", "drop-approx", "drop-last"]
 BatchUnmatched: TypeAlias = Unmatched | Literal["inf"]
-NanPolicy: TypeAlias = Literal["raise"] | Literal["omit"]
 
 ALGORITHMS = ("auto", "hash", "sort")
 UNMATCHED = ("raise", "drop", "drop-approx", "drop-last")

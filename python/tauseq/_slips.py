@@ -4,7 +4,7 @@ Each check looks at one element first, and goes on only if that is suspect, so a
 """
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from typing import Any
 
 import numpy as np
@@ -93,12 +93,44 @@ def check_category_order(source: Input) -> None:
         )
 
 
-def is_list_of_orderings(column: Column) -> bool:
-    """For `from_orderings`: whether the items of its one ordering look like orderings themselves."""
-    items = _sample(column)
-    if len(items) > 1 and all(isinstance(item, tuple) for item in items):
-        # Tuples make good items, so they count only if they are arrangements of each other.
-        return len({tuple(sorted(map(repr, item))) for item in items}) == 1
-    return bool(items) and all(
-        isinstance(item, list | np.ndarray | range) or holds_column(type(item)) for item in items
-    )
+def check_orderings(source: Input) -> None:
+    """For `from_orderings` without groups: items that look like orderings themselves, or like groups of ties."""
+    if source.key is not None:
+        return
+    samples = [_sample(source.column(index)) for index in range(min(len(source.sequences), _SAMPLE))]
+    kinds = {type(item) for sample in samples for item in sample}
+    nests = {kind for kind in kinds if issubclass(kind, list | tuple | Set | range | np.ndarray) or holds_column(kind)}
+    if not nests:
+        return
+    members = [[_members(item) if type(item) in nests else [repr(item)] for item in it] for it in samples]
+    # Tuples and frozen sets make good items, so it takes more to suspect those.
+    could_be_items = all(issubclass(kind, tuple | frozenset) for kind in nests)
+    if all(map(_are_disjoint, members)) and (not could_be_items or _are_regrouped(members)):
+        warn(
+            "these orderings hold collections, and each is taken as one item: if they are groups of tied items, use "
+            "ranks.from_orderings(..., groups=True)"
+            + "; if they are orderings, from_orderings(*lists)"
+            * (len(samples) == 1)
+        )
+    elif len(samples) == 1 and kinds == nests and (not could_be_items or _are_rearranged(members[0])):
+        warn(
+            "from_orderings got one ordering, whose items look like orderings: to pass each, use from_orderings(*lists)"
+        )
+
+
+def _members(group: Any) -> list[str]:
+    return sorted(map(repr, np.ravel(group).tolist() if isinstance(group, np.ndarray) else group))
+
+
+def _are_disjoint(groups: list[list[str]]) -> bool:
+    return len({member for group in groups for member in group}) == sum(map(len, groups))
+
+
+def _are_regrouped(orderings: list[list[list[str]]]) -> bool:
+    """Whether the groups differ in size, and a member of one turns up in another."""
+    groups = {tuple(group) for ordering in orderings for group in ordering}
+    return len(set(map(len, groups))) > 1 and not _are_disjoint(list(map(list, groups)))
+
+
+def _are_rearranged(groups: list[list[str]]) -> bool:
+    return len(groups) > 1 and all(group == groups[0] for group in groups)

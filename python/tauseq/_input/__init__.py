@@ -5,6 +5,7 @@ adapters beside it). Columns of one kind are labelled from their buffers, and al
 """
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -29,6 +30,7 @@ class Input:
         key: Key = None,
         purpose: Purpose = "auto",
         ngram: int = 1,
+        instead: str = containers.FOR_TABLES,
     ) -> None:
         check_key(key)
         self.sequences = sequences
@@ -36,14 +38,20 @@ class Input:
         self.ngram = window_width(ngram)
         self.key = key
         self._purpose = purpose
+        self._instead = instead  # What a message advises for a table.
         self._columns: list[Column] | None = None
         self._has_datetime_column = False
+
+    @cached_property
+    def originals(self) -> list[Column]:
+        """The sequences as they were given."""
+        return containers.read_all(self.sequences, self.name, self._instead)
 
     @property
     def columns(self) -> list[Column]:
         """The sequences as they are compared, which is after `key`."""
         if self._columns is None:
-            columns = containers.read_all(self.sequences, self.name, are_ranks=self._purpose == "rank")
+            columns = self.originals
             self._has_datetime_column = any(column.kind is Kind.DATETIME for column in columns)
             if self.key is not None:
                 columns = [Column.plain([self.key(element) for element in column.elements()]) for column in columns]
@@ -59,7 +67,7 @@ class Input:
 
     def column(self, index: int) -> Column:
         """One of `columns`, without reading the others if they are native."""
-        if self.is_adapted or self.key is not None:
+        if self.is_adapted or self.key is not None or type(self.sequences[index]) not in (str, bytes, list, tuple):
             return self.columns[index]
         return containers.read(self.sequences[index], self.name(index))
 

@@ -4,6 +4,7 @@ import array
 import itertools
 import operator
 from collections.abc import Callable, Iterator, Mapping, MappingView, Reversible, Sequence, Set, Sized
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,16 +16,16 @@ from .column import PIECE, Column, Kind, pieces
 from .ragged import Ragged
 from .wrappers import is_column, is_from, is_table, unwrapped
 
-_FOR_RANK_TABLES = "compare its columns with ranks.correlation_matrix, or its rows with ranks.pdist"
+FOR_TABLES = "compare its rows with pdist or cdist"
 
 
-def read_all(sequences: Sequence[object], name: Callable[[int], str], *, are_ranks: bool = False) -> list[Column]:
+def read_all(sequences: Sequence[object], name: Callable[[int], str], instead: str = FOR_TABLES) -> list[Column]:
     sequences = [unwrapped(sequence, name(index)) for index, sequence in enumerate(sequences)]
     # Lengths come first, so that nothing is allocated for a call that is going to be refused.
     for index, sequence in enumerate(sequences):
         if _is_too_long(sequence):
             raise too_long(name(index))
-    return [read(sequence, name(index), are_ranks=are_ranks) for index, sequence in enumerate(sequences)]
+    return [read(sequence, name(index), instead) for index, sequence in enumerate(sequences)]
 
 
 def _is_too_long(sequence: object) -> bool:
@@ -34,8 +35,8 @@ def _is_too_long(sequence: object) -> bool:
         return True
 
 
-def read(sequence: Any, name: str, *, are_ranks: bool = False) -> Column:
-    """One sequence, already unwrapped, as a column. `name` is what to call it in a message."""
+def read(sequence: Any, name: str, instead: str = FOR_TABLES) -> Column:
+    """One sequence, already unwrapped, as a column. A message calls it `name`, and for a table advises `instead`."""
     if type(sequence) in (str, bytes, list, tuple):
         return Column.plain(sequence)
     if isinstance(sequence, Column):
@@ -56,12 +57,11 @@ def read(sequence: Any, name: str, *, are_ranks: bool = False) -> Column:
         return polars_.read(sequence)
     if is_from(sequence, "pyarrow", "Array", "ChunkedArray"):
         return arrow_.read(sequence)
-    instead = _FOR_RANK_TABLES if are_ranks else "compare its rows with pdist or cdist"
     if _is_grouping(sequence):
-        raise TypeError(f"{name} has groups, not one sequence: compare them with pdist, cdist or scores")
+        raise TypeError(f"{name} has groups, not one sequence: taking each group as a row, {instead}")
     if is_table(sequence):
         raise TypeError(f"{name} is a table, not one sequence: pass one column, or {instead}")
-    if (values := _as_array(sequence)) is None:
+    if (values := as_array(sequence)) is None:
         return Column.plain(_drain(_iterate(sequence, name), name))
     if values.ndim == 0:
         raise _not_a_sequence(sequence, name)
@@ -73,7 +73,7 @@ def read(sequence: Any, name: str, *, are_ranks: bool = False) -> Column:
     return numpy_.read(values)
 
 
-def read_collection(collection: Any, name: str) -> Sequence[Any] | Ragged:
+def read_collection(collection: Any, name: str, *, are_ranks: bool = False) -> Sequence[Any] | Ragged:
     """The sequences of a collection: each still in a container of its own, or all in one column."""
     if isinstance(collection, str | bytes | bytearray):
         raise TypeError(
@@ -83,16 +83,21 @@ def read_collection(collection: Any, name: str) -> Sequence[Any] | Ragged:
     collection = unwrapped(collection, name)
     if _is_grouping(collection):
         if type(collection).__name__ == "SeriesGroupBy":
-            return pandas_.read_groups(collection)
+            groups = pandas_.read_groups(collection)
+            return replace(groups, items=groups.items.by_category_order()) if are_ranks else groups
         raise TypeError(
             f'{name} groups a whole table: pick the column of the elements, as in groupby("case")["activity"] for '
             'pandas, or group_by("case").agg("activity")["activity"] for Polars'
         )
     if is_table(collection):
+        if (array := one_array(collection)) is not None:
+            return list(array)
         table = [read(column, name) for column in table_columns(collection)]
         _check_for_nested_sequences(table, name)
+        if are_ranks and _share_one_order(table):
+            table = [column.by_category_order() for column in table]
         return _table_rows(table, len(collection))
-    if not is_column(collection) and (rows := _as_array(collection)) is not None and rows.ndim > 1:
+    if not is_column(collection) and (rows := as_array(collection)) is not None and rows.ndim > 1:
         if rows.dtype == object and rows.ndim == 2 and rows.shape[1] == 1:
             _check_for_nested_sequences([Column.plain(rows[:1, 0].tolist())], name, strings_too=False)
         if rows.ndim > 2:
@@ -101,7 +106,7 @@ def read_collection(collection: Any, name: str) -> Sequence[Any] | Ragged:
     column = read_all([collection], lambda _: name)[0]
     if column.kind is Kind.LISTS and column.codes is None and len(column.values[0]) <= _core.MAX_LENGTH:
         items, offsets = column.values
-        return Ragged(items, np.diff(offsets))
+        return Ragged(items.by_category_order() if are_ranks else items, np.diff(offsets))
     return column.elements()
 
 
@@ -110,7 +115,7 @@ def _is_grouping(value: object) -> bool:
     return kind.__name__.endswith("GroupBy") and kind.__module__.partition(".")[0] in ("pandas", "polars")
 
 
-def _as_array(value: Any) -> Any:
+def as_array(value: Any) -> Any:
     """The value as a NumPy array, if it is one or offers one; else None."""
     if type(value).__module__.startswith("scipy.sparse"):
         return np.asarray(value.toarray())
@@ -131,14 +136,36 @@ def _copied(view: memoryview) -> Any:
     return np.array(view) if dtype.hasobject else np.frombuffer(view.tobytes(), dtype).reshape(view.shape or ())
 
 
+def one_array(table: Any) -> Any:
+    """A pandas DataFrame as a 2-D array, if all its columns have one type of number. That spares reading each."""
+    dtypes = set(table.dtypes) if is_from(table, "pandas", "DataFrame") else set()
+    is_uniform = len(dtypes) == 1 and all(isinstance(dtype, np.dtype) and dtype.kind in "biuf" for dtype in dtypes)
+    return table.to_numpy() if is_uniform else None
+
+
+def table_titles(table: Any) -> list[Any]:
+    if not is_from(table, "pyarrow", "Table", "RecordBatch"):
+        return list(table.columns)
+    # PyArrow stores a pandas index among the columns, and an index is no part of a row.
+    index = (table.schema.pandas_metadata or {}).get("index_columns", [])
+    return [title for title in table.schema.names if title not in index]
+
+
 def table_columns(table: Any) -> list[Any]:
     if is_from(table, "pandas", "DataFrame"):
         return [column for _, column in table.items()]
     if is_from(table, "polars", "DataFrame"):
         return list(table.get_columns())
-    # PyArrow stores a pandas index among the columns, and an index is no part of a row.
-    index = (table.schema.pandas_metadata or {}).get("index_columns", [])
-    return [column for title, column in zip(table.schema.names, table.columns, strict=True) if title not in index]
+    titles = set(table_titles(table))
+    return [column for title, column in zip(table.schema.names, table.columns, strict=True) if title in titles]
+
+
+def _share_one_order(table: list[Column]) -> bool:
+    """Whether all columns have ordered categories, so that a row has that order too."""
+    orders = [None if it.places is None else (it.value_objects(), list(it.places())) for it in table]
+    if all(orders) and any(order != orders[0] for order in orders):
+        raise ValueError("the columns' ordered categories differ, so a row has no one order: give them the same")
+    return all(orders)
 
 
 def _check_for_nested_sequences(table: list[Column], name: str, *, strings_too: bool = True) -> None:

@@ -7,7 +7,23 @@ The rest of tauseq compares *items in order*, which is another question:
 (1, 3.0)
 """
 
-from ._orderings import from_orderings
-from ._vectors import PairCounts, correlation, distance, normalized_distance, pair_counts
+from ._orderings import from_orderings, top_k_distance
+from ._significance import Significance
+from ._tables import cdist, correlation_matrix, kendalltau_matrix, pdist
+from ._vectors import PairCounts, correlation, distance, kendalltau, normalized_distance, pair_counts
 
-__all__ = ["PairCounts", "correlation", "distance", "from_orderings", "normalized_distance", "pair_counts"]
+__all__ = [
+    "PairCounts",
+    "Significance",
+    "cdist",
+    "correlation",
+    "correlation_matrix",
+    "distance",
+    "from_orderings",
+    "kendalltau",
+    "kendalltau_matrix",
+    "normalized_distance",
+    "pair_counts",
+    "pdist",
+    "top_k_distance",
+]

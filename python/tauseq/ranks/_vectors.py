@@ -1,16 +1,22 @@
 """Comparing two rank vectors."""
 
-import numbers
-from typing import Literal, NamedTuple
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import NamedTuple
 
 from .. import _core
-from .._errors import MismatchError, shown
-from .._explain import run
-from .._input import Input
-from .._options import Elements, NanPolicy, check_choice
+from .._options import Elements, check_choice
+from . import _reading
+from ._options import (
+    NAN_POLICIES,
+    VARIANTS,
+    Alternative,
+    Method,
+    NanPolicy,
+    TestNanPolicy,
+    Variant,
+    check_test,
+    tie_penalty,
+)
+from ._significance import Significance, no_exact_pvalue
 
 
 class PairCounts(NamedTuple):
@@ -59,12 +65,15 @@ def distance(x: Elements, y: Elements, *, penalty: float = 0.5, nan_policy: NanP
     >>> tauseq.ranks.distance([1, 2, 3], [2, 1, 1])
     2.5
     """
-    penalty = _checked(penalty)
-    return _count(x, y, nan_policy).distance(penalty)
+    penalty = tie_penalty(penalty)
+    return _count(x, y, nan_policy).distance(penalty, False)
 
 
 def normalized_distance(x: Elements, y: Elements, *, penalty: float = 0.5, nan_policy: NanPolicy = "raise") -> float:
-    """`distance` over the number of pairs, n(n − 1) / 2; 0.0 if there is none.
+    """`distance` over the number of pairs, n(n − 1) / 2.
+
+    If there is no pair, that is 0.0; but NaN if ``nan_policy="omit"`` has left items out. For top-k lists, whose
+    greatest distance is less, use `top_k_distance`.
 
     Examples
     --------
@@ -72,15 +81,15 @@ def normalized_distance(x: Elements, y: Elements, *, penalty: float = 0.5, nan_p
     >>> tauseq.ranks.normalized_distance([1, 2, 3], [3, 2, 1])
     1.0
     """
-    penalty = _checked(penalty)
-    return _count(x, y, nan_policy).normalized_distance(penalty)
+    penalty = tie_penalty(penalty)
+    return _count(x, y, nan_policy).distance(penalty, True)
 
 
 def correlation(
     x: Elements,
     y: Elements,
     *,
-    variant: Literal["a", "b", "c"] = "b",
+    variant: Variant = "b",
     nan_policy: NanPolicy = "raise",
 ) -> float:
     """Kendall's rank correlation, from −1 to 1; NaN where it is undefined.
@@ -98,42 +107,60 @@ def correlation(
     >>> tauseq.ranks.correlation([1, 2, 3, 4, 5], [0.1, 0.3, 0.2, 0.4, 0.5])
     0.8
     """
-    check_choice("variant", variant, ("a", "b", "c"))
+    check_choice("variant", variant, VARIANTS)
     return _count(x, y, nan_policy).correlation(variant)
 
 
-def _checked(penalty: object) -> float:
-    if not isinstance(penalty, numbers.Real):
-        raise TypeError(f"penalty must be a number from 0 to 1, not {shown(penalty)}")
-    if penalty < 0 or not penalty <= 1:
-        raise ValueError(f"penalty must be from 0 to 1, not {shown(penalty)}")
-    return float(penalty)
+def kendalltau(
+    x: Elements,
+    y: Elements,
+    *,
+    nan_policy: TestNanPolicy = "propagate",
+    method: Method = "auto",
+    variant: Variant = "b",
+    alternative: Alternative = "two-sided",
+) -> Significance:
+    """Kendall's tau with its p-value. It stands in for ``scipy.stats.kendalltau`` on two vectors.
 
+    Parameters
+    ----------
+    x, y, variant
+        As in `correlation`.
+    nan_policy : {"propagate", "omit", "raise"}
+        A missing value makes the result NaN, leaves its item out, or is an error.
+    method : {"auto", "exact", "asymptotic"}
+        "exact" needs vectors without ties. "auto" is exact for those if there are at most 33 items, or at most one
+        pair disagrees with all the others; otherwise it takes the normal approximation.
+    alternative : {"two-sided", "less", "greater"}
+        Whether any correlation counts against independence, or only a negative or a positive one.
 
-def _label(vector: object, name: str) -> _core.Labelled:
-    return run(Input((vector,), lambda _: name, None, "rank"), lambda labelled: labelled)
+    Raises
+    ------
+    LimitError
+        If an exact p-value would take minutes, as it may from about 3,400 items on.
+
+    Examples
+    --------
+    >>> import tauseq
+    >>> statistic, pvalue = tauseq.ranks.kendalltau([1, 2, 3, 4, 5], [0.1, 0.3, 0.2, 0.4, 0.5])
+    >>> statistic, round(pvalue, 4)
+    (0.8, 0.0833)
+    """
+    check_test(nan_policy, method, variant, alternative)
+    counts = _count(x, y, "raise" if nan_policy == "raise" else "omit")
+    try:
+        return Significance(*counts.significance(variant, method, alternative, nan_policy))
+    except _core.Failure as failure:
+        raise no_exact_pvalue(failure, "x and y") from None
 
 
 def _count(x: object, y: object, nan_policy: NanPolicy) -> _core.RankCounts:
-    check_choice("nan_policy", nan_policy, ("raise", "omit"))
+    check_choice("nan_policy", nan_policy, NAN_POLICIES)
     if counts := _core.quick_rank_counts(x, y):
         return counts
-    first, second = _label(x, "x"), _label(y, "y")
-    if first.lengths != second.lengths:
-        raise MismatchError(
-            f"x has {first.lengths[0]} ranks and y has {second.lengths[0]}, but each needs one for every item; "
-            "if they are lists of items in order, convert them with from_orderings"
-        )
-    if first.missing is not None or second.missing is not None:
-        present = _present(first, "x", nan_policy) & _present(second, "y", nan_policy)
-        first, second = _label(first.array()[present], "x"), _label(second.array()[present], "y")
-    return first.rank_counts(second)
-
-
-def _present(vector: _core.Labelled, name: str, nan_policy: NanPolicy) -> NDArray[np.bool_]:
-    present: NDArray[np.bool_] = vector.array() != (-1 if vector.missing is None else vector.missing)
-    if nan_policy == "raise" and not present.all():
-        raise ValueError(
-            f'{name} has a missing value at position {present.argmin()}: pass nan_policy="omit" to leave such items out'
-        )
-    return present
+    first, second = _reading.label(x, "x"), _reading.label(y, "y")
+    _reading.check_lengths(first, second, ("x", "y"))
+    if nan_policy == "raise":
+        _reading.check_complete(first, "x")
+        _reading.check_complete(second, "y")
+    return _core.RankCounts(first, second)
