@@ -16,7 +16,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import tauseq
 
-from . import beyond, documents, figures, page, paper, tasks
+from . import beyond, documents, figures, page, paper, tables, tasks
 from .jpt import Jpt
 
 _ROOT = Path(__file__).parent.parent
@@ -60,6 +60,7 @@ def _measure(run: dict[str, Any], quick: bool, only: list[str] | None) -> None:
     step("patterns", beyond.patterns())
     step("words", beyond.words)
     step("correlation", beyond.correlation())
+    step("matrices", tables.matrices(quick))
     step("batches", tasks.batches())
     step("anagrams", tasks.anagrams)
     step("licences", documents.licences(quick))
