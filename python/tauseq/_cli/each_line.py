@@ -117,15 +117,14 @@ def _write_table(found: Scores, path: str) -> None:
 
 def _explanation(found: Scores, lines: list[str], sources: Sequence[Source], options: argparse.Namespace) -> str:
     summary = found.summary()
-    coverages = (
-        f"{wording.share(summary[f'coverage_{source.letter.lower()}'], '.1%')} of {printable(source.name)}"
-        for source in sources
-    )
+    pooled, mean = wording.share(summary["normalized"]), wording.share(summary["mean"])
+    matched = wording.counted(int(summary["matched"]), wording.UNITS[options.by], options.ngram)
+    a, b = (wording.share(summary[name], ".1%") for name in ("coverage_a", "coverage_b"))
     text = [
         f"lines       {len(found):,}",
         f"distance    {summary['distance']:,} of at most {summary['max_distance']:,} swaps",
-        f"normalized  {wording.share(summary['normalized'])} pooled, {wording.share(summary['mean'])} as a mean of lines",
-        f"matched     {wording.counted(int(summary['matched']), wording.UNITS[options.by], options.ngram)}: {', '.join(coverages)}",
+        f"normalized  {pooled} pooled, {mean} as a mean of lines",
+        f"matched     {matched}: {a} of {printable(sources[0].name)}, {b} of {printable(sources[1].name)}",
     ]
     if not found.optimal.all():
         text.append(f"optimal     not proven for {wording.counted(int((~found.optimal).sum()), 'line')}")

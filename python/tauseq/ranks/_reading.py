@@ -20,12 +20,14 @@ def label(vector: object, name: str) -> _core.Labelled:
     return run(Input((vector,), lambda _: name, None, "rank", instead=_FOR_TABLES), lambda labelled: labelled)
 
 
-def check_lengths(first: _core.Labelled, second: _core.Labelled, names: tuple[str, str]) -> None:
-    if first.lengths != second.lengths:
-        raise MismatchError(
-            f"{names[0]} has {first.lengths[0]} ranks and {names[1]} has {second.lengths[0]}, but each needs one for "
-            "every item; if they are lists of items in order, convert them with ranks.from_orderings"
-        )
+def check_lengths(vectors: Sequence[_core.Labelled], name: Callable[[int], str]) -> None:
+    lengths = [vector.lengths[0] for vector in vectors]
+    for index, length in enumerate(lengths):
+        if length != lengths[0]:
+            raise MismatchError(
+                f"{name(0)} has {lengths[0]} ranks and {name(index)} has {length}, but each needs one for every item; "
+                "if they are lists of items in order, convert them with ranks.from_orderings"
+            )
 
 
 def check_complete(vector: _core.Labelled, name: str) -> None:
@@ -76,24 +78,22 @@ def columns(table: Any, name: str) -> Vectors:
 
 def _transposed(table: Any, name: str) -> list[Any]:
     """The columns of a list of rows."""
-    vectors = rows(table, name)
+    vectors = rows(table, name, strings_too=False)
     read = [column.elements() for column in containers.read_all(vectors.sequences, vectors.name, _FOR_TABLES)]
     if len({len(row) for row in read}) > 1:
         raise MismatchError(f"the rows of {name} differ in length, but ranks.correlation_matrix compares its columns")
     return list(zip(*read, strict=True))
 
 
-def rows(table: Any, name: str) -> Vectors:
+def rows(table: Any, name: str, *, strings_too: bool = True) -> Vectors:
+    """`strings_too` lets a string be a row of characters."""
     titles, items = (table.index, table.columns) if is_from(table, "pandas", "DataFrame") else (None, None)
     if isinstance(table, dict):
         raise TypeError(f"{name} is a dict: make a DataFrame of it, as ranks.correlation_matrix and ranks.pdist take")
     sequences = containers.read_collection(table, name, are_ranks=True)
     sequences = list(sequences) if isinstance(sequences, Ragged) else sequences
-    if (
-        len(sequences)
-        and (np.isscalar(sequences[0]) or sequences[0] is None)
-        and not isinstance(sequences[0], str | bytes)
-    ):
+    first = sequences[0] if len(sequences) else ()
+    if first is None or (np.isscalar(first) and not (strings_too and isinstance(first, str | bytes))):
         raise TypeError(
             f"{name} is one vector, not a table: compare two vectors with ranks.correlation or ranks.distance, or "
             "make it a table, as with .to_frame() or .reshape()"

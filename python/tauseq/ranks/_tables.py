@@ -211,10 +211,8 @@ def _run(
     def name(index: int) -> str:
         return first.name(index) if index < len(first) else columns.name(index - len(first))
 
-    lengths = vectors[0].lengths if vectors else None
+    _reading.check_lengths(vectors, name)
     for index, vector in enumerate(vectors):
-        if vector.lengths != lengths:
-            _reading.check_lengths(vectors[0], vector, (name(0), name(index)))
         if vector.missing is not None and plan.nan_policy == "raise":
             _reading.check_complete(vector, name(index))
     with _progress.reporter(progress, pairs) as report:

@@ -159,7 +159,7 @@ def _count(x: object, y: object, nan_policy: NanPolicy) -> _core.RankCounts:
     if counts := _core.quick_rank_counts(x, y):
         return counts
     first, second = _reading.label(x, "x"), _reading.label(y, "y")
-    _reading.check_lengths(first, second, ("x", "y"))
+    _reading.check_lengths((first, second), "xy".__getitem__)
     if nan_policy == "raise":
         _reading.check_complete(first, "x")
         _reading.check_complete(second, "y")
