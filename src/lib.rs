@@ -12,6 +12,7 @@
 //! | Any other elements | [`distance_by_hash`], [`distance_by_ord`] |
 //! | Unequal contents, windows, alignments, threads, many sequences | [`Options`] |
 //! | Swaps that differ in cost; sortedness | [`weighted_distance`]; [`inversions`] |
+//! | The ordering nearest to many | [`consensus`] |
 //! | Ranks or scores of items, with ties | [`ranks`] |
 //!
 //! The distance and both algorithms are from V. A. Cicirello, "Kendall Tau Sequence Distance", arXiv:1905.02752.
@@ -29,8 +30,8 @@ mod pipeline;
 mod base;
 
 pub use crate::api::functions::{
-    distance, distance_by_hash, distance_by_ord, distance_str, inversions, kernel, labels_by_hash, labels_by_ord,
-    max_distance, weighted_distance,
+    consensus, distance, distance_by_hash, distance_by_ord, distance_str, inversions, kernel, labels_by_hash,
+    labels_by_ord, max_distance, weighted_distance,
 };
 pub use crate::api::options::Options;
 pub use crate::api::ranks;
@@ -39,6 +40,7 @@ pub use crate::api::ranks;
 pub use crate::api::stages;
 pub use crate::base::error::Error;
 pub use crate::ends::batch::Neighbor;
+pub use crate::ends::consensus::Consensus;
 pub use crate::ends::pair::alignment::Alignment;
 pub use crate::ends::pair::moves::Move;
 pub use crate::ends::pair::score::Score;

@@ -148,6 +148,25 @@ proptest! {
     }
 
     #[test]
+    fn no_single_move_improves_a_consensus(rows in vec(Just((0..30u8).map(|x| x / 2).collect::<Vec<_>>()).prop_shuffle(), 1..6)) {
+        let total = |order: &[u8]| rows.iter().map(|row| naive(order, row).unwrap()).sum::<u64>() as f64;
+        let found = tauseq::consensus(&rows, None).unwrap();
+        prop_assert!(found.lower_bound <= found.distance && found.distance == total(&found.ordering));
+        for (i, j) in index_pairs(30).step_by(7) {
+            let mut moved = found.ordering.clone();
+            moved[i..=j].rotate_left(1);
+            prop_assert!(total(&moved) >= found.distance);
+        }
+    }
+
+    #[test]
+    fn rank_matrices_equal_single_pairs(vectors in vec(vec(0..5u8, 9), 0..20)) {
+        let cells = ranks::Options::new().pdist(&vectors).unwrap();
+        let single = |(i, j): (usize, usize)| ranks::pair_counts(&vectors[i], &vectors[j]).unwrap().distance(0.5);
+        prop_assert!(cells.into_iter().eq(index_pairs(vectors.len()).map(single)));
+    }
+
+    #[test]
     fn batches_equal_single_pairs(words in vec(vec(0..2u8, 3..5), 0..70)) {
         let options = Options::new().unmatched(Unmatched::Infinite).workers(2);
         let single = |i: usize, j: usize| naive(&words[i], &words[j]).unwrap_or(u64::MAX);

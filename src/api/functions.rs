@@ -7,6 +7,7 @@ use crate::base::cpu::Kernel;
 use crate::base::error::Error;
 use crate::base::job::Job;
 use crate::base::memory;
+use crate::ends::consensus::{Consensus, Draft, weights_or_ones};
 use crate::ends::pair::Pair;
 use crate::ends::sortedness;
 use crate::pipeline::label::keys::Primitive;
@@ -86,6 +87,24 @@ pub fn weighted_distance<T: Primitive>(a: &[T], b: &[T], weight: impl FnMut(T) -
 /// ```
 pub fn inversions<T: Primitive>(a: &[T]) -> Result<u64, Error> {
     sortedness::inversions(Labels::of_primitives(&[a], Algorithm::Sort, Job::plain())?, false, Job::plain())
+}
+
+/// The ordering with the least total distance to sequences with the same contents: Kemeny's median.
+///
+/// It is a deterministic search, which is exact up to 20 elements and takes at most 10,000. `weights` has a finite
+/// number for each sequence that is not negative.
+///
+/// ```
+/// let found = tauseq::consensus(&[b"aabb", b"abab", b"bbaa"], None)?;
+/// assert_eq!((&found.ordering[..], found.distance, found.optimal), (&b"abab"[..], 4.0, true));
+/// # Ok::<(), tauseq::Error>(())
+/// ```
+pub fn consensus<T: Primitive>(sequences: &[impl AsRef<[T]>], weights: Option<&[f64]>) -> Result<Consensus<T>, Error> {
+    let (slices, job) = (memory::collect(sequences.iter().map(AsRef::as_ref))?, Job::plain());
+    let labels = Labels::of_primitives(&slices, Algorithm::Hash, job)?;
+    let lengths = memory::collect(slices.iter().map(|slice| slice.len()))?;
+    let draft = Draft::of_sequences(&labels, &lengths, weights_or_ones(weights, slices.len())?, None, job)?;
+    draft.finish(job)?.map(|position| slices[0][position])
 }
 
 /// Replaces hashable elements with integers that are equal where they are, for the functions that take primitives.

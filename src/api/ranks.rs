@@ -15,6 +15,7 @@ use crate::base::error::{Result, check_same_length};
 use crate::base::job::{Job, threads};
 use crate::base::memory;
 use crate::ends::batch::Shape;
+use crate::ends::consensus::{Consensus, Draft, weights_or_ones};
 use crate::ends::ranks::comparison::{Comparison, Demands};
 pub use crate::ends::ranks::comparison::{NanPolicy, Variant};
 pub use crate::ends::ranks::counts::PairCounts;
@@ -47,6 +48,20 @@ pub fn from_orderings<T: Primitive>(lists: &[impl AsRef<[T]>]) -> Result<Vec<Vec
         rows.push(memory::collect(found.rows[list * items..][..items].iter().map(|&rank| rank.min(length as u32)))?);
     }
     Ok(rows)
+}
+
+/// The order of the items, as their positions, that contradicts the fewest of the vectors' pairs. The lowest rank
+/// comes first, and a pair that a vector ties or has a NaN for costs nothing there. Otherwise it is as
+/// [`consensus`](crate::consensus).
+///
+/// ```
+/// let found = tauseq::ranks::consensus(&[[2.0, 1.0, 3.0], [2.0, f64::NAN, 2.0], [3.0, 1.0, 2.0]], Some(&[2.0, 1.0, 1.0]))?;
+/// assert_eq!((found.ordering, found.distances), (vec![1, 0, 2], vec![0, 0, 1]));
+/// # Ok::<(), tauseq::Error>(())
+/// ```
+pub fn consensus<T: Primitive>(vectors: &[impl AsRef<[T]>], weights: Option<&[f64]>) -> Result<Consensus<usize>> {
+    let (labels, weights) = (all_ordered(vectors, Vec::new())?, weights_or_ones(weights, vectors.len())?);
+    Draft::of_ranks(labels, weights, None, Job::plain())?.finish(Job::plain())
 }
 
 /// Comparisons of rank vectors with settings: p-values, missing values and matrices.

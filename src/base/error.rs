@@ -30,7 +30,7 @@ pub enum Error {
     },
     /// A weight is negative or not finite.
     Weight {
-        /// Where its element is in the first sequence.
+        /// Where its element is in the first sequence; for a consensus, its input's index.
         position: usize,
     },
     /// A sequence has more than 2³² − 1 elements.
@@ -61,6 +61,10 @@ pub enum Error {
     Ties,
     /// An exact p-value would take too long.
     ExactLimit,
+    /// A consensus was asked of nothing.
+    NoInput,
+    /// A consensus was asked of more than 10,000 items.
+    TooManyItems,
     /// The bindings stopped the job, and hold the exception that says why.
     #[cfg(feature = "python")]
     #[doc(hidden)]
@@ -125,6 +129,8 @@ impl fmt::Display for Error {
             }
             Self::Ties => write!(f, "with ties there is no exact p-value; use `Method::Asymptotic`"),
             Self::ExactLimit => write!(f, "the exact p-value would take too long; use `Method::Asymptotic`"),
+            Self::NoInput => write!(f, "a consensus needs at least one input"),
+            Self::TooManyItems => write!(f, "a consensus may have at most 10,000 items"),
             Self::OutOfMemory => write!(f, "not enough memory"),
             Self::Pair { first, second, cause } => write!(f, "sequences {first} and {second}: {cause}"),
             #[cfg(feature = "python")]

@@ -24,6 +24,7 @@ pub(super) enum Fault {
     Repeated,
     Ties,
     ExactLimit,
+    TooManyItems,
 }
 
 impl From<Error> for PyErr {
@@ -42,6 +43,7 @@ impl From<Error> for PyErr {
             Error::Repeated { .. } => Fault::Repeated,
             Error::Ties => Fault::Ties,
             Error::ExactLimit => Fault::ExactLimit,
+            Error::TooManyItems => Fault::TooManyItems,
             // The package checks its options first, and a watch replaces an interruption with its exception.
             _ => return PyRuntimeError::new_err(error.to_string()),
         };

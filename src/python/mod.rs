@@ -7,6 +7,7 @@ mod array;
 mod callbacks;
 mod codes;
 mod column;
+mod consensus;
 mod errors;
 mod items;
 mod labelled;
@@ -27,6 +28,8 @@ mod core {
     use super::answer::Wanted;
     #[pymodule_export]
     use super::column::label;
+    #[pymodule_export]
+    use super::consensus::ConsensusDraft;
     #[pymodule_export]
     use super::errors::{Failure, Fault};
     #[pymodule_export]
@@ -50,6 +53,9 @@ mod core {
 
     #[pymodule_export]
     const MAX_LENGTH: usize = crate::base::error::MAX_LENGTH;
+
+    #[pymodule_export]
+    const MOST_ITEMS: usize = crate::ends::consensus::solver::MOST_ITEMS;
 
     /// NumPy's API is looked up on first use, by Python code that `callbacks` could not guard.
     #[pymodule_init]

@@ -8,7 +8,7 @@ pub(crate) mod counts;
 mod knight;
 mod levels;
 pub(crate) mod orderings;
-mod ranked;
+pub(crate) mod ranked;
 pub(crate) mod significance;
 pub(crate) mod table;
 

@@ -1,0 +1,170 @@
+//! Consensus: the ordering with the least total distance to some votes, which is Kemeny's median.
+//!
+//! A vote gives each item a rank, or none. A rank vector is one already. In sequences, "the k-th copy of x" is an
+//! item: the median of those votes, with the copies' numbers stripped, is the median of the sequences, since
+//! uncrossing equal elements never costs more.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | this one | The two fronts, and the result. |
+//! | [`solver`] | Runs the rest, on the [`profile`] of the votes and their [`weights`]. |
+//! | [`components`] | Cuts the items into parts. |
+//! | [`subsets`] | Solves a small part. |
+//! | [`search`], [`cycles`] | A good order of a large part, and a bound on the best. |
+//! | `proof` | Hands a large part to an exact solver outside the crate. |
+
+mod components;
+mod cycles;
+mod profile;
+#[cfg(feature = "python")]
+mod proof;
+mod search;
+pub(crate) mod solver;
+mod subsets;
+mod weights;
+
+use std::time::Instant;
+
+use self::profile::UNRANKED;
+use self::solver::{Solver, check_size};
+use crate::base::error::{Result, check_same_length};
+use crate::base::job::Job;
+use crate::base::memory;
+use crate::ends::pair::Pair;
+use crate::ends::ranks::ranked::Ranked;
+use crate::ends::sortedness;
+use crate::pipeline::label::Labels;
+use crate::pipeline::matching::rules::Rules;
+
+/// The ordering nearest to many, from [`consensus`](crate::consensus) or [`ranks::consensus`](crate::ranks::consensus).
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Consensus<T> {
+    /// The elements, or the items' positions, in order.
+    pub ordering: Vec<T>,
+    /// The sum of the distances, each times its weight.
+    pub distance: f64,
+    /// The distance to each input.
+    pub distances: Vec<u64>,
+    /// No ordering has a lower `distance` than this.
+    pub lower_bound: f64,
+    /// Whether the bound is met.
+    pub optimal: bool,
+}
+
+impl<T> Consensus<T> {
+    pub(crate) fn map<U>(self, convert: impl Fn(T) -> U) -> Result<Consensus<U>> {
+        let Self { ordering, distance, distances, lower_bound, optimal } = self;
+        Ok(Consensus {
+            ordering: memory::collect(ordering.into_iter().map(convert))?,
+            distance,
+            distances,
+            lower_bound,
+            optimal,
+        })
+    }
+}
+
+/// The weights of so many inputs, which by default are all 1.
+pub(crate) fn weights_or_ones(weights: Option<&[f64]>, inputs: usize) -> Result<Vec<f64>> {
+    weights.map_or_else(
+        || memory::collect(std::iter::repeat_n(1.0, inputs)),
+        |given| memory::collect(given.iter().copied()),
+    )
+}
+
+/// A consensus that has been searched for, and may yet be improved.
+pub(crate) struct Draft {
+    pub solver: Solver,
+    /// For sequences, the labels of the first, whose positions are the items.
+    labels: Option<Vec<u32>>,
+}
+
+impl Draft {
+    /// The sequences lie end to end in `labels`.
+    pub fn of_sequences(
+        labels: &Labels,
+        lengths: &[usize],
+        weights: Vec<f64>,
+        deadline: Option<Instant>,
+        job: Job,
+    ) -> Result<Self> {
+        let items = lengths.first().copied().unwrap_or(0);
+        check_size(lengths.len(), items)?;
+        check_same_length(lengths.len(), weights.len())?;
+        let (first, mut rest) = (&labels.values[..items], &labels.values[..]);
+        let mut ranks = memory::with_capacity(labels.values.len())?;
+        for (index, &length) in lengths.iter().enumerate() {
+            job.check()?;
+            let targets = matching(first, rest.split_off(..length).unwrap_or_default(), job);
+            ranks.extend(targets.map_err(|error| error.in_pair(0, index))?.into_iter().map(|target| target as u16));
+        }
+        let labels = Some(memory::collect(first.iter().copied())?);
+        Ok(Self { solver: Solver::new(ranks, items, weights, deadline, job)?, labels })
+    }
+
+    /// The labels of each vector must be ordered as its values are.
+    pub fn of_ranks(vectors: Vec<Labels>, weights: Vec<f64>, deadline: Option<Instant>, job: Job) -> Result<Self> {
+        let items = vectors.first().map_or(0, |labels| labels.values.len());
+        check_size(vectors.len(), items)?;
+        check_same_length(vectors.len(), weights.len())?;
+        let mut ranks = memory::with_capacity(items * vectors.len())?;
+        for (index, labels) in vectors.into_iter().enumerate() {
+            job.check()?;
+            check_same_length(items, labels.values.len()).map_err(|error| error.in_pair(0, index))?;
+            let Ranked { levels, margin, .. } = Ranked::new(labels, job)?;
+            ranks.extend(
+                levels.iter().map(|&level| if level as usize == margin.levels { UNRANKED } else { level as u16 }),
+            );
+        }
+        Ok(Self { solver: Solver::new(ranks, items, weights, deadline, job)?, labels: None })
+    }
+
+    /// The ordering lists positions: in the first sequence, or in the vectors.
+    pub fn finish(&self, job: Job) -> Result<Consensus<usize>> {
+        let mut order = memory::collect(self.solver.order())?;
+        let (weights, mut gap) = (&self.solver.weights, self.solver.parts.iter().map(|part| part.gap).sum::<i128>());
+        if let Some(labels) = &self.labels {
+            // A search may leave equal elements crossed, and what uncrossing them saves narrows the gap.
+            let uncrossed = matching(&memory::collect(order.iter().map(|&item| labels[item as usize]))?, labels, job)?;
+            if uncrossed != order {
+                gap -= self.solver.profile().excess(&order, job)? - self.solver.profile().excess(&uncrossed, job)?;
+                order = uncrossed;
+            }
+        }
+        let distances = self.distances(&order, job)?;
+        let units: i128 = weights.whole.iter().zip(&distances).map(|(&weight, &it)| weight * i128::from(it)).sum();
+        let is_exact = !weights.is_rounded.iter().zip(&distances).any(|(&is_rounded, &it)| is_rounded && it > 0);
+        let distance = if is_exact {
+            weights.as_float(units)
+        } else {
+            weights.given.iter().zip(&distances).map(|(&weight, &it)| weight * it as f64).sum()
+        };
+        let optimal = gap == 0 && is_exact;
+        let lower_bound = if optimal { distance } else { weights.as_float_below(units - gap).min(distance) };
+        Ok(Consensus {
+            ordering: memory::collect(order.into_iter().map(|item| item as usize))?,
+            distance,
+            distances,
+            lower_bound,
+            optimal,
+        })
+    }
+
+    /// For each vote, the pairs that it ranks against this order.
+    fn distances(&self, order: &[u32], job: Job) -> Result<Vec<u64>> {
+        let (profile, n) = (self.solver.profile(), order.len());
+        let mut distances = memory::zeroed(profile.weights.len())?;
+        for (distance, vote) in distances.iter_mut().zip(profile.ranks.chunks(n.max(1))) {
+            job.check()?;
+            let ranks = order.iter().map(|&item| vote[item as usize]).filter(|&rank| rank != UNRANKED);
+            let labels = Labels { values: memory::collect(ranks.map(u32::from))?, alphabet: n, missing: None };
+            *distance = sortedness::inversions(labels, false, job)?;
+        }
+        Ok(distances)
+    }
+}
+
+fn matching(a: &[u32], b: &[u32], job: Job) -> Result<Vec<u32>> {
+    Pair::of_primitives(a, b, Rules::STRICT, job)?.permutation()
+}
