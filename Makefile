@@ -20,7 +20,7 @@ test: lint
 test-oldest: $(VENV)/.installed
 	$(PYTHON) -m venv --clear $(VENV)-oldest
 	$(VENV)-oldest/bin/pip install --quiet build/wheel/*.whl 'numpy==1.23.2' 'matplotlib==3.6.*' 'pandas==2.0.*' \
-		'pyarrow==16.*' polars hypothesis pytest scipy arro3-core nanoarrow narwhals xarray
+		'pyarrow==16.*' polars hypothesis pytest scipy arro3-core nanoarrow narwhals xarray 'highspy==1.8.*'
 	$(VENV)-oldest/bin/python -m pytest --ignore tests/test_dask.py --ignore tests/test_docs.py
 
 test-packages: $(VENV)/.installed
@@ -39,6 +39,7 @@ lint: $(VENV)/.installed $(VENV)/.group-test $(VENV)/.group-lint
 # Rewrites docs/performance.md and its figures. The quick mode writes to build/bench instead.
 bench: $(VENV)/.installed $(VENV)/.group-bench
 	-$(PIP) install hyper-corr
+	-$(PIP) install corankco igraph
 	$(BIN)/python -m benches $(BENCH)
 
 bench-quick:

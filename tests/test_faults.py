@@ -203,6 +203,9 @@ def test_a_small_stack():
             lambda: tauseq.inversions(list(zip(ids.tolist()))) + tauseq.max_distance(ids.astype(str)),
             lambda: tauseq.weighted_distance(ids, ids[::-1], lambda _: 1),
             lambda: tauseq.ranks.correlation(ids, ids % 9),
+            lambda: tauseq.ranks.kendalltau_matrix(rows // 2, workers=2).pvalue.sum(),
+            lambda: tauseq.scores(rows, rows[::-1]),
+            lambda: tauseq.consensus(rows[:7], exact=True),
         ]
         threading.stack_size(max(64 << 10, os.sysconf("SC_THREAD_STACK_MIN")))
         for call in calls:

@@ -14,6 +14,7 @@ from . import plot as plot
 from . import ranks as ranks
 from ._alignment import Alignment, Move
 from ._batch import cdist, nearest, paired, pdist, scores
+from ._consensus import Consensus, consensus
 from ._errors import LimitError, MismatchError
 from ._pair import align, distance, inversions, kernel, max_distance, normalized_distance, weighted_distance
 from ._scores import Scores
@@ -23,12 +24,14 @@ __version__: str = _core.VERSION
 # `dask` and `plot` are left out, so that a star import does not shadow other names with them.
 __all__ = [
     "Alignment",
+    "Consensus",
     "LimitError",
     "MismatchError",
     "Move",
     "Scores",
     "align",
     "cdist",
+    "consensus",
     "distance",
     "inversions",
     "kernel",

@@ -6,7 +6,9 @@ from numpy.typing import NDArray
 
 __all__ = [
     "MAX_LENGTH",
+    "MOST_ITEMS",
     "VERSION",
+    "ConsensusDraft",
     "Failure",
     "Fault",
     "Labelled",
@@ -31,6 +33,18 @@ __all__ = [
 
 VERSION: str
 MAX_LENGTH: int
+MOST_ITEMS: int
+
+@final
+class ConsensusDraft:
+    @staticmethod
+    def of_sequences(sequences: Labelled, weights: list[float], seconds: float) -> ConsensusDraft: ...
+    @staticmethod
+    def of_ranks(vectors: list[Labelled], weights: list[float], seconds: float) -> ConsensusDraft: ...
+    def open_parts(self) -> list[int]: ...
+    def on_grid(self, part: int) -> tuple[NDArray[np.int64], int]: ...
+    def improve(self, part: int, order: list[int], most_saved: int) -> None: ...
+    def finish(self) -> tuple[list[int], float, NDArray[np.uint64], float, bool]: ...
 
 class Failure(Exception): ...
 
@@ -44,6 +58,7 @@ class Fault:
     REPEATED: ClassVar[Fault]
     TIES: ClassVar[Fault]
     EXACT_LIMIT: ClassVar[Fault]
+    TOO_MANY_ITEMS: ClassVar[Fault]
     __hash__: ClassVar[None]  # type: ignore[assignment]
     def __eq__(self, other: object, /) -> bool: ...
     def __int__(self) -> int: ...

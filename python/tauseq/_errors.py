@@ -54,6 +54,11 @@ def too_long(name: str) -> LimitError:
     )
 
 
+def too_many_items(name: str) -> LimitError:
+    message = f"{name} has more than {_core.MOST_ITEMS:,} items, which is the limit for a consensus"
+    return past(Limit.LENGTH, f"{message}: keep the items that matter most, or order them by their mean rank")
+
+
 def missing_extra(feature: str, package: str, extra: str) -> ImportError:
     return ImportError(
         f'{feature} needs {package}: install the extra tauseq[{extra}] (in a clone: pip install ".[{extra}]")'

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from . import _core
-from ._errors import Limit, MismatchError, Surplus, past, shown
+from ._errors import Limit, MismatchError, Surplus, past, shown, too_many_items
 from ._input import Input
 
 T = TypeVar("T")
@@ -33,6 +33,8 @@ def explained(failure: _core.Failure, source: Input, rows: int = 0, advice: str 
             _ = source.columns  # Names the sequence, if one alone is too long.
             message = f"the sequences together have more than {_core.MAX_LENGTH:,} elements to sort or tell apart"
             return past(Limit.LENGTH, message)
+        case _core.Fault.TOO_MANY_ITEMS:
+            return too_many_items(source.name(0))
         case _core.Fault.MISSING:
             return ValueError(
                 f"{source.name(0)} has a missing value at position {position}, which has no place in an order: "

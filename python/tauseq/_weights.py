@@ -129,10 +129,15 @@ def of_positions(column: Column, labels: NDArray[np.uint32], weigh: Callable[[An
 def _checked(element: object, weight: Any) -> float:
     if weight is None:
         raise ValueError(f"weights has no weight for {shown(element)}: give every element one")
+    return as_number(weight, lambda: shown(element))
+
+
+def as_number(weight: Any, owner: Callable[[], str]) -> float:
+    """`owner` names what has this weight, for the message."""
     try:
         number = math.nan if isinstance(weight, str | bytes | np.complexfloating) else float(weight)
     except (TypeError, ValueError, OverflowError):
         number = math.nan
     if not 0 <= number < math.inf:
-        raise ValueError(f"the weight of {shown(element)} is {shown(weight)}, but must be a finite number, 0 or more")
+        raise ValueError(f"the weight of {owner()} is {shown(weight)}, but must be a finite number, 0 or more")
     return number

@@ -7,6 +7,7 @@ The rest of tauseq compares *items in order*, which is another question:
 (1, 3.0)
 """
 
+from ._consensus import consensus
 from ._orderings import from_orderings, top_k_distance
 from ._significance import Significance
 from ._tables import cdist, correlation_matrix, kendalltau_matrix, pdist
@@ -16,6 +17,7 @@ __all__ = [
     "PairCounts",
     "Significance",
     "cdist",
+    "consensus",
     "correlation",
     "correlation_matrix",
     "distance",

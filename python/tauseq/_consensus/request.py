@@ -1,0 +1,63 @@
+"""What both kinds of consensus share: their options, and the way from a draft to the result."""
+
+import importlib
+import math
+import numbers
+import time
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from .. import _core, _weights
+from .._errors import missing_extra, shown, warn
+from .._input import containers
+from .._options import Elements
+from . import exact as exact_solver
+from .result import Consensus
+
+
+class Request:
+    def __init__(self, weights: Elements | None, exact: bool, time_limit: float | None) -> None:
+        if time_limit is not None:
+            if not isinstance(time_limit, numbers.Real):
+                raise TypeError(f"time_limit must be a number of seconds, or None, not {shown(time_limit)}")
+            if not time_limit >= 0:
+                raise ValueError(f"time_limit must be 0 or more seconds, not {shown(time_limit)}")
+            if not exact:
+                warn("time_limit is for exact=True: the default search counts its steps, and takes no notice of it")
+        self._deadline = time.monotonic() + time_limit if exact and time_limit is not None else math.inf
+        self._weights = weights
+        try:
+            self._highs = importlib.import_module("highspy") if exact else None
+        except ImportError as error:
+            raise missing_extra("exact=True", "highspy", "exact") from error
+
+    def seconds_left(self) -> float:
+        return self._deadline - time.monotonic()
+
+    def weights(self, count: int, collection: str) -> list[float]:
+        """One for each of so many inputs."""
+        if count == 0:
+            raise ValueError(f"{collection} is empty, but a consensus needs at least one input")
+        if self._weights is None:
+            return [1.0] * count
+        if isinstance(self._weights, Mapping) or callable(self._weights):
+            raise TypeError(f"weights must list one number for each of the {collection}, in their order")
+        given = containers.read_all([self._weights], lambda _: "weights", "pass one number for each row")[0].elements()
+        if len(given) != count:
+            raise ValueError(f"weights has {len(given)} numbers, but needs one for each of the {count} {collection}")
+        return [_weights.as_number(weight, f"{collection}[{index}]".__str__) for index, weight in enumerate(given)]
+
+    def finish(self, draft: _core.ConsensusDraft, names: Callable[[], Sequence[Any]]) -> Consensus:
+        """`names` gives what the ordering lists for each item."""
+        for part in draft.open_parts() if self._highs else ():
+            if self.seconds_left() > 0:
+                margins, step = draft.on_grid(part)
+                square = margins.reshape(-1, math.isqrt(len(margins)))
+                draft.improve(part, *exact_solver.solve(self._highs, square, step, self.seconds_left))
+        order, distance, distances, lower_bound, optimal = draft.finish()
+        if math.isinf(distance):
+            raise ValueError("with these weights the total distance is too large for a float: scale them down")
+        listed = names()
+        return Consensus([listed[item] for item in order], distance, distances.view(np.int64), lower_bound, optimal)

@@ -1,0 +1,63 @@
+"""The result of both kinds of consensus."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._errors import shown
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Consensus:
+    """The ordering nearest to many. Made by `consensus` and `ranks.consensus`; immutable and picklable.
+
+    Attributes
+    ----------
+    distance : float
+        The sum of the distances to the inputs, each times its weight.
+    distances : ndarray of int64
+        The distance to each input, unweighted.
+    lower_bound : float
+        It is proven that no ordering has a lower `distance` than this.
+    optimal : bool
+        Whether the bound is met. If not, the ordering may still be the best.
+    """
+
+    __module__ = "tauseq"
+
+    _ordering: tuple[Any, ...]
+    distance: float
+    distances: NDArray[np.int64]
+    lower_bound: float
+    optimal: bool
+
+    def __init__(
+        self, ordering: list[Any], distance: float, distances: NDArray[np.int64], lower_bound: float, optimal: bool
+    ) -> None:
+        distances.flags.writeable = False
+        figures = {"distance": distance, "distances": distances, "lower_bound": lower_bound, "optimal": optimal}
+        vars(self).update(_ordering=tuple(ordering), **figures)
+
+    @property
+    def ordering(self) -> list[Any]:
+        """The elements, column positions or column names in order, as a new list."""
+        return list(self._ordering)
+
+    def __repr__(self) -> str:
+        figures = f"distance={self.distance}, lower_bound={self.lower_bound}, optimal={self.optimal}"
+        return f"Consensus(ordering={shown(self.ordering)}, {figures})"
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Consensus):
+            return NotImplemented
+        is_same = (self._ordering, self.distance) == (other._ordering, other.distance)
+        return is_same and np.array_equal(self.distances, other.distances)
+
+    def __hash__(self) -> int:
+        return hash(self.distance)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Through the constructor, so that a copy's array is read-only too.
+        return Consensus, (self.ordering, self.distance, self.distances, self.lower_bound, self.optimal)

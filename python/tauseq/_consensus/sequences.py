@@ -1,0 +1,62 @@
+"""The consensus of sequences."""
+
+from .. import _core
+from .._explain import run
+from .._input import Input
+from .._input.containers import read_collection
+from .._options import Elements, Key
+from .request import Request
+from .result import Consensus
+
+_ADVICE = 'for lists of different items, use ranks.consensus(ranks.from_orderings(*lists, absent="missing"))'
+
+
+def consensus(
+    sequences: Elements,
+    *,
+    weights: Elements | None = None,
+    key: Key = None,
+    exact: bool = False,
+    time_limit: float | None = None,
+) -> Consensus:
+    """The ordering with the least total `distance` to the sequences: Kemeny's median.
+
+    By default it is a deterministic search, which is exact up to 20 elements and seldom misses beyond. Where several
+    orderings are as good, it returns one of them.
+
+    Parameters
+    ----------
+    sequences : collection of sequences
+        As in `cdist`. All must have the same contents, repeats included. For ranks, ties or incomplete lists, use
+        `ranks.consensus`.
+    weights : sequence of float, optional
+        A finite number for each sequence, 0 or more.
+    key : callable, optional
+        As in `distance`. The ordering has the elements of the first sequence, as they are before `key`.
+    exact : bool
+        Go on until the result is proven the best. This needs the extra ``exact``, and can take very long.
+    time_limit : float, optional
+        With `exact`, return the best so far after this many seconds.
+
+    Raises
+    ------
+    MismatchError
+        If the contents differ.
+    LimitError
+        If a sequence has more than 10,000 elements.
+
+    Examples
+    --------
+    >>> import tauseq
+    >>> tauseq.consensus(["aabb", "abab", "bbaa"])
+    Consensus(ordering=['a', 'b', 'a', 'b'], distance=4.0, lower_bound=4.0, optimal=True)
+    """
+    request = Request(weights, exact, time_limit)
+    source = Input(tuple(read_collection(sequences, "sequences")), "sequences[{}]".format, key)
+    numbers = request.weights(len(source.sequences), "sequences")
+
+    def search(labelled: _core.Labelled) -> _core.ConsensusDraft:
+        return _core.ConsensusDraft.of_sequences(labelled, numbers, request.seconds_left())
+
+    draft = run(source, search, advice=_ADVICE)
+    return request.finish(draft, (source.column(0) if key is None else source.originals[0]).elements)

@@ -1,0 +1,203 @@
+import itertools
+import pickle
+from fractions import Fraction
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.sparse import coo_array
+
+import tauseq
+from support import arrangements, in_child, quadratic
+from tauseq import ranks
+
+weights = st.one_of(
+    st.lists(st.sampled_from(values), min_size=4, max_size=4)
+    for values in ([0, 1, 2, 0.1, 0.2, 0.3, 1e-9], [0, 0.5, 1, 2**53, 1e20])
+)
+
+
+def total(weights, distances):
+    return sum(Fraction(weight) * int(distance) for weight, distance in zip(weights, distances, strict=True))
+
+
+def check(found, weights, distances_of, orders):
+    least = min(total(weights, distances_of(order)) for order in orders)
+    assert found.distances.tolist() == distances_of(found.ordering)
+    assert total(weights, found.distances) == least
+    assert (found.distance, found.lower_bound, found.optimal) == (float(least), float(least), True)
+
+
+@given(arrangements(st.integers(0, 3), count=4, max_size=6), weights)
+def test_sequences_against_enumeration(sequences, weights):
+    found = tauseq.consensus(sequences, weights=weights)
+    check(
+        found,
+        weights,
+        lambda order: [quadratic(order, it) for it in sequences],
+        set(itertools.permutations(sequences[0])),
+    )
+
+
+@settings(max_examples=60)
+@given(st.lists(st.lists(st.none() | st.integers(0, 4), min_size=5, max_size=5), min_size=4, max_size=4), weights)
+def test_ranks_against_enumeration(rows, weights):
+    def distances_of(order):
+        ranked = ([row[item] for item in order if row[item] is not None] for row in rows)
+        return [sum(x > y for x, y in itertools.combinations(row, 2)) for row in ranked]
+
+    check(ranks.consensus(rows, weights=weights), weights, distances_of, itertools.permutations(range(5)))
+
+
+def test_worked_values():
+    found = tauseq.consensus(["aabb", "abab", "bbaa"])
+    assert (found.ordering, found.distance) == (list("abab"), 4)
+    assert tauseq.consensus(["abc", "bca", "cab"], exact=True).distance == 4
+    assert tauseq.consensus(["Ab", "Ba", "ba"], key=str.lower).ordering == ["b", "A"]
+    assert tauseq.consensus([""]).ordering == ranks.consensus([[]]).ordering == []
+
+
+def least_by_integer_program(rows, weights):
+    """With every triangle at once, through SciPy."""
+    n = rows.shape[1]
+    before = np.tensordot(weights, rows[:, :, None] < rows[:, None, :], 1)
+    i, j, k = np.array(list(itertools.combinations(range(n), 3))).T
+    cells = (
+        np.tile([1, 1, -1], len(i)),
+        (np.repeat(np.arange(len(i)), 3), np.column_stack([i * n + j, j * n + k, i * n + k]).ravel()),
+    )
+    triangles = LinearConstraint(coo_array(cells, shape=(len(i), n * n)).tocsr(), 0, 1)
+    result = milp(
+        np.triu(before.T - before).ravel(),
+        constraints=triangles,
+        integrality=1,
+        bounds=Bounds(0, 1),
+        options={"mip_rel_gap": 0},
+    )
+    return result.fun + np.triu(before).sum()
+
+
+@pytest.mark.parametrize("kind", ["ones", "fractions", "tenths", "ties"])
+def test_larger_profiles_against_an_integer_program(rng, kind):
+    for _ in range(3):
+        rows = rng.random((7, 24))
+        weights = {"fractions": rng.random(7), "tenths": rng.integers(1, 4, 7) / 10}.get(kind, np.ones(7))
+        if kind == "ties":
+            rows = np.where(rows < 0.1, np.nan, rows.round(1))
+        least = least_by_integer_program(rows, weights)
+        searched, proven = (ranks.consensus(rows, weights=weights, exact=exact) for exact in (False, True))
+        assert proven.optimal
+        assert searched.lower_bound <= proven.distance == pytest.approx(least, rel=1e-9) == searched.distance
+
+
+@pytest.mark.parametrize("heavy", [10**6, 10**10, 10**15])
+def test_a_light_vote_breaks_the_ties_of_heavy_ones(rng, heavy):
+    # Any heavy weight above the number of pairs has the same best orders, and a moderate one is easy to solve.
+    rows = rng.random((5, 26))
+    best = ranks.consensus(rows, weights=[1000] * 4 + [1], exact=True)
+    weights = [heavy] * 4 + [1]
+    found, least = ranks.consensus(rows, weights=weights, exact=True), total(weights, best.distances)
+    assert best.optimal
+    assert Fraction(found.lower_bound) <= least or (found.optimal and found.lower_bound == float(least))
+    assert total(weights, found.distances) == least or not found.optimal
+    assert found.optimal or heavy > 10**10
+
+
+def test_weights_too_far_apart_for_a_proof():
+    found = tauseq.consensus(["abc", "cba"], weights=[1e300, 1e-300])
+    assert (found.ordering, found.distance, found.lower_bound, found.optimal) == (list("abc"), 3e-300, 0, False)
+
+
+def test_the_search_meets_the_exact_solver(rng):
+    for items, noise in [(35, 1000), (35, 1000), (120, 20), (300, 12)]:
+        rows = np.arange(items) + rng.normal(0, noise, (9, items))
+        searched, proven = ranks.consensus(rows), ranks.consensus(rows, exact=True)
+        assert (searched.distance, proven.optimal) == (proven.lower_bound, True)
+
+
+def test_the_exact_solver_improves_on_a_poor_start(rng):
+    import highspy
+
+    rows = rng.random((7, 28))
+    before = (rows[:, :, None] < rows[:, None, :]).sum(axis=0)
+    order, most_saved = tauseq._consensus.exact.solve(highspy, (before - before.T) << 48, 1 << 48, lambda: 1)
+    cost = np.tril(before[order][:, order]).sum()
+    assert cost == np.tril(before).sum() - (most_saved >> 48) == round(least_by_integer_program(rows, np.ones(7)))
+
+
+def test_repeats_in_any_container(rng):
+    rows = rng.permuted(np.tile(np.arange(60) % 17, (8, 1)), axis=1)
+    found = tauseq.consensus(rows)
+    assert found.distances.tolist() == [quadratic(found.ordering, row) for row in rows.tolist()]
+    assert (
+        found
+        == tauseq.consensus(pl.Series(rows.tolist()))
+        == tauseq.consensus(map(iter, rows.tolist()), key=lambda x: -x)
+    )
+    assert found.lower_bound <= tauseq.consensus(rows, exact=True).distance == found.distance
+
+
+def test_names_and_immutability():
+    frame = pd.DataFrame({"oak": [3, 2], "elm": [1, None], "ash": [2, 1]})
+    found = ranks.consensus(frame)
+    found.ordering.clear()
+    copy = pickle.loads(pickle.dumps(found))
+    assert copy.ordering == ranks.consensus(pl.from_pandas(frame)).ordering == ["elm", "ash", "oak"]
+    assert (len({found, copy}), copy.distances.flags.writeable) == (1, False)
+    with pytest.raises(AttributeError):
+        found.distance = 0
+
+
+def test_a_time_limit_gives_the_best_so_far(rng, capfd):
+    rows = rng.random((25, 150))
+    for time_limit in (0, 1.5):
+        found = ranks.consensus(rows, exact=True, time_limit=time_limit)
+        assert (found.optimal, sorted(found.ordering)) == (False, list(range(150)))
+        assert 0.8 * found.distance < found.lower_bound < found.distance
+    assert capfd.readouterr() == ("", "")
+    with pytest.warns(UserWarning, match="exact=True"):
+        ranks.consensus([[1]], time_limit=1)
+
+
+@pytest.mark.parametrize(
+    ("call", "kind", "words"),
+    [
+        (lambda: tauseq.consensus(["ab", "ba", "ac"]), tauseq.MismatchError, r"sequences\[2\].*ranks.consensus"),
+        (lambda: tauseq.consensus(["ab", "a"]), tauseq.MismatchError, "ranks.consensus"),
+        (lambda: ranks.consensus([[1], [1, 2]]), tauseq.MismatchError, "ranks.from_orderings"),
+        (lambda: tauseq.consensus([]), ValueError, "at least one"),
+        (lambda: ranks.consensus(np.empty((0, 3))), ValueError, "at least one"),
+        (lambda: tauseq.consensus([range(10_001)]), tauseq.LimitError, "10,000"),
+        (lambda: ranks.consensus([range(10_001)]), tauseq.LimitError, "10,000"),
+        (lambda: tauseq.consensus(["a"], weights=[1, 2]), ValueError, "one for each of the 1"),
+        (lambda: tauseq.consensus(["a"], weights={"a": 1}), TypeError, "in their order"),
+        (lambda: ranks.consensus([[1], [1]], weights=[1, -1]), ValueError, r"weight of rows\[1\] is -1"),
+        (lambda: ranks.consensus([[1]], weights=[np.nan]), ValueError, "finite"),
+        (lambda: tauseq.consensus(["abc", "cba"], weights=[1e308] * 2), ValueError, "scale them down"),
+        (lambda: tauseq.consensus(["a"], exact=True, time_limit=-1), ValueError, "time_limit"),
+    ],
+)
+def test_errors(call, kind, words):
+    with pytest.raises(kind, match=words):
+        call()
+
+
+def test_ctrl_c_and_a_missing_solver():
+    code = """
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        threading.Timer(1.5, os.kill, (os.getpid(), signal.SIGINT)).start()
+        try:
+            tauseq.ranks.consensus(np.random.default_rng(0).random((25, 120)), exact=True)
+        except KeyboardInterrupt:
+            print("stopped")
+        sys.modules["highspy"] = None
+        try:
+            tauseq.consensus(["ab"], exact=True)
+        except ImportError as error:
+            print("tauseq[exact]" in str(error))
+    """
+    assert in_child(code) == ["stopped", "True"]
