@@ -16,7 +16,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import tauseq
 
-from . import beyond, documents, figures, page, paper, tables, tasks
+from . import beyond, consensus, documents, figures, page, paper, tables, tasks
 from .jpt import Jpt
 
 _ROOT = Path(__file__).parent.parent
@@ -61,6 +61,7 @@ def _measure(run: dict[str, Any], quick: bool, only: list[str] | None) -> None:
     step("words", beyond.words)
     step("correlation", beyond.correlation())
     step("matrices", tables.matrices(quick))
+    step("consensus", consensus.consensus(quick))
     step("batches", tasks.batches())
     step("anagrams", tasks.anagrams)
     step("licences", documents.licences(quick))

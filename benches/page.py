@@ -1,7 +1,9 @@
 """From measurements to the fields of page.md. A skipped peer's times are NaN, and so is all that depends on them."""
 
+import itertools
 import math
 from collections.abc import Callable, Iterable, Sequence
+from operator import itemgetter
 from typing import Any
 
 from .paper import Row
@@ -117,6 +119,37 @@ def _shapes(rows: list[Row]) -> str:
     return _table(header, ([shape, *line] for shape, line in cells.items()))
 
 
+def _matrices(rows: list[Row]) -> str:
+    def line(row: Row) -> list[str]:
+        peers = (
+            "" if math.isnan(row[peer]) else _ratio(_over(peer)(row)) for peer in ("pandas", "signs", "contingency")
+        )
+        return [f"{row['rows']:,} × {row['columns']:,}", row["kind"], _time(row["tauseq"]), *peers]
+
+    return _table("Rows × columns|Values|Time|Over pandas|Over signs|Over contingency tables", map(line, rows))
+
+
+def _consensus(rows: list[Row]) -> str:
+    def line(name: str, rows: list[Row]) -> list[str]:
+        timed = [row for row in rows if not math.isnan(row["igraph"])]
+        return [
+            name,
+            _time(_mean(rows, itemgetter("search"))),
+            f"{sum(row['excess'] == 0 for row in rows)} of {len(rows)}",
+            f"{max(row['excess'] for row in rows):.3%}",
+            _ratio(_mean(rows, _over("bioconsert", "search"))),
+            "skipped"
+            if math.isnan(rows[0]["bioconsert"])
+            else f"{sum(row['bioconsert excess'] == 0 for row in rows)} of {len(rows)}",
+            _time(_mean(rows, itemgetter("exact"))),
+            _ratio(_mean(timed, _over("igraph", "exact")) if timed else math.nan),
+        ]
+
+    lines = [line(name, list(group)) for name, group in itertools.groupby(rows, itemgetter("profile"))]
+    header = "Items × voters|Search|Optimal|Worst excess|Over BioConsert|BioConsert optimal|`exact=True`|Over igraph"
+    return _table(header, [*lines, line("all", rows)])
+
+
 def _licences(rows: list[Row]) -> str:
     def line(row: Row) -> list[str]:
         exact = "refused" if math.isnan(row["drop"]) else f"{row['drop']:,}"
@@ -176,6 +209,8 @@ def fields(run: dict[str, Any]) -> dict[str, str]:
         "command": _time(run["command"]["tauseq"]),
         "ranks": _table("Items|Time|Over SciPy|Over hyper-corr", ranks),
         "batches": _table("Sequences|Time|A pair|Over the matrix product|Gain of `workers=2`", batches),
+        "matrices": _matrices(run["matrices"]),
+        "consensus": _consensus(run["consensus"]),
         "corpus": _table("Call|Time", ((call, _time(run["corpus"][name])) for name, call in _CORPUS.items())),
         "anagrams": _time(run["anagrams"]),
         "dropping": _dropping(run["dropping"]),
