@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 import tauseq
 from support import arrangements, by_scipy, in_child, quadratic, search
@@ -188,3 +189,55 @@ def test_distance_is_a_plain_function():
     assert tauseq.distance(b="ab", a="ba") == 1
     with pytest.raises(TypeError, match="positional"):
         tauseq.distance("ab", "ba", "hash")
+
+
+@pytest.mark.parametrize("length", [65, 256, 257, 70_001])
+def test_two_symbols_and_a_late_third(rng, length):
+    a = rng.choice([7, 300], length, p=[0.9, 0.1])
+    b = rng.permutation(a)
+    assert tauseq.distance(a, b) == tauseq.distance(a / 7, b / 7) == by_scipy(a, b)
+    assert tauseq.distance([*a, 5], [*b[:-1], 5, b[-1]]) == by_scipy(a, b) + 1
+    for last in (5, 307 - b[-1]):
+        with pytest.raises(tauseq.MismatchError):
+            tauseq.distance(a, np.append(b[:-1], last))
+
+
+@pytest.mark.parametrize("length", [100, 512, 3000, 200_000])
+@pytest.mark.parametrize("repeats", [0, 0.001, 0.1, 0.5, 0.99])
+def test_each_way_through_the_hash_table(rng, length, repeats):
+    a = rng.integers(2**62, size=length)
+    a = np.where(rng.random(length) < repeats, a[rng.integers(1 + length // 9, size=length)], a)
+    b = rng.permutation(a)
+    assert tauseq.distance(a, b) == tauseq.distance(a, b, workers=2) == by_scipy(a, b)
+    for wrong in (-1, b[b != b[-1]][0]):
+        with pytest.raises(tauseq.MismatchError):
+            tauseq.distance(a, np.append(b[:-1], wrong))
+
+
+@given(st.text("abcdefghij", max_size=70), st.text("abcdefghij", max_size=70), st.sampled_from(["drop", "drop-last"]))
+def test_the_short_pipeline_agrees_with_the_long_one(a, b, unmatched):
+    b = (a[20:] + b[:4] + a[:18]) if unmatched == "drop" else b
+    expected = tauseq.align(a, b, unmatched=unmatched, algorithm="sort")
+    for pour in (str, str.encode, lambda text: [f"{letter}!" for letter in text]):
+        found = tauseq.align(pour(a), pour(b), unmatched=unmatched)
+        assert (found, found.optimal, found.crossings.tolist()) == (
+            expected,
+            expected.optimal,
+            expected.crossings.tolist(),
+        )
+        assert tauseq.distance(pour(a), pour(b), unmatched=unmatched) == expected.distance
+        np.testing.assert_equal(tauseq.normalized_distance(pour(a), pour(b), unmatched=unmatched), expected.normalized)
+
+
+def test_words_whose_hashes_share_their_low_bits():
+    seen = {}
+    for word in map(str, itertools.count()):
+        if (other := seen.setdefault(hash(word) % 2**32, word)) != word:
+            break
+    assert tauseq.distance([word, other], [other, word]) == 1
+
+
+def test_tuples_that_are_plain_but_for_one():
+    plain = [(index, "x", 0.5) for index in range(600)]
+    assert tauseq.distance([(1.0, "x", 0.5), *plain[2:], (-1,), (-2,)], [(-2,), (-1,), *plain[1:]]) == 2 * 599 + 1
+    assert tauseq.distance([*plain, (float("nan"),)], [(None,), *plain]) == 600

@@ -48,6 +48,7 @@ class Alignment:
 
     __module__ = "tauseq"
 
+    # The extension sets these itself, in src/python/answer.rs.
     distance: int
     max_distance: int
     normalized: float

@@ -1,5 +1,5 @@
 from collections.abc import Callable
-from typing import Any, ClassVar, Self, final
+from typing import Any, ClassVar, Self, TypeVar, final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +15,6 @@ __all__ = [
     "RankCounts",
     "StringViews",
     "Swaps",
-    "Wanted",
     "all_cores",
     "compare",
     "find_moves",
@@ -30,6 +29,8 @@ __all__ = [
     "rank_significances",
     "top_k_maximum",
 ]
+
+_T = TypeVar("_T")
 
 VERSION: str
 MAX_LENGTH: int
@@ -73,8 +74,9 @@ class Labelled:
     def cut(self, lengths: NDArray[np.int64]) -> None: ...
     def take_windows(self, width: int, sort: bool, workers: int) -> None: ...
     def array(self) -> NDArray[np.uint32]: ...
-    def compare(self, wanted: Wanted, unmatched: str, drop_cost: int, workers: int) -> Any: ...
-    def weighted_distance(self, weights: NDArray[np.float64]) -> float: ...
+    def compare(self, wanted: type[_T], unmatched: str, drop_cost: int, workers: int) -> _T: ...
+    def firsts(self) -> NDArray[np.uintp]: ...
+    def weighted_distance(self, firsts: NDArray[np.uintp], weights: NDArray[np.float64]) -> float: ...
     def first_surplus(self, first: int, second: int) -> tuple[int, int, int] | None: ...
     def max_distance(self) -> int: ...
     def inversions(self, reverse: bool) -> int: ...
@@ -102,16 +104,9 @@ class Swaps:
     def __iter__(self) -> Self: ...
     def __next__(self) -> int: ...
 
-@final
-class Wanted:
-    DISTANCE: ClassVar[Wanted]
-    NORMALIZED: ClassVar[Wanted]
-    ALIGNMENT: ClassVar[Wanted]
-    def __int__(self) -> int: ...
-
 def all_cores() -> int: ...
 def compare(
-    wanted: Wanted,
+    wanted: type,
     a: object,
     b: object,
     algorithm: str,

@@ -1,18 +1,17 @@
 """The functions of one sequence or one pair."""
 
-from typing import Any, cast
+from typing import TypeVar
 
 from . import _core, _slips, _weights
 from ._alignment import Alignment
-from ._core import compare as _compare
+from ._core import compare as _compare  # On two short words, every look-up shows.
 from ._explain import explained, run
 from ._input import Input
 from ._options import ALGORITHMS, UNMATCHED, Algorithm, Elements, Key, Unmatched, check_choice, cost_per_drop, threads
 
-_NAME = ("a", "b").__getitem__
+T = TypeVar("T")
 
-# On two short words every look-up shows, so these and `_compare` are globals.
-_DISTANCE, _NORMALIZED, _ALIGNMENT = _core.Wanted.DISTANCE, _core.Wanted.NORMALIZED, _core.Wanted.ALIGNMENT
+_NAME = ("a", "b").__getitem__
 
 
 def _pair(a: Elements, b: Elements, algorithm: Algorithm, key: Key, ngram: int = 1) -> Input:
@@ -21,8 +20,8 @@ def _pair(a: Elements, b: Elements, algorithm: Algorithm, key: Key, ngram: int =
 
 
 def _the_long_way(
-    outcome: object, wanted: _core.Wanted, source: Input, unmatched: Unmatched, drop_cost: int, workers: int
-) -> Any:
+    outcome: object, wanted: type[T], source: Input, unmatched: Unmatched, drop_cost: int, workers: int
+) -> T:
     """Takes over from `_compare`, which has failed, or has declined the input or the options."""
     if isinstance(outcome, _core.Failure):
         raise explained(outcome, source)
@@ -88,11 +87,11 @@ def distance(
     >>> tauseq.distance("the cat sat on the mat".split(), "cat sat on the mat".split(), unmatched="drop")
     0
     """
-    outcome = _compare(_DISTANCE, a, b, algorithm, key, ngram, unmatched, drop_cost, workers)
+    outcome = _compare(int, a, b, algorithm, key, ngram, unmatched, drop_cost, workers)
     if type(outcome) is int:
         return outcome
     source = _pair(a, b, algorithm, key, ngram)
-    return cast(int, _the_long_way(outcome, _DISTANCE, source, unmatched, drop_cost, workers))
+    return _the_long_way(outcome, int, source, unmatched, drop_cost, workers)
 
 
 def normalized_distance(
@@ -120,11 +119,11 @@ def normalized_distance(
     >>> tauseq.normalized_distance("abc", "", unmatched="drop")
     nan
     """
-    outcome = _compare(_NORMALIZED, a, b, algorithm, key, ngram, unmatched, drop_cost, workers)
+    outcome = _compare(float, a, b, algorithm, key, ngram, unmatched, drop_cost, workers)
     if type(outcome) is float:
         return outcome
     source = _pair(a, b, algorithm, key, ngram)
-    return cast(float, _the_long_way(outcome, _NORMALIZED, source, unmatched, drop_cost, workers))
+    return _the_long_way(outcome, float, source, unmatched, drop_cost, workers)
 
 
 def max_distance(a: Elements, *, key: Key = None, ngram: int = 1) -> int:
@@ -161,10 +160,10 @@ def align(
     >>> alignment.distance, alignment.mapping.tolist()
     (4, [2, 0, 3, 1, 4, 6, 5])
     """
-    outcome = _compare(_ALIGNMENT, a, b, algorithm, key, ngram, unmatched, 0, 1)
-    if type(outcome) is tuple:
-        return Alignment(*outcome)
-    return Alignment(*_the_long_way(outcome, _ALIGNMENT, _pair(a, b, algorithm, key, ngram), unmatched, 0, 1))
+    outcome = _compare(Alignment, a, b, algorithm, key, ngram, unmatched, 0, 1)
+    if type(outcome) is Alignment:
+        return outcome
+    return _the_long_way(outcome, Alignment, _pair(a, b, algorithm, key, ngram), unmatched, 0, 1)
 
 
 def weighted_distance(
@@ -194,8 +193,8 @@ def weighted_distance(
     source, weigh = _pair(a, b, algorithm, key), _weights.weigher(weights)
 
     def work(labelled: _core.Labelled) -> float:
-        labels = labelled.array()[: labelled.lengths[0]]
-        return labelled.weighted_distance(_weights.of_positions(source.columns[0], labels, weigh))
+        firsts = labelled.firsts()
+        return labelled.weighted_distance(firsts, _weights.at(source.column(0), firsts, weigh))
 
     return run(source, work, advice='there is no unmatched= here, so keep what align(a, b, unmatched="drop") matches')
 

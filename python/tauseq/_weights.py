@@ -1,5 +1,6 @@
 """Finding each element's weight."""
 
+import contextlib
 import datetime
 import math
 import numbers
@@ -47,14 +48,18 @@ def weigher(weights: Any) -> Weigher:
 
 
 def _by_index(weights: Column) -> Weigher:
+    listed = weights.elements()
+
     def weigh(element: Any) -> Any:
+        if type(element) is int and 0 <= element < len(listed):
+            return listed[element]
         index: Any = element if isinstance(element, numbers.Real | Decimal | np.bool_) and element == element else -1
         if not (0 <= index < len(weights) and index == int(index)):
             raise ValueError(
                 f"weights has no weight for {shown(element)}: a list of weights is indexed by the elements, which "
                 f"must be integers from 0 to {len(weights) - 1}; for others, pass a dict from element to weight"
             )
-        return weights.element(int(index))
+        return listed[int(index)]
 
     return weigh
 
@@ -82,7 +87,7 @@ def _by_key(weights: Any) -> Weigher:
 
     def weigh(element: Any) -> Any:
         # Python takes the two instants of an hour that daylight saving repeats for one.
-        is_trusted = not _holds_datetime(_hashable(element))
+        is_trusted = type(element) in (int, str) or not _holds_datetime(_hashable(element))
         if is_trusted and element in weights:
             return weights[element]
         if (weight := by_value(element)) is not None:
@@ -113,16 +118,18 @@ def _hashable(element: Any) -> Any:
     return element
 
 
-def of_positions(column: Column, labels: NDArray[np.uint32], weigh: Callable[[Any], Any]) -> NDArray[np.float64]:
-    """The weight at each position of a column that has these labels. Each distinct element is weighed once."""
-    table, weights = np.full(int(labels.max(initial=0)) + 1, np.nan), np.empty(len(labels))
-    for part in pieces(len(labels)):
-        piece = labels[part]
-        new = np.flatnonzero(np.isnan(table[piece]))
-        firsts = np.sort(new[np.unique(piece[new], return_index=True)[1]])
-        elements = column.elements_within(part, firsts.tolist())
-        table[piece[firsts]] = [_checked(element, weigh(element)) for element in elements]
-        weights[part] = table[piece]
+def at(column: Column, positions: NDArray[Any], weigh: Weigher) -> NDArray[np.float64]:
+    """The weights of a column's elements at some positions, which ascend."""
+    weights = np.empty(len(positions))
+    for part in pieces(len(positions)):
+        elements = column.elements_at(positions[part])
+        found = list(map(weigh, elements))
+        with contextlib.suppress(OverflowError):
+            # Plain numbers are checked all at once.
+            weights[part] = found if set(map(type, found)) <= {int, float} else np.nan
+            if ((weights[part] >= 0) & (weights[part] < np.inf)).all():
+                continue
+        weights[part] = list(map(_checked, elements, found))
     return weights
 
 

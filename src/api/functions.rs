@@ -75,7 +75,11 @@ pub fn max_distance<T: Primitive>(a: &[T]) -> Result<u64, Error> {
 /// ```
 pub fn weighted_distance<T: Primitive>(a: &[T], b: &[T], weight: impl FnMut(T) -> f64) -> Result<f64, Error> {
     let pair = Pair::of_primitives(a, b, Rules::STRICT, Job::plain())?;
-    pair.weighted_distance(&memory::collect(a.iter().copied().map(weight))?)
+    let weights = memory::collect(a.iter().copied().map(weight))?;
+    match weights.iter().position(|weight| !(0.0..f64::INFINITY).contains(weight)) {
+        Some(position) => Err(Error::Weight { position }),
+        None => pair.weighted_distance(|position| weights[position]),
+    }
 }
 
 /// The distance from `a` to `a` sorted in ascending order. A NaN is an error.

@@ -2,12 +2,13 @@
 
 use crate::base::error::Result;
 use crate::base::job::Job;
+use crate::base::memory::for_each_grouped;
 
 /// How many copies of each label a sequence has.
 pub(crate) fn histogram(labels: &[u32], alphabet: usize, job: Job) -> Result<Vec<u32>> {
     let mut counts = job.table(alphabet)?;
     job.strides(labels.len(), |range| {
-        labels[range].iter().for_each(|&label| counts[label as usize] += 1);
+        for_each_grouped(&labels[range], |_, label| counts[label as usize] += 1);
         Ok(())
     })?;
     Ok(counts)

@@ -90,3 +90,24 @@ pub(crate) fn prefetch_entry<T>(table: &[T], index: Option<&u32>) {
         prefetch(table.as_ptr().wrapping_add(index as usize));
     }
 }
+
+/// How many indices are read together before any is used.
+///
+/// A CPU may hold a load back until the addresses of all earlier stores are known. In a loop that reads an index and
+/// stores to its entry, each turn would then wait for the one before.
+pub(crate) const GROUP: usize = 8;
+
+/// Visits each item with its index, reading them a [`GROUP`] at a time.
+#[inline(always)]
+pub(crate) fn for_each_grouped<T: Copy>(items: &[T], mut visit: impl FnMut(usize, T)) {
+    let (groups, rest) = items.as_chunks::<GROUP>();
+    // Plain loops, since an iterator's `for_each` may not be inlined, and would then lose the kernel's instructions.
+    for (group, &items) in groups.iter().enumerate() {
+        for (index, &item) in items.iter().enumerate() {
+            visit(GROUP * group + index, item);
+        }
+    }
+    for (index, &item) in rest.iter().enumerate() {
+        visit(GROUP * groups.len() + index, item);
+    }
+}

@@ -6,3 +6,4 @@ pub(crate) mod error;
 pub(crate) mod job;
 pub(crate) mod memory;
 pub(crate) mod pairs;
+pub(crate) mod sets;

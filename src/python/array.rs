@@ -121,6 +121,14 @@ impl<'a> Array<'a> {
 }
 
 impl Keys for Array<'_> {
+    fn read_narrow(&self, start: usize, values: &mut [u32], kernel: Kernel) -> bool {
+        match self.dtype {
+            (b'i', 4) => self.as_slice::<i32>().is_some_and(|numbers| numbers.read_narrow(start, values, kernel)),
+            (b'u', 1) => self.as_slice::<u8>().is_some_and(|numbers| numbers.read_narrow(start, values, kernel)),
+            _ => false,
+        }
+    }
+
     fn len(&self) -> usize {
         self.length
     }

@@ -51,7 +51,14 @@ pub(super) fn hash(object: &Bound<PyAny>) -> PyResult<u64> {
 /// As in a dict, an object equals itself whatever its `__eq__` says.
 #[inline]
 pub(super) fn equal(x: &Bound<PyAny>, y: &Bound<PyAny>) -> PyResult<bool> {
-    Ok(x.is(y) || compare(x, y, ffi::Py_EQ)?)
+    if x.is(y) {
+        Ok(true)
+    } else if x.is_exact_instance_of::<PyString>() && y.is_exact_instance_of::<PyString>() {
+        // SAFETY: both are live strings, for which this cannot fail. It spares the general dispatch.
+        Ok(unsafe { ffi::PyUnicode_Compare(x.as_ptr(), y.as_ptr()) } == 0)
+    } else {
+        compare(x, y, ffi::Py_EQ)
+    }
 }
 
 pub(super) fn less(x: &Bound<PyAny>, y: &Bound<PyAny>) -> PyResult<bool> {

@@ -56,16 +56,26 @@ impl Keys for Column<'_> {
         }
     }
 
+    fn read_narrow(&self, start: usize, values: &mut [u32], kernel: Kernel) -> bool {
+        match *self {
+            Self::Bytes(bytes) => bytes.read_narrow(start, values, kernel),
+            Self::Array(array) => array.read_narrow(start, values, kernel),
+            // The stable ABI copies only whole strings.
+            Self::Chars(text, _) => Python::attach(|py| {
+                substring(text.bind(py), start, values.len()).and_then(|piece| copy_code_points(&piece, values)).is_ok()
+            }),
+            Self::Items(_) => false,
+        }
+    }
+
     fn read(&self, start: usize, keys: &mut [u64], domain: Domain, kernel: Kernel) -> bool {
         match *self {
             Self::Bytes(bytes) => bytes.read(start, keys, domain, kernel),
             Self::Array(array) => array.read(start, keys, domain, kernel),
-            Self::Chars(text, _) => Python::attach(|py| {
+            Self::Chars(..) => {
                 let points = &mut [0; CHUNK][..keys.len()];
-                // The stable ABI copies only whole strings.
-                substring(text.bind(py), start, points.len()).and_then(|piece| copy_code_points(&piece, points)).is_ok()
-                    && (&*points).read(0, keys, domain, kernel)
-            }),
+                self.read_narrow(start, points, kernel) && (&*points).read(0, keys, domain, kernel)
+            }
             Self::Items(items) => Python::attach(|py| {
                 keys.iter_mut().zip(start..).all(|(slot, index)| {
                     // SAFETY: reading a built-in number runs no Python code.
@@ -134,7 +144,7 @@ pub(super) fn label_columns(
     let items = |column: &_| if let &Column::Items(items) = column { Some(items) } else { None };
     if columns.iter().all(|column| items(column).is_some()) {
         let lists = memory::collect(columns.iter().filter_map(items))?;
-        if let Some(labels) = objects::label_strings(py, &lists, algorithm)? {
+        if let Some(labels) = objects::label_plain(py, &lists, algorithm)? {
             return Ok(Some(labels));
         }
     }

@@ -3,7 +3,7 @@
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyList, PyTuple};
+use pyo3::types::{PyList, PyTuple, PyType};
 
 use super::answer::{self, Question, Wanted};
 use super::codes;
@@ -17,6 +17,10 @@ use crate::pipeline::label::{Algorithm, Labels, total_length, windows};
 use crate::pipeline::matching::rules::{Rules, Unmatched};
 
 type Vector<'py, T> = Bound<'py, PyArray1<T>>;
+
+fn used_up() -> PyErr {
+    PyValueError::new_err("these labels are used up")
+}
 
 fn vector<'py, T, U: numpy::Element>(py: Python<'py>, items: &[T], field: fn(&T) -> U) -> Result<Vector<'py, U>> {
     Ok(memory::collect(items.iter().map(field))?.into_pyarray(py))
@@ -43,7 +47,7 @@ impl Labelled {
     }
 
     pub fn take(&mut self) -> PyResult<Labels> {
-        self.labels.take().ok_or_else(|| PyValueError::new_err("these labels are used up"))
+        self.labels.take().ok_or_else(used_up)
     }
 
     fn run<T: Send>(&mut self, py: Python, work: impl FnOnce(Labels, Job) -> Result<T> + Send) -> PyResult<T> {
@@ -132,18 +136,34 @@ impl Labelled {
     fn compare<'py>(
         &mut self,
         py: Python<'py>,
-        wanted: Wanted,
+        wanted: &Bound<'py, PyType>,
         unmatched: &str,
         drop_cost: u64,
         workers: usize,
     ) -> PyResult<Bound<'py, PyAny>> {
-        self.question(rules(unmatched, drop_cost)?, workers)?.answer(py, wanted)
+        self.question(rules(unmatched, drop_cost)?, workers)?.answer(py, Wanted::new(wanted))
     }
 
-    /// `weights` is an array that nobody else holds.
-    fn weighted_distance(&mut self, py: Python, weights: PyReadonlyArray1<f64>) -> PyResult<f64> {
-        let weights = weights.as_slice()?;
-        self.question(Rules::STRICT, 1)?.run(py, |pair| pair.weighted_distance(weights))
+    /// The first position of each distinct element of the first sequence, in order. It does not use the labels up.
+    fn firsts<'py>(&self, py: Python<'py>) -> PyResult<Vector<'py, usize>> {
+        let (labels, length) = (self.labels.as_ref().ok_or_else(used_up)?, self.lengths.first().copied().unwrap_or(0));
+        Ok(Watch::run(py, length >= LONG, 1, None, |job| labels.firsts(length, job))?.into_pyarray(py))
+    }
+
+    /// `weights` are those of the elements at `firsts`. Nobody else holds either array.
+    fn weighted_distance(
+        &mut self,
+        py: Python,
+        firsts: PyReadonlyArray1<usize>,
+        weights: PyReadonlyArray1<f64>,
+    ) -> PyResult<f64> {
+        let question = self.question(Rules::STRICT, 1)?;
+        let labels = memory::collect(question.labels.values[..question.lengths.0].iter().copied())?;
+        let mut by_label = memory::zeroed(question.labels.alphabet)?;
+        for (&first, &weight) in firsts.as_slice()?.iter().zip(weights.as_slice()?) {
+            labels.get(first).inspect(|&&label| by_label[label as usize] = weight);
+        }
+        question.run(py, |pair| pair.weighted_distance(|position| by_label[labels[position] as usize]))
     }
 
     /// What is wrong with two of the sequences: a position in the first, and that element's copies in each.

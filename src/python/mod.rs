@@ -15,6 +15,7 @@ mod objects;
 mod quick;
 mod ranks;
 mod results;
+mod short;
 mod text;
 mod views;
 mod watch;
@@ -24,8 +25,6 @@ use pyo3::prelude::*;
 // Lists are read through borrowed references, which only the GIL keeps alive.
 #[pymodule(name = "_core", gil_used = true)]
 mod core {
-    #[pymodule_export]
-    use super::answer::Wanted;
     #[pymodule_export]
     use super::column::label;
     #[pymodule_export]

@@ -1,10 +1,11 @@
 //! Labelling Python objects through their own `__hash__` and `__eq__`, or `__lt__`. `None` is the missing value.
 
 use std::cmp::Ordering;
+use std::marker::PhantomData;
 
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyString, PyTuple};
+use pyo3::types::{PyBytes, PyFloat, PyInt, PyString, PyTuple};
 
 use super::callbacks;
 use super::items::Items;
@@ -13,21 +14,36 @@ use super::watch::Watch;
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;
-use crate::pipeline::label::hashed::{Element, Labeller};
+use crate::pipeline::label::hashed::{Elements, Labeller};
 use crate::pipeline::label::{Algorithm, Labels, sorted, total_length};
 
-/// Labels lists that hold exact `str` alone, or exact `bytes` alone, besides `None`. `None` if they do not.
-pub(super) fn label_strings(py: Python, lists: &[Items], algorithm: Algorithm) -> PyResult<Option<Labels>> {
+/// Labels lists whose elements need neither the package's shim nor any Python code: exact `str` alone, or `bytes`
+/// alone, besides `None`; or, by hashing, plain tuples. `None` for any others.
+pub(super) fn label_plain(py: Python, lists: &[Items], algorithm: Algorithm) -> PyResult<Option<Labels>> {
     let Some(first) = lists.iter().find_map(|list| list.get(py, 0).filter(|item| !item.is_none())) else {
         return Ok(None);
     };
-    if !(first.is_exact_instance_of::<PyString>() || first.is_exact_instance_of::<PyBytes>()) {
-        return Ok(None);
-    }
-    let admits = |item: &Bound<PyAny>| item.get_type_ptr() == first.get_type_ptr() || item.is_none();
+    let is_string = first.is_exact_instance_of::<PyString>() || first.is_exact_instance_of::<PyBytes>();
+    let is_like_first = |item: &Bound<PyAny>| item.get_type_ptr() == first.get_type_ptr() || item.is_none();
     Watch::run_attached(py, |watch, job| match algorithm {
-        Algorithm::Hash => by_hash(py, lists, admits, watch, job),
-        Algorithm::Sort => by_order(py, lists, admits, compare_strings, watch, job),
+        Algorithm::Hash if is_string => by_hash(lists, |list, at| Lent::new(py, list, at, is_like_first), watch, job),
+        Algorithm::Hash if is_plain_tuple(&first) => {
+            by_hash(lists, |list, at| Lent::new(py, list, at, is_plain_tuple), watch, job)
+        }
+        Algorithm::Sort if is_string => by_order(py, lists, is_like_first, compare_strings, watch, job),
+        _ => Ok(None),
+    })
+}
+
+/// Whether it is an exact tuple of exact strings and numbers, none of them missing.
+#[inline(always)]
+fn is_plain_tuple(item: &Bound<PyAny>) -> bool {
+    item.cast_exact::<PyTuple>().is_ok_and(|tuple| {
+        tuple.iter_borrowed().all(|field| {
+            field.is_exact_instance_of::<PyString>()
+                || field.is_exact_instance_of::<PyInt>()
+                || field.cast_exact::<PyFloat>().is_ok_and(|float| !float.value().is_nan())
+        })
     })
 }
 
@@ -49,7 +65,9 @@ pub(super) fn label_objects(lists: &Bound<PyAny>, on_conflict: Option<&Bound<PyA
     let objects = memory::collect(lists.cast::<pyo3::types::PyList>()?.iter())?;
     let lists = memory::collect(objects.iter().filter_map(Items::new))?;
     let labels = Watch::run_attached(py, |watch, job| {
-        let Some(on_conflict) = on_conflict else { return by_hash(py, &lists, |_| true, watch, job) };
+        let Some(on_conflict) = on_conflict else {
+            return by_hash(&lists, |list, index| list.get(py, index), watch, job);
+        };
         let compare = |x: &Bound<PyAny>, y: &Bound<PyAny>| {
             let order = if callbacks::less(x, y)? {
                 Ordering::Less
@@ -69,46 +87,89 @@ pub(super) fn label_objects(lists: &Bound<PyAny>, on_conflict: Option<&Bound<PyA
     Ok(Labelled::new(labels, memory::collect(lists.iter().map(|list| list.length))?))
 }
 
-/// `None` if an element is not admitted, or a list has shrunk.
-fn by_hash(
-    py: Python,
-    lists: &[Items],
-    admits: impl Fn(&Bound<PyAny>) -> bool,
+/// `None` if `read` declines an element, as it must if a list has shrunk.
+fn by_hash<'a, 'py, T: Reference<'py>>(
+    lists: &[Items<'a>],
+    read: impl Fn(Items<'a>, usize) -> Option<T>,
     watch: &Watch,
     job: Job,
 ) -> Result<Option<Labels>> {
-    let mut labeller = Labeller::new(total_length(lists.iter().map(|list| list.length))?, job)?;
-    let (mut missing, mut start) = (None, 0);
-    for list in lists {
-        for index in 0..list.length {
-            let Some(item) = list.get(py, index).filter(&admits) else { return Ok(None) };
-            let hash = callbacks::hash(&item).map_err(|error| watch.stop(error))?;
-            if item.is_none() {
-                missing = Some(start + index);
+    let length = total_length(lists.iter().map(|list| list.length))?;
+    let (mut missing, mut position) = (None, 0);
+    let mut items = lists.iter().flat_map(|&list| (0..list.length).map(move |index| (list, index)));
+    let labels = Labeller::run(
+        Objects(watch, PhantomData),
+        length,
+        job,
+        #[inline(always)]
+        || {
+            let Some(item) = items.next().and_then(|(list, index)| read(list, index)) else { return Ok(None) };
+            let hash = callbacks::hash(item.object()).map_err(|error| watch.stop(error))?;
+            if item.object().is_none() {
+                missing = Some(position);
             }
-            labeller.push(Object { item, watch }, hash)?;
-        }
-        start += list.length;
+            position += 1;
+            Ok(Some((item, hash)))
+        },
+    )?;
+    Ok(labels.map(|labels| Labels { missing: missing.map(|position| labels.values[position]), ..labels }))
+}
+
+/// An item of a list, owned or [`Lent`].
+trait Reference<'py> {
+    fn object(&self) -> &Bound<'py, PyAny>;
+}
+
+impl<'py> Reference<'py> for Bound<'py, PyAny> {
+    fn object(&self) -> &Self {
+        self
     }
-    let labels = labeller.finish()?;
-    Ok(Some(Labels { missing: missing.map(|position| labels.values[position]), ..labels }))
 }
 
-struct Object<'a, 'py> {
-    item: Bound<'py, PyAny>,
-    watch: &'a Watch,
+/// An item without a reference of its own, which saves two calls through the stable ABI. Its list keeps it alive
+/// while it waits in the labeller, since no Python code runs until its chunk is labelled.
+struct Lent<'a, 'py>(Borrowed<'a, 'py, PyAny>);
+
+impl<'a, 'py> Lent<'a, 'py> {
+    /// `admits` must accept only objects that are hashed and compared without running Python code.
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    fn new(py: Python<'py>, list: Items<'a>, index: usize, admits: impl Fn(&Bound<PyAny>) -> bool) -> Option<Self> {
+        // SAFETY: see above.
+        unsafe { list.peek(py, index) }.filter(|item| admits(item)).map(Self)
+    }
 }
 
-impl Element for Object<'_, '_> {
-    #[inline]
-    fn equals(&self, other: &Self) -> Result<bool> {
-        callbacks::equal(&self.item, &other.item).map_err(|error| self.watch.stop(error))
+impl<'py> Reference<'py> for Lent<'_, 'py> {
+    fn object(&self) -> &Bound<'py, PyAny> {
+        &self.0
+    }
+}
+
+struct Objects<'w, 'py, T>(&'w Watch, PhantomData<(T, Python<'py>)>);
+
+impl<'py, T: Reference<'py>> Elements for Objects<'_, 'py, T> {
+    type Waiting = T;
+    type Kept = Bound<'py, PyAny>;
+
+    fn keep(&self, item: T) -> Self::Kept {
+        item.object().clone()
+    }
+
+    #[inline(always)]
+    fn is(&self, kept: &Self::Kept, item: &T) -> Result<bool> {
+        self.are_equal(kept, item.object())
+    }
+
+    #[inline(always)]
+    fn are_equal(&self, x: &Self::Kept, y: &Self::Kept) -> Result<bool> {
+        callbacks::equal(x, y).map_err(|error| self.0.stop(error))
     }
 
     /// The header, and a short string's text.
-    fn prefetch(&self) {
-        memory::prefetch(self.item.as_ptr());
-        memory::prefetch(self.item.as_ptr().wrapping_byte_add(64));
+    fn prefetch(&self, kept: &Self::Kept) {
+        memory::prefetch(kept.as_ptr());
+        memory::prefetch(kept.as_ptr().wrapping_byte_add(64));
     }
 }
 

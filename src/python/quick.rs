@@ -2,22 +2,19 @@
 //! checks and adapters.
 #![allow(unsafe_code)]
 
-use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyInt, PyString};
+use pyo3::types::{PyInt, PyString, PyType};
 
 use super::answer::{self, Question, Wanted};
 use super::array::pin_all;
-use super::column::{Column, comparable, copy_code_points, label_columns};
+use super::column::{Column, label_columns};
 use super::errors::Failure;
 use super::ranks::RankCounts;
+use super::short;
 use super::watch::{LONG, Watch};
-use crate::base::cpu::Kernel;
 use crate::base::error::{MAX_LENGTH, check_same_length};
 use crate::base::job::Job;
-use crate::ends::pair::score::Score;
-use crate::ends::pair::short::{self, Short};
 use crate::ends::ranks;
 use crate::ends::ranks::comparison::NanPolicy;
 use crate::pipeline::label::keys::Keys;
@@ -39,7 +36,7 @@ struct Settings {
 #[pyo3(signature = (wanted, a, b, algorithm, key, ngram, unmatched, drop_cost, workers, /))]
 #[expect(clippy::too_many_arguments, reason = "packing them would cost more than comparing two words")]
 pub(super) fn compare<'py>(
-    wanted: &Bound<'py, Wanted>,
+    wanted: &Bound<'py, PyType>,
     a: &Object<'py>,
     b: &Object<'py>,
     algorithm: &Object,
@@ -49,17 +46,14 @@ pub(super) fn compare<'py>(
     drop_cost: &Object,
     workers: &Object,
 ) -> PyResult<Option<Object<'py>>> {
-    let (py, wanted) = (a.py(), *wanted.get());
+    let (py, wanted) = (a.py(), Wanted::new(wanted));
     let Some(settings) = Settings::read([algorithm, key, ngram, unmatched, drop_cost, workers]) else {
         return Ok(None);
     };
-    if wanted != Wanted::Alignment
-        && let Some(score) = short_score(a, b, &settings)
+    if (settings.algorithm, settings.ngram) == (Algorithm::Hash, 1)
+        && let Some(answer) = short::answer(wanted, a, b, settings.rules)
     {
-        return match wanted {
-            Wanted::Distance => score.distance.into_bound_py_any(py).map(Some),
-            _ => score.normalized().into_bound_py_any(py).map(Some),
-        };
+        return answer.map(Some);
     }
     match compare_columns(wanted, a, b, &settings) {
         Err(error) if error.is_instance_of::<Failure>(py) => Ok(Some(error.into_value(py).into_bound(py).into_any())),
@@ -98,23 +92,6 @@ impl Settings {
 }
 
 #[inline(always)]
-fn short_score(a: &Object, b: &Object, settings: &Settings) -> Option<Score> {
-    if (settings.algorithm, settings.ngram) != (Algorithm::Hash, 1) {
-        return None;
-    }
-    let kernel = Kernel::best();
-    if let (Ok(a), Ok(b)) = (a.cast_exact::<PyString>(), b.cast_exact::<PyString>()) {
-        let (mut x, mut y) = (Short::blank(a.code_point_len().ok()?), Short::blank(b.code_point_len().ok()?));
-        copy_code_points(a, x.keys_mut()?).ok()?;
-        copy_code_points(b, y.keys_mut()?).ok()?;
-        return short::score(&x, &y, settings.rules, kernel);
-    }
-    // SAFETY: this keeps the GIL and runs no Python code.
-    let [a, b] = Some(unsafe { [Column::new(a)?, Column::new(b)?] }).filter(|columns| comparable(columns))?;
-    short::score_numbers(&a, &b, settings.rules, kernel)
-}
-
-#[inline(always)]
 fn text<'a>(option: &'a Object) -> Option<&'a str> {
     option.cast_exact::<PyString>().ok()?.to_str().ok()
 }
@@ -131,7 +108,7 @@ fn count(option: &Object) -> Option<usize> {
 
 #[inline(never)]
 fn compare_columns<'py>(
-    wanted: Wanted,
+    wanted: Wanted<'_, 'py>,
     a: &Object<'py>,
     b: &Object<'py>,
     &Settings { algorithm, ngram, rules, workers }: &Settings,

@@ -140,9 +140,13 @@ class Column:
         index = position if self.codes is None else int(self.codes[position])
         return None if index < 0 else self.fetch(slice(index, index + 1))[0]
 
-    def elements_within(self, part: slice, offsets: list[int]) -> list[Any]:
-        """Some elements of one piece. For more than a few, fetching it whole is faster."""
-        if self.codes is None and len(offsets) > PIECE // 32:
-            values = self.fetch(part)
-            return [values[offset] for offset in offsets]
-        return [self.element(part.start + offset) for offset in offsets]
+    def elements_at(self, positions: NDArray[Any]) -> list[Any]:
+        """The elements at some positions, which ascend."""
+        if self.kind is Kind.PLAIN and self.codes is None and isinstance(self.values, np.ndarray):
+            numbers: list[Any] = self.values[positions].tolist()
+            return numbers
+        first, last = int(positions[0]), int(positions[-1])
+        if last - first > 32 * len(positions):  # Too far apart to fetch all between them.
+            return [self.element(position) for position in positions.tolist()]
+        elements = self.elements(slice(first, last + 1))
+        return [elements[position - first] for position in positions.tolist()]

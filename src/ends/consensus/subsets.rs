@@ -5,6 +5,7 @@
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;
+use crate::base::sets::members;
 
 /// `margins` has a row for each of `n` items. Among equally good orders, the result is nearest to theirs at its end.
 pub(super) fn best_order(margins: &[i128], n: usize, job: Job) -> Result<Vec<u32>> {
@@ -17,23 +18,15 @@ pub(super) fn best_order(margins: &[i128], n: usize, job: Job) -> Result<Vec<u32
     let mut least = memory::zeroed::<i128>(1 << n)?;
     for set in 1..least.len() {
         job.tick(set)?;
-        least[set] = members(set).map(|item| with_last(&least, set, item)).min().unwrap_or(0);
+        least[set] = members(set as u64).map(|item| with_last(&least, set, item)).min().unwrap_or(0);
     }
     let (mut order, mut set) = (memory::with_capacity(n)?, least.len() - 1);
-    while let Some(last) = members(set).filter(|&item| with_last(&least, set, item) == least[set]).last() {
+    while let Some(last) = members(set as u64).filter(|&item| with_last(&least, set, item) == least[set]).last() {
         order.push(last as u32);
         set ^= 1 << last;
     }
     order.reverse();
     Ok(order)
-}
-
-fn members(mut set: usize) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let item = (set != 0).then_some(set.trailing_zeros() as usize)?;
-        set &= set - 1;
-        Some(item)
-    })
 }
 
 /// For each set of the `others` and then each item, the excess of putting the item after that set.

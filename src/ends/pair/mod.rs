@@ -4,15 +4,16 @@ pub(crate) mod alignment;
 pub(crate) mod moves;
 pub(crate) mod score;
 pub(crate) mod short;
+mod shortcuts;
 
 use self::alignment::Alignment;
 use self::score::Score;
 use crate::base::buckets::histogram;
 use crate::base::error::{Error, Result, check_same_length};
 use crate::base::job::Job;
-use crate::base::memory;
 use crate::base::pairs::unequal_pairs;
-use crate::pipeline::count::crossings;
+use crate::pipeline::UNMATCHED;
+use crate::pipeline::count::{crossings, weighted};
 use crate::pipeline::label::keys::Primitive;
 use crate::pipeline::label::{Algorithm, Labels};
 use crate::pipeline::matching::drop;
@@ -89,8 +90,14 @@ impl<'a> Pair<'a> {
         if self.rules.unmatched.drops() {
             return Ok(self.score()?.distance);
         }
-        // A common prefix or suffix matches itself and crosses nothing.
         let (a, b) = self.labels.values.split_at_mut(self.split);
+        if let Some(distance) = shortcuts::of_two_labels(a, b, self.job)? {
+            return Ok(distance);
+        }
+        if shortcuts::are_numbered_in_order(a, b, self.job)? {
+            return count::inversions(b, a, self.job);
+        }
+        // A common prefix or suffix matches itself and crosses nothing.
         let prefix = common(a.chunks_exact(RUN), b.chunks_exact(RUN));
         let end = a.len() - common(a[prefix..].rchunks_exact(RUN), b[prefix..].rchunks_exact(RUN));
         let (a, b) = (&mut a[prefix..end], &mut b[prefix..end]);
@@ -104,25 +111,28 @@ impl<'a> Pair<'a> {
     pub fn score(mut self) -> Result<Score> {
         let contents = self.contents()?;
         let is_best = self.match_copies()?;
-        self.finish(contents, is_best)
+        let (swaps, matched) = self.count()?;
+        self.finish(contents, is_best, swaps, matched)
     }
 
     pub fn align(mut self) -> Result<Alignment> {
         let contents = self.contents()?;
         let is_best = self.match_copies()?;
-        let targets = memory::collect(self.labels.values[..self.split].iter().copied())?;
-        let crossings = crossings::counts(&targets, self.labels.values.len() - self.split, self.job)?;
-        Ok(Alignment { score: self.finish(contents, is_best)?, targets, crossings })
+        let targets = &self.labels.values[..self.split];
+        let crossings = crossings::counts(targets, self.labels.values.len() - self.split, self.job)?;
+        let swaps = crossings.iter().map(|&count| u64::from(count)).sum::<u64>() / 2;
+        let matched = targets.iter().filter(|&&target| target != UNMATCHED).count();
+        let score = self.finish(contents, is_best, swaps, matched)?;
+        self.labels.values.truncate(self.split);
+        self.labels.values.shrink_to_fit();
+        Ok(Alignment { score, targets: self.labels.values, crossings })
     }
 
-    /// The sum over all crossings of the product of their two weights. `weights` follows the first sequence.
-    pub fn weighted_distance(self, weights: &[f64]) -> Result<f64> {
-        check_same_length(self.split, weights.len())?;
-        if let Some(position) = weights.iter().position(|weight| !(0.0..f64::INFINITY).contains(weight)) {
-            return Err(Error::Weight { position });
-        }
+    /// The sum over all crossings of the product of their two weights, which must be finite and not negative.
+    /// `weight_at` follows the first sequence.
+    pub fn weighted_distance(self, weight_at: impl Fn(usize) -> f64) -> Result<f64> {
         let job = self.job;
-        crossings::weighted(&self.permutation()?, weights, job)
+        weighted::inversions(&self.permutation()?, weight_at, job)
     }
 
     /// Where each element of the first sequence goes, for a pair that drops nothing.
@@ -166,8 +176,7 @@ impl<'a> Pair<'a> {
         Ok((count::inversions(targets, scratch, self.job)?, targets.len()))
     }
 
-    fn finish(mut self, contents: Contents, is_best: bool) -> Result<Score> {
-        let (distance, matched) = self.count()?;
+    fn finish(&self, contents: Contents, is_best: bool, distance: u64, matched: usize) -> Result<Score> {
         let dropped = self.labels.values.len() - 2 * matched;
         let optimal = is_best || !contents.has_choice || distance == 0;
         Score { distance, max_distance: contents.max_distance, matched, dropped, optimal }

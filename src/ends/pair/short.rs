@@ -1,15 +1,23 @@
 //! The whole pipeline at once for words and sentences, where setting the stages up would cost the most.
 //!
 //! A set of positions is one machine word. Each element of the first sequence is compared with all of the second
-//! at once, takes the first free one of its copies, and crosses the taken positions beyond that.
+//! at once, takes the first free one of its copies, and crosses the taken positions beyond that. Where there are
+//! only a few ways to drop the surplus, each is tried.
 
 use super::score::Score;
 use crate::base::cpu::{Kernel, LANES, equal_lanes};
 use crate::base::pairs::pairs;
+use crate::base::sets::members;
 use crate::pipeline::label::keys::{Domain, Keys};
 use crate::pipeline::matching::rules::Rules;
 
 const LONGEST: usize = u64::BITS as usize;
+
+/// With more ways to drop than this, the search is faster than trying each.
+const MOST_WAYS: u32 = 100;
+
+/// A set of positions.
+type Set = u64;
 
 /// A short sequence of keys, which are equal where its elements are.
 pub(crate) struct Short {
@@ -32,7 +40,7 @@ impl Short {
 
     /// `None` unless they are few, and integers from 0 to 2³² − 1.
     #[inline]
-    fn read(&mut self, numbers: &impl Keys, kernel: Kernel) -> Option<()> {
+    pub fn read(&mut self, numbers: &impl Keys, kernel: Kernel) -> Option<()> {
         let keys = self.keys_mut()?;
         let wide = &mut [0; LONGEST][..keys.len()];
         numbers.read(0, wide, Domain::Unsigned, kernel).then_some(())?;
@@ -40,9 +48,14 @@ impl Short {
         (wide.iter().fold(0, |all, key| all | key) >> u32::BITS == 0).then_some(())
     }
 
+    #[inline(always)]
+    fn all(&self) -> Set {
+        Set::MAX.unbounded_shr((LONGEST - self.length) as u32)
+    }
+
     /// The positions that have this key, and perhaps some beyond the end.
     #[inline(always)]
-    fn copies_of(&self, key: u32) -> u64 {
+    fn copies_of(&self, key: u32) -> Set {
         let groups = self.keys.as_chunks().0;
         let mut copies = equal_lanes(&groups[0], key);
         for (group, keys) in groups.iter().enumerate().skip(1) {
@@ -51,6 +64,69 @@ impl Short {
             }
         }
         copies
+    }
+
+    /// For keys that are only hashes: whether `are_equal` holds of each two positions with one key, here and there.
+    #[cfg(feature = "python")]
+    #[inline(always)]
+    pub fn confirm(&self, other: &Self, are_equal: impl Fn(usize, usize) -> bool) -> bool {
+        let copies = |position: usize| members(other.copies_of(self.keys[position]) & other.all());
+        (0..self.length).all(|position| copies(position).all(|copy| are_equal(position, copy)))
+    }
+}
+
+/// The matching that keeps the earliest copies.
+#[derive(Default)]
+struct Earliest {
+    /// The positions of the second sequence that are matched, and those whose element the first has too.
+    taken: Set,
+    shared: Set,
+    /// The positions of the first that came too late for a copy.
+    late: Set,
+    swaps: u32,
+    equal_pairs: u32,
+}
+
+impl Earliest {
+    /// Matches some positions of `a` with some of `b`. `visit` gets each of the former, with a set of its target
+    /// or an empty one, and the positions taken before.
+    #[inline(always)]
+    fn new(
+        a: &Short,
+        b: &Short,
+        from: impl Iterator<Item = usize>,
+        to: Set,
+        mut visit: impl FnMut(usize, Set, Set),
+    ) -> Self {
+        let mut it = Self::default();
+        for position in from {
+            let copies = b.copies_of(a.keys[position]) & to;
+            let free = copies & !it.taken;
+            let first = free & free.wrapping_neg();
+            visit(position, first, it.taken);
+            // Without a free copy, `first` is 0 and these add nothing. That spares an unpredictable branch.
+            it.swaps += (it.taken & first.wrapping_neg()).count_ones();
+            it.equal_pairs += u32::from(first != 0) * (it.taken & copies).count_ones();
+            it.late |= Set::from((copies != 0) & (first == 0)) << position;
+            (it.taken, it.shared) = (it.taken | first, it.shared | copies);
+        }
+        it
+    }
+
+    #[inline(always)]
+    fn has_choice(&self) -> bool {
+        self.late != 0 || self.shared != self.taken
+    }
+
+    /// `None` if it is an error.
+    #[inline(always)]
+    fn score(&self, a: &Short, b: &Short, rules: Rules) -> Option<Score> {
+        let matched = self.taken.count_ones() as usize;
+        let dropped = a.length + b.length - 2 * matched;
+        let (distance, max_distance) = (self.swaps.into(), pairs(matched) - u64::from(self.equal_pairs));
+        let optimal = self.swaps == 0 || !self.has_choice() || rules.unmatched.searches();
+        let score = Score { distance, max_distance, matched, dropped, optimal };
+        score.with_drop_cost(rules.drop_cost).ok().filter(|_| dropped == 0 || rules.unmatched.drops())
     }
 }
 
@@ -64,34 +140,80 @@ pub(crate) fn score_numbers(a: &impl Keys, b: &impl Keys, rules: Rules, kernel: 
 }
 
 /// The score, unless it is an error or takes a search.
-#[inline]
+#[inline(always)]
 pub(crate) fn score(a: &Short, b: &Short, rules: Rules, kernel: Kernel) -> Option<Score> {
+    let mut earliest = kernel.vectorized(
+        #[inline(always)]
+        || Earliest::new(a, b, 0..a.length.min(LONGEST), b.all(), |_, _, _| {}),
+    );
+    if rules.unmatched.searches() && earliest.swaps > 0 && earliest.has_choice() {
+        earliest.swaps = fewest_swaps(a, b, &earliest, kernel)?;
+    }
+    earliest.score(a, b, rules)
+}
+
+/// A copy too many, on the side where it is.
+#[derive(Clone, Copy)]
+struct Surplus {
+    is_in_a: bool,
+    copies: Set,
+}
+
+/// Tries each way to drop the surplus. `None` if there are too many.
+#[inline(never)]
+fn fewest_swaps(a: &Short, b: &Short, earliest: &Earliest, kernel: Kernel) -> Option<u32> {
+    let in_a = members(earliest.late).map(|at| Surplus { is_in_a: true, copies: a.copies_of(a.keys[at]) & a.all() });
+    let spare = members(earliest.shared & !earliest.taken);
+    let in_b = spare.map(|at| Surplus { is_in_a: false, copies: b.copies_of(b.keys[at]) & b.all() });
+    // Each has at least two options, so there are few of them.
+    let (mut surplus, mut count, mut ways) = ([Surplus { is_in_a: true, copies: 0 }; MOST_WAYS.ilog2() as usize], 0, 1);
+    for each in in_a.chain(in_b) {
+        *surplus.get_mut(count)? = each;
+        (count, ways) = (count + 1, ways * each.copies.count_ones());
+        (ways <= MOST_WAYS).then_some(())?;
+    }
+    Some(least_without(a, b, &surplus[..count], (a.all(), earliest.shared), kernel))
+}
+
+/// The fewest swaps between these positions of each side, once the `surplus` is dropped from them.
+fn least_without(a: &Short, b: &Short, surplus: &[Surplus], (from, to): (Set, Set), kernel: Kernel) -> u32 {
+    let Some((next, rest)) = surplus.split_first() else {
+        return kernel.vectorized(
+            #[inline(always)]
+            || Earliest::new(a, b, members(from), to, |_, _, _| {}).swaps,
+        );
+    };
+    let without = |position: usize| if next.is_in_a { (from ^ 1 << position, to) } else { (from, to ^ 1 << position) };
+    let options = members(next.copies & if next.is_in_a { from } else { to });
+    options.map(|position| least_without(a, b, rest, without(position), kernel)).min().unwrap_or(u32::MAX)
+}
+
+/// Each element's target or −1, and its crossings.
+#[cfg(feature = "python")]
+pub(crate) struct ShortAlignment {
+    pub mapping: [i8; LONGEST],
+    pub crossings: [i8; LONGEST],
+    pub length: usize,
+}
+
+/// Like [`score`]. It leaves every choice to the search, so that ties are broken in one way only.
+#[cfg(feature = "python")]
+pub(crate) fn align(a: &Short, b: &Short, rules: Rules, kernel: Kernel) -> Option<(Score, ShortAlignment)> {
     kernel.vectorized(
         #[inline(always)]
         || {
-            let all = u64::MAX.unbounded_shr((LONGEST - b.length) as u32);
-            // `shared` has the positions of `b` whose element `a` has too.
-            let (mut taken, mut shared, mut ran_out) = (0u64, 0, false);
-            let (mut swaps, mut equal_pairs) = (0, 0);
-            for &key in &a.keys[..a.length] {
-                let copies = b.copies_of(key) & all;
-                let free = copies & !taken;
-                let first = free & free.wrapping_neg();
-                // Without a free copy, `first` is 0 and these add nothing. That spares an unpredictable branch.
-                swaps += (taken & first.wrapping_neg()).count_ones();
-                equal_pairs += u32::from(first != 0) * (taken & copies).count_ones();
-                ran_out |= (copies != 0) & (first == 0);
-                (taken, shared) = (taken | first, shared | copies);
+            let mut before = [(0, 0); LONGEST];
+            let earliest = Earliest::new(a, b, 0..a.length.min(LONGEST), b.all(), |at, target, taken| {
+                before[at] = (target, taken)
+            });
+            let mut found = ShortAlignment { mapping: [-1; LONGEST], crossings: [0; LONGEST], length: a.length };
+            for (position, &(target, earlier)) in before[..a.length].iter().enumerate().filter(|(_, it)| it.0 != 0) {
+                // It crosses the targets that are earlier or lower, but not both.
+                found.mapping[position] = target.trailing_zeros() as i8;
+                found.crossings[position] = (earlier ^ earliest.taken & (target - 1)).count_ones() as i8;
             }
-            let matched = taken.count_ones() as usize;
-            let dropped = a.length + b.length - 2 * matched;
-            let has_choice = ran_out || shared != taken;
-            let optimal = swaps == 0 || !has_choice;
-            if (dropped > 0 && !rules.unmatched.drops()) || (!optimal && rules.unmatched.searches()) {
-                return None;
-            }
-            let (distance, max_distance) = (swaps.into(), pairs(matched) - u64::from(equal_pairs));
-            Score { distance, max_distance, matched, dropped, optimal }.with_drop_cost(rules.drop_cost).ok()
+            let score = earliest.score(a, b, rules)?;
+            (!(rules.unmatched.searches() && earliest.has_choice())).then_some((score, found))
         },
     )
 }

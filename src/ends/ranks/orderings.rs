@@ -16,14 +16,8 @@ pub(crate) struct Positions {
 
 /// An error about one list is about the pair of it with itself.
 pub(crate) fn positions(labels: &Labels, lengths: &[usize], job: Job) -> Result<Positions> {
-    let (mut numbers, mut firsts) = (memory::collect(std::iter::repeat_n(UNMATCHED, labels.alphabet))?, Vec::new());
-    for (index, &label) in labels.values.iter().enumerate() {
-        job.tick(index)?;
-        if numbers[label as usize] == UNMATCHED {
-            numbers[label as usize] = firsts.len() as u32;
-            memory::push(&mut firsts, index)?;
-        }
-    }
+    let (firsts, mut numbers) = (labels.firsts(labels.values.len(), job)?, job.table::<u32>(labels.alphabet)?);
+    firsts.iter().zip(0..).for_each(|(&first, number)| numbers[labels.values[first] as usize] = number);
     let (items, mut rest) = (firsts.len(), &labels.values[..]);
     let mut rows = memory::with_capacity(items.checked_mul(lengths.len()).ok_or(Error::OutOfMemory)?)?;
     for (list, &length) in lengths.iter().enumerate() {

@@ -17,6 +17,7 @@ pub(crate) mod crossings;
 mod portable;
 mod split;
 pub(crate) mod tally;
+pub(crate) mod weighted;
 
 use self::backend::Backend;
 use self::split::Split;

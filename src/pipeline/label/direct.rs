@@ -5,12 +5,15 @@
 
 use std::sync::Mutex;
 
-use super::keys::{CHUNK, Keys};
+use super::keys::{CHUNK, Domain, Keys, ZERO};
 use super::source::{Outcome, Source, Stop};
 use crate::base::job::{Job, STRIDE, lock, ranges};
 
 /// What a thread takes at a time. It spans several huge pages, or threads would wait on each other's page faults.
 const PIECE: usize = 16 * STRIDE;
+
+/// So many labels stay in the nearest cache between being written and being measured.
+const NARROW_PIECE: usize = 4096;
 
 /// The least and the greatest of some keys, relative to the origin.
 #[derive(Clone, Copy)]
@@ -21,6 +24,10 @@ struct Extent {
 
 impl Extent {
     const EMPTY: Self = Self { least: i32::MAX, greatest: i32::MIN };
+
+    fn of(label: u32) -> Self {
+        Self { least: label as i32, greatest: label as i32 }
+    }
 
     fn union(self, other: Self) -> Self {
         Self { least: self.least.min(other.least), greatest: self.greatest.max(other.greatest) }
@@ -96,8 +103,28 @@ fn truncate<K: Keys>(
     widest: u64,
     job: Job,
 ) -> Outcome<Extent> {
-    let (mut buffer, mut extent) = ([0; CHUNK], Extent::EMPTY);
-    for range in ranges(0..labels.len(), CHUNK) {
+    let (mut extent, mut done) = (Extent::EMPTY, 0);
+    // The first piece is short, so that sparse input is soon given up.
+    while done < labels.len() && (source.domain, origin) == (Domain::Signed, ZERO) {
+        let piece = done..labels.len().min(done + if done == 0 { CHUNK } else { NARROW_PIECE });
+        if !sequence.read_narrow(start + done, &mut labels[piece.clone()], job.kernel) {
+            break;
+        }
+        extent = job.kernel.vectorized(
+            #[inline(always)]
+            || labels[piece.clone()].iter().fold(extent, |extent, &label| extent.union(Extent::of(label))),
+        );
+        if extent.len() > widest {
+            return Err(Stop::Sparse);
+        }
+        done = piece.end;
+        job.every(STRIDE / NARROW_PIECE, done / NARROW_PIECE)?;
+    }
+    if done == labels.len() {
+        return Ok(extent);
+    }
+    let mut buffer = [0; CHUNK];
+    for range in ranges(done..labels.len(), CHUNK) {
         job.tick(range.end - 1)?;
         let keys = &mut buffer[..range.len()];
         if !sequence.read(start + range.start, keys, source.domain, job.kernel) {
@@ -112,7 +139,7 @@ fn truncate<K: Keys>(
                     // Any key more than 2³¹ from the origin leaves a high bit here, and no branch is needed.
                     far |= key.wrapping_sub(origin.wrapping_sub(1 << 31));
                     *label = key as u32;
-                    chunk = chunk.union(Extent { least: key as i32, greatest: key as i32 });
+                    chunk = chunk.union(Extent::of(*label));
                 }
                 (far >> 32 != 0, chunk)
             },

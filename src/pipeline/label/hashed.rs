@@ -1,135 +1,188 @@
 //! Algorithm 2: labelling through the hash [`table`](super::table).
 
 use std::hash::{BuildHasher, Hash};
+use std::marker::PhantomData;
+use std::ops::Range;
 use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
 
-use foldhash::quality::RandomState;
+use foldhash::fast::RandomState;
 
 use super::keys::{CHUNK, Keys, NAN};
 use super::labels::Labels;
 use super::source::{Outcome, Source};
 use super::table::{CACHED, Mixer, Table};
 use crate::base::error::{Result, check_length};
-use crate::base::job::{Job, STRIDE};
+use crate::base::job::{Job, STRIDE, ranges};
 use crate::base::memory;
 
 /// The threads' shares are a power of two, and few, since the reading is not shared.
 const MOST_SHARES: usize = 8;
 
 /// Fills `labels`, and returns the alphabet's size and the label of [`NAN`].
-///
-/// On several threads, each reads all the keys and keeps a table for its own share of the hashes.
 pub(super) fn label_keys(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<(usize, Option<u32>)> {
     let shares = 1 << job.sized_for(labels.len()).workers.min(MOST_SHARES).ilog2();
     if shares > 1 {
-        // If the input changes under them, the threads may all leave a position to each other.
-        job.each(labels.chunks_mut(16 * STRIDE), |job, labels| {
-            labels.fill(0);
-            job.check()
-        })?;
+        return label_in_shares(source, labels, shares, job);
     }
+    let (mixer, mut table) = (Mixer::new(), Table::new(source.sequences.first().map_or(0, Keys::len)));
+    source.scan(0, job, |offset, keys| {
+        mixer.mix_all(keys, job);
+        if offset == 0 {
+            table.allow_gaps(keys);
+        }
+        table.reserve(keys.len(), job)?;
+        table.number(keys, &mut labels[offset..]);
+        Ok(())
+    })?;
+    Ok((table.numbers, table.find(mixer.mix(NAN))))
+}
+
+/// Each thread reads all the keys, and keeps a table for its own share of the hashes.
+fn label_in_shares(
+    source: &Source<impl Keys>,
+    labels: &mut [u32],
+    shares: usize,
+    job: Job,
+) -> Outcome<(usize, Option<u32>)> {
+    // If the input changes under them, the threads may all leave a position to each other.
+    job.each(labels.chunks_mut(16 * STRIDE), |job, labels| {
+        labels.fill(0);
+        job.check()
+    })?;
     let (mixer, labels) = (Mixer::new(), memory::shared(labels));
     let (alphabet, nan) = (AtomicUsize::new(1), AtomicU32::new(0));
     job.each(0..shares, |job, share| {
         let mut table = Table::new(source.sequences.first().map_or(0, Keys::len) / shares);
+        table.allow_gaps(&[]);
         let label_of = |number: u32| number.wrapping_mul(shares as u32) | share as u32;
+        let (mut places, mut numbers) = ([0; CHUNK], [0; CHUNK]);
         // Threads that wrote side by side would fight over cache lines, so they start at different sequences.
         source.scan(share * source.sequences.len() / shares, job, |offset, keys| {
             mixer.mix_all(keys, job);
-            let labels = &labels[offset..][..keys.len()];
-            if shares == 1 {
-                return Ok(table.number(keys, job, |index, number| labels[index].store(number, Relaxed))?);
-            }
-            let (mut places, mut own) = ([0; CHUNK], 0);
+            let mut own = 0;
             for index in 0..keys.len() {
                 // Every hash is copied down, and only this thread's are kept, which spares a branch.
                 let hash = keys[index];
                 (keys[own], places[own]) = (hash, index as u16);
                 own += usize::from((hash >> 24) as usize & (shares - 1) == share);
             }
-            let take = |index: usize, number| labels[usize::from(places[index])].store(label_of(number), Relaxed);
-            Ok(table.number(&keys[..own], job, take)?)
+            table.reserve(own, job)?;
+            table.number(&keys[..own], &mut numbers);
+            for (&place, &number) in places[..own].iter().zip(&numbers) {
+                labels[offset + usize::from(place)].store(label_of(number), Relaxed);
+            }
+            Ok(())
         })?;
-        alphabet.fetch_max(check_length(table.distinct * shares)?, Relaxed);
+        alphabet.fetch_max(check_length(table.numbers * shares)?, Relaxed);
         table.find(mixer.mix(NAN)).inspect(|&number| nan.store(label_of(number) + 1, Relaxed));
         Outcome::Ok(())
     })?;
     Ok((alphabet.into_inner(), nan.into_inner().checked_sub(1)))
 }
 
-/// An element that its hash alone does not identify.
-pub(crate) trait Element {
-    fn equals(&self, other: &Self) -> Result<bool>;
+/// How to handle elements that their hashes alone do not identify.
+pub(crate) trait Elements {
+    /// An element as it waits for its chunk to be labelled.
+    type Waiting;
+    /// An element in a form that lasts through a check.
+    type Kept;
 
-    /// Asks for what `equals` reads to be brought into the cache.
-    fn prefetch(&self);
+    fn keep(&self, element: Self::Waiting) -> Self::Kept;
+
+    fn is(&self, kept: &Self::Kept, element: &Self::Waiting) -> Result<bool>;
+
+    fn are_equal(&self, x: &Self::Kept, y: &Self::Kept) -> Result<bool>;
+
+    /// Asks for what a comparison reads to be brought into the cache.
+    fn prefetch(&self, kept: &Self::Kept);
 }
 
-impl<T: Eq + ?Sized> Element for &T {
-    fn equals(&self, other: &Self) -> Result<bool> {
-        Ok(self == other)
+struct Values<'a, T: ?Sized>(PhantomData<&'a T>);
+
+impl<'a, T: Eq + ?Sized> Elements for Values<'a, T> {
+    type Waiting = &'a T;
+    type Kept = &'a T;
+
+    fn keep(&self, element: &'a T) -> &'a T {
+        element
     }
 
-    fn prefetch(&self) {
-        memory::prefetch(std::ptr::from_ref(*self).cast::<u8>());
+    fn is(&self, kept: &&'a T, element: &&'a T) -> Result<bool> {
+        self.are_equal(kept, element)
+    }
+
+    fn are_equal(&self, x: &&'a T, y: &&'a T) -> Result<bool> {
+        Ok(x == y)
+    }
+
+    fn prefetch(&self, kept: &&'a T) {
+        memory::prefetch(std::ptr::from_ref(*kept).cast::<u8>());
     }
 }
 
 /// Labels elements by their hashes, a chunk at a time, and then checks each against the first with its label.
-pub(crate) struct Labeller<'a, T> {
+pub(crate) struct Labeller<'a, E: Elements> {
+    elements: E,
     mixer: Mixer,
     table: Table,
     /// The first element with each label.
-    firsts: Vec<T>,
+    firsts: Vec<E::Kept>,
     labels: Vec<u32>,
-    waiting: Vec<T>,
-    hashes: Vec<u64>,
+    waiting: Vec<E::Waiting>,
+    hashes: [u64; CHUNK],
     job: Job<'a>,
 }
 
-impl<'a, T: Element> Labeller<'a, T> {
-    pub fn new(length: usize, job: Job<'a>) -> Result<Self> {
-        Ok(Self {
+impl<'a, E: Elements> Labeller<'a, E> {
+    /// Labels `length` elements, each of which `next` gives with its hash. `None` if it gives up.
+    #[inline(always)]
+    pub fn run(
+        elements: E,
+        length: usize,
+        job: Job<'a>,
+        mut next: impl FnMut() -> Result<Option<(E::Waiting, u64)>>,
+    ) -> Result<Option<Labels>> {
+        let mut it = Self {
+            elements,
             mixer: Mixer::new(),
             table: Table::new(length.div_ceil(2)),
-            firsts: memory::with_capacity(length.min(CHUNK))?,
-            labels: memory::with_capacity(length)?,
+            firsts: Vec::new(),
+            labels: memory::zeroed(length)?,
             waiting: memory::with_capacity(length.min(CHUNK))?,
-            hashes: memory::with_capacity(length.min(CHUNK))?,
+            hashes: [0; CHUNK],
             job,
-        })
+        };
+        for (step, chunk) in ranges(0..length, CHUNK).enumerate() {
+            // Checks come between two chunks, when no element waits. Growing the table checks too.
+            if step > 0 {
+                job.check()?;
+            }
+            it.table.reserve(chunk.len(), job)?;
+            for hash in &mut it.hashes[..chunk.len()] {
+                let Some((element, own)) = next()? else { return Ok(None) };
+                it.waiting.push(element);
+                *hash = own;
+            }
+            it.label_chunk(chunk)?;
+        }
+        Ok(Some(Labels { values: it.labels, alphabet: it.firsts.len(), missing: None }))
     }
 
-    #[inline(always)]
-    pub fn push(&mut self, element: T, hash: u64) -> Result<()> {
-        self.waiting.push(element);
-        self.hashes.push(hash);
-        if self.hashes.len() == CHUNK { self.flush().and_then(|()| self.job.check()) } else { Ok(()) }
-    }
-
-    pub fn finish(mut self) -> Result<Labels> {
-        self.flush()?;
-        Ok(Labels { values: self.labels, alphabet: self.firsts.len(), missing: None })
-    }
-
-    fn flush(&mut self) -> Result<()> {
-        let Self { mixer, table, firsts, labels, waiting, hashes, job } = self;
-        let start = labels.len();
-        memory::reserve(labels, hashes.len())?;
+    fn label_chunk(&mut self, chunk: Range<usize>) -> Result<()> {
+        let Self { elements, mixer, table, firsts, labels, waiting, hashes, job } = self;
+        let (hashes, labels) = (&mut hashes[..chunk.len()], &mut labels[chunk]);
         memory::reserve(firsts, hashes.len())?;
-        labels.resize(start + hashes.len(), 0);
-        let labels = &mut labels[start..];
         mixer.mix_all(hashes, *job);
-        table.number(hashes, *job, |index, number| labels[index] = number)?;
+        table.number(hashes, labels);
         if firsts.len() > CACHED / 4 {
-            labels.iter().filter_map(|&label| firsts.get(label as usize)).for_each(T::prefetch);
+            labels.iter().filter_map(|&label| firsts.get(label as usize)).for_each(|first| elements.prefetch(first));
         }
         let mut collided = Vec::new();
-        for (index, element) in waiting.drain(..).enumerate() {
-            match firsts.get(labels[index] as usize) {
-                None => firsts.push(element),
-                Some(first) if first.equals(&element)? => {}
-                Some(_) => memory::push(&mut collided, (index, element))?,
+        for (index, (element, &label)) in waiting.drain(..).zip(&*labels).enumerate() {
+            match firsts.get(label as usize) {
+                None => firsts.push(elements.keep(element)),
+                Some(first) if elements.is(first, &element)? => {}
+                Some(_) => memory::push(&mut collided, (index, elements.keep(element)))?,
             }
         }
         // An element whose hash is taken tries the hash of that hash, and so on.
@@ -137,25 +190,26 @@ impl<'a, T: Element> Labeller<'a, T> {
             loop {
                 job.check()?;
                 hashes[index] = mixer.mix(hashes[index]);
-                table.number(&hashes[index..=index], *job, |_, number| labels[index] = number)?;
+                table.reserve(1, *job)?;
+                table.number(&hashes[index..=index], &mut labels[index..]);
                 match firsts.get(labels[index] as usize) {
                     None => break memory::push(firsts, element)?,
-                    Some(first) if first.equals(&element)? => break,
+                    Some(first) if elements.are_equal(first, &element)? => break,
                     Some(_) => {}
                 }
             }
         }
-        hashes.clear();
         Ok(())
     }
 }
 
+/// There must be `length` values.
 pub(crate) fn label_values<'a, T: Hash + Eq + ?Sized + 'a>(
     mut values: impl Iterator<Item = &'a T>,
     length: usize,
     job: Job,
 ) -> Result<Labels> {
-    let (hasher, mut labeller) = (RandomState::default(), Labeller::new(length, job)?);
-    values.try_for_each(|value| labeller.push(value, hasher.hash_one(value)))?;
-    labeller.finish()
+    let hasher = RandomState::default();
+    let next = || Ok(values.next().map(|value| (value, hasher.hash_one(value))));
+    Ok(Labeller::run(Values(PhantomData), length, job, next)?.expect("there are so many values"))
 }

@@ -33,11 +33,32 @@ pub(crate) trait Keys: Sync {
 
     /// Fills `keys`, at most [`CHUNK`] of them, from position `start` on. False if a number is not in `domain`.
     fn read(&self, start: usize, keys: &mut [u64], domain: Domain, kernel: Kernel) -> bool;
+
+    /// Fills `values` with the numbers themselves, if their type says that an `i32` holds them all. That spares
+    /// widening them to keys and narrowing those again.
+    fn read_narrow(&self, _start: usize, _values: &mut [u32], _kernel: Kernel) -> bool {
+        false
+    }
 }
 
 impl<T: Primitive> Keys for &[T] {
     fn len(&self) -> usize {
         <[T]>::len(self)
+    }
+
+    fn read_narrow(&self, start: usize, values: &mut [u32], kernel: Kernel) -> bool {
+        if T::FITS_I32 {
+            kernel.vectorized(
+                #[inline(always)]
+                || {
+                    values
+                        .iter_mut()
+                        .zip(&self[start..])
+                        .for_each(|(it, number)| *it = number.key(Domain::Signed).0 as u32)
+                },
+            );
+        }
+        T::FITS_I32
     }
 
     fn read(&self, start: usize, keys: &mut [u64], domain: Domain, kernel: Kernel) -> bool {
@@ -71,6 +92,9 @@ impl<T: Number> Primitive for T {}
 
 /// Seals [`Primitive`]: this module is private, so no other crate can name it.
 pub trait Number: Copy + Sync {
+    /// Whether an `i32` holds every number of this type.
+    const FITS_I32: bool = false;
+
     /// The number's key, and whether `domain` holds the number; if not, the key means nothing.
     fn key(self, domain: Domain) -> (u64, bool);
 
@@ -101,6 +125,8 @@ impl Number for f64 {
 macro_rules! integers {
     ($($integer:ty),*) => {$(
         impl Number for $integer {
+            const FITS_I32: bool = Self::MAX as u128 <= i32::MAX as u128;
+
             #[inline(always)]
             fn key(self, domain: Domain) -> (u64, bool) {
                 match domain {

@@ -1,6 +1,8 @@
 //! What labelling yields.
 
 use crate::base::error::{Error, Result, check_length};
+use crate::base::job::Job;
+use crate::base::memory;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Algorithm {
@@ -19,6 +21,21 @@ pub(crate) struct Labels {
 }
 
 impl Labels {
+    /// Where each label first appears among the first `length`, in order.
+    pub fn firsts(&self, length: usize, job: Job) -> Result<Vec<usize>> {
+        let (mut is_seen, mut firsts) = (job.table::<bool>(self.alphabet)?, Vec::new());
+        job.strides(length, |range| {
+            for (&label, position) in self.values[range.clone()].iter().zip(range) {
+                if !is_seen[label as usize] {
+                    is_seen[label as usize] = true;
+                    memory::push(&mut firsts, position)?;
+                }
+            }
+            Ok(())
+        })?;
+        Ok(firsts)
+    }
+
     /// Fails on a missing value, for callers that need an order.
     pub fn check_complete(&self) -> Result<()> {
         let position = self.missing.and_then(|missing| self.values.iter().position(|&label| label == missing));

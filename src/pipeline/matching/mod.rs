@@ -13,8 +13,8 @@ pub(crate) mod uncrossed;
 use super::UNMATCHED;
 use crate::base::buckets::sizes_to_starts;
 use crate::base::error::{Error, Result};
-use crate::base::job::Job;
-use crate::base::memory::{self, AHEAD};
+use crate::base::job::{Job, STRIDE, ranges};
+use crate::base::memory::{self, AHEAD, GROUP};
 
 /// More heads than this do not stay in the nearer caches, and are fetched `AHEAD` elements before their use.
 const CACHED: usize = 1 << 17;
@@ -55,68 +55,91 @@ struct Queues<'a, const FORWARD: bool> {
     /// Heads and links hold the complement of a position, which makes zeroed memory an empty queue.
     heads: Vec<u32>,
     links: &'a [u32],
-    /// Masks an index into `links`. Without repeats all links are equal, and reading just one spares a cache miss.
-    mask: usize,
     /// Where the part starts.
     offset: u32,
 }
 
-/// Calls `visit` with each label's head, its position and the label itself, in one direction or the other.
+/// Replaces each label with what `visit` makes of its head, its position and the label itself, in one direction or
+/// the other.
 #[inline(always)]
 fn walk(
     labels: &mut [u32],
     forward: bool,
     heads: &mut [u32],
     job: Job,
-    mut visit: impl FnMut(&mut u32, usize, &mut u32) -> Result<()>,
+    mut visit: impl FnMut(&mut u32, usize, u32) -> Result<u32>,
 ) -> Result<()> {
-    let (n, uncached) = (labels.len(), heads.len() > CACHED);
-    let position = |step: usize| if forward { step } else { n.wrapping_sub(step + 1) };
-    job.strides(n, |steps| {
-        for step in steps {
-            if uncached {
-                memory::prefetch_entry(heads, labels.get(position(step + AHEAD)));
-            }
-            let label = &mut labels[position(step)];
-            visit(&mut heads[*label as usize], position(step), label)?;
+    let (n, is_cached) = (labels.len(), heads.len() <= CACHED);
+    let nth = |step: usize, of: usize| if forward { step } else { of.wrapping_sub(step + 1) };
+    let (groups, rest) = if forward { labels.as_chunks_mut::<GROUP>() } else { swapped(labels.as_rchunks_mut()) };
+    let count = groups.len();
+    for steps in ranges(0..count, STRIDE / GROUP) {
+        if steps.start > 0 {
+            job.check()?;
         }
-        Ok(())
-    })
+        for step in steps {
+            if !is_cached && let Some(later) = groups.get(nth(step + AHEAD / GROUP, count)) {
+                later.iter().for_each(|label| memory::prefetch_entry(heads, Some(label)));
+            }
+            let group = &mut groups[nth(step, count)];
+            let labels = *group;
+            for index in 0..GROUP {
+                let (label, position) = (labels[nth(index, GROUP)], nth(step * GROUP + index, n));
+                group[nth(index, GROUP)] = visit(&mut heads[label as usize], position, label)?;
+            }
+        }
+    }
+    for index in 0..rest.len() {
+        let label = &mut rest[nth(index, rest.len())];
+        *label = visit(&mut heads[*label as usize], nth(count * GROUP + index, n), *label)?;
+    }
+    Ok(())
 }
 
-/// Takes the position at the head of a queue.
-#[inline(always)]
-fn pop(head: &mut u32, links: &[u32], mask: usize) -> Option<u32> {
-    let position = (*head != 0).then_some(!*head)?;
-    *head = links[position as usize & mask];
-    memory::prefetch(links.as_ptr().wrapping_add(!*head as usize & mask));
-    Some(position)
+fn swapped<A, B>((a, b): (A, B)) -> (B, A) {
+    (b, a)
 }
 
 impl<'a, const FORWARD: bool> Queues<'a, FORWARD> {
     /// Turns the labels into links.
     fn new(labels: &'a mut [u32], offset: usize, alphabet: usize, job: Job) -> Result<Self> {
-        let (mut heads, mut any_link) = (job.table(alphabet)?, 0);
-        walk(labels, !FORWARD, &mut heads, job, |head, position, label| {
-            *label = std::mem::replace(head, !(position as u32));
-            any_link |= *label;
-            Ok(())
-        })?;
-        Ok(Self { heads, links: labels, mask: if any_link == 0 { 0 } else { usize::MAX }, offset: offset as u32 })
+        let mut heads = job.table(alphabet)?;
+        walk(labels, !FORWARD, &mut heads, job, |head, position, _| Ok(std::mem::replace(head, !(position as u32))))?;
+        Ok(Self { heads, links: labels, offset: offset as u32 })
     }
 
     /// Replaces each label with the next position in its queue, or with what `ran_out(position, label)` gives.
     #[inline(always)]
-    fn serve(
+    fn serve(&mut self, labels: &mut [u32], job: Job, ran_out: impl FnMut(usize, u32) -> Result<u32>) -> Result<()> {
+        let links = self.links;
+        // An empty queue's position is out of range, so the bounds check is also the test for that.
+        let link = |position: usize| links.get(position).copied();
+        if links.len() <= CACHED {
+            self.serve_by(labels, job, link, ran_out)
+        } else if links.iter().all(|&link| link == 0) {
+            // Without repeats, no link need be read.
+            self.serve_by(labels, job, |position| (position < links.len()).then_some(0), ran_out)
+        } else {
+            let fetch = |&next: &u32| memory::prefetch(links.as_ptr().wrapping_add(!next as usize));
+            self.serve_by(labels, job, |position| link(position).inspect(fetch), ran_out)
+        }
+    }
+
+    /// `link` gives what follows a position in its queue, or `None` if that is no position.
+    #[inline(always)]
+    fn serve_by(
         &mut self,
         labels: &mut [u32],
         job: Job,
+        link: impl Fn(usize) -> Option<u32>,
         mut ran_out: impl FnMut(usize, u32) -> Result<u32>,
     ) -> Result<()> {
-        let Self { links, mask, offset, .. } = *self;
+        let offset = self.offset;
         walk(labels, FORWARD, &mut self.heads, job, |head, position, label| {
-            *label = pop(head, links, mask).map_or_else(|| ran_out(position, *label), |target| Ok(offset + target))?;
-            Ok(())
+            let target = !*head;
+            let Some(next) = link(target as usize) else { return ran_out(position, label) };
+            *head = next;
+            Ok(offset + target)
         })
     }
 
