@@ -16,7 +16,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import tauseq
 
-from . import beyond, consensus, documents, figures, page, paper, tables, tasks
+from . import beyond, consensus, documents, figures, page, paper, tables, tasks, variations
 from .jpt import Jpt
 
 _ROOT = Path(__file__).parent.parent
@@ -55,10 +55,10 @@ def _measure(run: dict[str, Any], quick: bool, only: list[str] | None) -> None:
         paper.warm_up(jpt)
         step("primitives", paper.primitives(jpt, quick))
         step("strings", paper.strings(jpt, quick))
-    step("int64", beyond.int64())
-    step("shapes", beyond.shapes(quick))
+    step("narrow", beyond.shapes(beyond.NARROW, quick))
+    step("hashed", beyond.shapes(beyond.HASHED, quick))
     step("patterns", beyond.patterns())
-    step("words", beyond.words)
+    step("variations", variations.variations())
     step("correlation", beyond.correlation())
     step("matrices", tables.matrices(quick))
     step("consensus", consensus.consensus(quick))

@@ -4,7 +4,6 @@ import contextlib
 import ctypes
 import itertools
 import math
-import string
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -18,7 +17,7 @@ import tauseq
 from . import peers
 from .child import child
 from .paper import Row
-from .timing import measure, measure_all, race
+from .timing import measure_all, race
 
 _RNG = np.random.default_rng(2)
 _ON_TWO = partial(tauseq.distance, workers=2)
@@ -45,36 +44,37 @@ def _ids(count: int) -> NDArray[np.int64]:
     return _RNG.integers(-(2**63), 2**63, count)
 
 
-SHAPES: dict[str, Callable[[int], Pair]] = {
-    "alphabet of 65,536": lambda n: _shuffled(_RNG.integers(65_536, size=n)),
-    "sparse 64-bit ids": lambda n: _shuffled(_RNG.choice(_ids(min(n // 4, 65_536)), n)),
-    "Zipf frequencies": lambda n: _shuffled(zipf(n)),
+Shapes = dict[str, Callable[[int], Pair]]
+
+# Whole numbers that lie close together are their own labels, and all other numbers go through the hash table.
+NARROW: Shapes = {
+    "4 symbols": lambda n: _shuffled(_RNG.integers(4, size=n)),
+    "65,536 symbols": lambda n: _shuffled(_RNG.integers(65_536, size=n)),
+    "word numbers with Zipf frequencies": lambda n: _shuffled(zipf(n)),
     "permutation": lambda n: _shuffled(_RNG.permutation(n)),
-    "distinct 64-bit ids": lambda n: _shuffled(_ids(n)),
-    "distinct floats": lambda n: _shuffled(_RNG.normal(size=n)),
     "nearly equal": _nearly_equal,
 }
-LARGE = ("alphabet of 65,536", "sparse 64-bit ids", "permutation", "distinct 64-bit ids")
+HASHED: Shapes = {
+    "distinct 64-bit ids": lambda n: _shuffled(_ids(n)),
+    "64-bit ids with repeats": lambda n: _shuffled(_RNG.choice(_ids(min(n // 4, 65_536)), n)),
+    "heavy-tailed integers": lambda n: _shuffled(_RNG.zipf(1.2, n)),
+    "floats rounded to three places": lambda n: _shuffled(_RNG.normal(size=n).round(3)),
+    "eight different floats": lambda n: _shuffled(_RNG.choice(_RNG.normal(size=8), n)),
+    "distinct floats": lambda n: _shuffled(_RNG.normal(size=n)),
+}
+SHAPES = NARROW | HASHED
+LARGE = ("65,536 symbols", "permutation", "64-bit ids with repeats", "distinct 64-bit ids")
 
 
 def _against_numpy(make: Callable[[int], Pair], length: int) -> Row:
     pairs = [make(length) for _ in range(max(2, 300_000 // length))]
-    times = race(pairs, tauseq=tauseq.distance, numpy=peers.numpy_scipy)
-    return {"length": length, "floor": measure(peers.one_pass, pairs).seconds, **times}
+    times = race(pairs, rounds=3, tauseq=tauseq.distance, numpy=peers.numpy_scipy)
+    return {"length": length, **times}
 
 
-def _uniform(alphabet: int, length: int) -> Pair:
-    return _shuffled(_RNG.integers(alphabet, size=length))
-
-
-def int64() -> Iterator[Row]:
-    for length, alphabet in itertools.product((2**12, 2**17), (4, 256, 65_536)):
-        yield _against_numpy(partial(_uniform, alphabet), length)
-
-
-def shapes(quick: bool) -> Iterator[Row]:
-    for shape, power in itertools.product(SHAPES, (3, 5) if quick else range(3, 7)):
-        yield {"shape": shape, **_against_numpy(SHAPES[shape], 10**power)}
+def shapes(shapes: Shapes, quick: bool) -> Iterator[Row]:
+    for shape, length in itertools.product(shapes, (3000, 10**5) if quick else (3000, 10**4, 10**5, 10**6)):
+        yield {"shape": shape, **_against_numpy(shapes[shape], length)}
 
 
 def patterns() -> Iterator[Row]:
@@ -126,14 +126,6 @@ def large(quick: bool) -> Iterator[Row]:
     for shape, power in itertools.product(LARGE, (6,) if quick else (6, 7, 8)):
         with child() as process:
             yield process.submit(_large, shape, 10**power).result()
-
-
-def words() -> Row:
-    letters = _RNG.choice(list(string.ascii_lowercase), (20_000, 9))
-    pairs = [("".join(word), "".join(_RNG.permutation(word))) for word in letters]
-    ours, *peer = measure_all(pairs, [tauseq.distance, *filter(None, [peers.levenshtein])], 40)
-    assert ours.results == [tauseq.distance(list(a), list(b), algorithm="sort") for a, b in pairs]
-    return {"tauseq": ours.seconds, "rapidfuzz": peer[0].seconds if peer else math.nan}
 
 
 def correlation() -> Iterator[Row]:

@@ -32,7 +32,10 @@ Peer = Callable[..., Any] | None
 numpy_scipy: Peer = _kendall_dis and _argsorts_and_scipy
 scipy_tau: Peer = _scipy_tau and (lambda x, y: _scipy_tau(x, y)[0])
 hyper_corr: Peer = _hyper_tau and (lambda x, y: _hyper_tau(x, y, pvals=False)[0])
-levenshtein: Peer = _optional("rapidfuzz.distance.Levenshtein", "distance")
+
+
+def levenshtein(function: str) -> Any:
+    return _optional("rapidfuzz.distance.Levenshtein", function)
 
 
 def one_pass(a: NDArray[Any], b: NDArray[Any]) -> object:

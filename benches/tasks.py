@@ -42,7 +42,7 @@ def anagrams() -> float:
     return timing.seconds
 
 
-def _sentences(count: int) -> tuple[list[list[str]], list[list[str]]]:
+def sentences(count: int) -> tuple[list[list[str]], list[list[str]]]:
     """Sentences of 20 words, and copies with a tenth of the words replaced and the rest a little out of order."""
     vocabulary = np.array([f"w{number:x}" for number in range(10_000)], object)
     words = zipf(20 * count, 10_000).reshape(count, 20)
@@ -55,7 +55,7 @@ def _sentences(count: int) -> tuple[list[list[str]], list[list[str]]]:
 
 def corpus() -> Row:
     """Seconds for 100,000 pairs of sentences, from each kind of input."""
-    lists = _sentences(100_000)
+    lists = sentences(100_000)
     in_polars, in_arrow = [polars.Series(side) for side in lists], [pyarrow.array(side) for side in lists]
     paired = partial(tauseq.paired, unmatched="drop-approx")
     with tempfile.TemporaryDirectory() as folder:
