@@ -7,12 +7,17 @@ PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 SOURCES := Cargo.toml Cargo.lock pyproject.toml $(shell find src python -name '*.rs' -o -name '*.py' -o -name '*.pyi')
 export PYO3_PYTHON := $(abspath $(BIN)/python)
 
-.PHONY: demo test test-oldest test-packages lint bench bench-quick clean
+.PHONY: demo docs test test-oldest test-packages lint bench bench-quick clean
 
 demo: $(VENV)/.installed
 	@PATH="$(abspath $(BIN)):$$PATH" sh examples/demo.sh
 
-test: lint
+# The manual as a site, in build/site.
+docs: $(VENV)/.installed $(VENV)/.group-docs
+	rm -rf docs/reference
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning docs build/site
+
+test: lint docs
 	cargo test --locked
 	$(BIN)/python -m pytest
 
@@ -46,7 +51,7 @@ bench-quick:
 	$(MAKE) bench BENCH=--quick
 
 clean:
-	rm -rf $(VENV) build dist target
+	rm -rf $(VENV) build dist target docs/reference
 
 $(VENV)/.created:
 	$(PYTHON) -m venv $(VENV)

@@ -4,6 +4,7 @@ import doctest
 import importlib
 import inspect
 import pkgutil
+import pydoc
 import re
 import shlex
 import shutil
@@ -26,8 +27,8 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE)
 
 
-def check(text, name, **names):
-    test = doctest.DocTestParser().get_doctest(text, names, name, name, 0)
+def check(text, name):
+    test = doctest.DocTestParser().get_doctest(text, {}, name, name, 0)
     failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test)
     assert (failed, attempted > 0) == (0, True)
 
@@ -38,9 +39,8 @@ def among_the_example_files(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "pycon")], ids=lambda page: page.name)
-def test_python_examples(page, request):
-    names = {"address": request.getfixturevalue("client").scheduler.address} if page.name == "batches.md" else {}
-    check("\n".join(blocks(page, "pycon")), page.name, **names)
+def test_python_examples(page):
+    check("\n".join(blocks(page, "pycon")), page.name)
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name)
@@ -75,3 +75,13 @@ def test_links_lead_somewhere_and_no_example_escapes(page):
 def test_only_the_contract_is_public():
     for module, more in ((tauseq, {"dask", "plot"}), (tauseq.ranks, set()), (tauseq.plot, set()), (tauseq.dask, set())):
         assert {name for name in vars(module) if not name.startswith("_")} == {*module.__all__, *more}
+
+
+@pytest.mark.parametrize("module", [tauseq, tauseq.ranks, tauseq.plot, tauseq.dask], ids=lambda module: module.__name__)
+def test_help_is_short_and_the_reference_is_complete(module):
+    reference = (ROOT / "docs" / "reference.rst").read_text("utf-8").split()
+    for name in set(module.__all__) - {"ranks"}:
+        assert f"{module.__name__}.{name}".removeprefix("tauseq.") in reference
+        if inspect.isfunction(function := getattr(module, name)):
+            title, _, signature = pydoc.render_doc(function, renderer=pydoc.plaintext).splitlines()[:3]
+            assert (len(signature) < 340, re.findall(r"\b_\w+", title + signature)) == (True, [])

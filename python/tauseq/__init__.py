@@ -4,8 +4,9 @@
 >>> tauseq.distance("abacada", "bcaaaad")
 4
 
-Ranks or scores of items are compared by `tauseq.ranks`. `tauseq.plot` and `tauseq.dask` need the extras of those
-names. The distance is from V. A. Cicirello, "Kendall Tau Sequence Distance", arXiv:1905.02752.
+`align` says what moved, `scores` scores a corpus, `cdist` and `pdist` make matrices, and `consensus` finds the ordering
+nearest to many. Ranks or scores of items are compared by `tauseq.ranks`. `tauseq.plot` and `tauseq.dask` need the
+extras of those names. The distance is from V. A. Cicirello, "Kendall Tau Sequence Distance", arXiv:1905.02752.
 """
 
 from . import _core
@@ -17,6 +18,7 @@ from ._batch import cdist, nearest, paired, pdist, scores
 from ._consensus import Consensus, consensus
 from ._errors import LimitError, MismatchError
 from ._pair import align, distance, inversions, kernel, max_distance, normalized_distance, weighted_distance
+from ._publish import publish as _publish
 from ._scores import Scores
 
 __version__: str = _core.VERSION
@@ -44,3 +46,5 @@ __all__ = [
     "scores",
     "weighted_distance",
 ]
+
+_publish(__name__)

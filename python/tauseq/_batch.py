@@ -1,5 +1,7 @@
 """The functions of many sequences."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

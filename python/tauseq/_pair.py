@@ -1,5 +1,7 @@
 """The functions of one sequence or one pair."""
 
+from __future__ import annotations
+
 from typing import TypeVar
 
 from . import _core, _slips, _weights
@@ -8,6 +10,7 @@ from ._core import compare as _compare  # On two short words, every look-up show
 from ._explain import explained, run
 from ._input import Input
 from ._options import ALGORITHMS, UNMATCHED, Algorithm, Elements, Key, Unmatched, check_choice, cost_per_drop, threads
+from ._weights import Weights
 
 T = TypeVar("T")
 
@@ -167,7 +170,7 @@ def align(
 
 
 def weighted_distance(
-    a: Elements, b: Elements, weights: _weights.Weights, *, algorithm: Algorithm = "auto", key: Key = None
+    a: Elements, b: Elements, weights: Weights, *, algorithm: Algorithm = "auto", key: Key = None
 ) -> float:
     """The cost of the cheapest edit, when swapping x with y costs ``w(x) * w(y)``.
 

@@ -1,5 +1,7 @@
 """What the batch functions share: their options, and running a batch with them."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
@@ -39,7 +41,7 @@ class Collection:
     start: int = 0
 
     @classmethod
-    def read(cls, name: str, collection: Elements) -> "Collection":
+    def read(cls, name: str, collection: Elements) -> Collection:
         return cls(name, read_collection(collection, name))
 
     def __len__(self) -> int:

@@ -1,5 +1,7 @@
 """The consensus of sequences."""
 
+from __future__ import annotations
+
 from .. import _core
 from .._explain import run
 from .._input import Input

@@ -66,10 +66,11 @@ class Input:
         return self._columns is not None
 
     def column(self, index: int) -> Column:
-        """One of `columns`, without reading the others if they are native."""
-        if self.is_adapted or self.key is not None or type(self.sequences[index]) not in (str, bytes, list, tuple):
-            return self.columns[index]
-        return containers.read(self.sequences[index], self.name(index))
+        """One of `columns`, without reading the others if it is native."""
+        is_native = type(self.sequences[index]) in (str, bytes, list, tuple, np.ndarray)
+        if is_native and not self.is_adapted and self.key is None:
+            return containers.read(self.sequences[index], self.name(index), self._instead)
+        return self.columns[index]
 
     def length(self, index: int) -> int:
         """How many elements or windows a sequence has."""

@@ -1,5 +1,7 @@
 """A distance matrix as a graph of tasks, one for each block."""
 
+from __future__ import annotations
+
 import importlib
 import uuid
 from collections.abc import Iterator, MappingView
@@ -30,7 +32,7 @@ def cdist(
     ngram: int = 1,
     unmatched: BatchUnmatched = "raise",
     drop_cost: int = 0,
-) -> "dask.array.Array":
+) -> dask.array.Array:
     """`tauseq.cdist` as a lazy array of blocks. Each task receives only its own rows and columns.
 
     Elements are pickled on their way to the workers, and the copies must still be equal. Give objects that are

@@ -1,5 +1,8 @@
 """The crossing diagram. Needs the extra ``plot``."""
 
+from .._publish import publish as _publish
 from ._alignment import alignment
 
 __all__ = ["alignment"]
+
+_publish(__name__)

@@ -1,5 +1,7 @@
 """From two sequences to their diagram."""
 
+from __future__ import annotations
+
 from collections.abc import Collection, Iterator
 from typing import TYPE_CHECKING
 
@@ -21,8 +23,8 @@ def alignment(
     ngram: int = 1,
     unmatched: Unmatched = "raise",
     names: tuple[str, str] = ("a", "b"),
-    ax: "matplotlib.axes.Axes | None" = None,
-) -> "matplotlib.axes.Axes":
+    ax: matplotlib.axes.Axes | None = None,
+) -> matplotlib.axes.Axes:
     """Draw the sequences facing each other, with matched elements joined, so that each crossing is one swap.
 
     Dropped elements are faint. Short labels stand in two rows and long ones in two columns; where there are

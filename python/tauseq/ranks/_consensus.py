@@ -1,5 +1,7 @@
 """The consensus of rank vectors."""
 
+from __future__ import annotations
+
 from .. import _core
 from .._consensus.request import Request
 from .._consensus.result import Consensus

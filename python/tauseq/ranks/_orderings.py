@@ -1,5 +1,7 @@
 """From orderings to rank vectors, and the distance between top-k lists."""
 
+from __future__ import annotations
+
 import contextlib
 import math
 from collections.abc import Iterable, Sequence, Set

@@ -1,5 +1,7 @@
 """Comparing many rank vectors."""
 
+from __future__ import annotations
+
 import sys
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar

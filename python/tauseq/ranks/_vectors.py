@@ -1,5 +1,7 @@
 """Comparing two rank vectors."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 from .. import _core
