@@ -148,18 +148,6 @@ proptest! {
     }
 
     #[test]
-    fn no_single_move_improves_a_consensus(rows in vec(Just((0..30u8).map(|x| x / 2).collect::<Vec<_>>()).prop_shuffle(), 1..6)) {
-        let total = |order: &[u8]| rows.iter().map(|row| naive(order, row).unwrap()).sum::<u64>() as f64;
-        let found = tauseq::consensus(&rows, None).unwrap();
-        prop_assert!(found.lower_bound <= found.distance && found.distance == total(&found.ordering));
-        for (i, j) in index_pairs(30).step_by(7) {
-            let mut moved = found.ordering.clone();
-            moved[i..=j].rotate_left(1);
-            prop_assert!(total(&moved) >= found.distance);
-        }
-    }
-
-    #[test]
     fn rank_matrices_equal_single_pairs(vectors in vec(vec(0..5u8, 9), 0..20)) {
         let cells = ranks::Options::new().pdist(&vectors).unwrap();
         let single = |(i, j): (usize, usize)| ranks::pair_counts(&vectors[i], &vectors[j]).unwrap().distance(0.5);
@@ -179,6 +167,23 @@ proptest! {
             row.retain(|cell| cell.distance < u64::MAX);
             row.sort();
             prop_assert_eq!(found, &row[..row.len().min(3)]);
+        }
+    }
+}
+
+proptest! {
+    // Each case is a whole search.
+    #![proptest_config(ProptestConfig { cases: 16, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn no_single_move_improves_a_consensus(rows in vec(Just((0..30u8).map(|x| x / 2).collect::<Vec<_>>()).prop_shuffle(), 1..6)) {
+        let total = |order: &[u8]| rows.iter().map(|row| naive(order, row).unwrap()).sum::<u64>() as f64;
+        let found = tauseq::consensus(&rows, None).unwrap();
+        prop_assert!(found.lower_bound <= found.distance && found.distance == total(&found.ordering));
+        for (i, j) in index_pairs(30).step_by(7) {
+            let mut moved = found.ordering.clone();
+            moved[i..=j].rotate_left(1);
+            prop_assert!(total(&moved) >= found.distance);
         }
     }
 }

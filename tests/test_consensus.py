@@ -107,6 +107,19 @@ def test_a_light_vote_breaks_the_ties_of_heavy_ones(rng, heavy):
     assert found.optimal or heavy > 10**10
 
 
+@pytest.mark.parametrize("seed", [5, 26, 54, 56])
+def test_weights_that_differ_in_the_twelfth_digit(seed):
+    rng = np.random.default_rng(seed)
+    rows, weights = [rng.permutation(24) for _ in range(4)], [1.0, 1 + 1e-12, 1 + 2e-12, 1 - 3e-12]
+    least = total(weights, ranks.consensus(rows, weights=[10_000, 10_001, 10_002, 9_997], exact=True).distances)
+    assert ranks.consensus(rows, weights=weights, exact=True).lower_bound <= least * (1 + 1e-15)
+
+
+def test_tiny_weights_do_not_stop_a_proof(rng):
+    assert tauseq.consensus(["abc", "cba"], weights=[1, 1e-17]).optimal
+    assert ranks.consensus(rng.random((5, 26)), weights=[1, 1, 1, 1, 1e-9], exact=True).optimal
+
+
 def test_weights_too_far_apart_for_a_proof():
     found = tauseq.consensus(["abc", "cba"], weights=[1e300, 1e-300])
     assert (found.ordering, found.distance, found.lower_bound, found.optimal) == (list("abc"), 3e-300, 0, False)
@@ -124,9 +137,9 @@ def test_the_exact_solver_improves_on_a_poor_start(rng):
 
     rows = rng.random((7, 28))
     before = (rows[:, :, None] < rows[:, None, :]).sum(axis=0)
-    order, most_saved = tauseq._consensus.exact.solve(highspy, (before - before.T) << 48, 1 << 48, lambda: 1)
+    order, most_saved = tauseq._consensus.exact.solve(highspy, (before - before.T) << 54, 1 << 54, lambda: 1)
     cost = np.tril(before[order][:, order]).sum()
-    assert cost == np.tril(before).sum() - (most_saved >> 48) == round(least_by_integer_program(rows, np.ones(7)))
+    assert cost == np.tril(before).sum() - (most_saved >> 54) == round(least_by_integer_program(rows, np.ones(7)))
 
 
 def test_repeats_in_any_container(rng):

@@ -13,7 +13,7 @@ from ._errors import shown, warn
 from ._explain import run
 from ._input import Input
 from ._input.column import Column
-from ._input.wrappers import holds_column
+from ._input.wrappers import holds_column, is_from
 
 # How many elements of a sequence must agree before a check believes them.
 _SAMPLE = 100
@@ -91,6 +91,22 @@ def check_category_order(source: Input) -> None:
             f"{source.name(0)} has the ordered categories {shown(in_their_order)}, but inversions sorts by value, "
             "which gives another order: for theirs, pass the codes (.cat.codes in pandas, .to_physical() in Polars)"
         )
+
+
+def check_same_order(x: Any, y: Any, names: str) -> None:
+    """Two pandas indexes that have the same labels in another order."""
+    are_indexes = is_from(x, "pandas", "Index") and is_from(y, "pandas", "Index")
+    if are_indexes and len(x) == len(y) and not x.equals(y) and x.isin(y).all():
+        warn(f"{names} have the same labels in another order, but go together by position: reindex one of them")
+
+
+def check_ranks_are_no_names(rows: Sequence[Any]) -> None:
+    """For `ranks.consensus`: rows that are arrangements of the same words."""
+    sample = rows[:_SAMPLE]
+    if all(isinstance(row, list | tuple) and row and isinstance(row[0], str) and len(row) > 1 for row in sample):
+        names = [sorted(map(repr, row)) for row in sample]
+        if _are_rearranged(names) and _are_disjoint(names[:1]):
+            warn("these rows look like names in order, but are taken as ranks: convert them with ranks.from_orderings")
 
 
 def check_orderings(source: Input) -> None:

@@ -41,13 +41,29 @@ impl ConsensusDraft {
         Ok(self.0.solver.open_parts()?)
     }
 
-    fn on_grid<'py>(&self, py: Python<'py>, part: usize) -> PyResult<(Bound<'py, PyArray1<i64>>, i128)> {
-        let (margins, step) = Watch::run(py, true, 1, None, |job| self.0.solver.on_grid(part, job))?;
+    fn negligible(&self, py: Python) -> PyResult<i128> {
+        Watch::run(py, true, 1, None, |job| self.0.negligible(job))
+    }
+
+    fn on_grid<'py>(
+        &self,
+        py: Python<'py>,
+        part: usize,
+        negligible: i128,
+    ) -> PyResult<(Bound<'py, PyArray1<i64>>, i128)> {
+        let (margins, step) = Watch::run(py, true, 1, None, |job| self.0.solver.on_grid(part, negligible, job))?;
         Ok((margins.into_pyarray(py), step))
     }
 
-    fn improve(&mut self, py: Python, part: usize, order: Vec<usize>, most_saved: i128) -> PyResult<()> {
-        Watch::run(py, true, 1, None, |job| self.0.solver.improve(part, &order, most_saved, job))
+    fn improve(
+        &mut self,
+        py: Python,
+        part: usize,
+        order: Vec<usize>,
+        most_saved: i128,
+        negligible: i128,
+    ) -> PyResult<()> {
+        Watch::run(py, true, 1, None, |job| self.0.solver.improve(part, &order, most_saved, negligible, job))
     }
 
     /// The fields of the result.

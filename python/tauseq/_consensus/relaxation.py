@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 Integers = NDArray[np.int64]
 
 _SIGNS = np.array([1, 1, -1])  # Of a triangle's pairs ij, jk and ik.
-_SCALE = 2.0**-32  # Brings the greatest cost to a million, so that the solver's tolerances are negligible.
+_SCALE = 2.0**-40  # Brings the greatest cost to 10⁵, so that the solver's tolerances are negligible.
 TOLERANCE = 1e-6  # In flips.
 _MOST_NEW_TRIANGLES = 20_000
 # Between two looks at the clock and at signals: the solver's iterations, and the cells that a scan reads.
@@ -42,7 +42,12 @@ class Relaxation:
         self._fixed: dict[int, int] = {}
         self._triangles = np.empty((0, 3), np.int64)  # The variables of each.
         self._solver = highs.Highs()
-        options = {"output_flag": False, "presolve": "off", "simplex_iteration_limit": _ITERATIONS}
+        options = {
+            "output_flag": False,
+            "presolve": "off",
+            "dual_feasibility_tolerance": 1e-10,
+            "simplex_iteration_limit": _ITERATIONS,
+        }
         for name, value in options.items():
             self._solver.setOptionValue(name, value)
 
@@ -74,8 +79,9 @@ class Relaxation:
         return self._bound(np.nan_to_num(solution.row_dual))
 
     def _bound(self, duals: NDArray[np.float64]) -> int:
-        # A multiplier beyond every margin is of no use, and this limit keeps the sums below from overflowing.
-        multipliers = np.clip(duals / _SCALE, -(2.0**53), 2.0**53).round().astype(np.int64)
+        # Multipliers whose sums could overflow are of no use, and those of 0 give a true bound too.
+        sizes = np.bincount(self._triangles.ravel(), np.repeat(np.abs(duals) / _SCALE, 3))
+        multipliers = (duals / _SCALE * (sizes.max() < 2.0**62)).round().astype(np.int64)
         reduced = self.costs.copy()
         np.subtract.at(reduced, self._triangles, multipliers[:, None] * _SIGNS)
         flips = (reduced < 0).astype(np.int64)
@@ -94,7 +100,7 @@ class Relaxation:
             ways = self.before[first] + 1 - self.before[last]
             ways[np.arange(len(last)), last] = 0
             # Among equals, the way that is dearest to break gives the best bound.
-            strength = np.minimum(self._margins[first], -self._margins[last]) * 2.0**-64
+            strength = np.minimum(self._margins[first], -self._margins[last]) * 2.0**-69
             middle = (ways + strength).argmax(axis=1)
             is_broken = ways[np.arange(len(last)), middle] + self.before[last, first] > 2 + 100 * TOLERANCE
             found.append(np.column_stack([first, middle, last])[is_broken])

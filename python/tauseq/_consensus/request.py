@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import _core, _weights
+from .. import _core, _slips, _weights
 from .._errors import missing_extra, shown, warn
 from .._input import containers
 from .._options import Elements
@@ -36,28 +36,36 @@ class Request:
     def seconds_left(self) -> float:
         return self._deadline - time.monotonic()
 
-    def weights(self, count: int, collection: str) -> list[float]:
-        """One for each of so many inputs."""
+    def weights(self, count: int, collection: str, index: object) -> list[float]:
+        """One for each of so many inputs, which a pandas `index` may label."""
         if count == 0:
             raise ValueError(f"{collection} is empty, but a consensus needs at least one input")
         if self._weights is None:
             return [1.0] * count
         if isinstance(self._weights, Mapping) or callable(self._weights):
             raise TypeError(f"weights must list one number for each of the {collection}, in their order")
+        _slips.check_same_order(index, getattr(self._weights, "index", None), f"{collection} and weights")
         given = containers.read_all([self._weights], lambda _: "weights", "pass one number for each row")[0].elements()
         if len(given) != count:
             raise ValueError(f"weights has {len(given)} numbers, but needs one for each of the {count} {collection}")
-        return [_weights.as_number(weight, f"{collection}[{index}]".__str__) for index, weight in enumerate(given)]
+        return [_weights.as_number(weight, f"{collection}[{at}]".__str__) for at, weight in enumerate(given)]
 
     def finish(self, draft: _core.ConsensusDraft, names: Callable[[], Sequence[Any]]) -> Consensus:
         """`names` gives what the ordering lists for each item."""
-        for part in draft.open_parts() if self._highs else ():
-            if self.seconds_left() > 0:
-                margins, step = draft.on_grid(part)
-                square = margins.reshape(-1, math.isqrt(len(margins)))
-                draft.improve(part, *exact_solver.solve(self._highs, square, step, self.seconds_left))
+        if self._highs:
+            self._prove(draft)
         order, distance, distances, lower_bound, optimal = draft.finish()
         if math.isinf(distance):
             raise ValueError("with these weights the total distance is too large for a float: scale them down")
         listed = names()
         return Consensus([listed[item] for item in order], distance, distances.view(np.int64), lower_bound, optimal)
+
+    def _prove(self, draft: _core.ConsensusDraft) -> None:
+        negligible = draft.negligible()
+        for part in draft.open_parts():
+            if self.seconds_left() <= 0:
+                return
+            margins, step = draft.on_grid(part, negligible)
+            square = margins.reshape(-1, math.isqrt(len(margins)))
+            order, most_saved = exact_solver.solve(self._highs, square, step, self.seconds_left)
+            draft.improve(part, order, most_saved, negligible)

@@ -55,7 +55,7 @@ def consensus(
     """
     request = Request(weights, exact, time_limit)
     source = Input(tuple(read_collection(sequences, "sequences")), "sequences[{}]".format, key)
-    numbers = request.weights(len(source.sequences), "sequences")
+    numbers = request.weights(len(source.sequences), "sequences", getattr(sequences, "index", None))
 
     def search(labelled: _core.Labelled) -> _core.ConsensusDraft:
         return _core.ConsensusDraft.of_sequences(labelled, numbers, request.seconds_left())

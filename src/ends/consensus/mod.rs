@@ -36,6 +36,9 @@ use crate::ends::sortedness;
 use crate::pipeline::label::Labels;
 use crate::pipeline::matching::rules::Rules;
 
+/// With fractional weights, a saving that leaves so many bits of the distance alone is lost in its rounding.
+const NOTICED_BITS: u32 = 50;
+
 /// The ordering nearest to many, from [`consensus`](crate::consensus) or [`ranks::consensus`](crate::ranks::consensus).
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -133,15 +136,17 @@ impl Draft {
             }
         }
         let distances = self.distances(&order, job)?;
-        let units: i128 = weights.whole.iter().zip(&distances).map(|(&weight, &it)| weight * i128::from(it)).sum();
-        let is_exact = !weights.is_rounded.iter().zip(&distances).any(|(&is_rounded, &it)| is_rounded && it > 0);
-        let distance = if is_exact {
+        let units = weights.in_units(&distances);
+        // Each rounded weight has lost less than a unit.
+        let lost: i128 = distances.iter().zip(&weights.is_rounded).filter(|it| *it.1).map(|it| i128::from(*it.0)).sum();
+        let distance = if lost == 0 {
             weights.as_float(units)
         } else {
             weights.given.iter().zip(&distances).map(|(&weight, &it)| weight * it as f64).sum()
         };
-        let optimal = gap == 0 && is_exact;
-        let lower_bound = if optimal { distance } else { weights.as_float_below(units - gap).min(distance) };
+        let optimal = gap == 0 && lost <= units >> NOTICED_BITS;
+        let lower_bound =
+            if optimal { distance } else { weights.as_float_below(units - gap).min(distance.next_down()).max(0.0) };
         Ok(Consensus {
             ordering: memory::collect(order.into_iter().map(|item| item as usize))?,
             distance,
@@ -149,6 +154,16 @@ impl Draft {
             lower_bound,
             optimal,
         })
+    }
+
+    /// The greatest saving, in units, that a proof need not rule out. With whole weights that is 0.
+    #[cfg(feature = "python")]
+    pub fn negligible(&self, job: Job) -> Result<i128> {
+        let weights = &self.solver.weights;
+        if weights.given.iter().all(|weight| weight.fract() == 0.0) {
+            return Ok(0);
+        }
+        Ok(weights.in_units(&self.distances(&memory::collect(self.solver.order())?, job)?) >> NOTICED_BITS)
     }
 
     /// For each vote, the pairs that it ranks against this order.

@@ -1,6 +1,6 @@
 //! Handing a large part to an exact solver that works in floats, and taking its result back.
 //!
-//! It gets the margins on a *grid*: scaled to the 52 bits that a float holds, and rounded down, so that a bound on
+//! It gets the margins on a *grid*: scaled to fit 64-bit sums, and rounded down, so that a bound on
 //! what it can save there is a bound on what can be saved.
 
 use super::solver::Solver;
@@ -8,13 +8,8 @@ use crate::base::error::{Result, check_same_length};
 use crate::base::job::Job;
 use crate::base::memory;
 
-const GRID_BITS: i32 = 52;
-
-/// Weights such as 0.1 add up to more than `FINE_BITS` bits of units, which no float can resolve. A saving is then
-/// beneath notice if it is so many bits below both the greatest margin and the lightest weight.
-const FINE_BITS: u32 = 48;
-const OF_MARGIN: u32 = 38;
-const OF_WEIGHT: u32 = 20;
+/// A few more than a float holds, so that the grid adds nothing to the solver's own rounding.
+const GRID_BITS: i32 = 57;
 
 /// The value times 2 to a power, rounded down.
 fn scaled(value: i128, power: i32) -> i128 {
@@ -34,24 +29,23 @@ impl Solver {
         GRID_BITS - 1 - self.weights.total().max(1).ilog2() as i32
     }
 
-    /// The greatest saving that is beneath notice, in units. With whole weights that is 0.
-    fn negligible(&self) -> i128 {
-        if self.weights.given.iter().all(|weight| weight.fract() == 0.0) || self.weights.total() < 1 << FINE_BITS {
-            return 0;
-        }
-        let lightest = self.weights.whole.iter().copied().filter(|&weight| weight > 0).min().unwrap_or(0);
-        (self.weights.total() >> OF_MARGIN).min(lightest >> OF_WEIGHT)
-    }
-
-    /// The margins of a part in its present order, and the least saving that counts, both on the grid.
-    pub fn on_grid(&self, part: usize, job: Job) -> Result<(Vec<i64>, i128)> {
+    /// The margins of a part in its present order, and the least saving that counts, both on the grid. A saving
+    /// of `negligible` units does not.
+    pub fn on_grid(&self, part: usize, negligible: i128, job: Job) -> Result<(Vec<i64>, i128)> {
         let power = self.power();
         let margins = self.profile().matrix(&self.parts[part].items, job, |margin| scaled(margin, power) as i64)?;
-        Ok((margins, scaled(self.negligible() + 1, power)))
+        Ok((margins, scaled(negligible + 1, power).max(1)))
     }
 
     /// Takes another order of a part, and the most that any order saves against the present one, on the grid.
-    pub fn improve(&mut self, part: usize, order: &[usize], most_saved: i128, job: Job) -> Result<()> {
+    pub fn improve(
+        &mut self,
+        part: usize,
+        order: &[usize],
+        most_saved: i128,
+        negligible: i128,
+        job: Job,
+    ) -> Result<()> {
         let (present, gap) = (&self.parts[part].items, self.parts[part].gap);
         let items = memory::collect(order.iter().filter_map(|&index| present.get(index).copied()))?;
         check_same_length(present.len(), items.len())?;
@@ -61,7 +55,7 @@ impl Solver {
             self.profile().excess(present, job)? - self.profile().excess(&items, job)?
         };
         let left = scaled(most_saved, -self.power()).min(gap) - saved.max(0);
-        self.parts[part].gap = if left > self.negligible() { left } else { 0 };
+        self.parts[part].gap = if left > negligible { left } else { 0 };
         if saved > 0 {
             self.parts[part].items = items;
         }

@@ -50,7 +50,7 @@ impl Solver {
         deadline: Option<Instant>,
         job: Job,
     ) -> Result<Self> {
-        let mut solver = Self { items, ranks, weights: Weights::new(weights)?, parts: Vec::new() };
+        let mut solver = Self { items, ranks, weights: Weights::new(weights, items)?, parts: Vec::new() };
         for component in components::find(&solver.profile(), job)? {
             let part = solver.solve(component, deadline, job)?;
             memory::push(&mut solver.parts, part)?;

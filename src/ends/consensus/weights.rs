@@ -1,13 +1,14 @@
 //! The votes' weights as whole numbers of one unit, so that every comparison of costs is exact.
 //!
 //! A float is a whole number times a power of two. So the weights have a common unit in which all sums fit 128
-//! bits, unless one is some 10¹² times another that has a full mantissa. They are then rounded down.
+//! bits, unless one is over 10¹² times another that has a full mantissa. They are then rounded down.
 
 use crate::base::error::{Error, Result};
 use crate::base::memory;
+use crate::base::pairs::pairs;
 
-/// The weights add up to less than 2 to this power, which leaves room for a sum over all pairs of items.
-const TOTAL_BITS: i32 = 100;
+/// The weights add up to less than 2 to this power over the number of pairs, so that every cost fits an `i128`.
+const COST_BITS: i32 = 125;
 
 pub(super) struct Weights {
     pub given: Vec<f64>,
@@ -21,12 +22,13 @@ pub(super) struct Weights {
 }
 
 impl Weights {
-    pub fn new(given: Vec<f64>) -> Result<Self> {
+    pub fn new(given: Vec<f64>, items: usize) -> Result<Self> {
         if let Some(position) = given.iter().position(|weight| !(0.0..f64::INFINITY).contains(weight)) {
             return Err(Error::Weight { position });
         }
         let heaviest = given.iter().copied().fold(0.0, f64::max);
-        let exponent = libm::frexp(heaviest).1 + given.len().next_power_of_two().ilog2() as i32 - TOTAL_BITS;
+        let terms = (given.len() as u64 * pairs(items)).max(given.len() as u64);
+        let exponent = libm::frexp(heaviest).1 + terms.next_power_of_two().ilog2() as i32 - COST_BITS;
         let mut whole = memory::collect(given.iter().map(|&weight| libm::ldexp(weight, -exponent) as i128))?;
         let is_rounded =
             given.iter().zip(&whole).map(|(&weight, &whole)| libm::ldexp(whole as f64, exponent) != weight);
@@ -38,6 +40,11 @@ impl Weights {
 
     pub fn total(&self) -> i128 {
         self.whole.iter().sum()
+    }
+
+    /// The sum of the distances, each times its weight.
+    pub fn in_units(&self, distances: &[u64]) -> i128 {
+        self.whole.iter().zip(distances).map(|(&weight, &distance)| weight * i128::from(distance)).sum()
     }
 
     /// So many units, rounded down to a float.
