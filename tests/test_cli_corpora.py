@@ -109,3 +109,12 @@ def test_a_single_column_keeps_its_commas(command):
 )
 def test_column_errors(command, title, a, words):
     assert words in command("--column", title, "a", "b", a=a, b=RANKING)[1]
+
+
+def test_cells_cut_at_a_comma_get_a_warning(command):
+    assert command("--column", "item", "a", "b", a="rank,item\n1,a\n2,b, x\n", b="item\nb\na", warns=True) == (0, "1")
+    assert "a, line 3, has more cells" in command.warnings[0]
+
+
+def test_a_file_shorter_than_the_window_gets_a_warning(command):
+    assert command("--by", "words", "--ngram", "3", "a", "b", a="x y", b="y x", warns=True) == (0, "0")

@@ -244,3 +244,9 @@ def test_errors_point_to_the_functions_on_ranks(call):
     with pytest.raises((TypeError, ValueError), match=r"ranks\.\w+") as caught:
         call()
     assert not re.search(r"(?<!ranks\.)\b([pc]dist|distance)\b", str(caught.value))
+
+
+def test_a_column_that_cannot_be_ranked_is_named():
+    with pytest.raises(TypeError, match="not supported") as caught:
+        ranks.correlation_matrix(pd.DataFrame({"id": [1, "x"]}))
+    assert "column 'id' of table" in caught.value.__notes__[0]

@@ -30,6 +30,8 @@ SIZES = ["small", "medium", "large"]
         (lambda: tauseq.paired(["a cat"], [["cat", "a"]], unmatched="drop-approx"), [0], "split it"),
         (lambda: tauseq.distance("a cat", ["cat", "a"], unmatched="drop"), 0, "split it"),
         (lambda: tauseq.distance(["1", "2"], [2, 1], unmatched="drop"), 0, "a holds text and b holds numbers"),
+        (lambda: ranks.consensus([["elm", "ash"], ["elm", "ash"]]).ordering, [1, 0], "from_orderings"),
+        (lambda: tauseq.consensus(TRACES["act"], weights=pd.Series([1, 3], [2, 1])).distance, 1, "reindex"),
         (lambda: tauseq.inversions(pd.Categorical(SIZES, SIZES, ordered=True)), 3, "codes"),
         (lambda: tauseq.inversions(pl.Series(SIZES, dtype=pl.Enum(SIZES))), 3, "codes"),
     ],

@@ -76,6 +76,8 @@ def test_an_extension_type_keeps_its_own_objects():
         pa.RecordBatch.from_pandas,
         lambda frame: pa.Table.from_pandas(frame.rename_axis("judge")).to_reader(),
         lambda frame: arro3.core.Table.from_arrow(pa.Table.from_pandas(frame)),
+        lambda frame: nanoarrow.Array(pa.Table.from_pandas(frame)),
+        lambda frame: nanoarrow.ArrayStream(pa.Table.from_pandas(frame)),
         nw.from_native,
         xr.DataArray,
     ],

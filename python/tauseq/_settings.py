@@ -126,7 +126,5 @@ def read_paired(first: Elements, second: Elements) -> tuple[Collection, Collecti
         )
     keys = [each.sequences.keys if isinstance(each.sequences, Ragged) else None for each in (rows, columns)]
     if keys[0] is not None and keys[1] is not None and not keys[0].equals(keys[1]):
-        warn(
-            "the groups of first and second are paired by position, but their keys differ: keep the keys that both have"
-        )
+        warn("the groups are paired by position, but their keys differ: give both the same keys, in the same order")
     return rows, columns

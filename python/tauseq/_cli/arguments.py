@@ -36,14 +36,14 @@ class _Parser(argparse.ArgumentParser):
         raise Finished(message.rstrip())
 
 
-def _at_least_one(text: str) -> int:
+def _at_least_one(text: str, otherwise: str = "") -> int:
     if not (text.isascii() and text.isdigit() and int(text) >= 1):
-        raise argparse.ArgumentTypeError(f"must be a whole number from 1 up, not {text!r}")
+        raise argparse.ArgumentTypeError(f"must be a whole number from 1 up{otherwise}, not {text!r}")
     return int(text)
 
 
 def _workers(text: str) -> int:
-    return -1 if text == "-1" else _at_least_one(text)
+    return -1 if text == "-1" else _at_least_one(text, ", or -1 for every core")
 
 
 def _encoding(name: str) -> str:

@@ -46,8 +46,17 @@ def column(text: str, title: str, name: str) -> tuple[list[str], list[int]]:
     rows = [row for row in rows if row.line > header.line and row.extent]
     if rows and all(row.extent > len(header.cells) for row in rows):
         warn(f"every row of {name} has more cells than its header: check that the titles stand over their columns")
+    elif cut := _first_cut_row(text, delimiter, header, rows):
+        warn(f"{name}, line {cut.line}, has more cells than its header: a cell that holds a {delimiter!r} needs quotes")
     filled = [row for row in rows if place < len(row.cells) and row.cells[place].strip()]
     return [row.cells[place] for row in filled], [row.line for row in filled]
+
+
+def _first_cut_row(text: str, delimiter: str, header: Row, rows: list[Row]) -> Row | None:
+    """A row that is too wide, and has a space after a delimiter as prose does, where the header has none."""
+    wide = [row for row in rows if row.extent > len(header.cells)]
+    lines, prose = text.split("\n") if wide else [], f"{delimiter} "
+    return next((row for row in wide if prose in lines[row.line - 1] and prose not in lines[header.line - 1]), None)
 
 
 def _rows(text: str, delimiter: str, **dialect: Any) -> Iterator[Row]:

@@ -18,6 +18,9 @@ def compare(options: argparse.Namespace) -> str:
     with waiting.ticking():
         a, b = (Document(source, each, options) for source, each in zip(sources, data, strict=True))
         del data
+        for side in (a, b):
+            if side.keys and not len(side):
+                warn(f"{side.name} is shorter than a window of --ngram {side.ngram}, so it counts as empty")
         try:
             return _answer(a, b, options)
         except MismatchError as error:
@@ -50,4 +53,8 @@ def _check_what_was_dropped(a: Document, b: Document, alignment: Alignment) -> N
 
 
 def _are_tables(a: Document, b: Document) -> bool:
-    return a.unit == "line" and tables.share_more_by_column(list(a.keys), list(b.keys))
+    if a.unit != "line":
+        return False
+    # Files that were saved with different delimiters share no row at all.
+    are_named_so = all(side.name.lower().endswith((".csv", ".tsv")) for side in (a, b))
+    return tables.share_more_by_column(list(a.keys), list(b.keys)) or (are_named_so and set(a.keys).isdisjoint(b.keys))

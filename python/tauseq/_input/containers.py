@@ -228,6 +228,7 @@ def _drain(iterator: Iterator[Any], name: str) -> list[Any]:
 
 
 def _not_a_sequence(value: object, name: str) -> TypeError:
+    advice = "; if it is missing, leave it out or make it an empty list" if value is None else ""
     return TypeError(
-        f"{name} must be a sequence, such as a list, str or 1-D array, not the single value {shown(value)}"
+        f"{name} must be a sequence, such as a list, str or 1-D array, not the single value {shown(value)}{advice}"
     )

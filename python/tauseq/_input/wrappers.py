@@ -79,7 +79,7 @@ def _through_arrow(value: Any, name: str) -> Any:
     is_stream = hasattr(value, "__arrow_c_stream__")
     arrow = _installed("pyarrow")
     if arrow is not None and hasattr(arrow.ChunkedArray, "_import_from_c_capsule"):  # From PyArrow 16 on.
-        if has_columns:
+        if has_columns or _is_from_pandas(arrow, getattr(value, "schema", value)):
             return arrow.table(value)
         return arrow.chunked_array(_Stream(value)) if is_stream else arrow.array(_Array(value))
     polars = _installed("polars")
@@ -87,8 +87,15 @@ def _through_arrow(value: Any, name: str) -> Any:
         series = polars.Series(_Stream(value) if is_stream else _Array(value))
         if series.dtype == polars.Categorical:
             warn(f"{name} is an Arrow dictionary, and Polars does not keep the order of its categories: {_INSTALL}")
-        return series.struct.unnest() if has_columns else series
+        # Polars drops the metadata that names a stored index, but pandas gives an unnamed one away.
+        fields = series.struct.fields if series.dtype == polars.Struct else []
+        index = [field for field in fields if field.startswith("__index_level_")]
+        return series.struct.unnest().drop(index) if has_columns or index else series
     return _without_a_reader(value, name)
+
+
+def _is_from_pandas(arrow: Any, schema: Any) -> bool:
+    return hasattr(schema, "__arrow_c_schema__") and b"pandas" in (arrow.field(schema).metadata or ())
 
 
 class _Stream:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .. import _core
+from .. import _core, _slips
 from .._consensus.request import Request
 from .._consensus.result import Consensus
 from .._errors import too_many_items
@@ -41,7 +41,8 @@ def consensus(
     request = Request(weights, exact, time_limit)
     rows = unwrapped(rows, "rows")
     table = _reading.rows(rows, "rows")
-    numbers, vectors = request.weights(len(table), "rows"), table.label()
+    numbers, vectors = request.weights(len(table), "rows", table.titles), table.label()
+    _slips.check_ranks_are_no_names(table.sequences)
     _reading.check_lengths(vectors, table.name)
     [items] = vectors[0].lengths
     if items > _core.MOST_ITEMS:

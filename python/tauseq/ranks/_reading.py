@@ -1,13 +1,13 @@
 """Reading rank vectors, alone or from a table. Each is labelled by itself, so they may differ in type."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from .. import _core
-from .._errors import MismatchError, shown, warn
+from .._errors import MismatchError, shown
 from .._explain import run
 from .._input import Input, containers, numpy_
 from .._input.ragged import Ragged
@@ -17,7 +17,13 @@ _FOR_TABLES = "compare its columns with ranks.correlation_matrix, or its rows wi
 
 
 def label(vector: object, name: str) -> _core.Labelled:
-    return run(Input((vector,), lambda _: name, None, "rank", instead=_FOR_TABLES), lambda labelled: labelled)
+    try:
+        return run(Input((vector,), lambda _: name, None, "rank", instead=_FOR_TABLES), lambda labelled: labelled)
+    except TypeError as error:
+        if "not supported between instances of" in str(error):
+            # In place of the advice to pass a key, which these functions do not take.
+            error.__notes__ = [f"Cannot rank {name}: give its values one type, or leave out a column of names"]
+        raise
 
 
 def check_lengths(vectors: Sequence[_core.Labelled], name: Callable[[int], str]) -> None:
@@ -65,7 +71,7 @@ def columns(table: Any, name: str) -> Vectors:
         array = containers.one_array(table)
         sequences = containers.table_columns(table) if array is None else list(array.T)
         names = containers.table_titles(table)
-    elif (array := containers.as_array(table)) is not None and array.ndim == 2:
+    elif (array := None if isinstance(table, Mapping) else containers.as_array(table)) is not None and array.ndim == 2:
         sequences = list(array.T)
     elif array is not None and array.ndim == 1 and array.dtype.names:
         sequences, names = [numpy_.read(array[field]) for field in array.dtype.names], array.dtype.names
@@ -88,8 +94,8 @@ def _transposed(table: Any, name: str) -> list[Any]:
 def rows(table: Any, name: str, *, strings_too: bool = True) -> Vectors:
     """`strings_too` lets a string be a row of characters."""
     titles, items = (table.index, table.columns) if is_from(table, "pandas", "DataFrame") else (None, None)
-    if isinstance(table, dict):
-        raise TypeError(f"{name} is a dict: make a DataFrame of it, as ranks.correlation_matrix and ranks.pdist take")
+    if isinstance(table, Mapping):
+        raise TypeError(f"{name} is a {type(table).__name__}: make it a DataFrame for ranks.pdist and its like")
     sequences = containers.read_collection(table, name, are_ranks=True)
     sequences = list(sequences) if isinstance(sequences, Ragged) else sequences
     first = sequences[0] if len(sequences) else ()
@@ -99,10 +105,3 @@ def rows(table: Any, name: str, *, strings_too: bool = True) -> Vectors:
             "make it a table, as with .to_frame() or .reshape()"
         )
     return Vectors(sequences, lambda index: f"{name}[{index}]", titles, items)
-
-
-def check_alignment(first: Vectors, second: Vectors) -> None:
-    """Warns of two DataFrames that have the same items in another order."""
-    x, y = first.items, second.items
-    if x is not None and y is not None and len(x) == len(y) and not x.equals(y) and x.isin(y).all():
-        warn("the tables list the same labels in another order, but are compared by position: reindex one of them")

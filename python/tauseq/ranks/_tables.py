@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core, _progress
+from .. import _core, _progress, _slips
 from .._errors import shown
 from .._options import Elements, check_choice, integer, threads
 from .._progress import Progress
@@ -69,7 +69,7 @@ def correlation_matrix(
     nan_policy : {"raise", "omit"}
         "omit" leaves out, for each pair of columns, the rows that either lacks.
     min_periods : int
-        A pair that is left with fewer rows is NaN.
+        A pair that has fewer rows, after any are left out, is NaN.
     workers, progress
         As in `tauseq.cdist`.
 
@@ -206,7 +206,7 @@ def _run(
     _progress.check(progress)
     vectors, columns, pairs = first.label(), second or first, len(first) * (len(first) - 1) // 2
     if second is not None:
-        _reading.check_alignment(first, second)
+        _slips.check_same_order(first.items, second.items, "the two tables")
         vectors += second.label()
         plan, pairs = plan._replace(rows=len(first)), len(first) * len(second)
 
