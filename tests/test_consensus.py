@@ -70,7 +70,7 @@ def least_by_integer_program(rows, weights):
         np.tile([1, 1, -1], len(i)),
         (np.repeat(np.arange(len(i)), 3), np.column_stack([i * n + j, j * n + k, i * n + k]).ravel()),
     )
-    triangles = LinearConstraint(coo_array(cells, shape=(len(i), n * n)).tocsr(), 0, 1)
+    triangles = LinearConstraint(coo_array((cells[0], tuple(np.int32(cells[1]))), shape=(len(i), n * n)).tocsr(), 0, 1)
     result = milp(
         np.triu(before.T - before).ravel(),
         constraints=triangles,

@@ -38,6 +38,13 @@ def test_keys_that_look_alike_stay_apart(rows):
     np.testing.assert_array_equal(matrices, [tauseq.cdist(rows, rows, key=key) for key in keys])
 
 
+def test_windows_costs_and_slips():
+    assert tauseq.dask.cdist(["abcd"], ["bab"], ngram=2, unmatched="drop", drop_cost=2).compute() == 6
+    with pytest.warns(UserWarning, match="list in a list") as caught:
+        tauseq.dask.cdist([["pay", "open"]], ["open"], unmatched="drop").compute()
+    assert [warning.filename for warning in caught] == [__file__]
+
+
 def test_empty_collections():
     assert tauseq.dask.cdist([], ["a", "b"]).compute().shape == (0, 2)
 

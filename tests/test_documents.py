@@ -146,7 +146,6 @@ def test_drop_cost(a, b, unmatched, cost):
 def test_drop_cost_at_its_limits():
     assert tauseq.distance("abcd", "bac", unmatched="drop", drop_cost=2) == 3
     assert tauseq.normalized_distance("abcd", "bac", unmatched="drop", drop_cost=2) == 0.6
-    assert tauseq.dask.cdist(["abcd"], ["bab"], ngram=2, unmatched="drop", drop_cost=2).compute() == 6
     assert tauseq.distance("ab", "ba", unmatched="drop", drop_cost=10**30) == 1
     assert tauseq.paired(["abc"], ["ba"], unmatched="drop", drop_cost=2**63 - 2) == 2**63 - 1
     with pytest.raises(tauseq.LimitError, match=r"first\[0\].*lower drop_cost"):

@@ -26,7 +26,6 @@ SIZES = ["small", "medium", "large"]
         (lambda: tauseq.pdist(pl.DataFrame(LOG).group_by("case").agg("act"), unmatched="drop"), [0], "that column"),
         (lambda: tauseq.pdist(pd.DataFrame({"word": ["tea", "eat"]}), unmatched="drop"), [0], "that column"),
         (lambda: tauseq.cdist(["open", "pay"], [["pay", "open"]], unmatched="drop"), [[0], [0]], "list in a list"),
-        (lambda: tauseq.dask.cdist([["pay", "open"]], ["open"], unmatched="drop").compute(), [[0]], "list in a list"),
         (lambda: tauseq.paired(["a cat"], [["cat", "a"]], unmatched="drop-approx"), [0], "split it"),
         (lambda: tauseq.distance("a cat", ["cat", "a"], unmatched="drop"), 0, "split it"),
         (lambda: tauseq.distance(["1", "2"], [2, 1], unmatched="drop"), 0, "a holds text and b holds numbers"),

@@ -55,8 +55,7 @@ NS = pa.time64("ns")
     ids=lambda column: str(getattr(column, "type", None) or column.dtype),
 )
 def test_nested_nanoseconds(column):
-    backwards = column.gather([1, 0]) if isinstance(column, pl.Series) else column.take([1, 0])
-    assert tauseq.distance(column, backwards) == 1
+    assert tauseq.align(column, column[1:], unmatched="drop").mapping.tolist() == [-1, 0]
 
 
 def test_lists_of_times_as_a_collection():

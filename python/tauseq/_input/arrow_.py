@@ -113,9 +113,15 @@ def _read_lists(array: Any) -> Column:
         dtype = arrow.list_(dtype.field(0))
     chunks = [chunk if chunk.type == dtype else chunk.view(dtype) for chunk in _chunks(array)]
     items = read(arrow.chunked_array([chunk.flatten() for chunk in chunks], dtype.value_type))
-    lengths = [np.empty(0, np.int64), *(chunk.value_lengths().fill_null(0).to_numpy() for chunk in chunks)]
+    lengths = [np.empty(0, np.int64), *map(_lengths, chunks)]
     column = Column.of_lists(items, np.concatenate(lengths))
     return column.masked(_nulls(array)) if array.null_count else column
+
+
+def _lengths(lists: Any) -> NDArray[Any]:
+    # PyArrow 16 has no `value_lengths` for views.
+    sizes = lists.sizes if hasattr(lists, "sizes") else lists.value_lengths().fill_null(0)
+    return np.where(_nulls(lists), 0, sizes.to_numpy()) if lists.null_count else np.asarray(sizes.to_numpy())
 
 
 def _read_nested(array: Any) -> Column:
