@@ -80,9 +80,11 @@ def main() -> None:
     scratch.mkdir(parents=True, exist_ok=True)
     folder, record = (scratch, scratch / "quick.json") if options.quick else (_ROOT / "docs", scratch / "full.json")
     run = {} if options.only is None else json.loads(record.read_text())
-    with threadpool_limits(1):
-        _measure(run, options.quick, options.only)
-    record.write_text(json.dumps(run))
+    try:
+        with threadpool_limits(1):
+            _measure(run, options.quick, options.only)
+    finally:
+        record.write_text(json.dumps(run))  # After a failure, --only can take up the rest.
 
     (folder / "images").mkdir(exist_ok=True)
     figures.primitives(run["primitives"], folder / "images" / "primitives.png")

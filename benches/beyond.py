@@ -109,9 +109,11 @@ def _large(shape: str, length: int) -> Row:
     pair = SHAPES[shape](length)
     _release_free_memory()
     memory = _peak_bytes(lambda: tauseq.distance(*pair)) / length
-    times = race([pair], rounds=3 if length > 10**7 else 15, tauseq=tauseq.distance, two=_ON_TWO)
-    # The peer takes up to a minute a pass.
-    peer = peers.numpy_scipy and measure_all([pair], [peers.numpy_scipy], 0 if length > 10**6 else 3)[0]
+    times = race([pair], rounds={10**6: 15, 10**7: 3}.get(length, 0), tauseq=tauseq.distance, two=_ON_TWO)
+    # At 10⁸ the peer would take a minute a pass.
+    peer = (
+        length < 10**8 and peers.numpy_scipy and measure_all([pair], [peers.numpy_scipy], 0 if length > 10**6 else 3)[0]
+    )
     assert not peer or peer.results == [tauseq.distance(*pair)]
     return {"shape": shape, "length": length, "memory": memory, **times, "numpy": peer.seconds if peer else math.nan}
 

@@ -105,6 +105,8 @@ def consensus(quick: bool) -> Iterator[Row]:
             if ordering is None
             else tauseq.cdist([ordering], rows).sum() / best.distance - 1,
             "exact": exact,
-            # It mostly runs to its limit, so it gets two seeds.
-            "igraph": _igraph(rows, best.distance, PEER_LIMIT) if seed < 2 and (items == 30 or not quick) else math.nan,
+            # It mostly runs to its limit, so it gets one seed.
+            "igraph": _igraph(rows, best.distance, PEER_LIMIT)
+            if seed == 0 and (items == 30 or not quick)
+            else math.nan,
         }

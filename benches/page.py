@@ -53,32 +53,22 @@ def _over(peer: str, ours: str = "tauseq") -> Callable[[Row], float]:
     return lambda row: float((min(row["jpt_hash"], row["jpt_sort"]) if peer == "jpt" else row[peer]) / row[ours])
 
 
-def _target(
-    work: str, against: str, rows: Sequence[Row], ratio: Callable[[Row], float], mean: float, least: float = 0
-) -> list[str]:
-    ratios = [ratio(row) for row in rows]
-    measured, lowest = geometric_mean(ratios), min(ratios)
-    verdict = "skipped" if math.isnan(measured) else "yes" if measured >= mean and lowest >= least else "**no**"
-    target = f"{mean:g}×" + (f", none under {least:g}×" if least else "")
-    return [work, against, _ratio(measured), _ratio(lowest) if len(rows) > 1 else "", target, verdict]
-
-
 def _summary(run: dict[str, Any], grid: list[Row]) -> str:
-    faster = "JPT's faster algorithm"
+    def line(work: str, against: str, rows: Sequence[Row], ratio: Callable[[Row], float]) -> list[str]:
+        return [work, against, _ratio(_mean(rows, ratio)), _ratio(min(map(ratio, rows)))]
+
+    faster, numpy = "JPT's faster algorithm", "NumPy + SciPy"
     rows = [
-        _target(f"The paper's primitives, `{run['kernel']}` kernel", faster, grid, _over("jpt", "hash"), 20, 8),
-        _target("The same, `avx2`", faster, grid, _over("jpt", "avx2"), 10),
-        _target("The same, `portable`", faster, grid, _over("jpt", "portable"), 6),
-        _target('The same, `algorithm="sort"`', "JPT's sorting algorithm", grid, _over("jpt_sort", "sort"), 5),
-        _target("The paper's lists of strings", faster, run["strings"], _over("jpt", "hash"), 4),
-        _target("int64; lengths 2¹², 2¹⁷; alphabets 4, 256, 65,536", "NumPy + SciPy", run["int64"], _over("numpy"), 10),
-        _target("Other shapes, 10³ to 10⁶ elements", "NumPy + SciPy", run["shapes"], _over("numpy"), 12, 5),
-        _target("Two 9-letter words", "RapidFuzz's Levenshtein", [run["words"]], _over("rapidfuzz"), 0.8),
-        _target("Two files of 10⁶ lines, by the command", "`LC_ALL=C sort`", [run["command"]], _over("sort"), 0.5),
+        line(f"The paper's primitives, `{run['kernel']}` kernel", faster, grid, _over("jpt", "hash")),
+        line("The same, `avx2`", faster, grid, _over("jpt", "avx2")),
+        line("The same, `portable`", faster, grid, _over("jpt", "portable")),
+        line('The same, `algorithm="sort"`', "JPT's sorting algorithm", grid, _over("jpt_sort", "sort")),
+        line("The paper's lists of strings", faster, run["strings"], _over("jpt", "hash")),
+        line("Whole numbers in a narrow range", numpy, run["narrow"], _over("numpy")),
+        line("Other numbers, which are hashed", numpy, run["hashed"], _over("numpy")),
+        line("Matrices of rank correlations", "pandas", run["matrices"], _over("pandas")),
     ]
-    if long := [row for row in run["large"] if row["length"] == 10**7]:
-        rows.append(_target("One pair of 10⁷, `workers=2`", "`workers=1`", long, _over("tauseq", "two"), 1.4))
-    return _table("Work|Against|Speed-up|Worst case|Target|Met", rows)
+    return _table("Work|Against|Speed-up|Worst case", rows)
 
 
 def _hashing_and_sorting(grid: list[Row], strings: list[Row]) -> str:
@@ -114,7 +104,6 @@ def _shapes(rows: list[Row]) -> str:
         cell = f"{_each(row, 'tauseq')} ({_ratio(_over('numpy')(row))})"
         cells.setdefault(row["shape"], []).append(cell)
     first = [row for row in rows if row["shape"] == rows[0]["shape"]]
-    cells["the floor"] = [_each(row, "floor") for row in first]
     header = "|".join(["Shape", *(f"{row['length']:,}" for row in first)])
     return _table(header, ([shape, *line] for shape, line in cells.items()))
 
@@ -175,12 +164,13 @@ def fields(run: dict[str, Any]) -> dict[str, str]:
             r["shape"],
             f"{r['length']:,}",
             _time(r["tauseq"]),
-            _ratio(r["numpy"] / r["tauseq"]),
+            _ratio(r["numpy"] / r["tauseq"]) if r["length"] < 10**8 else "not run",
             _ratio(r["tauseq"] / r["two"]),
             _figure(r["memory"]),
         )
         for r in run["large"]
     )
+    variations = ((r["work"], _time(r["tauseq"]), r["against"], _ratio(_over("peer")(r))) for r in run["variations"])
     ranks = (
         (f"{r['length']:,}", _time(r["tauseq"]), _ratio(r["scipy"] / r["tauseq"]), _ratio(r["hyper"] / r["tauseq"]))
         for r in run["correlation"]
@@ -200,12 +190,14 @@ def fields(run: dict[str, Any]) -> dict[str, str]:
         "summary": _summary(run, grid),
         "grid": _grid(grid),
         "hashing_and_sorting": _hashing_and_sorting(grid, run["strings"]),
-        "shapes": _shapes(run["shapes"]),
+        "narrow": _shapes(run["narrow"]),
+        "hashed": _shapes(run["hashed"]),
         "patterns": _table(
             "Keys|Hashing|Sorting", ((r["keys"], _time(r["hash"]), _time(r["sort"])) for r in run["patterns"])
         ),
         "large": _table("Shape|Length|Time|Over NumPy + SciPy|Gain of `workers=2`|Peak bytes an element", large),
-        "words": _time(run["words"]["tauseq"]),
+        "variations": _table("Call|Time|Yardstick|Speed over it", variations),
+        "over_sort": _ratio(_over("sort")(run["command"])),
         "command": _time(run["command"]["tauseq"]),
         "ranks": _table("Items|Time|Over SciPy|Over hyper-corr", ranks),
         "batches": _table("Sequences|Time|A pair|Over the matrix product|Gain of `workers=2`", batches),
