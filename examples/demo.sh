@@ -14,3 +14,9 @@ show tauseq --strings --json abcdaabb dcbababa
 printf '\nA scanned page against its true reading order. The scan lost a line, so this stops with status 1:\n'
 show tauseq scanned.txt reference.txt || [ $? -eq 1 ]
 show tauseq --unmatched drop --explain scanned.txt reference.txt
+
+printf '\nTwo versions of a document, with a paragraph moved and a few words changed:\n'
+show tauseq --by words --ngram 3 --unmatched drop-approx --explain draft.txt final.txt
+
+printf '\nA corpus of translations against their references, line by line:\n'
+show tauseq --each-line --unmatched drop-approx --explain system-b.txt references.txt
