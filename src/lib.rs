@@ -11,6 +11,7 @@
 //! | Numbers, `char`s and `bool`s; text | [`distance`]; [`distance_str`] |
 //! | Any other elements | [`distance_by_hash`], [`distance_by_ord`] |
 //! | Unequal contents, windows, alignments, threads, many sequences | [`Options`] |
+//! | Reading order, and passages that moved | [`compare_texts`] |
 //! | Swaps that differ in cost; sortedness | [`weighted_distance`]; [`inversions`] |
 //! | The ordering nearest to many | [`consensus`] |
 //! | Ranks or scores of items, with ties | [`ranks`] |
@@ -30,8 +31,8 @@ mod pipeline;
 mod base;
 
 pub use crate::api::functions::{
-    consensus, distance, distance_by_hash, distance_by_ord, distance_str, inversions, kernel, labels_by_hash,
-    labels_by_ord, max_distance, weighted_distance,
+    compare_texts, consensus, distance, distance_by_hash, distance_by_ord, distance_str, inversions, kernel,
+    labels_by_hash, labels_by_ord, max_distance, weighted_distance,
 };
 pub use crate::api::options::Options;
 pub use crate::api::ranks;
@@ -44,6 +45,7 @@ pub use crate::ends::consensus::Consensus;
 pub use crate::ends::pair::alignment::Alignment;
 pub use crate::ends::pair::moves::Move;
 pub use crate::ends::pair::score::Score;
+pub use crate::ends::texts::{Passage, TextComparison};
 pub use crate::pipeline::label::keys::Primitive;
 pub use crate::pipeline::matching::rules::Unmatched;
 

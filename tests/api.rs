@@ -259,3 +259,29 @@ fn inconsistent_elements_cause_no_panic() {
         }
     }
 }
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(2019), failure_persistence: None, ..ProptestConfig::default() })]
+
+    /// The rule itself is held to a plain implementation by the Python tests.
+    #[test]
+    fn a_comparison_of_texts_agrees_with_its_mapping(a in vec(0..6u8, 0..60), b in vec(0..6u8, 0..60), ngram in 1..5usize) {
+        let found = tauseq::compare_texts(&a, &b, ngram).unwrap();
+        let pairs: Vec<_> = found.mapping().enumerate().filter_map(|(i, j)| Some((i, j?))).collect();
+        prop_assert!(pairs.iter().all(|&(i, j)| a[i] == b[j]));
+        let rank = |step: usize| pairs.iter().filter(|other| other.1 < pairs[step].1).count();
+        let crossings = index_pairs(pairs.len()).filter(|&(x, y)| pairs[x].1 >= pairs[y].1).count();
+        let breaks = (1..pairs.len()).filter(|&step| rank(step) != rank(step - 1) + 1).count();
+        prop_assert_eq!((found.matched, found.distance, found.breaks()), (pairs.len(), crossings as u64, breaks));
+        prop_assert_eq!(tauseq::compare_texts(&a, &a, ngram).unwrap().matched, a.len());
+    }
+}
+
+#[test]
+fn the_ratios_of_texts() {
+    let found = tauseq::compare_texts(b"defabc?!", b"abcdef", 3).unwrap();
+    assert_eq!((found.break_rate(), found.normalized(), found.coverage()), (0.2, 0.6, [0.75, 1.0]));
+    let empty = tauseq::compare_texts(b"", b"abc", 3).unwrap();
+    assert!(empty.break_rate().is_nan() && empty.normalized().is_nan() && empty.passages.is_empty());
+    assert_eq!(tauseq::compare_texts(b"a", b"a", 0), Err(Error::EmptyWindow));
+}

@@ -10,6 +10,7 @@ use crate::base::memory;
 use crate::ends::consensus::{Consensus, Draft, weights_or_ones};
 use crate::ends::pair::Pair;
 use crate::ends::sortedness;
+use crate::ends::texts::{self, TextComparison};
 use crate::pipeline::label::keys::Primitive;
 use crate::pipeline::label::{Algorithm, Labels, hashed, sorted, total_length};
 use crate::pipeline::matching::rules::Rules;
@@ -54,6 +55,25 @@ pub fn distance_by_ord<T: Ord>(a: &[T], b: &[T]) -> Result<u64, Error> {
     let element = |position: usize| a.get(position).unwrap_or_else(|| &b[position - a.len()]);
     let label = || sorted::label(length_of(&[a, b])?, |i, j| Ok(element(i).cmp(element(j))), Job::plain());
     Pair::new((a.len(), b.len()), Rules::STRICT, Job::plain(), label)?.distance()
+}
+
+/// How the order of an output `a` differs from that of its reference `b`. The elements may be words, lines or
+/// anything else.
+///
+/// They are matched by passages, and not for the fewest swaps. A passage grows from a window of `ngram` elements that
+/// `b` has once: 3 suits words, and 1 suits lines.
+///
+/// ```
+/// let words = |text: &'static str| text.split(' ').collect::<Vec<_>>();
+/// let output = words("and then we all went hme we met on a wet day");
+/// let found = tauseq::compare_texts(&output, &words("we met on a wet day and then we all went home"), 3)?;
+/// assert_eq!((found.breaks(), found.matched, found.distance), (1, 11, 30));
+/// assert_eq!((found.passages[0].a.clone(), found.passages[0].moved), (0..5, true));
+/// # Ok::<(), tauseq::Error>(())
+/// ```
+pub fn compare_texts<T: Hash + Eq>(a: &[T], b: &[T], ngram: usize) -> Result<TextComparison, Error> {
+    let labels = hashed::label_values(a.iter().chain(b), length_of(&[a, b])?, Job::plain())?;
+    texts::compare(labels, a.len(), ngram, Job::plain())
 }
 
 /// The greatest distance between two arrangements of `a`: its number of pairs of unequal elements.

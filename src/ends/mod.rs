@@ -5,3 +5,4 @@ pub(crate) mod consensus;
 pub(crate) mod pair;
 pub(crate) mod ranks;
 pub(crate) mod sortedness;
+pub(crate) mod texts;

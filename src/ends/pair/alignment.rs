@@ -34,7 +34,8 @@ impl Alignment {
     ///
     /// The largest set of matched elements that do not cross stayed, and the rest moved. Those that moved together
     /// are one passage, also across a few dropped or stray elements. How pieces are joined may improve in later
-    /// releases.
+    /// releases. Where elements repeat, the fewest swaps can tear one moved paragraph into many moves: for what moved
+    /// in a text, use [`compare_texts`](crate::compare_texts).
     ///
     /// ```
     /// let moves = tauseq::Options::new().align(b"abcdef", b"deabcf")?.moves()?;

@@ -7,6 +7,7 @@
 
 mod distinct;
 pub(crate) mod drop;
+pub(crate) mod passages;
 pub(crate) mod rules;
 pub(crate) mod uncrossed;
 
