@@ -4,9 +4,10 @@
 >>> tauseq.distance("abacada", "bcaaaad")
 4
 
-`align` says what moved, `scores` scores a corpus, `cdist` and `pdist` make matrices, and `consensus` finds the ordering
-nearest to many. Ranks or scores of items are compared by `tauseq.ranks`. `tauseq.plot` and `tauseq.dask` need the
-extras of those names. The distance is from V. A. Cicirello, "Kendall Tau Sequence Distance", arXiv:1905.02752.
+`compare_texts` judges reading order and finds moved text, `align` says which element went where, `scores` scores a
+corpus, `cdist` and `pdist` make matrices, and `consensus` finds the ordering nearest to many. Ranks or scores of items
+are compared by `tauseq.ranks`. `tauseq.plot` and `tauseq.dask` need the extras of those names. The distance is from
+V. A. Cicirello, "Kendall Tau Sequence Distance", arXiv:1905.02752.
 """
 
 from . import _core
@@ -20,6 +21,7 @@ from ._errors import LimitError, MismatchError
 from ._pair import align, distance, inversions, kernel, max_distance, normalized_distance, weighted_distance
 from ._publish import publish as _publish
 from ._scores import Scores
+from ._texts.comparison import Passage, TextComparison, compare_texts
 
 __version__: str = _core.VERSION
 
@@ -30,9 +32,12 @@ __all__ = [
     "LimitError",
     "MismatchError",
     "Move",
+    "Passage",
     "Scores",
+    "TextComparison",
     "align",
     "cdist",
+    "compare_texts",
     "consensus",
     "distance",
     "inversions",

@@ -67,6 +67,9 @@ class Alignment:
         are one passage, also across a few dropped or stray elements. How pieces are joined may improve in later
         releases.
 
+        Where elements repeat, the fewest swaps can tear one moved paragraph into many moves. For what moved in a
+        text, use `compare_texts`: see "Reading order and moved text" in the manual.
+
         Examples
         --------
         >>> import tauseq

@@ -2,7 +2,7 @@
 
 import operator
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from typing import Any, Literal, Protocol, SupportsIndex, TypeAlias
 
 from . import _core
@@ -47,6 +47,12 @@ def window_width(ngram: int) -> int:
     if width < 1:
         raise ValueError(f"ngram must be at least 1, which compares single elements, not {shown(width)}")
     return min(width, sys.maxsize)
+
+
+def two_names(names: Collection[object]) -> Collection[object]:
+    if isinstance(names, str | bytes) or not (isinstance(names, Collection) and len(names) == 2):
+        raise ValueError(f'names must be two names, such as ("before", "after"), not {shown(names)}')
+    return names
 
 
 def cost_per_drop(drop_cost: int) -> int:

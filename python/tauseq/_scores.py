@@ -59,10 +59,10 @@ class Scores:
         return {
             "pairs": len(self),
             **sums,
-            "normalized": _ratio(sums["distance"], sums["max_distance"]),
-            "mean": _ratio(float(defined.sum()), len(defined)),
-            "coverage_a": _ratio(sums["matched"], sums["length_a"]),
-            "coverage_b": _ratio(sums["matched"], sums["length_b"]),
+            "normalized": ratio(sums["distance"], sums["max_distance"]),
+            "mean": ratio(float(defined.sum()), len(defined)),
+            "coverage_a": ratio(sums["matched"], sums["length_a"]),
+            "coverage_b": ratio(sums["matched"], sums["length_b"]),
         }
 
     def __len__(self) -> int:
@@ -88,5 +88,5 @@ class Scores:
         return Scores, tuple(self.to_dict().values())
 
 
-def _ratio(part: float, whole: int) -> float:
+def ratio(part: float, whole: int) -> float:
     return part / whole if whole else math.nan

@@ -12,7 +12,8 @@ use crate::base::error::{Error, Result, check_same_length};
 use crate::base::job::Job;
 use crate::base::memory;
 use crate::ends::batch::{Batch, Scale, Shape};
-use crate::ends::{pair, sortedness};
+use crate::ends::texts::Passage;
+use crate::ends::{pair, sortedness, texts};
 use crate::pipeline::label::{Algorithm, Labels, total_length, windows};
 use crate::pipeline::matching::rules::{Rules, Unmatched};
 
@@ -142,6 +143,22 @@ impl Labelled {
         workers: usize,
     ) -> PyResult<Bound<'py, PyAny>> {
         self.question(rules(unmatched, drop_cost)?, workers)?.answer(py, Wanted::new(wanted))
+    }
+
+    /// The distance, the mapping, and the six fields of each passage, end to end.
+    fn compare_texts<'py>(
+        &mut self,
+        py: Python<'py>,
+        ngram: usize,
+    ) -> PyResult<(u64, Vector<'py, i64>, Vector<'py, usize>)> {
+        let split = self.lengths.first().copied().unwrap_or(0);
+        let (distance, mapping, fields) = self.run(py, |labels, job| {
+            let found = texts::compare(labels, split, ngram, job)?;
+            let mapping = memory::collect(found.mapping().map(|target| target.map_or(-1, |target| target as i64)))?;
+            let fields = |Passage { a, b, matched, moved }| [a.start, a.end, b.start, b.end, matched, moved.into()];
+            Ok((found.distance, mapping, memory::collect(found.passages.into_iter().flat_map(fields))?))
+        })?;
+        Ok((distance, mapping.into_pyarray(py), fields.into_pyarray(py)))
     }
 
     /// The first position of each distinct element of the first sequence, in order. It does not use the labels up.

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from .._errors import missing_extra, shown
+from .._errors import missing_extra
 from .._input import Input
-from .._options import Elements, Key, Unmatched, window_width
+from .._options import Elements, Key, Unmatched, two_names, window_width
 from .._pair import align
 from ._diagram import Diagram
 
@@ -50,8 +50,7 @@ def alignment(
         from matplotlib import pyplot
     except ImportError as error:
         raise missing_extra("tauseq.plot", "matplotlib", "plot") from error
-    if isinstance(names, str | bytes) or not (isinstance(names, Collection) and len(names) == 2):
-        raise ValueError(f'names must be two names, such as ("before", "after"), not {shown(names)}')
+    two_names(names)
     # Iterators can be read only once, and are needed for the labels too.
     a, b = (list(each) if isinstance(each, Iterator) else each for each in (a, b))
     result = align(a, b, key=key, ngram=ngram, unmatched=unmatched)

@@ -1,0 +1,1 @@
+"""Texts: splitting them into words, comparing those by passages, and the report."""

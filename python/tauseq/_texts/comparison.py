@@ -1,0 +1,193 @@
+"""`compare_texts` and its result."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import _slips
+from .._errors import warn
+from .._explain import run
+from .._input import Input
+from .._options import Elements, two_names, window_width
+from . import page, report, words
+from .excerpt import Side
+from .figures import Counts
+from .words import Words
+
+_NAME = ("a", "b").__getitem__
+
+
+class Passage(NamedTuple):
+    """A stretch between two breaks: ``a[start_a:stop_a]`` is matched with ``b[start_b:stop_b]``.
+
+    ``matched`` counts its matched words. The passages that do not cross and have the most words stayed, and the
+    rest have ``moved``.
+    """
+
+    start_a: int
+    stop_a: int
+    start_b: int
+    stop_b: int
+    matched: int
+    moved: bool
+
+
+Passage.__module__ = "tauseq"  # Pickles name the public place.
+
+
+@dataclass(frozen=True, repr=False)
+class TextComparison:
+    """How the order of an output differs from its reference's. Made by `compare_texts`; immutable and picklable.
+
+    A ratio whose divisor is 0 is NaN, so an empty output never scores as perfect. A notebook shows the report.
+
+    Attributes
+    ----------
+    breaks : int
+        How often the next matched word of ``a`` is not the next matched word of ``b``: how often a reader must jump.
+    distance : int
+        Kendall's distance between the two orders of the matched words, each taken as a distinct item.
+    matched, length_a, length_b : int
+        How many words were matched, and how many each side has.
+    passages : tuple of Passage
+        The ``breaks + 1`` stretches between breaks, in the order of ``a``. Empty if nothing matched.
+    """
+
+    __module__ = "tauseq"
+
+    breaks: int
+    distance: int
+    matched: int
+    length_a: int
+    length_b: int
+    passages: tuple[Passage, ...]
+    # The fields of each `Side`, as plain tuples, so that pickles name nothing private.
+    _sides: tuple[tuple[Any, ...], ...] = field(compare=False)
+
+    @property
+    def break_rate(self) -> float:
+        """``breaks / (matched − 1)``. It does not depend on the text's length."""
+        return self.to_dict()["break_rate"]
+
+    @property
+    def normalized(self) -> float:
+        """`distance` over the number of pairs of matched words."""
+        return self.to_dict()["normalized"]
+
+    @property
+    def coverage_a(self) -> float:
+        """The matched share of the output."""
+        return self.to_dict()["coverage_a"]
+
+    @property
+    def coverage_b(self) -> float:
+        """The matched share of the reference."""
+        return self.to_dict()["coverage_b"]
+
+    def to_dict(self) -> dict[str, float]:
+        """All but `passages`, by name: a row for a DataFrame."""
+        return counts(self).figures()
+
+    def to_html(self, names: Collection[str] = ("a", "b")) -> str:
+        """The report, as one self-contained page: the figures, the crossing diagram, and the texts side by side.
+
+        Of long texts it shows the parts around the breaks, and says what it leaves out. Save it as UTF-8.
+        """
+        first, second = (str(name) for name in two_names(names))
+        return page.whole(f"{first} against {second}", section(self, (first, second)))
+
+    def _repr_html_(self) -> str:
+        return page.framed(section(self, ("a", "b")))
+
+    def __repr__(self) -> str:
+        return (
+            f"TextComparison(breaks={self.breaks}, break_rate={self.break_rate:.3g}, "
+            f"normalized={self.normalized:.3g}, coverage_b={self.coverage_b:.3g})"
+        )
+
+
+def compare_texts(a: str | Elements, b: str | Elements, *, ngram: int = 3) -> TextComparison:
+    """How the order of a text differs from its reference's: where a reader must jump, and which passages moved.
+
+    Words are matched by passages, and not for the fewest swaps. Typos, headers and lost parts lower the coverage,
+    and are not taken for moves.
+
+    Parameters
+    ----------
+    a, b : str or sequence
+        An extractor's output or a new version, and the reference. Strings are split into words, whatever their
+        case, punctuation, hyphenation and HTML tags. In other sequences, such as lists of lines, the elements count
+        as the words.
+    ngram : int
+        A passage grows from a window of so many words that the reference has once. Pass 1 for lines or ids.
+
+    Raises
+    ------
+    TypeError
+        If one is a string and the other is not.
+
+    Examples
+    --------
+    >>> import tauseq
+    >>> a = "And then we all went hme. We met on a wet day!"
+    >>> found = tauseq.compare_texts(a, "We met on a wet day, and then we all went home.")
+    >>> found.breaks, found.matched, found.distance
+    (1, 11, 30)
+    >>> [a[passage.start_a : passage.stop_a] for passage in found.passages if passage.moved]
+    ['And then we all went']
+    """
+    if isinstance(a, str) and isinstance(b, str):
+        return compare_words(words.split(a), words.split(b), ngram)
+    if isinstance(a, str) or isinstance(b, str):
+        raise TypeError(
+            f"a is a {type(a).__name__} and b is a {type(b).__name__}: pass two strings, which are split into words, "
+            "or two other sequences, such as lists of lines"
+        )
+    if isinstance(a, bytes | bytearray) and isinstance(b, bytes | bytearray):
+        warn("a and b are bytes, so each byte counts as a word: decode them, or pass list(a) and list(b) if so meant")
+    source = Input((a, b), _NAME)
+    first, second = (words.listed(column) for column in source.columns)
+    _slips.check_pair(source)
+    return _compare(source, first, second, ngram, by_character=False)
+
+
+def compare_words(a: Words, b: Words, ngram: int) -> TextComparison:
+    """For texts that are split already. The passages' positions index the texts."""
+    return _compare(Input((a.keys, b.keys), _NAME), a, b, ngram, by_character=True)
+
+
+def _compare(source: Input, a: Words, b: Words, ngram: int, by_character: bool) -> TextComparison:
+    width = window_width(ngram)
+    distance, mapping, fields = run(source, lambda labelled: labelled.compare_texts(width))
+    start_a, stop_a, start_b, stop_b, matched, moved = fields.astype(np.int64).reshape(-1, len(Passage._fields)).T
+    if by_character:
+        start_a, stop_a = a.starts[start_a], a.stops[stop_a - 1]
+        start_b, stop_b = b.starts[start_b], b.stops[stop_b - 1]
+    columns = (start_a, stop_a, start_b, stop_b, matched, moved.astype(bool))
+    passages = tuple(map(Passage, *(column.tolist() for column in columns)))
+
+    is_matched, owners_a, owners_b = mapping >= 0, np.full(len(a.keys), -1), np.full(len(b.keys), -1)
+    owners_a[is_matched] = owners_b[mapping[is_matched]] = np.repeat(np.arange(len(passages)), matched)
+    sides = ((a.text, a.starts, a.stops, owners_a), (b.text, b.starts, b.stops, owners_b))
+    breaks = max(len(passages) - 1, 0)
+    return TextComparison(breaks, distance, int(matched.sum()), len(a.keys), len(b.keys), passages, sides)
+
+
+def counts(found: TextComparison) -> Counts:
+    steps = max(found.matched - 1, 0)
+    pairs = found.matched * steps // 2
+    return Counts(found.breaks, steps, found.distance, pairs, found.matched, found.length_a, found.length_b)
+
+
+def sides(found: TextComparison) -> list[Side]:
+    return [Side(*fields) for fields in found._sides]
+
+
+def section(found: TextComparison, names: tuple[str, str], prefix: str = "", share: float = 1.0) -> str:
+    """This comparison's part of a page. `prefix` sets its ids apart, and it may fill this share of the room."""
+    moved = [passage.moved for passage in found.passages]
+    return report.Report(sides(found), moved, names, prefix, share).section(found.to_dict())

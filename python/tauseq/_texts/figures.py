@@ -1,0 +1,52 @@
+"""The figures of one comparison or of many, and how they are written for people."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from .._scores import ratio
+
+
+class Counts(NamedTuple):
+    """What the figures are made of. Each adds up over documents, so pooled figures are ratios of sums."""
+
+    breaks: int
+    steps: int  # From one matched word to the next.
+    distance: int
+    pairs: int  # Of matched words.
+    matched: int
+    length_a: int
+    length_b: int
+
+    def figures(self) -> dict[str, float]:
+        return {
+            "breaks": self.breaks,
+            "break_rate": ratio(self.breaks, self.steps),
+            "distance": self.distance,
+            "normalized": ratio(self.distance, self.pairs),
+            "matched": self.matched,
+            "length_a": self.length_a,
+            "length_b": self.length_b,
+            "coverage_a": ratio(self.matched, self.length_a),
+            "coverage_b": ratio(self.matched, self.length_b),
+        }
+
+
+def percent(share: float, decimals: int = 1) -> str:
+    """Never rounded to none or to all, which would call an output perfect."""
+    if math.isnan(share):
+        return "undefined"
+    least = 0.01 / 10**decimals
+    if 0 < abs(share) < least:
+        return f"{share:.{-math.floor(math.log10(100 * abs(share)))}%}"
+    return f"{1 - least if 1 - least < share < 1 else share:.{decimals}%}"
+
+
+def headline(figures: Mapping[str, float]) -> dict[str, str]:
+    """The figures that every table shows, under their titles."""
+    return {
+        "breaks": f"{figures['breaks']:,}",
+        "break rate": percent(figures["break_rate"], 2),
+        "normalized": "undefined" if math.isnan(figures["normalized"]) else f"{figures['normalized']:.4g}",
+        "coverage": percent(figures["coverage_b"]),
+    }
