@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from .. import LimitError
 from .._errors import Limit
-from . import arguments, each_line, output, whole, wording
+from . import arguments, each_line, output, texts, whole, wording
 from .reading import CommandError
 
 
@@ -27,7 +27,7 @@ def _run(argv: Sequence[str] | None) -> tuple[str, int]:
     """The result or the error's message, and the exit status."""
     try:
         options = arguments.parse(argv)
-        return (each_line if options.each_line else whole).compare(options), 0
+        return (texts if options.text else each_line if options.each_line else whole).compare(options), 0
     except arguments.Finished as finished:
         return str(finished), 0
     except CommandError as error:

@@ -1,6 +1,7 @@
 """The command's options."""
 
 import argparse
+import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
@@ -10,14 +11,16 @@ from .reading import CommandError
 
 _EXAMPLES = """\
 examples:
-  tauseq before.txt after.txt                  compare the order of lines
-  tauseq --strings listen silent               compare two words, by character
-  tauseq --by words --ngram 3 --unmatched drop-approx --explain output.txt reference.txt
-  tauseq --each-line --unmatched drop-approx --json output.txt reference.txt
+  tauseq before.txt after.txt                   compare the order of lines
+  tauseq --strings listen silent                compare two words, by character
+  tauseq --text --explain new.txt old.txt       find the passages that moved
+  tauseq --text --html r.html one two truth     rank folders by reading order
   tauseq --column item monday.csv tuesday.csv   compare two rankings
+  tauseq --each-line --unmatched drop-approx --json output.txt reference.txt
   sort names.txt | tauseq --normalized names.txt -
 
 exit status: 0 done, 1 the contents differ, 2 any other error"""
+_DASH = "if A or B starts with a dash, put -- before them"
 
 
 class Finished(Exception):
@@ -28,8 +31,6 @@ class _Parser(argparse.ArgumentParser):
     """Raises where argparse would print and exit, so that all output takes one path."""
 
     def error(self, message: str) -> NoReturn:
-        if message.startswith(("the following", "unrecognized")):
-            message += "; if A or B starts with a dash, put -- before them"
         raise CommandError(f"{message} (see tauseq --help)")
 
     def _print_message(self, message: str, file: Any = None) -> NoReturn:
@@ -59,15 +60,14 @@ def _encoding(name: str) -> str:
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     parser = _Parser(
         prog="tauseq",
-        usage="%(prog)s [options] A B",
+        usage="%(prog)s [options] A B\n       %(prog)s [options] --text|--each-line A1 A2 ... B",
         description="Print the fewest swaps of adjacent elements that turn A into B.",
         epilog=_EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
         # An abbreviation would break as soon as another option began the same way.
         allow_abbrev=False,
     )
-    parser.add_argument("a", metavar="A", help="a file, or - for standard input")
-    parser.add_argument("b", metavar="B", help="the file to compare it with")
+    parser.add_argument("paths", nargs="*", metavar="A B", help="files, or - for standard input; B is the reference")
     parser.add_argument("--version", action="version", version=f"tauseq {_core.VERSION}")
 
     add = parser.add_argument_group("what to compare").add_argument
@@ -75,11 +75,17 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     add(
         "--by",
         choices=("lines", "words", "chars", "bytes"),
-        help="the elements (default: lines; chars for --strings; words for --each-line)",
+        help="the elements (default: lines; chars for --strings; words for --text and --each-line)",
     )
+    add("--text", action="store_true", help="reading order and moved text, by passages; A and B may be folders")
     add("--each-line", action="store_true", help="compare line i of A with line i of B, by words, and sum up")
     add("--column", metavar="NAME", help="A and B are CSV or TSV files: compare the cells of this column")
-    add("--ngram", type=_at_least_one, default=1, metavar="N", help="compare overlapping windows of N elements")
+    add(
+        "--ngram",
+        type=_at_least_one,
+        metavar="N",
+        help="compare overlapping windows of N elements; with --text, passages grow from them (default: 3 for words)",
+    )
     add("--ignore-case", action="store_true", help="treat upper and lower case as the same")
     add(
         "--exact", action="store_true", help="do not normalize accents (NFC) and spaces, strip lines or skip blank ones"
@@ -106,28 +112,66 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     output.add_argument("--normalized", action="store_true", help="the distance over its maximum, from 0 to 1")
     add = output.add_mutually_exclusive_group().add_argument
     add("--json", action="store_true", help="all the figures, as one JSON object")
-    add("--explain", action="store_true", help="a short report, with the passages that moved most, or the worst lines")
+    add("--explain", action="store_true", help="a short report: what moved most, or the worst lines or documents")
     output.add_argument("--plot", metavar="FILE", help="also save the picture, as .png, .svg or .pdf")
-    output.add_argument("--table", metavar="FILE", help="with --each-line: also save each line's figures, as TSV")
+    output.add_argument("--table", metavar="FILE", help="also save each line's or document's figures, as TSV")
+    output.add_argument("--html", metavar="FILE", help="with --text: also save the report, as one web page")
 
-    options = parser.parse_args(argv)
-    if conflict := _conflict(options):
+    options, paths = _options_and_paths(parser, argv)
+    *options.outputs, options.reference = paths
+    if conflict := _conflict(options) or (options.text and _conflict_with_text(options)):
         parser.error(conflict)
     if options.column is not None:
         options.by = "cells"
-    options.by = options.by or ("words" if options.each_line else "chars" if options.strings else "lines")
+    by_words = options.each_line or options.text
+    options.by = options.by or ("words" if by_words else "chars" if options.strings else "lines")
+    options.ngram = options.ngram or (3 if options.text and options.by == "words" else 1)
     return options
 
 
+def _options_and_paths(parser: _Parser, argv: Sequence[str] | None) -> tuple[argparse.Namespace, list[str]]:
+    """Paths may stand between the options, where argparse takes only the first group of them."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    end = words.index("--") if "--" in words else len(words)
+    options, rest = parser.parse_known_args(words[:end])
+    paths = options.paths
+    while rest:
+        more, unknown = parser.parse_known_args(rest)
+        if unknown == rest:
+            parser.error(f"unrecognized option {rest[0]}; {_DASH}")
+        paths, rest = paths + more.paths, unknown
+    paths += words[end + 1 :]
+    if len(paths) < 2:
+        parser.error(f"A and B are required; {_DASH}")
+    return options, paths
+
+
 def _conflict(options: argparse.Namespace) -> str | None:
-    if "-" in (options.plot, options.table):
-        return f"--{'plot' if options.plot == '-' else 'table'} needs the name of a file"
+    for name in ("plot", "table", "html"):
+        if getattr(options, name) == "-":
+            return f"--{name} needs the name of a file"
+    if len(options.outputs) > 1 and not (options.text or options.each_line):
+        return f"{len(options.outputs) + 1} arguments, but only --text and --each-line take more than A and B"
     if options.column is not None and (options.by or options.each_line):
         return "--column compares whole cells, so it takes neither --by nor --each-line"
     if options.each_line and options.by in ("lines", "bytes"):
         return "--each-line compares --by words or --by chars"
     if options.each_line and options.plot is not None:
         return "--plot draws one pair, and not --each-line: pass the two lines with --strings"
-    if options.table is not None and not options.each_line:
-        return "--table saves the figures of --each-line; to read a table, pass --column"
+    if options.table is not None and not (options.each_line or options.text):
+        return "--table saves the figures of --each-line or --text; to read a table, pass --column"
+    if options.html is not None and not options.text:
+        return "--html saves the report of --text: add that"
+    return None
+
+
+def _conflict_with_text(options: argparse.Namespace) -> str | None:
+    if options.each_line or options.column is not None:
+        return "--text compares whole texts, so it takes neither --each-line nor --column"
+    if options.by in ("chars", "bytes"):
+        return "--text compares --by words or --by lines; in scripts without spaces, each character is a word"
+    if options.unmatched != "raise":
+        return "--text leaves out what does not match by itself: remove --unmatched"
+    if options.exact and options.by != "lines":
+        return "--text always normalizes words: remove --exact, or compare --by lines"
     return None

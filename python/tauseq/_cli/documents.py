@@ -69,10 +69,10 @@ class Document:
     def place(self, start: int, stop: int) -> str:
         """Where some elements or windows are, counting from 1, with the line numbers of the original."""
         last = stop + self.ngram - 2
-        own = _span(self.unit, start + 1, last + 1)
+        own = wording.span(self.unit, start + 1, last + 1)
         if self.unit == "byte" or not (self._is_file or self.unit == "line"):
             return own
-        lines = _span("line", *(np.searchsorted(self._line_ends, [start, last], "right") + 1))
+        lines = wording.span("line", *(np.searchsorted(self._line_ends, [start, last], "right") + 1))
         return lines if self.unit in ("line", "cell") else f"{lines} ({own})"
 
     def opening(self, start: int, stop: int) -> str:
@@ -83,7 +83,3 @@ class Document:
 
     def counted(self, count: int) -> str:
         return wording.counted(count, self.unit, self.ngram)
-
-
-def _span(unit: str, first: int, last: int) -> str:
-    return f"{unit} {first}" if first == last else f"{unit}s {first}-{last}"

@@ -1,9 +1,7 @@
 """Comparing two files line by line, as a corpus."""
 
 import argparse
-import csv
-import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from operator import itemgetter
 
 import numpy as np
@@ -12,7 +10,8 @@ from .. import _progress
 from .._batch import scores
 from .._errors import Limit, LimitError, MismatchError, printable, warn
 from .._scores import Scores
-from . import reading, report, waiting, wording
+from .._texts.figures import percent
+from . import ranking, reading, report, saving, waiting, wording
 from .documents import Document
 from .reading import CommandError, Source
 
@@ -22,34 +21,50 @@ _WORST = 10
 
 
 def compare(options: argparse.Namespace) -> str:
-    sources = reading.sources(options)
-    _check_table(options.table, sources)
-    texts = [reading.unify_line_ends(source.text(source.read(), exact=options.exact)) for source in sources]
-    a, b = _aligned([reading.lines(text, exact=options.exact) for text in texts], sources)
-    del texts
-    found = _score(a, b, sources, options)
-    summary = found.summary()
-    length, name = max(
-        ((summary[f"length_{source.letter.lower()}"], source.name) for source in sources), key=itemgetter(0)
-    )
-    if 2 * summary["matched"] < length:
-        whole = wording.counted(int(length), wording.UNITS[options.by], options.ngram)
-        warn(wording.low_coverage(int(summary["matched"]), whole, name))
+    *outputs, reference = sources = reading.sources(options)
+    saving.check_not_input("--table", options.table, sources)
+    truth = _lines(reference, options)
+    results, explanations = [], []
+    for output in outputs:
+        a, b = _aligned([_lines(output, options), truth], (output, reference))
+        results.append(_score(a, b, (output, reference), options))
+        if options.explain:
+            explanations.append(_explanation(results[-1], a, (output, reference), options))
+    names = [output.name for output in outputs]
+    _check_coverage(*max(zip(results, names, strict=True), key=lambda it: it[0].matched.sum()), reference, options)
     if options.table is not None:
-        _write_table(found, options.table)
+        _save_table(options.table, results, names)
+    if len(outputs) > 1:
+        return _ranked(results, names, options.json, explanations)
+    summary = results[0].summary()
     if options.json:
         return wording.to_json(summary)
-    if options.explain:
-        return _explanation(found, a, sources, options)
-    return str(summary["normalized" if options.normalized else "distance"])
+    return explanations[0] if options.explain else str(summary["normalized" if options.normalized else "distance"])
 
 
-def _check_table(path: str | None, sources: Sequence[Source]) -> None:
-    if path is None or not os.path.isfile(path):
-        return
-    for source in sources:
-        if source.is_file and os.path.isfile(source.argument) and os.path.samefile(path, source.argument):
-            raise CommandError(f"--table would overwrite {source.name}: name another file")
+def _lines(source: Source, options: argparse.Namespace) -> list[str]:
+    return reading.lines(reading.unify_line_ends(source.text(source.read(), exact=options.exact)), exact=options.exact)
+
+
+def _check_coverage(found: Scores, name: str, reference: Source, options: argparse.Namespace) -> None:
+    summary = found.summary()
+    length, longer = max((summary["length_a"], name), (summary["length_b"], reference.name), key=itemgetter(0))
+    if 2 * summary["matched"] < length:
+        whole = wording.counted(int(length), wording.UNITS[options.by], options.ngram)
+        warn(wording.low_coverage(int(summary["matched"]), whole, longer))
+
+
+def _ranked(results: Sequence[Scores], names: Sequence[str], as_json: bool, explanations: Sequence[str]) -> str:
+    def headline(summary: Mapping[str, float]) -> dict[str, str]:
+        shares = {name: wording.share(summary[name]) for name in ("normalized", "mean")}
+        return {"distance": f"{summary['distance']:,}", **shares, "coverage": percent(summary["coverage_b"])}
+
+    pairs = zip(names, results, strict=True)
+    rows = ranking.rank([ranking.Entry(name, it.summary(), it.distance, it.max_distance) for name, it in pairs])
+    if as_json:
+        return ranking.as_json(rows)
+    table = ranking.as_text(rows, ranking.cells(rows, headline, wording.share))
+    return "\n\n".join([table, *(f"{printable(name)}:\n{it}" for name, it in zip(names, explanations, strict=False))])
 
 
 def _aligned(sides: list[list[str]], sources: Sequence[Source]) -> list[list[str]]:
@@ -93,26 +108,27 @@ def _failure(
     sources: Sequence[Source],
     options: argparse.Namespace,
 ) -> CommandError:
+    place = f"line {line + 1}" if len(options.outputs) == 1 else f"line {line + 1} of {sources[0].name}"
     if isinstance(error, LimitError):
-        return CommandError(f"line {line + 1}: {wording.TOO_HARD if error._limit is Limit.SEARCH else error}")
+        return CommandError(f"{place}: {wording.TOO_HARD if error._limit is Limit.SEARCH else error}")
     a, b = (
         Document(Source(text, source.letter, False, None), b"", options)
         for text, source in zip(texts, sources, strict=True)
     )
-    return CommandError(
-        f"the contents of line {line + 1} differ: {report.mismatch(a, b, error)}; {wording.TO_DROP}", status=1
-    )
+    return CommandError(f"the contents of {place} differ: {report.mismatch(a, b, error)}; {wording.TO_DROP}", status=1)
 
 
-def _write_table(found: Scores, path: str) -> None:
-    columns = {"line": np.arange(1, len(found) + 1), **found.to_dict()}
-    try:
-        with open(path, "w", encoding="utf-8", newline="") as file:
-            writer = csv.writer(file, delimiter="\t", lineterminator="\n")
-            writer.writerow(columns)
-            writer.writerows(zip(*(column.tolist() for column in columns.values()), strict=True))
-    except OSError as error:
-        raise CommandError(f"cannot write {path}: {error.strerror}") from None
+def _save_table(path: str, results: Sequence[Scores], names: Sequence[str]) -> None:
+    """With several outputs, each row begins with its output's name."""
+    is_named = len(names) > 1
+
+    def rows() -> Iterator[tuple[object, ...]]:
+        for name, found in zip(names, results, strict=True):
+            start = (saving.as_cell(name),) if is_named else ()
+            columns = (column.tolist() for column in found.to_dict().values())
+            yield from ((*start, line, *row) for line, row in enumerate(zip(*columns, strict=True), 1))
+
+    saving.table(path, [*(["name"] if is_named else []), "line", *results[0].to_dict()], rows())
 
 
 def _explanation(found: Scores, lines: list[str], sources: Sequence[Source], options: argparse.Namespace) -> str:

@@ -3,17 +3,20 @@
 import logging
 import os
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from .. import Alignment
 from .._errors import missing_extra, shown, warn
 from .._input.column import Column
 from ..plot._diagram import Diagram
-from .documents import Document
 from .reading import CommandError
 
 
-def save(a: Document, b: Document, alignment: Alignment, path: str) -> None:
+def save(
+    path: str, alignment: Alignment, elements: Sequence[Sequence[Any]], names: Sequence[str], ngram: int = 1
+) -> None:
     # Notes on font caches are no errors of this command's.
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
     # Saving needs no backend, and the one that a notebook names here may be missing.
@@ -22,9 +25,8 @@ def save(a: Document, b: Document, alignment: Alignment, path: str) -> None:
         from matplotlib.figure import Figure
     except ImportError:
         raise CommandError(str(missing_extra("--plot", "matplotlib", "plot"))) from None
-    names = [Path(a.name).name, Path(b.name).name]
-    sides = [Column.plain(a.elements), Column.plain(b.elements)]
-    diagram = Diagram(alignment, sides, names if names[0] != names[1] else [a.name, b.name], a.ngram)
+    short = [Path(name).name for name in names]
+    diagram = Diagram(alignment, list(map(Column.plain, elements)), short if short[0] != short[1] else names, ngram)
     figure = Figure(figsize=diagram.size(), layout="constrained")
     file_format = Path(path).suffix[1:].lower() or "png"
     if file_format not in figure.canvas.get_supported_filetypes():

@@ -9,13 +9,13 @@ import sys
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 
 from .._errors import warn
 
 # Unicode's other spaces, such as the no-break ones, which look the same.
 _SPACES = re.compile("[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
 _ARCHIVES = (b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0")  # Zip, which .xlsx is; gzip; old Office files.
+_WORD_PARTS = (b"word/document", "WordDocument".encode("utf-16-le"), b"opendocument.text")  # In .docx, .doc and .odt.
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = {
@@ -43,6 +43,7 @@ class Source:
     letter: str
     is_file: bool
     encoding: str | None
+    is_prose: bool = False  # For --text, which has no use for a PDF's or an RTF file's own bytes.
 
     @property
     def name(self) -> str:
@@ -50,20 +51,25 @@ class Source:
             return self.letter
         return "standard input" if self.argument == "-" else self.argument
 
+    @property
+    def is_folder(self) -> bool:
+        return self.is_file and self.argument != "-" and os.path.isdir(self.argument)
+
     def read(self) -> bytes:
         if not self.is_file:
             return os.fsencode(self.argument)
+        if self.is_folder:
+            raise CommandError(f"{self.name} is a folder (a directory): name a file in it, or pass --text")
         try:
             if self.argument != "-":
-                return Path(self.argument).read_bytes()
+                with open(self.argument, "rb") as file:
+                    return file.read()
             if sys.stdin is None:
                 raise CommandError("cannot read standard input: it is closed")
             return sys.stdin.buffer.read()
         except FileNotFoundError:
-            raise CommandError(f"{self.name}: no such file") from None
+            raise CommandError(f"{self.name or repr('')}: no such file") from None
         except OSError as error:
-            if self.argument != "-" and os.path.isdir(self.argument or "."):
-                raise CommandError(f"{self.name or repr('')} is a folder (a directory): name a file in it") from None
             raise CommandError(f"cannot read {self.name}: {error.strerror}") from None
 
     def text(self, data: bytes, *, exact: bool) -> str:
@@ -71,13 +77,22 @@ class Source:
         text = self._decode(data) if self.is_file else self.argument
         return text if exact else normalized(text)
 
+    def _check_is_text(self, data: bytes) -> None:
+        is_archive, is_rtf = data.startswith(_ARCHIVES), data.startswith(rb"{\rtf1")
+        if re.match(rb"\s*%PDF-\d", data):
+            raise CommandError(f"{self.name} is a PDF: extract its text first, as with pdftotext, and compare that")
+        if (is_rtf and self.is_prose) or (is_archive and any(part in data for part in _WORD_PARTS)):
+            raise CommandError(f"{self.name} is a Word document, or the like: extract its text first, as with pandoc")
+        if is_archive:
+            raise CommandError(f"{self.name} is a workbook or an archive: unpack it, or save it as text or CSV")
+
     def _decode(self, data: bytes) -> str:
         """A byte-order mark decides; then the options; then UTF-8. Nothing is guessed."""
         # Advice names this file's own option, since --encoding would change how the other file is read too.
-        option = f"--encoding-{self.letter.lower()}"
+        option = f"--encoding-{self.letter[0].lower()}"
         mark = next((mark for mark in _MARKS if data.startswith(mark)), b"")
-        if self.encoding is None and data.startswith(_ARCHIVES):
-            raise CommandError(f"{self.name} is a workbook or an archive: unpack it, or save it as text or CSV")
+        if self.encoding is None or self.is_prose:
+            self._check_is_text(data)
         if not mark and self.encoding is None and (wide := _looks_wide(data)):
             raise CommandError(
                 f"{self.name} has NUL or control bytes, as UTF-16 or UTF-32 without a byte-order mark does: pass "
@@ -105,17 +120,21 @@ class Source:
         return text.lstrip("\ufeff")
 
 
-def sources(options: argparse.Namespace) -> tuple[Source, Source]:
+def sources(options: argparse.Namespace) -> list[Source]:
+    """Each A, and then B."""
+    paths = [*options.outputs, options.reference]
     if not options.strings:
-        if options.a == options.b == "-":
+        if paths.count("-") > 1:
             raise CommandError("only one of A and B can be - (standard input)")
-        # If the other is a file, this is a mistyped name, and --strings would compare the two names.
-        if not any(path in ("-", "") or os.path.lexists(path) for path in (options.a, options.b)):
-            raise CommandError(f"{options.a}: no such file (to compare the text itself, add --strings)")
-    return (
-        Source(options.a, "A", not options.strings, options.encoding_a or options.encoding),
-        Source(options.b, "B", not options.strings, options.encoding_b or options.encoding),
-    )
+        # If another is a file, this is a mistyped name, and --strings would compare the names.
+        if not any(path in ("-", "") or os.path.lexists(path) for path in paths):
+            raise CommandError(f"{paths[0]}: no such file (to compare the text itself, add --strings)")
+    letters = ["A"] if len(paths) == 2 else [f"A{number}" for number in range(1, len(paths))]
+    encodings = [options.encoding_a] * len(letters) + [options.encoding_b]
+    return [
+        Source(path, letter, not options.strings, encoding or options.encoding, options.text)
+        for path, letter, encoding in zip(paths, [*letters, "B"], encodings, strict=True)
+    ]
 
 
 def normalized(text: str) -> str:

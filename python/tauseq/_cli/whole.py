@@ -1,14 +1,19 @@
 """Comparing two files as one pair of sequences."""
 
 import argparse
+import itertools
+from collections import Counter
 
-from .. import Alignment, MismatchError, align, distance, normalized_distance
+from .. import Alignment, MismatchError, align, compare_texts, distance, normalized_distance
 from .._errors import warn
 from . import picture, reading, report, tables, waiting, wording
 from .documents import Document
 from .reading import CommandError
 
 _TO_COLUMN = "these look like tables, and whole rows are compared: to compare one column, pass --column NAME"
+_TO_TEXT = "the lines differ but their words mostly agree: --text compares the order of the words"
+_FEW_LINES = 0.1  # So small a share may be dropped without advice.
+_SAMPLE = 10_000  # Lines.
 
 
 def compare(options: argparse.Namespace) -> str:
@@ -24,7 +29,7 @@ def compare(options: argparse.Namespace) -> str:
         try:
             return _answer(a, b, options)
         except MismatchError as error:
-            advice = _TO_COLUMN if _are_tables(a, b) else wording.TO_DROP
+            advice = _advice(a, b) or wording.TO_DROP
             raise CommandError(f"the contents differ: {report.mismatch(a, b, error)}; {advice}", status=1) from None
 
 
@@ -36,7 +41,7 @@ def _answer(a: Document, b: Document, options: argparse.Namespace) -> str:
     alignment = align(a.keys, b.keys, **settings)
     _check_what_was_dropped(a, b, alignment)
     if options.plot is not None:
-        picture.save(a, b, alignment, options.plot)
+        picture.save(options.plot, alignment, (a.elements, b.elements), (a.name, b.name), a.ngram)
     if options.json:
         return report.as_json(a, b, alignment)
     if options.explain:
@@ -46,15 +51,28 @@ def _answer(a: Document, b: Document, options: argparse.Namespace) -> str:
 
 def _check_what_was_dropped(a: Document, b: Document, alignment: Alignment) -> None:
     longer = max(a, b, key=len)
-    if alignment.matched < len(longer) and _are_tables(a, b):
-        warn(_TO_COLUMN)
+    if alignment.matched < len(longer) and (advice := _advice(a, b)):
+        warn(advice)
     if 2 * alignment.matched < len(longer):
         warn(wording.low_coverage(alignment.matched, longer.counted(len(longer)), longer.name))
 
 
-def _are_tables(a: Document, b: Document) -> bool:
+def _advice(a: Document, b: Document) -> str | None:
+    """For files whose lines differ: what to compare instead, if dropping those lines would mislead."""
     if a.unit != "line":
-        return False
+        return None
+    if _are_tables(a, b):
+        return _TO_COLUMN
+    # The lines that have no partner hold the same text if it was wrapped anew, or has typos.
+    first, second = Counter(a.keys), Counter(b.keys)
+    lone = [first - second, second - first]
+    if max(lines.total() for lines in lone) <= _FEW_LINES * max(len(a.keys), len(b.keys)):
+        return None
+    found = compare_texts(*("\n".join(itertools.islice(lines, _SAMPLE)) for lines in lone))
+    return _TO_TEXT if 2 * found.matched > min(found.length_a, found.length_b) else None
+
+
+def _are_tables(a: Document, b: Document) -> bool:
     # Files that were saved with different delimiters share no row at all.
     are_named_so = all(side.name.lower().endswith((".csv", ".tsv")) for side in (a, b))
     return tables.share_more_by_column(list(a.keys), list(b.keys)) or (are_named_so and set(a.keys).isdisjoint(b.keys))

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from .._errors import printable
 
 OPENING = 48  # How many characters of a passage are shown.
+_MOST_NAMES = 5
 
 TO_DROP = "--unmatched drop-approx compares what they share"
 TOO_HARD = (
@@ -34,11 +35,25 @@ def low_coverage(matched: int, whole: str, name: str) -> str:
     return f"only {matched:,} of the {whole} in {name} matched, and the distance says nothing of the rest"
 
 
-def to_json(figures: Mapping[str, float]) -> str:
-    return json.dumps({name: None if math.isnan(value) else value for name, value in figures.items()})
+def to_json(figures: Mapping[str, object]) -> str:
+    return json.dumps({name: None if value != value else value for name, value in figures.items()})  # NaN is null.
 
 
-def table(rows: Sequence[tuple[str, str, str, str]]) -> list[str]:
-    """A count, two places and a text in each row."""
-    count, first, second = (max(len(row[column]) for row in rows) for column in range(3))
-    return [f"  {row[0]:>{count}}  {row[1]:<{first}}  {row[2]:<{second}}  {row[3]}" for row in rows]
+def span(unit: str, first: int, last: int) -> str:
+    return f"{unit} {first}" if first == last else f"{unit}s {first}-{last}"
+
+
+def listed(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else ""
+    return ", ".join(names[:_MOST_NAMES]) + more
+
+
+def aligned(rows: Sequence[Sequence[str]], sides: str) -> list[str]:
+    """The rows as lines. `sides` has a `<` or a `>` for each column."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map("{:{}{}}".format, row, sides, widths)).rstrip() for row in rows]
+
+
+def table(rows: Sequence[Sequence[str]], sides: str = "><<<") -> list[str]:
+    """Indented, to stand under a title. By default each row has a count, two places and a text."""
+    return [f"  {line}" for line in aligned(rows, sides)]

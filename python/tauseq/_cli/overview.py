@@ -1,0 +1,79 @@
+"""The report for folders or several outputs: the ranked table, and then each output's worst documents."""
+
+from collections.abc import Mapping, Sequence
+
+from .._texts import page
+from .._texts.comparison import section
+from .._texts.figures import headline
+from . import ranking, wording
+from .corpus import Output
+from .reading import Source
+
+_MOST_OUTPUTS = 20  # Whose documents are shown.
+_ROOM = 3  # All documents together may fill as much as so many reports of one pair.
+
+
+def documents_shown(outputs: int) -> int:
+    """For each output."""
+    return max(3, 10 // outputs)
+
+
+def html(
+    rows: Sequence[ranking.Row], table: Sequence[Mapping[str, str]], outputs: Sequence[Output], reference: Source
+) -> str:
+    """`table` and `outputs` follow `rows`."""
+    parts = [_ranked(rows, table)]
+    shown = outputs[:_MOST_OUTPUTS]
+    if len(shown) < len(outputs):
+        parts.append(page.note(f"Only the first {len(shown)} outputs are shown below, and the others are left out."))
+    share = min(1.0, _ROOM / sum(len(output.comparisons) for output in shown))
+    for place, output in enumerate(shown, 1):
+        parts.append(f'<h2 id="output{place}">{place}. {page.name(output.name)}</h2>')
+        if reference.is_folder:
+            parts += _documents(output, reference, f"o{place}", share)
+        else:
+            parts.append(section(output.comparisons[reference.name], (output.name, reference.name), f"o{place}", share))
+    subject = outputs[0].name if len(outputs) == 1 else f"{len(outputs):,} outputs"
+    return page.whole(f"{subject} against {reference.name}", "\n".join(parts))
+
+
+def _ranked(rows: Sequence[ranking.Row], table: Sequence[Mapping[str, str]]) -> str:
+    lines = []
+    for place, (row, cells) in enumerate(zip(rows, table, strict=True), 1):
+        name = page.name(row.entry.name)
+        link = f'<a href="#output{place}">{name}</a>' if place <= _MOST_OUTPUTS else name
+        mark = f" <strong>{ranking.MARK}</strong>" if row.has_low_coverage else ""
+        lines.append({"output": f"{place}. {link}{mark}", **cells})
+    notes = [
+        "A break is a place where a reader must jump to follow the reference, and the break rate is their share of "
+        "the steps from one matched word to the next. Lower is better. The normalized distance says how far words "
+        "moved, and coverage how much of the reference was matched."
+    ]
+    if ranking.INTERVAL in table[0]:
+        notes.append("The intervals are for the break rate, by a paired bootstrap over the documents.")
+    if any(row.has_low_coverage for row in rows):
+        notes.append(f"<strong>{ranking.MARK}</strong>: {ranking.MARK_MEANING}.")
+    return page.table(lines) + "".join(map(page.note, notes))
+
+
+def _documents(output: Output, reference: Source, prefix: str, share: float) -> list[str]:
+    parts, names = [], output.worst_first()
+    shown = names[: len(output.comparisons)]
+    if empty := output.empty():
+        parts.append(page.note(f"<strong>Missing or empty:</strong> {page.name(wording.listed(empty))}."))
+    for number, name in enumerate(shown):
+        found = output.comparisons[name]
+        cells = headline(found.to_dict())
+        figures = f"{wording.counted(found.breaks, 'break')}, rate {cells['break rate']}, coverage {cells['coverage']}"
+        parts.append(
+            f"<details{' open' if number == 0 and found.breaks else ''}><summary>{page.name(name)}: {figures}</summary>"
+            f"{section(found, (output.name, reference.name), f'{prefix}d{number}', share)}</details>"
+        )
+    if len(shown) < len(names):
+        parts.append(
+            page.note(
+                f"These are the {len(shown)} worst of {len(names):,} documents. The others are left out; "
+                "<code>--table</code> saves the figures of all."
+            )
+        )
+    return parts
