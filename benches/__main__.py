@@ -16,7 +16,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import tauseq
 
-from . import beyond, consensus, documents, figures, page, paper, tables, tasks, variations
+from . import beyond, consensus, documents, figures, page, paper, tables, tasks, texts, variations
 from .jpt import Jpt
 
 _ROOT = Path(__file__).parent.parent
@@ -64,6 +64,7 @@ def _measure(run: dict[str, Any], quick: bool, only: list[str] | None) -> None:
     step("consensus", consensus.consensus(quick))
     step("batches", tasks.batches())
     step("anagrams", tasks.anagrams)
+    step("texts", texts.texts(quick))
     step("licences", documents.licences(quick))
     step("dropping", documents.dropping(quick))
     step("corpus", tasks.corpus)

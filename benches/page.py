@@ -157,6 +157,16 @@ def _dropping(rows: list[Row]) -> str:
     return _table('Pair|`"drop"` solves|Its time|Time of `"drop-approx"`|Its excess', map(line, rows))
 
 
+def _texts(rows: list[Row]) -> str:
+    def line(row: Row) -> list[str]:
+        ours = [row["case"], f"{row['length']:,}", _time(row["tauseq"]), f"{row['coverage']:.0%}"]
+        if math.isnan(row["difflib"]):
+            return [*ours, "not run", ""]
+        return [*ours, _ratio(row["difflib"] / row["tauseq"]), f"{row['its coverage']:.0%}"]
+
+    return _table("Output|Words|Time|Coverage|Speed over difflib|Its coverage", map(line, rows))
+
+
 def fields(run: dict[str, Any]) -> dict[str, str]:
     grid = [row for row in run["primitives"] if row["alphabet"] > 1]
     large = (
@@ -206,5 +216,6 @@ def fields(run: dict[str, Any]) -> dict[str, str]:
         "corpus": _table("Call|Time", ((call, _time(run["corpus"][name])) for name, call in _CORPUS.items())),
         "anagrams": _time(run["anagrams"]),
         "dropping": _dropping(run["dropping"]),
+        "texts": _texts(run["texts"]),
         "licences": _licences(run["licences"]),
     }
