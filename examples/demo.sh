@@ -16,7 +16,10 @@ show tauseq scanned.txt reference.txt || [ $? -eq 1 ]
 show tauseq --unmatched drop --explain scanned.txt reference.txt
 
 printf '\nTwo versions of a document, with a paragraph moved and a few words changed:\n'
-show tauseq --by words --ngram 3 --unmatched drop-approx --explain draft.txt final.txt
+show tauseq --text --explain final.txt draft.txt
+
+printf '\nTwo ways to extract the text of two-column PDFs, ranked by reading order:\n'
+show tauseq --text gazette/layout gazette/raw gazette/truth
 
 printf '\nA corpus of translations against their references, line by line:\n'
 show tauseq --each-line --unmatched drop-approx --explain system-b.txt references.txt
