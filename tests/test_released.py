@@ -1,8 +1,9 @@
-"""What release 0.1.0 stored still opens. The file was written by that release, and must never be written again."""
+"""What earlier releases stored still opens. Each file was written by its release, and must never be written again."""
 
 import math
 import operator
 import pickle
+import re
 from pathlib import Path
 
 import numpy as np
@@ -13,25 +14,46 @@ import tauseq
 pytestmark = pytest.mark.skipif(np.lib.NumpyVersion(np.__version__) < "1.26.1", reason="the arrays are NumPy 2's")
 
 
-@pytest.fixture
-def stored():
-    return pickle.loads((Path(__file__).parent / "data" / "version-1.pickle").read_bytes())
+def stored(version):
+    return pickle.loads((Path(__file__).parent / "data" / f"version-{version}.pickle").read_bytes())
 
 
-def test_results(stored):
-    alignment = stored["alignment"]
+def test_results_of_version_1():
+    found = stored(1)
+    alignment = found["alignment"]
     assert alignment == tauseq.align("abcdefx", "deabcf", unmatched="drop")
     assert (alignment.optimal, alignment.moves(), len(list(alignment.swaps()))) == (False, [(3, 5, 0, 2, 6)], 6)
-    assert math.isnan(stored["empty alignment"].normalized)
-    assert (type(stored["counts"]), stored["counts"]) == (tauseq.ranks.PairCounts, (2, 8, 5, 5, 1))
+    assert math.isnan(found["empty alignment"].normalized)
+    assert (type(found["counts"]), found["counts"]) == (tauseq.ranks.PairCounts, (2, 8, 5, 5, 1))
 
 
-def test_exceptions(stored):
-    assert (type(stored["mismatch"]), stored["mismatch"]._surplus) == (tauseq.MismatchError, (0, 2, 1))
-    assert (type(stored["limit"]), str(stored["limit"]).startswith("a has more than")) == (tauseq.LimitError, True)
+def test_results_of_version_2():
+    found, alignment = stored(2), tauseq.align("abcdefx", "deabcf", unmatched="drop")
+    expected = {
+        "alignment": alignment,
+        "moves": alignment.moves(),
+        "scores": tauseq.scores(["abc", "xy"], ["bac", "z"], unmatched="drop"),
+        "consensus": tauseq.consensus(["aabb", "abab", "bbaa"]),
+        "rank consensus": tauseq.ranks.consensus([[1, 2, 3], [1, 3, 2], [2, 1, 3]]),
+        "significance": tauseq.ranks.kendalltau([1, 2, 3, 4], [1, 3, 2, 4]),
+        "counts": tauseq.ranks.pair_counts([1, 2, 3], [1, 3, 2]),
+    }
+    assert [(found[name], repr(found[name])) for name in expected] == [(it, repr(it)) for it in expected.values()]
+    assert (found["alignment"].optimal, found["limit"]._limit.name, found["mismatch"]._pair) == (True, "LENGTH", (0, 1))
 
 
-def test_functions(stored):
-    assert len(stored["functions"]) == 22
-    for name, function in stored["functions"].items():
+@pytest.mark.parametrize("version", [1, 2])
+def test_exceptions(version):
+    found = stored(version)
+    assert (type(found["mismatch"]), found["mismatch"]._surplus) == (tauseq.MismatchError, (0, 2, 1))
+    assert (type(found["limit"]), str(found["limit"]).startswith("a has more than")) == (tauseq.LimitError, True)
+    # Storing them again names no further private module, which would have to resolve for good.
+    assert set(re.findall(rb"tauseq\._\w+", pickle.dumps([found["mismatch"], found["limit"]]))) == {b"tauseq._errors"}
+
+
+@pytest.mark.parametrize(("version", "count"), [(1, 22), (2, 27)])
+def test_functions(version, count):
+    functions = stored(version)["functions"]
+    assert len(functions) == count
+    for name, function in functions.items():
         assert function is operator.attrgetter(name.removeprefix("tauseq."))(tauseq)
