@@ -24,7 +24,7 @@ mod python;
 
 mod api;
 
-mod ends;
+mod questions;
 
 mod pipeline;
 
@@ -40,14 +40,14 @@ pub use crate::api::ranks;
 #[doc(hidden)]
 pub use crate::api::stages;
 pub use crate::base::error::Error;
-pub use crate::ends::batch::Neighbor;
-pub use crate::ends::consensus::Consensus;
-pub use crate::ends::pair::alignment::Alignment;
-pub use crate::ends::pair::moves::Move;
-pub use crate::ends::pair::score::Score;
-pub use crate::ends::texts::{Passage, TextComparison};
 pub use crate::pipeline::label::keys::Primitive;
 pub use crate::pipeline::matching::rules::Unmatched;
+pub use crate::questions::batch::Neighbor;
+pub use crate::questions::consensus::Consensus;
+pub use crate::questions::pair::alignment::Alignment;
+pub use crate::questions::pair::moves::Move;
+pub use crate::questions::pair::score::Score;
+pub use crate::questions::texts::{Passage, TextComparison};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/rust.md")]

@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
-LAYERS = ["base", "pipeline", "ends", "api", "python"]
+LAYERS = ["base", "pipeline", "questions", "api", "python"]
 
 
 def longest_known(path, modules):

@@ -7,13 +7,13 @@ use crate::base::cpu::Kernel;
 use crate::base::error::Error;
 use crate::base::job::Job;
 use crate::base::memory;
-use crate::ends::consensus::{Consensus, Draft, weights_or_ones};
-use crate::ends::pair::Pair;
-use crate::ends::sortedness;
-use crate::ends::texts::{self, TextComparison};
 use crate::pipeline::label::keys::Primitive;
 use crate::pipeline::label::{Algorithm, Labels, hashed, sorted, total_length};
 use crate::pipeline::matching::rules::Rules;
+use crate::questions::consensus::{Consensus, Draft, weights_or_ones};
+use crate::questions::pair::Pair;
+use crate::questions::sortedness;
+use crate::questions::texts::{self, TextComparison};
 
 /// The distance between two sequences of numbers, `char`s or `bool`s.
 ///

@@ -3,13 +3,13 @@
 use crate::base::error::Result;
 use crate::base::job::{Job, threads};
 use crate::base::memory;
-use crate::ends::batch::{Batch, Neighbor, Scale, Shape};
-use crate::ends::pair::alignment::Alignment;
-use crate::ends::pair::score::Score;
-use crate::ends::pair::{self, Pair};
 use crate::pipeline::label::keys::Primitive;
 use crate::pipeline::label::{Algorithm, Labels, windows};
 use crate::pipeline::matching::rules::{Rules, Unmatched};
+use crate::questions::batch::{Batch, Neighbor, Scale, Shape};
+use crate::questions::pair::alignment::Alignment;
+use crate::questions::pair::score::Score;
+use crate::questions::pair::{self, Pair};
 
 /// Comparisons with settings: unequal contents, windows, threads, alignments and batches.
 ///

@@ -14,17 +14,17 @@
 use crate::base::error::{Result, check_same_length};
 use crate::base::job::{Job, threads};
 use crate::base::memory;
-use crate::ends::batch::Shape;
-use crate::ends::consensus::{Consensus, Draft, weights_or_ones};
-use crate::ends::ranks::comparison::{Comparison, Demands};
-pub use crate::ends::ranks::comparison::{NanPolicy, Variant};
-pub use crate::ends::ranks::counts::PairCounts;
-pub use crate::ends::ranks::significance::{Alternative, Method, Significance};
-use crate::ends::ranks::significance::{Test, finish};
-use crate::ends::ranks::table::Table;
-use crate::ends::ranks::{compare, orderings};
 use crate::pipeline::label::keys::Primitive;
 use crate::pipeline::label::{Algorithm, Labels};
+use crate::questions::batch::Shape;
+use crate::questions::consensus::{Consensus, Draft, weights_or_ones};
+use crate::questions::ranks::comparison::{Comparison, Demands};
+pub use crate::questions::ranks::comparison::{NanPolicy, Variant};
+pub use crate::questions::ranks::counts::PairCounts;
+pub use crate::questions::ranks::significance::{Alternative, Method, Significance};
+use crate::questions::ranks::significance::{Test, finish};
+use crate::questions::ranks::table::Table;
+use crate::questions::ranks::{compare, orderings};
 
 /// Classifies all pairs of items by Knight's method, in O(n log n). A NaN is an error.
 pub fn pair_counts<X: Primitive, Y: Primitive>(x: &[X], y: &[Y]) -> Result<PairCounts> {

@@ -10,10 +10,10 @@ use super::watch::{LONG, Watch};
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;
-use crate::ends::pair::Pair;
-use crate::ends::pair::score::Score;
 use crate::pipeline::label::Labels;
 use crate::pipeline::matching::rules::{Rules, Unmatched};
+use crate::questions::pair::Pair;
+use crate::questions::pair::score::Score;
 
 /// From this many elements on, a search may take long.
 const LONG_SEARCH: usize = 128;

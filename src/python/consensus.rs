@@ -9,7 +9,7 @@ use pyo3::types::PyList;
 use super::labelled::Labelled;
 use super::ranks::take_all;
 use super::watch::Watch;
-use crate::ends::consensus::{Consensus, Draft};
+use crate::questions::consensus::{Consensus, Draft};
 
 #[pyclass(module = "tauseq._core")]
 pub(super) struct ConsensusDraft(Draft);

@@ -11,11 +11,11 @@ use super::watch::{LONG, Watch};
 use crate::base::error::{Error, Result, check_same_length};
 use crate::base::job::Job;
 use crate::base::memory;
-use crate::ends::batch::{Batch, Scale, Shape};
-use crate::ends::texts::Passage;
-use crate::ends::{pair, sortedness, texts};
 use crate::pipeline::label::{Algorithm, Labels, total_length, windows};
 use crate::pipeline::matching::rules::{Rules, Unmatched};
+use crate::questions::batch::{Batch, Scale, Shape};
+use crate::questions::texts::Passage;
+use crate::questions::{pair, sortedness, texts};
 
 type Vector<'py, T> = Bound<'py, PyArray1<T>>;
 

@@ -54,7 +54,7 @@ mod core {
     const MAX_LENGTH: usize = crate::base::error::MAX_LENGTH;
 
     #[pymodule_export]
-    const MOST_ITEMS: usize = crate::ends::consensus::solver::MOST_ITEMS;
+    const MOST_ITEMS: usize = crate::questions::consensus::solver::MOST_ITEMS;
 
     /// NumPy's API is looked up on first use, by Python code that `callbacks` could not guard.
     #[pymodule_init]

@@ -15,11 +15,11 @@ use super::short;
 use super::watch::{LONG, Watch};
 use crate::base::error::{MAX_LENGTH, check_same_length};
 use crate::base::job::Job;
-use crate::ends::ranks;
-use crate::ends::ranks::comparison::NanPolicy;
 use crate::pipeline::label::keys::Keys;
 use crate::pipeline::label::{Algorithm, windows};
 use crate::pipeline::matching::rules::{Rules, Unmatched};
+use crate::questions::ranks;
+use crate::questions::ranks::comparison::NanPolicy;
 
 type Object<'py> = Bound<'py, PyAny>;
 

@@ -10,11 +10,11 @@ use crate::api::ranks::{Alternative, Method, NanPolicy, Options, PairCounts, Var
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;
-use crate::ends::batch::Shape;
-use crate::ends::ranks::comparison::Comparison;
-use crate::ends::ranks::table::Table;
-use crate::ends::ranks::{self, orderings};
 use crate::pipeline::label::Labels;
+use crate::questions::batch::Shape;
+use crate::questions::ranks::comparison::Comparison;
+use crate::questions::ranks::table::Table;
+use crate::questions::ranks::{self, orderings};
 
 type Vector<'py, T> = Bound<'py, PyArray1<T>>;
 

@@ -6,8 +6,8 @@ use pyo3::prelude::*;
 use super::watch::{LONG, Watch};
 use crate::base::error::check_same_length;
 use crate::base::memory;
-use crate::ends::pair::alignment;
-use crate::ends::pair::moves::{self, Move};
+use crate::questions::pair::alignment;
+use crate::questions::pair::moves::{self, Move};
 
 #[pyclass(module = "tauseq._core")]
 pub(super) struct Swaps(alignment::Swaps);

@@ -11,9 +11,9 @@ use super::callbacks;
 use super::column::{Column, comparable, copy_code_points};
 use super::items::Items;
 use crate::base::cpu::Kernel;
-use crate::ends::pair::short::{self, Short};
 use crate::pipeline::label::keys::Keys;
 use crate::pipeline::matching::rules::Rules;
+use crate::questions::pair::bitset::{self, Short};
 
 type Object<'py> = Bound<'py, PyAny>;
 
@@ -38,10 +38,10 @@ pub(super) fn answer<'py>(
         read(py, columns, &mut x, &mut y, kernel)?;
     }
     Some(match wanted {
-        Wanted::Distance => short::score(&x, &y, rules, kernel)?.distance.into_bound_py_any(py),
-        Wanted::Normalized => short::score(&x, &y, rules, kernel)?.normalized().into_bound_py_any(py),
+        Wanted::Distance => bitset::score(&x, &y, rules, kernel)?.distance.into_bound_py_any(py),
+        Wanted::Normalized => bitset::score(&x, &y, rules, kernel)?.normalized().into_bound_py_any(py),
         Wanted::Alignment(class) => {
-            let (score, found) = short::align(&x, &y, rules, kernel)?;
+            let (score, found) = bitset::align(&x, &y, rules, kernel)?;
             let [mapping, crossings] = [found.mapping, found.crossings].map(|it| widened(py, &it[..found.length]));
             answer::alignment(class, score, mapping, crossings)
         }

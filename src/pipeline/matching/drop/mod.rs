@@ -35,7 +35,7 @@ use crate::base::error::{Error, Result, check_length};
 use crate::base::job::Job;
 
 /// Enough for sentences, which are solved sooner than a guess could be made.
-const SHORT: Limits = Limits { steps: 1_000_000, memory: 1 << 16 };
+const FIRST_TRY: Limits = Limits { steps: 1_000_000, memory: 1 << 16 };
 /// What an approximation spends on trying to prove its guess.
 const PROOF: Limits = Limits { steps: 30_000_000, memory: 1 << 20 };
 /// A few seconds and 256 MB.
@@ -102,7 +102,7 @@ fn exactly(open: Both<Open>, job: Job) -> Result<Vec<Edge>> {
         if Problem::size_for(chains) > FULL.memory {
             return Err(Error::SearchLimit);
         }
-        if let Some(edges) = search::unaided(chains, SHORT, job)? {
+        if let Some(edges) = search::unaided(chains, FIRST_TRY, job)? {
             return Ok(edges);
         }
         let guided = in_standard_order(open, job, |open| with_chains(open, job, |chains| guided(chains, FULL, job)))?;
@@ -118,7 +118,7 @@ fn approximately(open: Both<Open>, job: Job) -> Result<Kept> {
     if let Some(edges) = settle::without_crossings(open, job)? {
         return Ok(Kept { edges, optimal: true });
     }
-    with_chains(open, job, |chains| match search::unaided(chains, SHORT, job)? {
+    with_chains(open, job, |chains| match search::unaided(chains, FIRST_TRY, job)? {
         Some(edges) => Ok(Kept { edges, optimal: true }),
         None => guided(chains, PROOF, job),
     })

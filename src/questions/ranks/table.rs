@@ -19,9 +19,9 @@ use crate::base::error::{Error, Result, check_length, check_same_length};
 use crate::base::job::{Job, lock, ranges};
 use crate::base::memory;
 use crate::base::pairs::pairs;
-use crate::ends::batch::bits::{self, PairBits};
-use crate::ends::batch::grid::{Grid, Shape, TileSize};
 use crate::pipeline::label::Labels;
+use crate::questions::batch::bits::{self, PairBits};
+use crate::questions::batch::grid::{Grid, Shape, TileSize};
 
 /// From this length on, a contingency table beats pair bits.
 const LONG_FOR_LEVELS: usize = 256;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::bits::{self, PairBits};
 use super::grid::TileSize;
 use super::groups::{Group, Groups};
-use super::plan::{Batch, Scale};
+use super::inputs::{Batch, Scale};
 use super::sinks::Sink;
 use crate::base::error::Result;
 use crate::base::job::Job;

@@ -1,10 +1,10 @@
 //! The pipeline for two labelled sequences: matching, then counting.
 
 pub(crate) mod alignment;
+pub(crate) mod bitset;
 pub(crate) mod moves;
 pub(crate) mod score;
-pub(crate) mod short;
-mod shortcuts;
+mod without_matching;
 
 use self::alignment::Alignment;
 use self::score::Score;
@@ -39,7 +39,7 @@ struct Contents {
 
 /// The distance between two sequences of primitives.
 pub(crate) fn distance<T: Primitive>(a: &[T], b: &[T], rules: Rules, job: Job) -> Result<u64> {
-    match short::score_numbers(&a, &b, rules, job.kernel) {
+    match bitset::score_numbers(&a, &b, rules, job.kernel) {
         Some(score) => Ok(score.distance),
         None => Pair::of_primitives(a, b, rules, job)?.distance(),
     }
@@ -47,7 +47,7 @@ pub(crate) fn distance<T: Primitive>(a: &[T], b: &[T], rules: Rules, job: Job) -
 
 /// The score of two sequences of primitives.
 pub(crate) fn score<T: Primitive>(a: &[T], b: &[T], rules: Rules, job: Job) -> Result<Score> {
-    short::score_numbers(&a, &b, rules, job.kernel).map_or_else(|| Pair::of_primitives(a, b, rules, job)?.score(), Ok)
+    bitset::score_numbers(&a, &b, rules, job.kernel).map_or_else(|| Pair::of_primitives(a, b, rules, job)?.score(), Ok)
 }
 
 pub(crate) fn max_distance(labels: &Labels, job: Job) -> Result<u64> {
@@ -91,10 +91,10 @@ impl<'a> Pair<'a> {
             return Ok(self.score()?.distance);
         }
         let (a, b) = self.labels.values.split_at_mut(self.split);
-        if let Some(distance) = shortcuts::of_two_labels(a, b, self.job)? {
+        if let Some(distance) = without_matching::of_two_labels(a, b, self.job)? {
             return Ok(distance);
         }
-        if shortcuts::are_numbered_in_order(a, b, self.job)? {
+        if without_matching::are_numbered_in_order(a, b, self.job)? {
             return count::inversions(b, a, self.job);
         }
         // A common prefix or suffix matches itself and crosses nothing.

@@ -30,11 +30,11 @@ use self::solver::{Solver, check_size};
 use crate::base::error::{Result, check_same_length};
 use crate::base::job::Job;
 use crate::base::memory;
-use crate::ends::pair::Pair;
-use crate::ends::ranks::ranked::Ranked;
-use crate::ends::sortedness;
 use crate::pipeline::label::Labels;
 use crate::pipeline::matching::rules::Rules;
+use crate::questions::pair::Pair;
+use crate::questions::ranks::ranked::Ranked;
+use crate::questions::sortedness;
 
 /// With fractional weights, a saving that leaves so many bits of the distance alone is lost in its rounding.
 const NOTICED_BITS: u32 = 50;

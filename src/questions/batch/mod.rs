@@ -8,21 +8,21 @@
 pub(crate) mod bits;
 pub(crate) mod grid;
 mod groups;
-mod plan;
+mod inputs;
 mod sinks;
 mod tiles;
 
 pub(crate) use self::grid::Shape;
 use self::groups::Groups;
-pub(crate) use self::plan::{Batch, Scale};
+pub(crate) use self::inputs::{Batch, Scale};
 pub use self::sinks::Neighbor;
 use self::sinks::{Matrix, Nearest, Sink};
 use crate::base::error::{Error, Result, check_same_length};
 use crate::base::job::{Job, STRIDE, ranges};
 use crate::base::memory;
-use crate::ends::pair;
-use crate::ends::pair::score::Score;
 use crate::pipeline::matching::rules::Unmatched;
+use crate::questions::pair;
+use crate::questions::pair::score::Score;
 
 impl Batch<'_> {
     /// The cells of all pairs, row by row.

@@ -5,14 +5,14 @@ use std::hash::BuildHasher;
 use foldhash::quality::RandomState;
 
 use super::grid::Shape;
-use super::plan::Batch;
+use super::inputs::Batch;
 use crate::base::buckets::{histogram, positions_by_label};
 use crate::base::error::Result;
 use crate::base::job::{STRIDE, ranges};
 use crate::base::memory;
-use crate::ends::pair::{self, Pair};
 use crate::pipeline::label::{Algorithm, Labels};
 use crate::pipeline::matching::rules::Rules;
+use crate::questions::pair::{self, Pair};
 
 pub(super) struct Groups {
     /// The sequences by group, and in order within each.
