@@ -26,6 +26,8 @@ mod api;
 
 mod questions;
 
+mod tiles;
+
 mod pipeline;
 
 mod base;

@@ -13,7 +13,7 @@ from scipy.sparse import csr_matrix
 from scipy.spatial.distance import squareform
 
 import tauseq
-from tauseq._settings import Settings
+from tauseq._sequences.batch_options import BatchOptions
 
 
 def one_by_one(queries, choices, normalized=False, unmatched="raise"):
@@ -63,6 +63,7 @@ def test_same_contents(rng, length, rows, columns):
 
 
 @pytest.mark.parametrize("workers", [1, 3])
+@pytest.mark.slow
 def test_many_tiles_of_interleaved_groups(rng, workers):
     words = ["".join(rng.permutation(list(rng.choice(["aabcdefg"] * 20 + ["abc", "abd"])))) for _ in range(330)]
     check_all(words, words[::-1], 4, workers, unmatched="inf")
@@ -158,7 +159,7 @@ def test_progress(rng, capsys):
 
 @pytest.mark.parametrize("function", [tauseq.cdist, tauseq.pdist, tauseq.paired, tauseq.nearest, tauseq.dask.cdist])
 def test_signatures_repeat_the_settings(function):
-    declared, own = (inspect.signature(each).parameters for each in (Settings, function))
+    declared, own = (inspect.signature(each).parameters for each in (BatchOptions, function))
     options = {name: (it.default, it.annotation) for name, it in own.items() if it.kind is it.KEYWORD_ONLY}
     options.pop("chunks", None)
     assert (

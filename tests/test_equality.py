@@ -154,6 +154,14 @@ def test_lists_as_elements(pour):
     assert tauseq.distance(pour([[1, 2], [1, None], []]), [[], [1, float("nan")], [1, 2]]) == 3
 
 
+def test_an_object_that_holds_a_list_is_sorted():
+    @dataclass(frozen=True, order=True)
+    class Holder:
+        items: list
+
+    assert tauseq.distance([Holder([1]), Holder([2])], [Holder([2]), Holder([1])]) == 1
+
+
 def test_a_partial_order_is_refused():
     sets = [frozenset("a"), frozenset("ab"), frozenset("b")]
     assert tauseq.distance(sets, sets[::-1]) == 3
@@ -166,7 +174,7 @@ def test_a_partial_order_is_refused():
 @pytest.mark.parametrize("kind", [TypeError, StopIteration, KeyError, KeyboardInterrupt])
 @pytest.mark.parametrize("method", ["key", "__hash__", "__eq__", "__lt__"])
 def test_user_exceptions_arrive_unchanged(kind, method):
-    error = kind("mine")
+    error = kind("mine, although it says unhashable type, or not supported between instances of")
 
     def fail(*_):
         raise error

@@ -6,7 +6,28 @@ import re
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
-LAYERS = ["base", "pipeline", "questions", "api", "python"]
+
+# From the bottom up. Folders that share a layer do not import from each other.
+CRATE = ["base", "pipeline tiles", "questions", "api", "python"]
+PACKAGE = [
+    "_core",
+    "_base",
+    "_input",
+    "_calls",
+    "_sequences _consensus",
+    "_texts ranks plot dask",
+    "",
+    "_cli",
+    "__main__",
+]
+
+
+def wrong_way(imports, layers):
+    """The imports that do not go down, or stay within their folder. The root of the package is the layer ""."""
+    heights = {folder: height for height, layer in enumerate(layers) for folder in layer.split() or [""]}
+    pairs = {("".join(module[:1]), "".join(used[:1])) for module in imports for used in imports[module]}
+    graphlib.TopologicalSorter(imports).prepare()
+    return [(user, used) for user, used in pairs if user != used and heights[used] >= heights[user]]
 
 
 def longest_known(path, modules):
@@ -33,19 +54,12 @@ def rust_imports():
 def test_the_crate():
     imports = rust_imports()
     assert ("base", "job") in imports["pipeline", "count"]
-    graphlib.TopologicalSorter(imports).prepare()
-    upwards = [
-        (module, used)
-        for module in imports
-        for used in imports[module]
-        if not used or LAYERS.index(used[0]) > LAYERS.index(module[0])
-    ]
-    assert upwards == []
+    assert wrong_way(imports, CRATE) == []
 
 
 def test_the_package():
-    files = {file.relative_to(ROOT / "python").with_suffix("").parts: file for file in (ROOT / "python").rglob("*.py*")}
-    files = {parts: file for parts, file in files.items() if file.suffix != ".pyc"}
+    root = ROOT / "python" / "tauseq"
+    files = {file.relative_to(root).with_suffix("").parts: file for file in (*root.rglob("*.py"), root / "_core.pyi")}
     modules = {parts[:-1] if parts[-1] == "__init__" else parts: (parts[:-1], file) for parts, file in files.items()}
     imports = {module: set() for module in modules}
     for module, (package, file) in modules.items():
@@ -53,5 +67,12 @@ def test_the_package():
             if isinstance(node, ast.ImportFrom) and node.level:
                 origin = (*package[: len(package) + 1 - node.level], *(node.module.split(".") if node.module else ()))
                 imports[module] |= {longest_known((*origin, alias.name), modules) for alias in node.names}
-    assert ("tauseq", "_core") in imports["tauseq", "_pair"]
-    graphlib.TopologicalSorter(imports).prepare()
+    assert ("_core",) in imports["_sequences", "pair"]
+    assert wrong_way(imports, PACKAGE) == []
+
+
+def test_the_architecture_page_places_every_python_module():
+    page, root = (ROOT / "docs" / "architecture.md").read_text("utf-8"), ROOT / "python" / "tauseq"
+    rows = {folder: set(re.findall(r"`(\w+)`", rest)) for folder, rest in re.findall(r"^\| `(\w+)/` (.*)", page, re.M)}
+    for folder in (path.parent for path in root.glob("*/__init__.py")):
+        assert rows[folder.name] == {file.stem for file in folder.glob("*.py")} - {"__init__"}

@@ -5,6 +5,7 @@ import math
 import pickle
 import re
 from fractions import Fraction
+from unittest.mock import Mock
 
 import numpy as np
 import pandas as pd
@@ -48,6 +49,7 @@ def with_inversions(n, count):
 
 
 @pytest.mark.parametrize("n", [5, 34, 170, 171, 175])
+@pytest.mark.slow
 def test_exact_pvalues_against_integers(n):
     ways, most = [1], n * (n - 1) // 2
     for items in range(2, n + 1):
@@ -63,6 +65,7 @@ def test_exact_pvalues_against_integers(n):
             assert 0 <= found <= 1
 
 
+@pytest.mark.slow
 def test_a_variance_beyond_64_bits(rng):
     n = 3_000_000
     x, y = rng.integers(2, size=(2, n))
@@ -112,6 +115,7 @@ MIXED = [None, 1, 2, 5, 16, 17, 40]
         (1025, [None, 3] * 22),
     ],
 )
+@pytest.mark.slow
 def test_each_cell_is_that_of_its_pair(rng, rows, levels, missing):
     values = table(rng, rows, levels, missing)
     columns, omit = list(values.T), {"nan_policy": "omit"}
@@ -244,6 +248,12 @@ def test_errors_point_to_the_functions_on_ranks(call):
     with pytest.raises((TypeError, ValueError), match=r"ranks\.\w+") as caught:
         call()
     assert not re.search(r"(?<!ranks\.)\b([pc]dist|distance)\b", str(caught.value))
+
+
+def test_a_table_against_itself_is_labelled_once(monkeypatch):
+    rows, label = [[1, 2, 3], [3, 1, 2]], Mock(wraps=tauseq._core.label)
+    monkeypatch.setattr(tauseq._core, "label", label)
+    assert (ranks.cdist(rows, rows).tolist(), label.call_count) == ([[0, 2], [2, 0]], 2)
 
 
 def test_a_column_that_cannot_be_ranked_is_named():

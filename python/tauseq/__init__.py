@@ -10,17 +10,23 @@ are compared by `tauseq.ranks`. `tauseq.plot` and `tauseq.dask` need the extras 
 V. A. Cicirello, "Kendall Tau Sequence Distance", arXiv:1905.02752.
 """
 
+import sys as _sys
+
 from . import _core
 from . import dask as dask
 from . import plot as plot
 from . import ranks as ranks
-from ._alignment import Alignment, Move
-from ._batch import cdist, nearest, paired, pdist, scores
-from ._consensus import Consensus, consensus
-from ._errors import LimitError, MismatchError
-from ._pair import align, distance, inversions, kernel, max_distance, normalized_distance, weighted_distance
-from ._publish import publish as _publish
-from ._scores import Scores
+from ._base import errors as _errors
+from ._base.errors import LimitError, MismatchError
+from ._base.publish import publish as _publish
+from ._consensus.result import Consensus
+from ._consensus.sequences import consensus
+from ._sequences import batch as _batch
+from ._sequences import pair as _pair
+from ._sequences.alignment import Alignment, Move
+from ._sequences.batch import cdist, nearest, paired, pdist, scores
+from ._sequences.pair import align, distance, inversions, kernel, max_distance, normalized_distance, weighted_distance
+from ._sequences.scores import Scores
 from ._texts.comparison import Passage, TextComparison, compare_texts
 
 __version__: str = _core.VERSION
@@ -53,3 +59,6 @@ __all__ = [
 ]
 
 _publish(__name__)
+
+# Stored pickles name these modules by their first addresses.
+_sys.modules.update({"tauseq._errors": _errors, "tauseq._batch": _batch, "tauseq._pair": _pair})

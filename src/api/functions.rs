@@ -128,7 +128,7 @@ pub fn consensus<T: Primitive>(sequences: &[impl AsRef<[T]>], weights: Option<&[
     let labels = Labels::of_primitives(&slices, Algorithm::Hash, job)?;
     let lengths = memory::collect(slices.iter().map(|slice| slice.len()))?;
     let draft = Draft::of_sequences(&labels, &lengths, weights_or_ones(weights, slices.len())?, None, job)?;
-    draft.finish(job)?.map(|position| slices[0][position])
+    draft.finish(|position| slices[0][position], job)
 }
 
 /// Replaces hashable elements with integers that are equal where they are, for the functions that take primitives.

@@ -6,10 +6,11 @@ use crate::base::memory;
 use crate::pipeline::label::keys::Primitive;
 use crate::pipeline::label::{Algorithm, Labels, windows};
 use crate::pipeline::matching::rules::{Rules, Unmatched};
-use crate::questions::batch::{Batch, Neighbor, Scale, Shape};
+use crate::questions::batch::{Batch, Neighbor, Scale};
 use crate::questions::pair::alignment::Alignment;
 use crate::questions::pair::score::Score;
 use crate::questions::pair::{self, Pair};
+use crate::tiles::grid::Shape;
 
 /// Comparisons with settings: unequal contents, windows, threads, alignments and batches.
 ///

@@ -16,7 +16,6 @@ use crate::base::job::{Job, threads};
 use crate::base::memory;
 use crate::pipeline::label::keys::Primitive;
 use crate::pipeline::label::{Algorithm, Labels};
-use crate::questions::batch::Shape;
 use crate::questions::consensus::{Consensus, Draft, weights_or_ones};
 use crate::questions::ranks::comparison::{Comparison, Demands};
 pub use crate::questions::ranks::comparison::{NanPolicy, Variant};
@@ -25,6 +24,7 @@ pub use crate::questions::ranks::significance::{Alternative, Method, Significanc
 use crate::questions::ranks::significance::{Test, finish};
 use crate::questions::ranks::table::Table;
 use crate::questions::ranks::{compare, orderings};
+use crate::tiles::grid::Shape;
 
 /// Classifies all pairs of items by Knight's method, in O(n log n). A NaN is an error.
 pub fn pair_counts<X: Primitive, Y: Primitive>(x: &[X], y: &[Y]) -> Result<PairCounts> {
@@ -61,7 +61,7 @@ pub fn from_orderings<T: Primitive>(lists: &[impl AsRef<[T]>]) -> Result<Vec<Vec
 /// ```
 pub fn consensus<T: Primitive>(vectors: &[impl AsRef<[T]>], weights: Option<&[f64]>) -> Result<Consensus<usize>> {
     let (labels, weights) = (all_ordered(vectors, Vec::new())?, weights_or_ones(weights, vectors.len())?);
-    Draft::of_ranks(labels, weights, None, Job::plain())?.finish(Job::plain())
+    Draft::of_ranks(labels, weights, None, Job::plain())?.finish(|position| position, Job::plain())
 }
 
 /// Comparisons of rank vectors with settings: p-values, missing values and matrices.

@@ -2,16 +2,22 @@
 
 use crate::base::error::Result;
 use crate::base::job::Job;
-use crate::base::memory::for_each_grouped;
+use crate::base::memory::{self, for_each_grouped};
 
 /// How many copies of each label a sequence has.
 pub(crate) fn histogram(labels: &[u32], alphabet: usize, job: Job) -> Result<Vec<u32>> {
     let mut counts = job.table(alphabet)?;
-    job.strides(labels.len(), |range| {
-        for_each_grouped(&labels[range], |_, label| counts[label as usize] += 1);
-        Ok(())
-    })?;
+    job.strides(labels.len(), |range| for_each_grouped(&labels[range], |_, label| counts[label as usize] += 1))?;
     Ok(counts)
+}
+
+/// The position of each label that a sequence has exactly once, and `u32::MAX` for the others.
+pub(crate) fn places_of_unique(labels: &[u32], alphabet: usize, job: Job) -> Result<Vec<u32>> {
+    let (copies, mut places) = (histogram(labels, alphabet, job)?, memory::filled(u32::MAX, alphabet)?);
+    job.strides(labels.len(), |range| {
+        range.filter(|&at| copies[labels[at] as usize] == 1).for_each(|at| places[labels[at] as usize] = at as u32)
+    })?;
+    Ok(places)
 }
 
 /// Turns the sizes of consecutive buckets into the places where they start.
@@ -35,8 +41,7 @@ pub(crate) fn positions_by_label(labels: &[u32], mut sizes: Vec<u32>, job: Job) 
     sizes_to_starts(&mut sizes);
     let mut positions = job.table(labels.len())?;
     job.strides(labels.len(), |range| {
-        range.for_each(|position| positions[take_place(&mut sizes, labels[position])] = position as u32);
-        Ok(())
+        range.for_each(|position| positions[take_place(&mut sizes, labels[position])] = position as u32)
     })?;
     Ok((positions, sizes))
 }

@@ -95,12 +95,12 @@ impl<'a> Job<'a> {
 
     /// Covers `0..length` in order, with checks between the ranges so that tight loops need none.
     #[inline(always)]
-    pub fn strides(self, length: usize, mut work: impl FnMut(Range<usize>) -> Result<()>) -> Result<()> {
+    pub fn strides(self, length: usize, mut work: impl FnMut(Range<usize>)) -> Result<()> {
         for range in ranges(0..length, STRIDE) {
             if range.start > 0 {
                 self.check()?;
             }
-            work(range)?;
+            work(range);
         }
         Ok(())
     }

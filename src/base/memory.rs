@@ -41,6 +41,14 @@ pub(crate) fn collect<T>(items: impl IntoIterator<Item = T>) -> Result<Vec<T>> {
     Ok(vector)
 }
 
+pub(crate) fn copy<T: Copy>(items: &[T]) -> Result<Vec<T>> {
+    collect(items.iter().copied())
+}
+
+pub(crate) fn filled<T: Clone>(item: T, length: usize) -> Result<Vec<T>> {
+    collect(std::iter::repeat_n(item, length))
+}
+
 /// With small pages, faults and TLB misses cost a long job more than its arithmetic.
 #[cfg(target_os = "linux")]
 #[allow(unsafe_code)]

@@ -5,7 +5,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyList;
 
 use super::array::{Array, pin_all};
-use super::watch::{LONG, Watch};
+use super::watch::Watch;
 use crate::base::error::{Result, check_length};
 use crate::base::job::{Job, STRIDE, ranges};
 use crate::base::memory;
@@ -24,7 +24,7 @@ pub(super) fn expand(values: Labels, lengths: &mut [usize], codes: &Bound<PyList
     }
     let total = total_length(arrays.iter().zip(&*lengths).map(|(array, &length)| array.map_or(length, |it| it.len())))?;
     let arrays = &arrays[..];
-    Watch::run(codes.py(), total >= LONG, 1, None, |job| pick(values, lengths, arrays, total, job))
+    Watch::run(codes.py(), total, |job| pick(values, lengths, arrays, total, job))
 }
 
 fn pick(values: Labels, lengths: &mut [usize], codes: &[Option<Array>], total: usize, job: Job) -> Result<Labels> {

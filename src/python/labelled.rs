@@ -5,15 +5,15 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyTuple, PyType};
 
-use super::answer::{self, Question, Wanted};
 use super::codes;
-use super::watch::{LONG, Watch};
+use super::pair::{LabelledPair, Wanted};
+use super::watch::{Schedule, Watch};
 use crate::base::error::{Error, Result, check_same_length};
 use crate::base::job::Job;
 use crate::base::memory;
 use crate::pipeline::label::{Algorithm, Labels, total_length, windows};
 use crate::pipeline::matching::rules::{Rules, Unmatched};
-use crate::questions::batch::{Batch, Scale, Shape};
+use crate::questions::batch::{Batch, Scale};
 use crate::questions::texts::Passage;
 use crate::questions::{pair, sortedness, texts};
 
@@ -32,7 +32,7 @@ pub(super) fn algorithm(sort: bool) -> Algorithm {
 }
 
 fn rules(unmatched: &str, drop_cost: u64) -> PyResult<Rules> {
-    answer::rules(unmatched, drop_cost).ok_or_else(|| PyValueError::new_err("unknown value of unmatched"))
+    super::pair::rules(unmatched, drop_cost).ok_or_else(|| PyValueError::new_err("unknown value of unmatched"))
 }
 
 /// Sequences labelled together. The pipeline works in place, so they give one result only.
@@ -53,43 +53,40 @@ impl Labelled {
 
     fn run<T: Send>(&mut self, py: Python, work: impl FnOnce(Labels, Job) -> Result<T> + Send) -> PyResult<T> {
         let labels = self.take()?;
-        Watch::run(py, labels.values.len() >= LONG / 2, 1, None, |job| work(labels, job))
+        Watch::run(py, labels.values.len(), |job| work(labels, job))
     }
 
-    fn question(&mut self, rules: Rules, workers: usize) -> PyResult<Question> {
+    fn pair(&mut self, rules: Rules, workers: usize) -> PyResult<LabelledPair> {
         let &[a, b] = &self.lengths[..] else { return Err(PyValueError::new_err("expected two sequences")) };
-        Ok(Question { labels: self.take()?, lengths: (a, b), rules, workers })
+        Ok(LabelledPair { labels: self.take()?, lengths: (a, b), rules, workers })
     }
 
     fn run_batch<T: Send>(
         &mut self,
         py: Python,
-        Plan { rows, unmatched, drop_cost, normalized, workers, progress }: Plan,
+        schedule: Schedule,
+        options: BatchOptions,
         work: impl FnOnce(&Batch) -> Result<T> + Send,
     ) -> PyResult<T> {
-        let (labels, rules) = (self.take()?, rules(&unmatched, drop_cost)?);
-        let shape = rows.map_or(Shape::Triangle, |rows| Shape::Rectangle(rows.min(self.lengths.len())));
-        let scale = match (normalized, rules.unmatched) {
+        let (labels, rules) = (self.take()?, rules(&options.unmatched, options.drop_cost)?);
+        let scale = match (options.normalized, rules.unmatched) {
             (true, _) => Scale::Normalized,
             (false, Unmatched::Infinite) => Scale::Float,
             (false, _) => Scale::Count,
         };
         let lengths = self.lengths.iter().copied();
-        Watch::run(py, true, workers, progress, |job| work(&Batch::new(labels, lengths, shape, rules, scale, job)?))
+        Watch::run_batch(py, lengths.len(), schedule, |shape, job| {
+            work(&Batch::new(labels, lengths, shape, rules, scale, job)?)
+        })
     }
 }
 
-/// The attributes of the package's `Plan`.
+/// Some attributes of the package's `BatchOptions`.
 #[derive(FromPyObject)]
-pub(super) struct Plan {
-    /// How many of the sequences are rows; `None` for all against all.
-    rows: Option<usize>,
+pub(super) struct BatchOptions {
     unmatched: String,
     drop_cost: u64,
     normalized: bool,
-    workers: usize,
-    /// Takes the number of pairs done.
-    progress: Option<Py<PyAny>>,
 }
 
 #[pymethods]
@@ -122,16 +119,21 @@ impl Labelled {
     /// Replaces each sequence with its windows of so many elements.
     fn take_windows(&mut self, py: Python, width: usize, sort: bool, workers: usize) -> PyResult<()> {
         let (labels, lengths) = (self.take()?, &mut self.lengths);
-        let long = labels.values.len() >= LONG / 2;
+        let size = labels.values.len();
         let work = |job: Job| windows::label(labels, lengths, width, algorithm(sort), job);
-        self.labels = Some(Watch::run(py, long, workers, None, work)?);
+        self.labels = Some(Watch::run_on(py, size, workers, work)?);
         Ok(())
+    }
+
+    /// For a second result from the same sequences.
+    fn copy(&self) -> PyResult<Self> {
+        Ok(Self::new(self.labels.as_ref().ok_or_else(used_up)?.try_clone()?, memory::copy(&self.lengths)?))
     }
 
     /// The labels, end to end. It does not use them up.
     fn array<'py>(&self, py: Python<'py>) -> PyResult<Vector<'py, u32>> {
         let values = self.labels.as_ref().map_or(&[][..], |labels| &labels.values);
-        Ok(memory::collect(values.iter().copied())?.into_pyarray(py))
+        Ok(memory::copy(values)?.into_pyarray(py))
     }
 
     fn compare<'py>(
@@ -142,7 +144,7 @@ impl Labelled {
         drop_cost: u64,
         workers: usize,
     ) -> PyResult<Bound<'py, PyAny>> {
-        self.question(rules(unmatched, drop_cost)?, workers)?.answer(py, Wanted::new(wanted))
+        self.pair(rules(unmatched, drop_cost)?, workers)?.answer(py, Wanted::new(wanted))
     }
 
     /// The distance, the mapping, and the six fields of each passage, end to end.
@@ -164,7 +166,7 @@ impl Labelled {
     /// The first position of each distinct element of the first sequence, in order. It does not use the labels up.
     fn firsts<'py>(&self, py: Python<'py>) -> PyResult<Vector<'py, usize>> {
         let (labels, length) = (self.labels.as_ref().ok_or_else(used_up)?, self.lengths.first().copied().unwrap_or(0));
-        Ok(Watch::run(py, length >= LONG, 1, None, |job| labels.firsts(length, job))?.into_pyarray(py))
+        Ok(Watch::run(py, length, |job| labels.firsts(length, job))?.into_pyarray(py))
     }
 
     /// `weights` are those of the elements at `firsts`. Nobody else holds either array.
@@ -174,13 +176,15 @@ impl Labelled {
         firsts: PyReadonlyArray1<usize>,
         weights: PyReadonlyArray1<f64>,
     ) -> PyResult<f64> {
-        let question = self.question(Rules::STRICT, 1)?;
-        let labels = memory::collect(question.labels.values[..question.lengths.0].iter().copied())?;
-        let mut by_label = memory::zeroed(question.labels.alphabet)?;
+        let pair = self.pair(Rules::STRICT, 1)?;
+        let labels = memory::copy(&pair.labels.values[..pair.lengths.0])?;
+        let mut by_label = memory::zeroed(pair.labels.alphabet)?;
         for (&first, &weight) in firsts.as_slice()?.iter().zip(weights.as_slice()?) {
-            labels.get(first).inspect(|&&label| by_label[label as usize] = weight);
+            if let Some(&label) = labels.get(first) {
+                by_label[label as usize] = weight;
+            }
         }
-        question.run(py, |pair| pair.weighted_distance(|position| by_label[labels[position] as usize]))
+        pair.run(py, |pair| pair.weighted_distance(|position| by_label[labels[position] as usize]))
     }
 
     /// What is wrong with two of the sequences: a position in the first, and that element's copies in each.
@@ -199,17 +203,32 @@ impl Labelled {
     }
 
     /// A batch's cells are integers or the bits of floats.
-    fn matrix<'py>(&mut self, py: Python<'py>, plan: Plan) -> PyResult<Vector<'py, u64>> {
-        Ok(self.run_batch(py, plan, |batch| batch.matrix())?.into_pyarray(py))
+    fn matrix<'py>(
+        &mut self,
+        py: Python<'py>,
+        schedule: Schedule,
+        options: BatchOptions,
+    ) -> PyResult<Vector<'py, u64>> {
+        Ok(self.run_batch(py, schedule, options, |batch| batch.matrix())?.into_pyarray(py))
     }
 
-    fn paired<'py>(&mut self, py: Python<'py>, plan: Plan) -> PyResult<Vector<'py, u64>> {
-        Ok(self.run_batch(py, plan, |batch| batch.paired())?.into_pyarray(py))
+    fn paired<'py>(
+        &mut self,
+        py: Python<'py>,
+        schedule: Schedule,
+        options: BatchOptions,
+    ) -> PyResult<Vector<'py, u64>> {
+        Ok(self.run_batch(py, schedule, options, |batch| batch.paired())?.into_pyarray(py))
     }
 
     /// The arguments of `tauseq.Scores`.
-    fn scores<'py>(&mut self, py: Python<'py>, plan: Plan) -> PyResult<Bound<'py, PyTuple>> {
-        let scores = self.run_batch(py, plan, |batch| batch.scores())?;
+    fn scores<'py>(
+        &mut self,
+        py: Python<'py>,
+        schedule: Schedule,
+        options: BatchOptions,
+    ) -> PyResult<Bound<'py, PyTuple>> {
+        let scores = self.run_batch(py, schedule, options, |batch| batch.scores())?;
         let (lengths_a, lengths_b) = self.lengths.split_at(scores.len());
         (
             vector(py, &scores, |score| score.distance as i64)?,
@@ -227,10 +246,11 @@ impl Labelled {
     fn nearest<'py>(
         &mut self,
         py: Python<'py>,
-        plan: Plan,
+        schedule: Schedule,
+        options: BatchOptions,
         k: usize,
     ) -> PyResult<(Vector<'py, i64>, Vector<'py, u64>)> {
-        let (indices, cells) = self.run_batch(py, plan, |batch| {
+        let (indices, cells) = self.run_batch(py, schedule, options, |batch| {
             let slots = batch.nearest(k)?;
             let indices = memory::collect(slots.iter().map(|slot| slot.index as isize as i64))?;
             Ok::<_, Error>((indices, memory::collect(slots.iter().map(|slot| slot.distance))?))

@@ -2,22 +2,21 @@
 //!
 //! Three functions turn input into [`Labelled`] sequences, whose methods run the rest of the pipeline.
 
-mod answer;
+mod alignment;
 mod array;
+mod bitset_input;
 mod callbacks;
 mod codes;
-mod column;
 mod consensus;
 mod errors;
 mod items;
 mod labelled;
+mod native;
 mod objects;
-mod quick;
+mod one_call;
+mod pair;
 mod ranks;
-mod results;
-mod short;
 mod text;
-mod views;
 mod watch;
 
 use pyo3::prelude::*;
@@ -26,26 +25,18 @@ use pyo3::prelude::*;
 #[pymodule(name = "_core", gil_used = true)]
 mod core {
     #[pymodule_export]
-    use super::column::label;
-    #[pymodule_export]
-    use super::consensus::ConsensusDraft;
+    use super::alignment::{Swaps, find_moves};
     #[pymodule_export]
     use super::errors::{Failure, Fault};
     #[pymodule_export]
-    use super::labelled::Labelled;
-    #[pymodule_export]
-    use super::objects::label_objects;
-    #[pymodule_export]
-    use super::quick::{compare, quick_rank_counts};
+    use super::one_call::{compare, native_rank_counts};
     #[pymodule_export]
     use super::ranks::{RankCounts, positions, rank_correlations, rank_distances, rank_significances, top_k_maximum};
-    #[pymodule_export]
-    use super::results::{Swaps, find_moves};
-    #[pymodule_export]
-    use super::text::label_text;
-    #[pymodule_export]
-    use super::views::StringViews;
     use super::*;
+    #[pymodule_export]
+    use super::{
+        consensus::ConsensusDraft, labelled::Labelled, native::label, objects::label_objects, text::label_text,
+    };
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -58,11 +49,11 @@ mod core {
 
     /// NumPy's API is looked up on first use, by Python code that `callbacks` could not guard.
     #[pymodule_init]
-    fn look_up_numpy(module: &Bound<PyModule>) -> PyResult<()> {
+    fn initialize(module: &Bound<PyModule>) -> PyResult<()> {
         use numpy::{IntoPyArray, PyArrayMethods};
         module.py().import("numpy")?;
         vec![0u8].into_pyarray(module.py()).try_readonly()?;
-        Ok(())
+        module.delattr("__all__") // Nothing here is for export.
     }
 
     #[pyfunction]

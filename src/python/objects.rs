@@ -1,5 +1,6 @@
 //! Labelling Python objects through their own `__hash__` and `__eq__`, or `__lt__`. `None` is the missing value.
 
+use std::borrow::Borrow;
 use std::cmp::Ordering;
 use std::marker::PhantomData;
 
@@ -88,7 +89,7 @@ pub(super) fn label_objects(lists: &Bound<PyAny>, on_conflict: Option<&Bound<PyA
 }
 
 /// `None` if `read` declines an element, as it must if a list has shrunk.
-fn by_hash<'a, 'py, T: Reference<'py>>(
+fn by_hash<'a, 'py, T: Borrow<Bound<'py, PyAny>>>(
     lists: &[Items<'a>],
     read: impl Fn(Items<'a>, usize) -> Option<T>,
     watch: &Watch,
@@ -104,8 +105,8 @@ fn by_hash<'a, 'py, T: Reference<'py>>(
         #[inline(always)]
         || {
             let Some(item) = items.next().and_then(|(list, index)| read(list, index)) else { return Ok(None) };
-            let hash = callbacks::hash(item.object()).map_err(|error| watch.stop(error))?;
-            if item.object().is_none() {
+            let hash = callbacks::hash(item.borrow()).map_err(|error| watch.stop(error))?;
+            if item.borrow().is_none() {
                 missing = Some(position);
             }
             position += 1;
@@ -113,17 +114,6 @@ fn by_hash<'a, 'py, T: Reference<'py>>(
         },
     )?;
     Ok(labels.map(|labels| Labels { missing: missing.map(|position| labels.values[position]), ..labels }))
-}
-
-/// An item of a list, owned or [`Lent`].
-trait Reference<'py> {
-    fn object(&self) -> &Bound<'py, PyAny>;
-}
-
-impl<'py> Reference<'py> for Bound<'py, PyAny> {
-    fn object(&self) -> &Self {
-        self
-    }
 }
 
 /// An item without a reference of its own, which saves two calls through the stable ABI. Its list keeps it alive
@@ -140,26 +130,17 @@ impl<'a, 'py> Lent<'a, 'py> {
     }
 }
 
-impl<'py> Reference<'py> for Lent<'_, 'py> {
-    fn object(&self) -> &Bound<'py, PyAny> {
+impl<'py> Borrow<Bound<'py, PyAny>> for Lent<'_, 'py> {
+    fn borrow(&self) -> &Bound<'py, PyAny> {
         &self.0
     }
 }
 
 struct Objects<'w, 'py, T>(&'w Watch, PhantomData<(T, Python<'py>)>);
 
-impl<'py, T: Reference<'py>> Elements for Objects<'_, 'py, T> {
+impl<'py, T: Borrow<Bound<'py, PyAny>>> Elements for Objects<'_, 'py, T> {
     type Waiting = T;
     type Kept = Bound<'py, PyAny>;
-
-    fn keep(&self, item: T) -> Self::Kept {
-        item.object().clone()
-    }
-
-    #[inline(always)]
-    fn is(&self, kept: &Self::Kept, item: &T) -> Result<bool> {
-        self.are_equal(kept, item.object())
-    }
 
     #[inline(always)]
     fn are_equal(&self, x: &Self::Kept, y: &Self::Kept) -> Result<bool> {

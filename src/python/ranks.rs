@@ -5,13 +5,12 @@ use pyo3::prelude::*;
 use pyo3::types::PyList;
 
 use super::labelled::Labelled;
-use super::watch::{LONG, Watch};
+use super::watch::{Schedule, UNBOUNDED, Watch};
 use crate::api::ranks::{Alternative, Method, NanPolicy, Options, PairCounts, Variant};
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;
 use crate::pipeline::label::Labels;
-use crate::questions::batch::Shape;
 use crate::questions::ranks::comparison::Comparison;
 use crate::questions::ranks::table::Table;
 use crate::questions::ranks::{self, orderings};
@@ -55,7 +54,7 @@ impl RankCounts {
     #[new]
     fn new(py: Python, x: &mut Labelled, y: &mut Labelled) -> PyResult<Self> {
         let (x, y) = (x.take()?, y.take()?);
-        Watch::run(py, x.values.len() >= LONG / 2, 1, None, |job| ranks::compare(x, y, NanPolicy::Omit, job).map(Self))
+        Watch::run(py, x.values.len() + y.values.len(), |job| ranks::compare(x, y, NanPolicy::Omit, job).map(Self))
     }
 
     fn counts(&self) -> (u64, u64, u64, u64, u64) {
@@ -80,16 +79,15 @@ impl RankCounts {
         nan_policy: &str,
     ) -> PyResult<(f64, f64)> {
         let options = test(variant, method, alternative, nan_policy);
-        let found = Watch::run(py, method == "exact", 1, None, |job| options.significance(&self.0, job))?;
+        let size = if method == "exact" { UNBOUNDED } else { 0 };
+        let found = Watch::run(py, size, |job| options.significance(&self.0, job))?;
         Ok((found.statistic, found.pvalue))
     }
 }
 
-/// The attributes of the package's `TablePlan`.
+/// The attributes of the package's `RankOptions`.
 #[derive(FromPyObject)]
-pub(super) struct TablePlan {
-    /// How many of the vectors are rows; `None` for all against all.
-    rows: Option<usize>,
+pub(super) struct RankOptions {
     nan_policy: String,
     variant: String,
     method: String,
@@ -97,9 +95,6 @@ pub(super) struct TablePlan {
     min_periods: usize,
     penalty: f64,
     normalized: bool,
-    workers: usize,
-    /// Takes the number of pairs done.
-    progress: Option<Py<PyAny>>,
 }
 
 /// Uses up each of a list of [`Labelled`].
@@ -113,35 +108,45 @@ pub(super) fn take_all(vectors: &Bound<PyList>) -> PyResult<Vec<Labels>> {
 
 fn run<T: Send>(
     vectors: &Bound<PyList>,
-    plan: TablePlan,
+    schedule: Schedule,
+    options: RankOptions,
     work: impl FnOnce(&Options, &Table, Job) -> Result<T> + Send,
 ) -> PyResult<T> {
-    let options = test(&plan.variant, &plan.method, &plan.alternative, &plan.nan_policy);
-    let options = options.min_periods(plan.min_periods).penalty(plan.penalty).normalized(plan.normalized);
+    let RankOptions { nan_policy, variant, method, alternative, min_periods, penalty, normalized } = options;
+    let options = test(&variant, &method, &alternative, &nan_policy);
+    let options = options.min_periods(min_periods).penalty(penalty).normalized(normalized);
     let labels = take_all(vectors)?;
-    let shape = plan.rows.map_or(Shape::Triangle, |rows| Shape::Rectangle(rows.min(labels.len())));
-    Watch::run(vectors.py(), true, plan.workers, plan.progress, |job| {
+    Watch::run_batch(vectors.py(), labels.len(), schedule, |shape, job| {
         work(&options, &options.table(labels, shape, job)?, job)
     })
 }
 
 #[pyfunction]
-pub(super) fn rank_correlations<'py>(vectors: &Bound<'py, PyList>, plan: TablePlan) -> PyResult<Vector<'py, f64>> {
-    Ok(run(vectors, plan, |options, table, _| options.correlations_of(table))?.into_pyarray(vectors.py()))
+pub(super) fn rank_correlations<'py>(
+    vectors: &Bound<'py, PyList>,
+    schedule: Schedule,
+    options: RankOptions,
+) -> PyResult<Vector<'py, f64>> {
+    Ok(run(vectors, schedule, options, |options, table, _| options.correlations_of(table))?.into_pyarray(vectors.py()))
 }
 
 #[pyfunction]
-pub(super) fn rank_distances<'py>(vectors: &Bound<'py, PyList>, plan: TablePlan) -> PyResult<Vector<'py, f64>> {
-    Ok(run(vectors, plan, |options, table, _| options.distances_of(table))?.into_pyarray(vectors.py()))
+pub(super) fn rank_distances<'py>(
+    vectors: &Bound<'py, PyList>,
+    schedule: Schedule,
+    options: RankOptions,
+) -> PyResult<Vector<'py, f64>> {
+    Ok(run(vectors, schedule, options, |options, table, _| options.distances_of(table))?.into_pyarray(vectors.py()))
 }
 
 /// The statistics and the p-values.
 #[pyfunction]
 pub(super) fn rank_significances<'py>(
     vectors: &Bound<'py, PyList>,
-    plan: TablePlan,
+    schedule: Schedule,
+    options: RankOptions,
 ) -> PyResult<(Vector<'py, f64>, Vector<'py, f64>)> {
-    let (statistics, pvalues) = run(vectors, plan, |options, table, job| {
+    let (statistics, pvalues) = run(vectors, schedule, options, |options, table, job| {
         let cells = options.significances_of(table, job)?;
         Ok((memory::collect(cells.iter().map(|it| it.statistic))?, memory::collect(cells.iter().map(|it| it.pvalue))?))
     })?;
@@ -155,8 +160,7 @@ pub(super) fn positions<'py>(
     lists: &mut Labelled,
 ) -> PyResult<(Vector<'py, usize>, Vector<'py, u32>)> {
     let (labels, lengths) = (lists.take()?, lists.lengths());
-    let found =
-        Watch::run(py, labels.values.len() >= LONG, 1, None, |job| orderings::positions(&labels, lengths, job))?;
+    let found = Watch::run(py, labels.values.len(), |job| orderings::positions(&labels, lengths, job))?;
     Ok((found.firsts.into_pyarray(py), found.rows.into_pyarray(py)))
 }
 

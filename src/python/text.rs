@@ -7,25 +7,17 @@ use pyo3::types::PyList;
 
 use super::array::{Array, pin_all};
 use super::labelled::{self, Labelled};
-use super::views::StringViews;
-use super::watch::{LONG, Watch};
+use super::watch::Watch;
 use crate::base::memory;
 use crate::pipeline::label::{Labels, total_length};
 
-/// A column of strings, in one of three layouts.
+/// A column of strings, in one of two layouts.
 #[derive(Clone, Copy)]
 enum Text<'a> {
     /// NumPy's: each has so many bytes, and is padded with zeros.
-    Padded {
-        bytes: &'a [u8],
-        width: usize,
-    },
+    Padded { bytes: &'a [u8], width: usize },
     /// Arrow's: each lies between two consecutive offsets.
-    Offsets {
-        bytes: &'a [u8],
-        offsets: &'a [i64],
-    },
-    Views(&'a StringViews),
+    Offsets { bytes: &'a [u8], offsets: &'a [i64] },
 }
 
 impl<'a> Text<'a> {
@@ -33,9 +25,6 @@ impl<'a> Text<'a> {
     ///
     /// The arrays must be pinned while the result is in use.
     unsafe fn new(bytes: &'a Bound<PyAny>, layout: &'a Bound<PyAny>) -> Option<Self> {
-        if let Ok(views) = bytes.cast_exact::<StringViews>() {
-            return Some(Self::Views(views.get()));
-        }
         // SAFETY: passed on to the caller.
         let (bytes, offsets) = unsafe { (Array::new(bytes)?.as_slice()?, Array::new(layout)) };
         Some(match offsets {
@@ -48,7 +37,6 @@ impl<'a> Text<'a> {
         match self {
             Self::Padded { bytes, width } => bytes.len() / width,
             Self::Offsets { offsets, .. } => offsets.len().saturating_sub(1),
-            Self::Views(views) => views.len(),
         }
     }
 
@@ -65,13 +53,12 @@ impl<'a> Text<'a> {
             Self::Offsets { bytes, offsets } => {
                 bytes.get(offsets[index] as usize..offsets[index + 1] as usize).unwrap_or(&[])
             }
-            Self::Views(views) => views.get(index),
         }
     }
 }
 
 /// Labels columns of strings in one encoding. `buffers` alternates between a column's bytes and its layout:
-/// a width or an array of offsets. [`StringViews`] need no layout.
+/// a width or an array of offsets.
 #[pyfunction]
 pub(super) fn label_text(buffers: &Bound<PyList>, sort: bool) -> PyResult<Labelled> {
     let objects = memory::collect(buffers.iter())?;
@@ -85,8 +72,7 @@ pub(super) fn label_text(buffers: &Bound<PyList>, sort: bool) -> PyResult<Labell
     let lengths = memory::collect(columns.iter().map(|column| column.len()))?;
     let length = total_length(lengths.iter().copied())?;
     let strings = columns.iter().flat_map(|&column| (0..column.len()).map(move |index| column.get(index)));
-    let labels = Watch::run(buffers.py(), length >= LONG / 8, 1, None, |job| {
-        Labels::of_values(strings, length, labelled::algorithm(sort), job)
-    })?;
+    let labels =
+        Watch::run(buffers.py(), length, |job| Labels::of_values(strings, length, labelled::algorithm(sort), job))?;
     Ok(Labelled::new(labels, lengths))
 }

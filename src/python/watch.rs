@@ -1,4 +1,8 @@
 //! Running a job for Python: the GIL, signals and progress.
+//!
+//! There is one rule. A caller gives the *size* of its work: the elements that it reads in all, or their pairs if it
+//! searches among them, or [`UNBOUNDED`]. Work of at least [`LONG`] runs without the GIL. Any work that lasts looks
+//! for Ctrl-C and lets other threads run once in each [`INTERVAL`], also if it needs the GIL throughout.
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -10,9 +14,18 @@ use pyo3::types::PyTuple;
 use super::callbacks;
 use crate::base::error::{Error, Result};
 use crate::base::job::{Job, Watcher, lock};
+use crate::tiles::grid::Shape;
 
-/// Work on fewer elements than this is over sooner than the GIL could change hands.
-pub(super) const LONG: usize = 1 << 13;
+/// Smaller work is over sooner than the GIL could change hands.
+const LONG: usize = 1 << 13;
+
+/// The size of work whose input says little of how long it takes.
+pub(super) const UNBOUNDED: usize = usize::MAX;
+
+/// Whether work of this size may let other threads run, so that the arrays that it reads must be pinned.
+pub(super) fn is_long(size: usize) -> bool {
+    size >= LONG
+}
 
 /// Taking the GIL from a busy thread costs up to 5 ms, so signals are not looked at more often than this.
 const INTERVAL: Duration = Duration::from_millis(50);
@@ -28,19 +41,53 @@ pub(super) struct Watch {
     exception: Mutex<Option<PyErr>>,
 }
 
+/// The attributes of the package's `Schedule`: what any batch needs, whatever it measures.
+#[derive(FromPyObject)]
+pub(super) struct Schedule {
+    /// How many of the sequences are rows; `None` for all against all.
+    rows: Option<usize>,
+    workers: usize,
+    progress: Option<Py<PyAny>>,
+}
+
 impl Watch {
-    /// Runs work that touches no Python object, without the GIL if it is `long`.
-    pub fn run<T: Send>(
+    /// Runs work that touches no Python object.
+    pub fn run<T: Send>(py: Python, size: usize, work: impl FnOnce(Job) -> Result<T> + Send) -> PyResult<T> {
+        Self::run_on(py, size, 1, work)
+    }
+
+    /// Like [`run`](Self::run), on up to so many threads.
+    pub fn run_on<T: Send>(
         py: Python,
-        long: bool,
+        size: usize,
         workers: usize,
-        progress: Option<Py<PyAny>>,
         work: impl FnOnce(Job) -> Result<T> + Send,
     ) -> PyResult<T> {
-        let watch = Self { holds_gil: !long, progress, ..Self::default() };
-        let outcome =
-            if long { py.detach(|| work(Job::new(workers, Some(&watch)))) } else { work(Job::new(1, Some(&watch))) };
-        watch.settle(outcome)
+        if is_long(size) {
+            Self::default().run_detached(py, workers, work)
+        } else {
+            Self::run_attached(py, |_, job| work(job))
+        }
+    }
+
+    /// Runs a batch of so many sequences.
+    pub fn run_batch<T: Send>(
+        py: Python,
+        sequences: usize,
+        Schedule { rows, workers, progress }: Schedule,
+        work: impl FnOnce(Shape, Job) -> Result<T> + Send,
+    ) -> PyResult<T> {
+        let shape = rows.map_or(Shape::Triangle, |rows| Shape::Rectangle(rows.min(sequences)));
+        Self { progress, ..Self::default() }.run_detached(py, workers, |job| work(shape, job))
+    }
+
+    fn run_detached<T: Send>(
+        self,
+        py: Python,
+        workers: usize,
+        work: impl FnOnce(Job) -> Result<T> + Send,
+    ) -> PyResult<T> {
+        self.settle(py.detach(|| work(Job::new(workers, Some(&self)))))
     }
 
     /// Runs work that needs the GIL, on this thread alone. Other threads get their turn at each poll.

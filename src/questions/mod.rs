@@ -1,4 +1,4 @@
-//! The ends of the pipeline: each runs the stages for one kind of question.
+//! The kinds of question that can be asked. Each runs the stages of the pipeline in its own way.
 
 pub(crate) mod batch;
 pub(crate) mod consensus;

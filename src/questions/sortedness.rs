@@ -19,8 +19,7 @@ pub(crate) fn inversions(mut labels: Labels, reverse: bool, job: Job) -> Result<
     // Each label is matched with its place in the sorted sequence.
     let labels = &mut labels.values;
     job.strides(labels.len(), |range| {
-        labels[range].iter_mut().for_each(|label| *label = take_place(&mut starts, *label) as u32);
-        Ok(())
+        labels[range].iter_mut().for_each(|label| *label = take_place(&mut starts, *label) as u32)
     })?;
     drop(starts);
     let mut scratch = memory::zeroed(labels.len())?;

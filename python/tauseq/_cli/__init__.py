@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Sequence
 
 from .. import LimitError
-from .._errors import Limit
+from .._base.errors import Limit
 from . import arguments, each_line, output, texts, whole, wording
 from .reading import CommandError
 

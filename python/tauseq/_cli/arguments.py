@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .. import _core
-from .._options import ALGORITHMS, UNMATCHED
+from .._base.options import ALGORITHMS, UNMATCHED
 from .reading import CommandError
 
 _EXAMPLES = """\

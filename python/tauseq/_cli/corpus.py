@@ -7,7 +7,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from .. import TextComparison, _progress
+from .. import TextComparison
+from .._base.progress import reporter
 from .._input.column import Column
 from .._texts import words
 from .._texts.comparison import compare_words, counts
@@ -58,7 +59,7 @@ def compare(
     has_bar = waiting.is_watched() and len(documents) > 1
     may_be_typed = "-" in (*options.outputs, options.reference)
     with (
-        _progress.reporter(has_bar, len(documents) * len(outputs), leave=False) as advance,
+        reporter(has_bar, len(documents) * len(outputs), leave=False) as advance,
         contextlib.nullcontext() if has_bar or may_be_typed else waiting.ticking(),
     ):
         for done, (name, (sources, reference)) in enumerate(documents.items()):
@@ -78,5 +79,5 @@ def _split(source: Source | None, options: argparse.Namespace) -> words.Words:
     stops = np.cumsum(lengths + 1) - 1
     keys = reading.lines(text, exact=options.exact)
     kept = [number for number, key in enumerate(keys) if key or options.exact]
-    fold = reading.folder(text, exact=options.exact) if options.ignore_case else str
+    fold = reading.case_folding(text, exact=options.exact) if options.ignore_case else str
     return words.Words(text, (stops - lengths)[kept], stops[kept], Column.plain([fold(keys[each]) for each in kept]))

@@ -25,7 +25,7 @@ class Document:
             return
 
         text = source.text(data, exact=options.exact)
-        fold = reading.folder(text, exact=options.exact)
+        fold = reading.case_folding(text, exact=options.exact)
         if options.ignore_case and options.by == "chars":
             text = fold(text)  # Before the split, since one character may fold to two.
         if not source.is_file and options.by == "chars":
@@ -80,6 +80,3 @@ class Document:
         part: Any = self.elements[start : min(stop + self.ngram - 1, start + wording.OPENING + 1)]
         text = part if isinstance(part, str | bytes) else (" " if self.unit == "word" else " / ").join(part)
         return wording.opening(text)
-
-    def counted(self, count: int) -> str:
-        return wording.counted(count, self.unit, self.ngram)

@@ -6,10 +6,10 @@ from operator import itemgetter
 
 import numpy as np
 
-from .. import _progress
-from .._batch import scores
-from .._errors import Limit, LimitError, MismatchError, printable, warn
-from .._scores import Scores
+from .._base.errors import Limit, LimitError, MismatchError, printable
+from .._base.progress import reporter
+from .._sequences.batch import scores
+from .._sequences.scores import Scores
 from .._texts.figures import percent
 from . import ranking, reading, report, saving, waiting, wording
 from .documents import Document
@@ -31,12 +31,15 @@ def compare(options: argparse.Namespace) -> str:
         if options.explain:
             explanations.append(_explanation(results[-1], a, (output, reference), options))
     names = [output.name for output in outputs]
-    _check_coverage(*max(zip(results, names, strict=True), key=lambda it: it[0].matched.sum()), reference, options)
+    summaries = [found.summary() for found in results]
+    most, name = max(zip(summaries, names, strict=True), key=lambda each: each[0]["matched"])
+    length, longer = max((most["length_a"], name), (most["length_b"], reference.name), key=itemgetter(0))
+    wording.check_coverage(most["matched"], length, longer, options.by, options.ngram)
     if options.table is not None:
         _save_table(options.table, results, names)
     if len(outputs) > 1:
         return _ranked(results, names, options.json, explanations)
-    summary = results[0].summary()
+    (summary,) = summaries
     if options.json:
         return wording.to_json(summary)
     return explanations[0] if options.explain else str(summary["normalized" if options.normalized else "distance"])
@@ -44,14 +47,6 @@ def compare(options: argparse.Namespace) -> str:
 
 def _lines(source: Source, options: argparse.Namespace) -> list[str]:
     return reading.lines(reading.unify_line_ends(source.text(source.read(), exact=options.exact)), exact=options.exact)
-
-
-def _check_coverage(found: Scores, name: str, reference: Source, options: argparse.Namespace) -> None:
-    summary = found.summary()
-    length, longer = max((summary["length_a"], name), (summary["length_b"], reference.name), key=itemgetter(0))
-    if 2 * summary["matched"] < length:
-        whole = wording.counted(int(length), wording.UNITS[options.by], options.ngram)
-        warn(wording.low_coverage(int(summary["matched"]), whole, longer))
 
 
 def _ranked(results: Sequence[Scores], names: Sequence[str], as_json: bool, explanations: Sequence[str]) -> str:
@@ -82,12 +77,12 @@ def _aligned(sides: list[list[str]], sources: Sequence[Source]) -> list[list[str
 def _score(a: list[str], b: list[str], sources: Sequence[Source], options: argparse.Namespace) -> Scores:
     def split(lines: list[str]) -> Sequence[Sequence[str]]:
         if options.ignore_case:
-            lines = [reading.folder(line, exact=options.exact)(line) for line in lines]
+            lines = [reading.case_folding(line, exact=options.exact)(line) for line in lines]
         return lines if options.by == "chars" else [line.split() for line in lines]
 
     settings = {"ngram": options.ngram, "unmatched": options.unmatched, "workers": options.workers}
     blocks = []
-    with _progress.reporter(waiting.is_watched(), len(a), leave=False) as advance:
+    with reporter(waiting.is_watched(), len(a), leave=False) as advance:
         for start in range(0, max(len(a), 1), _BLOCK):
             part = slice(start, start + _BLOCK)
             progress = advance is not None and (lambda done, _, start=start: advance(start + done))

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NoReturn
 
-from .._errors import warn
+from .._base.errors import warn
 from . import wording
 from .reading import CommandError, Source
 

@@ -5,7 +5,7 @@ import errno
 import os
 import sys
 
-from .._errors import printable
+from .._base.errors import printable
 
 
 def result(text: str) -> int:

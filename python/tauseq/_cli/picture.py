@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import Alignment
-from .._errors import missing_extra, shown, warn
+from .._base.errors import missing_extra, shown, warn
 from .._input.column import Column
 from ..plot._diagram import Diagram
 from .reading import CommandError

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import printable
+from .._base.errors import printable
 from . import wording
 
 _RESAMPLES = 1000

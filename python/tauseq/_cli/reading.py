@@ -10,7 +10,7 @@ import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from .._errors import warn
+from .._base.errors import warn
 
 # Unicode's other spaces, such as the no-break ones, which look the same.
 _SPACES = re.compile("[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
@@ -177,7 +177,7 @@ def lines(text: str, *, exact: bool) -> list[str]:
     return found if exact else list(map(str.strip, found))
 
 
-def folder(text: str, *, exact: bool) -> Callable[[str], str]:
+def case_folding(text: str, *, exact: bool) -> Callable[[str], str]:
     """The function that makes parts of this text caseless."""
     return str.casefold if exact or text.isascii() else _fold
 

@@ -1,10 +1,10 @@
 """What the command says of one pair, beyond a bare number."""
 
 from .. import Alignment, MismatchError, align
-from .._errors import printable
-from .._explain import times
+from .._base.errors import printable
+from .._calls.faults import times
 from .documents import Document
-from .wording import share, table, to_json
+from .wording import counted, share, table, to_json
 
 _MOST_MOVED = 10
 
@@ -14,17 +14,12 @@ def mismatch(a: Document, b: Document, error: MismatchError) -> str:
         return f"{side.opening(position, position + 1)} ({side.name}, {side.place(position, position + 1)})"
 
     if surplus := error._surplus:
-        facts = (
-            f"{located(a, surplus.position)} occurs {times(surplus.in_first)} in {a.name} and "
-            f"{times(surplus.in_second)} in {b.name}"
-        )
-    else:
-        longer, shorter = (a, b) if len(a) > len(b) else (b, a)
-        extra = int(align(longer.keys, shorter.keys, ngram=a.ngram, unmatched="drop-last").mapping.argmin())
-        facts = (
-            f"{a.name} has {a.counted(len(a))} and {b.name} has {len(b):,}, and {located(longer, extra)} has no partner"
-        )
-    return facts
+        counts = f"{times(surplus.in_first)} in {a.name} and {times(surplus.in_second)} in {b.name}"
+        return f"{located(a, surplus.position)} occurs {counts}"
+    longer, shorter = (a, b) if len(a) > len(b) else (b, a)
+    extra = int(align(longer.keys, shorter.keys, ngram=a.ngram, unmatched="drop-last").mapping.argmin())
+    lengths = f"{a.name} has {counted(len(a), a.unit, a.ngram)} and {b.name} has {len(b):,}"
+    return f"{lengths}, and {located(longer, extra)} has no partner"
 
 
 def as_json(a: Document, b: Document, alignment: Alignment) -> str:
@@ -37,7 +32,7 @@ def explanation(a: Document, b: Document, alignment: Alignment) -> str:
     lines = [
         f"distance    {alignment.distance:,} of at most {alignment.max_distance:,} swaps",
         f"normalized  {share(alignment.normalized)}",
-        f"matched     {a.counted(alignment.matched)}",
+        f"matched     {counted(alignment.matched, a.unit, a.ngram)}",
     ]
     if len(a) + len(b) > 2 * alignment.matched:
         lines.append(f"dropped     {', '.join(dropped)}")

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TextIO
 
-from .._errors import printable
+from .._base.errors import printable
 from .reading import CommandError, Source
 
 

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from .._errors import shown, warn
+from .._base.errors import shown, warn
 from .reading import CommandError
 
 _DELIMITERS = ("\t", ";", ",")

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from .. import TextComparison, align
-from .._errors import printable, warn
+from .._base.errors import printable
 from .._texts.comparison import sides
 from .._texts.figures import headline, percent
 from . import corpus, folders, overview, picture, ranking, reading, saving, wording
@@ -34,9 +34,7 @@ def compare(options: argparse.Namespace) -> str:
     by_name = {output.name: output for output in outputs}
     outputs = [by_name[row.entry.name] for row in rows]
     most = max((row.entry.figures for row in rows), key=lambda figures: figures["matched"])
-    if 2 * most["matched"] < most["length_b"]:
-        whole = wording.counted(int(most["length_b"]), wording.UNITS[options.by])
-        warn(wording.low_coverage(int(most["matched"]), whole, reference.name))
+    wording.check_coverage(most["matched"], most["length_b"], reference.name, options.by)
 
     table = ranking.cells(rows, headline, partial(percent, decimals=2))
     if options.table is not None:

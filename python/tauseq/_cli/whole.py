@@ -4,8 +4,8 @@ import argparse
 import itertools
 from collections import Counter
 
-from .. import Alignment, MismatchError, align, compare_texts, distance, normalized_distance
-from .._errors import warn
+from .. import MismatchError, align, compare_texts, distance, normalized_distance
+from .._base.errors import warn
 from . import picture, reading, report, tables, waiting, wording
 from .documents import Document
 from .reading import CommandError
@@ -39,7 +39,10 @@ def _answer(a: Document, b: Document, options: argparse.Namespace) -> str:
         measure = normalized_distance if options.normalized else distance
         return str(measure(a.keys, b.keys, workers=options.workers, **settings))
     alignment = align(a.keys, b.keys, **settings)
-    _check_what_was_dropped(a, b, alignment)
+    longer = max(a, b, key=len)
+    if alignment.matched < len(longer) and (advice := _advice(a, b)):
+        warn(advice)
+    wording.check_coverage(alignment.matched, len(longer), longer.name, options.by, options.ngram)
     if options.plot is not None:
         picture.save(options.plot, alignment, (a.elements, b.elements), (a.name, b.name), a.ngram)
     if options.json:
@@ -47,14 +50,6 @@ def _answer(a: Document, b: Document, options: argparse.Namespace) -> str:
     if options.explain:
         return report.explanation(a, b, alignment)
     return str(alignment.normalized if options.normalized else alignment.distance)
-
-
-def _check_what_was_dropped(a: Document, b: Document, alignment: Alignment) -> None:
-    longer = max(a, b, key=len)
-    if alignment.matched < len(longer) and (advice := _advice(a, b)):
-        warn(advice)
-    if 2 * alignment.matched < len(longer):
-        warn(wording.low_coverage(alignment.matched, longer.counted(len(longer)), longer.name))
 
 
 def _advice(a: Document, b: Document) -> str | None:

@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Mapping, Sequence
 
-from .._errors import printable
+from .._base.errors import printable, warn
 
 OPENING = 48  # How many characters of a passage are shown.
 _MOST_NAMES = 5
@@ -31,8 +31,10 @@ def opening(text: str | bytes) -> str:
     return printable(repr(text[:OPENING])) + ("..." if len(text) > OPENING else "")
 
 
-def low_coverage(matched: int, whole: str, name: str) -> str:
-    return f"only {matched:,} of the {whole} in {name} matched, and the distance says nothing of the rest"
+def check_coverage(matched: float, length: float, name: str, by: str, ngram: int = 1) -> None:
+    if 2 * matched < length:
+        whole = counted(int(length), UNITS[by], ngram)
+        warn(f"only {matched:,} of the {whole} in {name} matched, and the distance says nothing of the rest")
 
 
 def to_json(figures: Mapping[str, object]) -> str:

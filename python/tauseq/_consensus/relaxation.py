@@ -17,8 +17,12 @@ from numpy.typing import NDArray
 Integers = NDArray[np.int64]
 
 _SIGNS = np.array([1, 1, -1])  # Of a triangle's pairs ij, jk and ik.
-_SCALE = 2.0**-40  # Brings the greatest cost to 10⁵, so that the solver's tolerances are negligible.
-TOLERANCE = 1e-6  # In flips.
+_GRID_BITS = 57  # Margins are less than 2 to this power, as src/questions/consensus/proof.rs makes them.
+_SCALE = 2.0 ** (17 - _GRID_BITS)  # Brings the greatest cost to 10⁵, so that the solver's tolerances are negligible.
+_TIE_SCALE = 2.0 ** (-12 - _GRID_BITS)  # Brings a margin so far below one flip that it only breaks ties.
+_MOST_SUM = 2.0**62  # Leaves room for a cost in an int64.
+_TOLERANCE = 1e-6  # In flips: a variable this near to 0 or 1 is whole.
+_SLACK = 1e-4  # In flips: a triangle must be broken by this much, or have this much to spare.
 _MOST_NEW_TRIANGLES = 20_000
 # Between two looks at the clock and at signals: the solver's iterations, and the cells that a scan reads.
 _ITERATIONS = 400
@@ -33,8 +37,8 @@ class Relaxation:
     def __init__(self, highs: Any, margins: Integers, seconds_left: Callable[[], float]) -> None:
         self._margins, self._seconds_left, self._statuses = margins, seconds_left, highs.HighsModelStatus
         # How far each item is before each other. A pair that is no variable goes by its margin.
-        is_flipped = np.triu(margins < 0)
-        self.before = (~np.tri(len(margins), dtype=bool) & ~is_flipped | is_flipped.T).astype(np.float32)
+        is_flipped, is_kept = np.triu(margins < 0), np.triu(margins >= 0, 1)
+        self.before = (is_kept | is_flipped.T).astype(np.float32)
         self._loose_cost = _exact_sum(margins[is_flipped])  # Of the pairs that are no variables.
         self._variables: dict[int, int] = {}  # By their pairs' places in the matrix.
         self.costs = np.empty(0, np.int64)
@@ -79,9 +83,12 @@ class Relaxation:
         return self._bound(np.nan_to_num(solution.row_dual))
 
     def _bound(self, duals: NDArray[np.float64]) -> int:
+        """Each triangle's multiplier moves cost onto its pairs, and each pair then takes its cheaper end."""
         # Multipliers whose sums could overflow are of no use, and those of 0 give a true bound too.
         sizes = np.bincount(self._triangles.ravel(), np.repeat(np.abs(duals) / _SCALE, 3))
-        multipliers = (duals / _SCALE * (sizes.max() < 2.0**62)).round().astype(np.int64)
+        if sizes.max() >= _MOST_SUM:
+            duals = np.zeros_like(duals)
+        multipliers = (duals / _SCALE).round().astype(np.int64)
         reduced = self.costs.copy()
         np.subtract.at(reduced, self._triangles, multipliers[:, None] * _SIGNS)
         flips = (reduced < 0).astype(np.int64)
@@ -92,19 +99,21 @@ class Relaxation:
         """Adds, for each flipped pair, the triangle through it that is broken most. False if there is none."""
         found: list[Integers] = []
         n, count = len(self._margins), 0
-        flipped = np.argwhere(np.tril(self.before) > TOLERANCE)
-        for start in range(0, len(flipped), step := 1 + _CELLS // n):
+        flipped = np.argwhere(np.tril(self.before) > _TOLERANCE)
+        step = 1 + _CELLS // n
+        for start in range(0, len(flipped), step):
             self._check_time()
             last, first = flipped[start : start + step].T
             # The way from the first item to the last through each other, which the flip closes to a cycle.
             ways = self.before[first] + 1 - self.before[last]
             ways[np.arange(len(last)), last] = 0
             # Among equals, the way that is dearest to break gives the best bound.
-            strength = np.minimum(self._margins[first], -self._margins[last]) * 2.0**-69
+            strength = np.minimum(self._margins[first], -self._margins[last]) * _TIE_SCALE
             middle = (ways + strength).argmax(axis=1)
-            is_broken = ways[np.arange(len(last)), middle] + self.before[last, first] > 2 + 100 * TOLERANCE
+            is_broken = ways[np.arange(len(last)), middle] + self.before[last, first] > 2 + _SLACK
             found.append(np.column_stack([first, middle, last])[is_broken])
-            if (count := count + len(found[-1])) >= _MOST_NEW_TRIANGLES:
+            count += len(found[-1])
+            if count >= _MOST_NEW_TRIANGLES:
                 break
         if count:
             self._add(np.unique(np.sort(np.concatenate(found)), axis=0))
@@ -126,10 +135,16 @@ class Relaxation:
         starts, signs = np.arange(0, 3 * count, 3, dtype=np.int32), np.tile(_SIGNS, count).astype(float)
         self._solver.addRows(count, np.zeros(count), np.ones(count), 3 * count, starts, variables, signs)
 
+    def most_doubtful(self) -> int | None:
+        """The variable with the most cost between its value and a whole one. None if all are whole."""
+        doubts = np.minimum(self.flips, 1 - self.flips)
+        is_doubtful = doubts > _TOLERANCE
+        return int(np.where(is_doubtful, doubts * np.abs(self.costs), -1).argmax()) if is_doubtful.any() else None
+
     def drop_idle_triangles(self) -> None:
         """Removes those that the last solution has room to spare in. They return if they are broken again."""
         sums = self.flips[self._triangles] @ _SIGNS
-        idle = np.flatnonzero((sums > 100 * TOLERANCE) & (sums < 1 - 100 * TOLERANCE))
+        idle = np.flatnonzero((sums > _SLACK) & (sums < 1 - _SLACK))
         if len(idle):
             self._solver.deleteRows(len(idle), idle.astype(np.int32))
             self._triangles = np.delete(self._triangles, idle, axis=0)

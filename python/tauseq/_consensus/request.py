@@ -3,16 +3,18 @@
 import importlib
 import math
 import numbers
-import time
 from collections.abc import Callable, Mapping, Sequence
+from time import monotonic
 from typing import Any
 
 import numpy as np
 
-from .. import _core, _slips, _weights
-from .._errors import missing_extra, shown, warn
+from .. import _core
+from .._base.errors import missing_extra, shown, warn
+from .._base.options import Elements
+from .._calls import slips
+from .._calls.weights import as_number
 from .._input import containers
-from .._options import Elements
 from . import exact as exact_solver
 from .result import Consensus
 
@@ -26,7 +28,7 @@ class Request:
                 raise ValueError(f"time_limit must be 0 or more seconds, not {shown(time_limit)}")
             if not exact:
                 warn("time_limit is for exact=True: the default search counts its steps, and takes no notice of it")
-        self._deadline = time.monotonic() + time_limit if exact and time_limit is not None else math.inf
+        self._deadline = monotonic() + time_limit if exact and time_limit is not None else math.inf
         self._weights = weights
         try:
             self._highs = importlib.import_module("highspy") if exact else None
@@ -34,7 +36,7 @@ class Request:
             raise missing_extra("exact=True", "highspy", "exact") from error
 
     def seconds_left(self) -> float:
-        return self._deadline - time.monotonic()
+        return self._deadline - monotonic()
 
     def weights(self, count: int, collection: str, index: object) -> list[float]:
         """One for each of so many inputs, which a pandas `index` may label."""
@@ -44,11 +46,11 @@ class Request:
             return [1.0] * count
         if isinstance(self._weights, Mapping) or callable(self._weights):
             raise TypeError(f"weights must list one number for each of the {collection}, in their order")
-        _slips.check_same_order(index, getattr(self._weights, "index", None), f"{collection} and weights")
+        slips.check_same_order(index, getattr(self._weights, "index", None), f"{collection} and weights")
         given = containers.read_all([self._weights], lambda _: "weights", "pass one number for each row")[0].elements()
         if len(given) != count:
             raise ValueError(f"weights has {len(given)} numbers, but needs one for each of the {count} {collection}")
-        return [_weights.as_number(weight, f"{collection}[{at}]".__str__) for at, weight in enumerate(given)]
+        return [as_number(weight, f"{collection}[{at}]".__str__) for at, weight in enumerate(given)]
 
     def finish(self, draft: _core.ConsensusDraft, names: Callable[[], Sequence[Any]]) -> Consensus:
         """`names` gives what the ordering lists for each item."""
@@ -61,11 +63,10 @@ class Request:
         return Consensus([listed[item] for item in order], distance, distances.view(np.int64), lower_bound, optimal)
 
     def _prove(self, draft: _core.ConsensusDraft) -> None:
-        negligible = draft.negligible()
-        for part in draft.open_parts():
+        for part in draft.start_proof():
             if self.seconds_left() <= 0:
                 return
-            margins, step = draft.on_grid(part, negligible)
+            margins, step = draft.on_grid(part)
             square = margins.reshape(-1, math.isqrt(len(margins)))
             order, most_saved = exact_solver.solve(self._highs, square, step, self.seconds_left)
-            draft.improve(part, order, most_saved, negligible)
+            draft.improve(part, order, most_saved)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import shown
+from .._base.errors import shown
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -24,8 +24,6 @@ class Consensus:
     optimal : bool
         Whether the bound is met. If not, the ordering may still be the best.
     """
-
-    __module__ = "tauseq"
 
     _ordering: tuple[Any, ...]
     distance: float

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from .. import _core
-from .._explain import run
+from .._base.options import Elements, Key
+from .._calls.labelling import with_labels
 from .._input import Input
 from .._input.containers import read_collection
-from .._options import Elements, Key
 from .request import Request
 from .result import Consensus
 
@@ -60,5 +60,5 @@ def consensus(
     def search(labelled: _core.Labelled) -> _core.ConsensusDraft:
         return _core.ConsensusDraft.of_sequences(labelled, numbers, request.seconds_left())
 
-    draft = run(source, search, advice=_ADVICE)
+    draft = with_labels(source, search, advice=_ADVICE)
     return request.finish(draft, (source.column(0) if key is None else source.originals[0]).elements)

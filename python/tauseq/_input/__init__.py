@@ -11,7 +11,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from .. import _core
-from .._options import Algorithm, Key, check_key, window_width
+from .._base.options import Algorithm, Key, check_key, window_width
 from . import containers, numpy_, objects
 from .column import Column, Kind
 
@@ -94,7 +94,8 @@ class Input:
 
     def _label_objects(self, sort: bool) -> _core.Labelled:
         lists = [column.used_objects() for column in self.columns]
-        return _core.label(tuple(lists), sort, 1) or objects.label(lists, self._purpose, self._has_datetime_column)
+        native = _core.label(tuple(lists), sort, 1)
+        return native or objects.label(lists, self._purpose, self._has_datetime_column, self.name(0))
 
 
 def _label_buffers(columns: Sequence[Column], sort: bool, workers: int) -> _core.Labelled | None:

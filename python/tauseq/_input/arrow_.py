@@ -19,7 +19,7 @@ def read(array: Any) -> Column:
         return _read_dictionary(array)
     if isinstance(dtype, arrow.BaseExtensionType):
         return _read_extension(array)
-    if _is_list(dtype):
+    if _is(dtype, "list", "large_list", "fixed_size_list", "list_view", "large_list_view", "map"):
         return _read_lists(array)
     if types.is_nested(dtype) or types.is_run_end_encoded(dtype):
         columns = [_read_nested(chunk) for chunk in _chunks(array)]
@@ -27,13 +27,19 @@ def read(array: Any) -> Column:
     # One layout for all strings, whose offsets cannot overflow when chunks are joined. Views can be cast only
     # from PyArrow 18 on.
     with contextlib.suppress(NotImplementedError):
-        if str(dtype) in ("string", "string_view"):
+        if _is(dtype, "string", "string_view"):
             array = array.cast(arrow.large_string())
-        elif str(dtype) in ("binary", "binary_view"):
+        elif _is(dtype, "binary", "binary_view"):
             array = array.cast(arrow.large_binary())
     if isinstance(array, arrow.ChunkedArray):
         array = array.chunk(0) if array.num_chunks == 1 else array.combine_chunks()
     return _read_flat(array)
+
+
+def _is(dtype: Any, *kinds: str) -> bool:
+    """An old PyArrow lacks some of these tests, along with their types."""
+    types = sys.modules["pyarrow"].types
+    return any(hasattr(types, f"is_{kind}") and getattr(types, f"is_{kind}")(dtype) for kind in kinds)
 
 
 def _chunks(array: Any) -> list[Any]:
@@ -51,8 +57,8 @@ def _as_objects(array: Any) -> Column:
 def _read_flat(array: Any) -> Column:
     arrow = sys.modules["pyarrow"]
     types, dtype = arrow.types, array.type
-    is_text = types.is_large_string(dtype) or types.is_large_binary(dtype) or str(dtype).startswith("fixed_size_binary")
-    is_number = types.is_integer(dtype) or types.is_floating(dtype) or types.is_boolean(dtype)
+    is_text = _is(dtype, "large_string", "large_binary", "fixed_size_binary")
+    is_number = _is(dtype, "integer", "floating", "boolean")
     is_time = types.is_temporal(dtype) and not types.is_interval(dtype)
     if not (len(array) and (is_text or is_number or is_time)):
         return _as_objects(array)
@@ -93,17 +99,6 @@ def _holds_times(dtype: Any) -> bool:
     inner = [dtype.field(index).type for index in range(dtype.num_fields)]
     inner += [getattr(dtype, name) for name in ("storage_type", "value_type") if not inner and hasattr(dtype, name)]
     return bool(sys.modules["pyarrow"].types.is_temporal(dtype)) or any(map(_holds_times, inner))
-
-
-def _is_list(dtype: Any) -> bool:
-    return str(dtype).partition("<")[0] in (
-        "list",
-        "large_list",
-        "fixed_size_list",
-        "list_view",
-        "large_list_view",
-        "map",
-    )
 
 
 def _read_lists(array: Any) -> Column:
@@ -160,17 +155,15 @@ def _read_dictionary(array: Any) -> Column:
 
 def _common_order(dictionaries: list[Any]) -> list[int]:
     """The place of each dictionary's values in the longest dictionary, which must agree with them all."""
-    # Python takes the two instants of an hour that daylight saving repeats for one.
-    lists = [
-        [
-            times.exact(value) if isinstance(value, datetime.datetime) else value
-            for value in read(dictionary).value_objects()
-        ]
-        for dictionary in dictionaries
-    ]
+    lists = [list(map(_exact, read(dictionary).value_objects())) for dictionary in dictionaries]
     longest = max(lists, key=len)
     order = {value: place for place, value in enumerate(longest)}
     places = [[order.get(value, -1) for value in values] for values in lists]
     if any(-1 in each or each != sorted(each) for each in places):
         raise ValueError("the chunks of an ordered dictionary array disagree on the order: give them one dictionary")
     return [place for each in places for place in each]
+
+
+def _exact(value: Any) -> Any:
+    """Python takes the two instants of an hour that daylight saving repeats for one."""
+    return times.exact(value) if isinstance(value, datetime.datetime) else value

@@ -17,7 +17,7 @@ class Kind(enum.Enum):
     """What a column's `values` are. Equal buffers mean equal elements only within one kind."""
 
     PLAIN = "a str, bytes, list or numeric array, for the extension to look at"
-    UTF8 = "strings, as a uint8 array and int64 offsets into it, or as StringViews and None"
+    UTF8 = "strings, as a uint8 array and int64 offsets into it"
     BYTES = "byte strings, in the same form or as an S array"
     UCS4 = "a U array"
     DATETIME = "a datetime64 array"

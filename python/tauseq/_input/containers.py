@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._errors import shown, too_long, warn
+from .._base.errors import shown, too_long, warn
 from . import arrow_, numpy_, pandas_, polars_
 from .column import PIECE, Column, Kind, pieces
 from .ragged import Ragged

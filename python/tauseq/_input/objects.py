@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._errors import shown
+from .._base.errors import is_refusal, shown
 from . import arrow_, containers, numpy_, times, wrappers
 from .column import pieces
 
@@ -28,29 +28,34 @@ _FAMILY: dict[type, str] = {
 _KEY_ADVICE = "convert them with a key=, such as tuple for lists, frozenset for sets, or its sorted items for a dict"
 
 
-def label(lists: list[list[Any]], purpose: str, has_datetime_column: bool) -> _core.Labelled:
+def label(lists: list[list[Any]], purpose: str, has_datetime_column: bool, name: str) -> _core.Labelled:
+    """`name` is that of the first list."""
     needs_order = purpose in ("order", "rank")
-    lists = _canonical_lists(lists, has_datetime_column, needs_order)
+    lists, users_error = _canonical_lists(lists, has_datetime_column, needs_order), None
     if purpose in ("auto", "hash"):
         try:
             return _core.label_objects(lists, None)
-        except TypeError as error:
-            if "unhashable type" not in str(error):
-                raise
-            if purpose == "hash":
+        except TypeError as error:  # Which is how any object says that it has no hash.
+            if not is_refusal(error):
+                users_error = error
+            elif purpose == "hash":
                 error.add_note(f'algorithm="hash" needs hashable elements: {_KEY_ADVICE}')
+            if purpose == "hash":
                 raise
     try:
         return _core.label_objects(lists if needs_order else _by_family(lists), _check_conflict)
     except TypeError as error:
-        if "not supported between instances of" not in str(error):
+        if not is_refusal(error):
             raise
-        if "'Scale'" in str(error) or "'Ticks'" in str(error):
-            raise TypeError(
-                "dates, datetimes without a time zone, datetimes with one, and durations can each be ordered only "
-                "among themselves: convert the elements to one of these"
-            ) from None
-        error.add_note(f"The elements must be {'hashable or ' * (purpose == 'auto')}ordered here: {_KEY_ADVICE}")
+        if users_error is not None:
+            raise users_error from users_error.__cause__
+        if times.Ticks in _types_in(lists):
+            raise TypeError(times.UNORDERED) from None
+        if purpose == "rank":
+            error.add_note(f"Cannot rank {name}: give its values one type, or leave out a column of names")
+        else:
+            needed = "hashable or ordered" if purpose == "auto" else "ordered"
+            error.add_note(f"The elements must be {needed} here: {_KEY_ADVICE}")
         raise
 
 
@@ -184,11 +189,9 @@ class Canonical:
 
     def _column(self, column: Any) -> Any:
         column = wrappers.unwrapped(column, "an element")
-        return (
-            self._array(column)
-            if isinstance(column, np.ndarray)
-            else self._list(containers.read(column, "an element").elements())
-        )
+        if isinstance(column, np.ndarray):
+            return self._array(column)
+        return self._list(containers.read(column, "an element").elements())
 
     def _list(self, items: Iterable[Any]) -> list[Any]:
         values = [self(item) for item in items]

@@ -4,11 +4,11 @@ import sys
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .. import _core
 from . import numpy_
 from .column import Column, Kind
+
+_MOST_JOINED = 1 << 22  # Bytes at a time: Polars holds no single string beyond 4 GB.
 
 
 def read(series: Any) -> Column:
@@ -38,30 +38,21 @@ def read(series: Any) -> Column:
     if dtype == polars.Datetime:
         return numpy_.read_times(series.to_numpy(), polars.Series([0]).cast(dtype).item().tzinfo)
     # NumPy has no integers of 128 bits.
-    fits = dtype.is_integer() and "128" not in str(dtype)
+    fits = dtype.is_integer() and not isinstance(dtype, (getattr(polars, "Int128", ()), getattr(polars, "UInt128", ())))
     if fits or dtype.is_float() or dtype.is_temporal() or dtype == polars.Boolean:
         return numpy_.read(series.to_numpy())
     return Column.of_objects(len(series), lambda part: series[part].to_list())
 
 
 def _read_strings(series: Any) -> Column:
-    views = (
-        _core.StringViews.take(series.rechunk().__arrow_c_stream__()) if hasattr(series, "__arrow_c_stream__") else None
-    )
-    buffers = _joined(series) if views is None else (views, None)
-    return Column(Kind.UTF8, buffers, len(series), lambda part: series[part].to_list())
-
-
-def _joined(series: Any) -> tuple[NDArray[np.uint8], NDArray[np.int64]]:
-    """A copy of the text, and offsets into it. Before 1.3, Polars does not lend its own buffers."""
+    """Copies the text into one buffer, since Polars lends its own only through Arrow's C interface."""
     offsets = np.zeros(len(series) + 1, np.int64)
     np.cumsum(series.str.len_bytes().to_numpy(), dtype=np.int64, out=offsets[1:])
     text = np.empty(offsets[-1], np.uint8)
-    # In pieces of some megabytes: Polars holds no single string beyond 4 GB.
     start = 0
     while start < len(series):
-        end = max(start + 1, int(np.searchsorted(offsets, offsets[start] + (1 << 22), "right")) - 1)
+        end = max(start + 1, int(np.searchsorted(offsets, offsets[start] + _MOST_JOINED, "right")) - 1)
         joined = series[start:end].str.join("").cast(sys.modules["polars"].Binary).item()
         text[offsets[start] : offsets[end]] = np.frombuffer(joined, np.uint8)
         start = end
-    return text, offsets
+    return Column(Kind.UTF8, (text, offsets), len(series), lambda part: series[part].to_list())

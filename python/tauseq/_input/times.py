@@ -20,6 +20,11 @@ _ATTOSECONDS = {
 _EPOCH = datetime.datetime(1970, 1, 1)
 _EPOCH_UTC = _EPOCH.replace(tzinfo=datetime.UTC)
 
+UNORDERED = (
+    "dates, datetimes without a time zone, datetimes with one, and durations can each be ordered only among "
+    "themselves: convert the elements to one of these"
+)
+
 
 class Scale(enum.Enum):
     """Times on different scales are never equal, as in Python."""
@@ -29,6 +34,11 @@ class Scale(enum.Enum):
     DURATION = "attoseconds"
     MONTHS = "months"
     TIME_OF_DAY = "nanoseconds since midnight"
+
+    def __lt__(self, other: object) -> bool:
+        raise TypeError(UNORDERED)
+
+    __gt__ = __lt__
 
 
 class Ticks(NamedTuple):

@@ -3,11 +3,12 @@
 import importlib
 import sys
 from collections.abc import Mapping
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
-from .._errors import warn
+from .._base.errors import warn
 
 _CAPSULES = ("__arrow_c_stream__", "__arrow_c_array__")
 _INSTALL = "install PyArrow (pip install pyarrow), and it is read exactly"
@@ -77,14 +78,17 @@ def _through_arrow(value: Any, name: str) -> Any:
     # The protocol does not tell a table from a column of structs, but a table names its columns.
     has_columns = hasattr(type(value), "columns") or hasattr(getattr(value, "schema", None), "names")
     is_stream = hasattr(value, "__arrow_c_stream__")
+    # This offers the protocol alone, so that a reader cannot prefer another way in.
+    method = _CAPSULES[0 if is_stream else 1]
+    bare = SimpleNamespace(**{method: getattr(value, method)})
     arrow = _installed("pyarrow")
     if arrow is not None and hasattr(arrow.ChunkedArray, "_import_from_c_capsule"):  # From PyArrow 16 on.
         if has_columns or _is_from_pandas(arrow, getattr(value, "schema", value)):
             return arrow.table(value)
-        return arrow.chunked_array(_Stream(value)) if is_stream else arrow.array(_Array(value))
+        return arrow.chunked_array(bare) if is_stream else arrow.array(bare)
     polars = _installed("polars")
     if polars is not None and hasattr(polars.Series, "__arrow_c_stream__"):  # From Polars 1.3 on.
-        series = polars.Series(_Stream(value) if is_stream else _Array(value))
+        series = polars.Series(bare)
         if series.dtype == polars.Categorical:
             warn(f"{name} is an Arrow dictionary, and Polars does not keep the order of its categories: {_INSTALL}")
         # Polars drops the metadata that names a stored index, but pandas gives an unnamed one away.
@@ -96,18 +100,6 @@ def _through_arrow(value: Any, name: str) -> Any:
 
 def _is_from_pandas(arrow: Any, schema: Any) -> bool:
     return hasattr(schema, "__arrow_c_schema__") and b"pandas" in (arrow.field(schema).metadata or ())
-
-
-class _Stream:
-    """Offers the protocol alone, so that a reader cannot prefer another way in."""
-
-    def __init__(self, producer: Any) -> None:
-        self.__arrow_c_stream__ = producer.__arrow_c_stream__
-
-
-class _Array:
-    def __init__(self, producer: Any) -> None:
-        self.__arrow_c_array__ = producer.__arrow_c_array__
 
 
 def _without_a_reader(value: Any, name: str) -> Any:

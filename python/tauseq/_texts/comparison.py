@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _slips
-from .._errors import warn
-from .._explain import run
+from .._base.errors import warn
+from .._base.options import Elements, two_names, window_width
+from .._calls import slips
+from .._calls.labelling import with_labels
 from .._input import Input
-from .._options import Elements, two_names, window_width
 from . import page, report, words
 from .excerpt import Side
 from .figures import Counts
@@ -36,9 +36,6 @@ class Passage(NamedTuple):
     moved: bool
 
 
-Passage.__module__ = "tauseq"  # Pickles name the public place.
-
-
 @dataclass(frozen=True, repr=False)
 class TextComparison:
     """How the order of an output differs from its reference's. Made by `compare_texts`; immutable and picklable.
@@ -56,8 +53,6 @@ class TextComparison:
     passages : tuple of Passage
         The ``breaks + 1`` stretches between breaks, in the order of ``a``. Empty if nothing matched.
     """
-
-    __module__ = "tauseq"
 
     breaks: int
     distance: int
@@ -151,7 +146,7 @@ def compare_texts(a: str | Elements, b: str | Elements, *, ngram: int = 3) -> Te
         warn("a and b are bytes, so each byte counts as a word: decode them, or pass list(a) and list(b) if so meant")
     source = Input((a, b), _NAME)
     first, second = (words.listed(column) for column in source.columns)
-    _slips.check_pair(source)
+    slips.check_pair(source)
     return _compare(source, first, second, ngram, by_character=False)
 
 
@@ -162,7 +157,7 @@ def compare_words(a: Words, b: Words, ngram: int) -> TextComparison:
 
 def _compare(source: Input, a: Words, b: Words, ngram: int, by_character: bool) -> TextComparison:
     width = window_width(ngram)
-    distance, mapping, fields = run(source, lambda labelled: labelled.compare_texts(width))
+    distance, mapping, fields = with_labels(source, lambda labelled: labelled.compare_texts(width))
     start_a, stop_a, start_b, stop_b, matched, moved = fields.astype(np.int64).reshape(-1, len(Passage._fields)).T
     if by_character:
         start_a, stop_a = a.starts[start_a], a.stops[stop_a - 1]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from .._scores import ratio
+from .._sequences.scores import ratio
 
 
 class Counts(NamedTuple):

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from importlib import resources
 
-from .._errors import printable
+from .._base.errors import printable
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 # Control characters, those that would reverse the text after them, and halves of characters, which cannot be saved.

@@ -6,7 +6,6 @@ here, so what counts as a word must never change.
 """
 
 import enum
-import functools
 import itertools
 import re
 import unicodedata
@@ -16,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import shown
+from .._base.errors import shown
 from .._input.column import Column, Kind
 
 
@@ -88,7 +87,7 @@ def _split_block(block: str, offset: int) -> tuple[NDArray[Any], ...]:
     edges = np.append(compared.searchsorted(starts), len(compared))
     firsts, lasts = starts, compared[edges[1:] - 1]
     if len(codes) > len(block):  # Folding has made several characters of one.
-        origins = np.repeat(np.arange(len(block)), _for_each(_codes(block), _folded_length))
+        origins = np.repeat(np.arange(len(block)), _for_each(_codes(block), lambda char: len(_folded(char))))
         firsts, lasts = origins[firsts], origins[lasts]
     return offset + firsts, offset + lasts + 1, np.diff(edges), codes[compared]
 
@@ -143,12 +142,6 @@ def _folded(text: str) -> str:
     return unicodedata.normalize("NFKD", unicodedata.normalize("NFKD", text).casefold())
 
 
-@functools.cache
-def _folded_length(char: str) -> int:
-    return len(_folded(char))
-
-
-@functools.cache
 def _role(char: str) -> _Role:
     category, name = unicodedata.category(char), unicodedata.name(char, "")
     if char == _NOTHING or category == "Cf" or "VARIATION SELECTOR" in name or name == "COMBINING GRAPHEME JOINER":

@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _slips
-from .._errors import missing_extra, shown
+from .._base.errors import missing_extra, shown
+from .._base.options import BatchUnmatched, Elements, Key, integer
+from .._calls import slips
 from .._input import Input, containers
 from .._input.wrappers import is_from
-from .._options import BatchUnmatched, Elements, Key, integer
-from .._settings import Collection, Settings
+from .._sequences.batch_options import BatchOptions, read
 
 if TYPE_CHECKING:
     import dask.array
@@ -57,7 +57,7 @@ def cdist(
     array([[0, 1, 2],
            [3, 2, 1]])
     """
-    settings = Settings(normalized, key, ngram, unmatched, drop_cost)
+    options = BatchOptions(normalized, key, ngram, unmatched, drop_cost)
     try:
         da = importlib.import_module("dask.array")
     except ImportError as error:
@@ -66,8 +66,8 @@ def cdist(
     first = _as_array(da, queries, "queries")
     second = first if choices is queries else _as_array(da, choices, "choices")
     if unmatched != "raise" and all(isinstance(each, np.ndarray) and len(each) for each in (first, second)):
-        _slips.check_pair(
-            Input((first[0], second[0]), ("queries[0]", "choices[0]").__getitem__, key), 0, 1, _slips.FOR_BATCHES
+        slips.check_pair(
+            Input((first[0], second[0]), ("queries[0]", "choices[0]").__getitem__, key), 0, 1, slips.FOR_BATCHES
         )
     rows = _in_chunks(da, first, height)
     columns = _in_chunks(da, rows if second is first else second, width)
@@ -79,13 +79,13 @@ def cdist(
 
     matrix: dask.array.Array = da.blockwise(
         # Out of Dask's sight, since it rebuilds and names a dataclass by its declared fields alone.
-        partial(_block, settings=settings),
+        partial(_block, options=options),
         "ij",
         *operands(rows, "i", "k"),
         *operands(columns, "j", "l"),
         concatenate=True,
         align_arrays=False,
-        meta=np.empty((0, 0), settings.dtype),
+        meta=np.empty((0, 0), options.dtype),
         name=f"tauseq-cdist-{uuid.uuid4().hex}",
     )
     return matrix
@@ -127,11 +127,8 @@ def _block(
     row_indices: NDArray[Any],
     columns: NDArray[Any],
     column_indices: NDArray[Any],
-    settings: Settings,
+    options: BatchOptions,
 ) -> NDArray[Any]:
-    def part(name: str, sequences: NDArray[Any], indices: NDArray[Any]) -> Collection:
-        return Collection(
-            name, containers.read_collection(sequences, name), True, int(indices[0]) if len(indices) else 0
-        )
-
-    return settings.matrix(part("queries", rows, row_indices), part("choices", columns, column_indices))
+    first = read("queries", rows, int(row_indices[0]) if len(rows) else 0)
+    second = read("choices", columns, int(column_indices[0]) if len(columns) else 0)
+    return options.matrix(first, second, warns=False)  # The caller was warned, and a worker has nobody to warn.

@@ -1,6 +1,6 @@
 """The crossing diagram. Needs the extra ``plot``."""
 
-from .._publish import publish as _publish
+from .._base.publish import publish as _publish
 from ._alignment import alignment
 
 __all__ = ["alignment"]

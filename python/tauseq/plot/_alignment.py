@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from .._errors import missing_extra
+from .._base.errors import missing_extra
+from .._base.options import Elements, Key, Unmatched, two_names, window_width
 from .._input import Input
-from .._options import Elements, Key, Unmatched, two_names, window_width
-from .._pair import align
+from .._sequences.pair import align
 from ._diagram import Diagram
 
 if TYPE_CHECKING:

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._alignment import Alignment
-from .._errors import printable, shown
+from .._base.errors import printable, shown
 from .._input.column import Column
+from .._sequences.alignment import Alignment
 from . import _style
 from ._paths import paths
 

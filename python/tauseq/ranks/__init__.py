@@ -7,7 +7,7 @@ The rest of tauseq compares *items in order*, which is another question:
 (1, 3.0)
 """
 
-from .._publish import publish as _publish
+from .._base.publish import publish as _publish
 from ._consensus import consensus
 from ._orderings import from_orderings, top_k_distance
 from ._significance import Significance

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from .. import _core, _slips
+from .. import _core
+from .._base.errors import too_many_items
+from .._base.options import Elements
+from .._calls import slips
 from .._consensus.request import Request
 from .._consensus.result import Consensus
-from .._errors import too_many_items
 from .._input.containers import table_titles
 from .._input.wrappers import is_table, unwrapped
-from .._options import Elements
 from . import _reading
 
 
@@ -42,7 +43,7 @@ def consensus(
     rows = unwrapped(rows, "rows")
     table = _reading.rows(rows, "rows")
     numbers, vectors = request.weights(len(table), "rows", table.titles), table.label()
-    _slips.check_ranks_are_no_names(table.sequences)
+    slips.check_ranks_are_no_names(table.sequences)
     _reading.check_lengths(vectors, table.name)
     [items] = vectors[0].lengths
     if items > _core.MOST_ITEMS:

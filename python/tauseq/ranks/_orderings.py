@@ -10,11 +10,12 @@ from typing import Any, Literal, TypeAlias, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core, _slips
-from .._errors import shown
-from .._explain import run
+from .. import _core
+from .._base.errors import shown
+from .._base.options import Elements, Key, check_choice
+from .._calls import slips
+from .._calls.labelling import with_labels
 from .._input import Input, containers
-from .._options import Elements, Key, check_choice
 from ._options import tie_penalty
 from ._vectors import distance
 
@@ -74,7 +75,7 @@ def from_orderings(
     flat = tuple([item for group in each for item in group] for each in grouped) if groups else orderings
     source = Input(flat, name, key, instead=_FOR_TABLES)
     if not groups:
-        _slips.check_orderings(source)
+        slips.check_orderings(source)
     firsts, positions = _positions(source)
 
     ranks = np.empty(positions.shape, np.int64 if absent == "last" else np.float64)
@@ -114,7 +115,7 @@ def top_k_distance(
     """
     penalty = tie_penalty(penalty)
     source = Input((a, b), "ab".__getitem__, key, instead=_FOR_TABLES)
-    _slips.check_orderings(source)
+    slips.check_orderings(source)
     _, positions = _positions(source)
     # Having no position is the greatest rank as it is.
     found = distance(*positions, penalty=penalty)
@@ -127,7 +128,7 @@ def top_k_distance(
 
 def _positions(source: Input) -> tuple[NDArray[Any], NDArray[np.uint32]]:
     """Where each item first appears among all the elements, and its position in each list."""
-    firsts, positions = run(source, _core.positions)
+    firsts, positions = with_labels(source, _core.positions)
     return firsts, positions.reshape(len(source.sequences), len(firsts))
 
 

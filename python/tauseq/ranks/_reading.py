@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._errors import MismatchError, shown
-from .._explain import run
+from .._base.errors import MismatchError, shown
+from .._calls.batches import Collection
+from .._calls.labelling import with_labels
 from .._input import Input, containers, numpy_
 from .._input.ragged import Ragged
 from .._input.wrappers import is_from, is_table, unwrapped
@@ -17,13 +18,7 @@ _FOR_TABLES = "compare its columns with ranks.correlation_matrix, or its rows wi
 
 
 def label(vector: object, name: str) -> _core.Labelled:
-    try:
-        return run(Input((vector,), lambda _: name, None, "rank", instead=_FOR_TABLES), lambda labelled: labelled)
-    except TypeError as error:
-        if "not supported between instances of" in str(error):
-            # In place of the advice to pass a key, which these functions do not take.
-            error.__notes__ = [f"Cannot rank {name}: give its values one type, or leave out a column of names"]
-        raise
+    return with_labels(Input((vector,), lambda _: name, None, "rank", instead=_FOR_TABLES), lambda labelled: labelled)
 
 
 def check_lengths(vectors: Sequence[_core.Labelled], name: Callable[[int], str]) -> None:
@@ -45,16 +40,11 @@ def check_complete(vector: _core.Labelled, name: str) -> None:
 
 
 @dataclass
-class Vectors:
+class Vectors(Collection):
     """The columns or the rows of a table."""
 
     sequences: Sequence[Any]
-    name: Callable[[int], str]  # What to call each in a message.
-    titles: Any = None  # For a pandas DataFrame, the index that names the vectors,
-    items: Any = None  # and the one that names their positions.
-
-    def __len__(self) -> int:
-        return len(self.sequences)
+    items: Any = None  # For a pandas DataFrame, the index that names their positions.
 
     def label(self) -> list[_core.Labelled]:
         return [

@@ -1,9 +1,15 @@
-"""The result of a test, and why there may be none."""
+"""A test's options, its result, and why there may be none."""
 
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from .. import _core
-from .._errors import Limit, past
+from .._base.errors import Limit, limit_error
+from .._base.options import check_choice
+from ._options import NAN_POLICIES, VARIANTS, NanPolicy
+
+TestNanPolicy: TypeAlias = NanPolicy | Literal["propagate"]
+Method: TypeAlias = Literal["auto"] | Literal["exact", "asymptotic"]
+Alternative: TypeAlias = Literal["two-sided"] | Literal["less", "greater"]
 
 
 class Significance(NamedTuple):
@@ -18,13 +24,17 @@ class Significance(NamedTuple):
         return self.statistic
 
 
-Significance.__module__ = "tauseq.ranks"  # Pickles name the public place.
+def check_test(nan_policy: str, method: str, variant: str, alternative: str) -> None:
+    check_choice("nan_policy", nan_policy, ("propagate", *NAN_POLICIES))
+    check_choice("method", method, ("auto", "exact", "asymptotic"))
+    check_choice("variant", variant, VARIANTS)
+    check_choice("alternative", alternative, ("two-sided", "less", "greater"))
 
 
 def no_exact_pvalue(failure: _core.Failure, names: str) -> Exception:
     advice = 'pass method="asymptotic" to ranks.kendalltau or ranks.kendalltau_matrix'
     if failure.args[0] == _core.Fault.TIES:
         return ValueError(f"there are ties in {names}, and with ties there is no exact p-value: {advice}")
-    return past(
+    return limit_error(
         Limit.SEARCH, f"the exact p-value of {names} would take minutes: {advice}, which is accurate for so many items"
     )

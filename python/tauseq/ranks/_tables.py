@@ -9,41 +9,29 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core, _progress, _slips
-from .._errors import shown
-from .._options import Elements, check_choice, integer, threads
-from .._progress import Progress
+from .. import _core
+from .._base.options import Elements, check_choice, count, threads
+from .._base.progress import Progress, check_progress
+from .._calls import slips
+from .._calls.batches import Batch, Schedule
 from . import _reading
-from ._options import (
-    NAN_POLICIES,
-    VARIANTS,
-    Alternative,
-    Method,
-    NanPolicy,
-    TestNanPolicy,
-    Variant,
-    check_test,
-    tie_penalty,
-)
+from ._options import NAN_POLICIES, VARIANTS, NanPolicy, Variant, tie_penalty
 from ._reading import Vectors
-from ._significance import Significance, no_exact_pvalue
+from ._significance import Alternative, Method, Significance, TestNanPolicy, check_test, no_exact_pvalue
 
 T = TypeVar("T")
 
 
-class TablePlan(NamedTuple):
-    """What the extension needs to compare many vectors."""
+class RankOptions(NamedTuple):
+    """How the extension is to compare the vectors of a batch."""
 
     nan_policy: str
-    workers: int
     variant: str = "b"
     method: str = "auto"
     alternative: str = "two-sided"
     min_periods: int = 0
     penalty: float = 0.5
     normalized: bool = False
-    rows: int | None = None  # How many of the vectors are rows; None for all against all.
-    progress: Callable[[int], object] | None = None  # Takes the number of pairs done.
 
 
 def correlation_matrix(
@@ -87,9 +75,9 @@ def correlation_matrix(
     """
     check_choice("variant", variant, VARIANTS)
     check_choice("nan_policy", nan_policy, NAN_POLICIES)
-    plan = TablePlan(nan_policy, threads(workers), variant, min_periods=_least_rows(min_periods))
+    options = RankOptions(nan_policy, variant, min_periods=count("min_periods", min_periods))
     first, second = _columns(table, other)
-    return _labelled(_run(_core.rank_correlations, first, second, plan, progress), first, second)
+    return _labelled(_measure(_core.rank_correlations, first, second, options, workers, progress), first, second)
 
 
 def kendalltau_matrix(
@@ -117,9 +105,9 @@ def kendalltau_matrix(
            [0.042, 1.   ]])
     """
     check_test(nan_policy, method, variant, alternative)
-    plan = TablePlan(nan_policy, threads(workers), variant, method, alternative, _least_rows(min_periods))
+    options = RankOptions(nan_policy, variant, method, alternative, count("min_periods", min_periods))
     first, second = _columns(table, other)
-    matrices = _run(_core.rank_significances, first, second, plan, progress)
+    matrices = _measure(_core.rank_significances, first, second, options, workers, progress)
     return Significance(*(_labelled(cells, first, second) for cells in matrices))
 
 
@@ -151,8 +139,8 @@ def pdist(
     >>> tauseq.ranks.pdist([[0, 2, 1], [2, 0, 1], [0, 1, 1]])
     array([3. , 0.5, 2.5])
     """
-    plan = _distance_plan(penalty, normalized, nan_policy, workers)
-    return _run(_core.rank_distances, _reading.rows(rows, "rows"), None, plan, progress)
+    options = _distance_options(penalty, normalized, nan_policy)
+    return _measure(_core.rank_distances, _reading.rows(rows, "rows"), None, options, workers, progress)
 
 
 def cdist(
@@ -173,57 +161,46 @@ def cdist(
     >>> tauseq.ranks.cdist([[0, 2, 1]], [[2, 0, 1], [0, 1, 1]])
     array([[3. , 0.5]])
     """
-    plan = _distance_plan(penalty, normalized, nan_policy, workers)
+    options = _distance_options(penalty, normalized, nan_policy)
     first = _reading.rows(queries, "queries")
     second = first if choices is queries else _reading.rows(choices, "choices")
-    return _run(_core.rank_distances, first, second, plan, progress).reshape(len(first), len(second))
+    return _measure(_core.rank_distances, first, second, options, workers, progress).reshape(len(first), len(second))
 
 
-def _least_rows(min_periods: int) -> int:
-    count = integer("min_periods", min_periods)
-    if count < 0:
-        raise ValueError(f"min_periods must be 0 or more, not {shown(count)}")
-    return min(count, sys.maxsize)
-
-
-def _distance_plan(penalty: float, normalized: bool, nan_policy: NanPolicy, workers: int) -> TablePlan:
+def _distance_options(penalty: float, normalized: bool, nan_policy: NanPolicy) -> RankOptions:
     check_choice("nan_policy", nan_policy, NAN_POLICIES)
-    return TablePlan(nan_policy, threads(workers), penalty=tie_penalty(penalty), normalized=bool(normalized))
+    return RankOptions(nan_policy, penalty=tie_penalty(penalty), normalized=bool(normalized))
 
 
 def _columns(table: Elements, other: Elements | None) -> tuple[Vectors, Vectors | None]:
-    return _reading.columns(table, "table"), None if other is None else _reading.columns(other, "other")
+    first = _reading.columns(table, "table")
+    return first, None if other is None else first if other is table else _reading.columns(other, "other")
 
 
-def _run(
-    work: Callable[[list[_core.Labelled], TablePlan], T],
+def _measure(
+    method: Callable[[list[_core.Labelled], Schedule, RankOptions], T],
     first: Vectors,
     second: Vectors | None,
-    plan: TablePlan,
+    options: RankOptions,
+    workers: int,
     progress: Progress,
 ) -> T:
     """Compares the vectors of `first` with those of `second`, or with each other."""
-    _progress.check(progress)
-    vectors, columns, pairs = first.label(), second or first, len(first) * (len(first) - 1) // 2
+    check_progress(progress)
+    batch, workers, vectors = Batch(first, second), threads(workers), first.label()
     if second is not None:
-        _slips.check_same_order(first.items, second.items, "the two tables")
-        vectors += second.label()
-        plan, pairs = plan._replace(rows=len(first)), len(first) * len(second)
-
-    def name(index: int) -> str:
-        return first.name(index) if index < len(first) else columns.name(index - len(first))
-
-    _reading.check_lengths(vectors, name)
+        slips.check_same_order(first.items, second.items, "the two tables")
+        vectors += [vector.copy() for vector in vectors] if second is first else second.label()
+    _reading.check_lengths(vectors, batch.name)
     for index, vector in enumerate(vectors):
-        if vector.missing is not None and plan.nan_policy == "raise":
-            _reading.check_complete(vector, name(index))
-    with _progress.reporter(progress, pairs) as report:
-        try:
-            return work(vectors, plan._replace(progress=report))
-        except _core.Failure as failure:
-            row, column = failure.args[2]
-            names = dict.fromkeys((first.name(row), columns.name(column)))
-            raise no_exact_pvalue(failure, " and ".join(names)) from None
+        if vector.missing is not None and options.nan_policy == "raise":
+            _reading.check_complete(vector, batch.name(index))
+    try:
+        return batch.run(lambda schedule: method(vectors, schedule, options), workers, progress)
+    except _core.Failure as failure:
+        row, column = failure.args[2]
+        names = dict.fromkeys((batch.name(row), batch.name(batch.first_column + column)))
+        raise no_exact_pvalue(failure, " and ".join(names)) from None
 
 
 def _labelled(cells: NDArray[np.float64], first: Vectors, second: Vectors | None) -> Any:

@@ -5,20 +5,10 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from .. import _core
-from .._options import Elements, check_choice
+from .._base.options import Elements, check_choice
 from . import _reading
-from ._options import (
-    NAN_POLICIES,
-    VARIANTS,
-    Alternative,
-    Method,
-    NanPolicy,
-    TestNanPolicy,
-    Variant,
-    check_test,
-    tie_penalty,
-)
-from ._significance import Significance, no_exact_pvalue
+from ._options import NAN_POLICIES, VARIANTS, NanPolicy, Variant, tie_penalty
+from ._significance import Alternative, Method, Significance, TestNanPolicy, check_test, no_exact_pvalue
 
 
 class PairCounts(NamedTuple):
@@ -32,9 +22,6 @@ class PairCounts(NamedTuple):
     tied_x: int
     tied_y: int
     tied_both: int
-
-
-PairCounts.__module__ = "tauseq.ranks"  # Pickles name the public place.
 
 
 def pair_counts(x: Elements, y: Elements, *, nan_policy: NanPolicy = "raise") -> PairCounts:
@@ -158,7 +145,7 @@ def kendalltau(
 
 def _count(x: object, y: object, nan_policy: NanPolicy) -> _core.RankCounts:
     check_choice("nan_policy", nan_policy, NAN_POLICIES)
-    if counts := _core.quick_rank_counts(x, y):
+    if counts := _core.native_rank_counts(x, y):
         return counts
     first, second = _reading.label(x, "x"), _reading.label(y, "y")
     _reading.check_lengths((first, second), "xy".__getitem__)

@@ -29,7 +29,6 @@ pub(crate) fn counts(targets: &[u32], length: usize, job: Job) -> Result<Vec<u32
                 matched
             },
         );
-        Ok(())
     })?;
     // If nothing is dropped, a target is itself the number of those before it.
     let is_complete = matched as usize == length && length == targets.len();
@@ -46,7 +45,6 @@ pub(crate) fn counts(targets: &[u32], length: usize, job: Job) -> Result<Vec<u32
                 }
             },
         );
-        Ok(())
     })?;
     Ok(counts)
 }

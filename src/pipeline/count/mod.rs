@@ -57,10 +57,7 @@ fn wide<B: Backend>(backend: B, values: &mut [u32], scratch: &mut [u32], first: 
     let lows = (n / (low_workers + high_workers) * low_workers).next_multiple_of(NARROW);
 
     let mut split = Split::new(values, scratch, (first + lows) as u32);
-    job.strides(n, |range| {
-        backend.split_wide(&mut split, range.end);
-        Ok(())
-    })?;
+    job.strides(n, |range| backend.split_wide(&mut split, range.end))?;
     let (across, [low, high]) = split.finish(lows);
 
     let (low, high) = job

@@ -103,15 +103,11 @@ pub(crate) fn inversions(permutation: &[u32], weight_at: impl Fn(usize) -> f64, 
                             memory::prefetch(tree.plain[1].as_ptr().wrapping_add(later as usize / CHILDREN / CHILDREN));
                         }
                         let weight = weight_at(position);
-                        add_compensated(
-                            &mut total,
-                            &mut lost,
-                            tree.add(permutation[position] as usize, weight * scale) * weight,
-                        );
+                        let crossed = tree.add(permutation[position] as usize, weight * scale);
+                        add_compensated(&mut total, &mut lost, crossed * weight);
                     }
                 },
             );
-            Ok(())
         })?;
         Ok(if total.is_finite() { total / scale } else { f64::INFINITY })
     };

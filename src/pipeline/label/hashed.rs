@@ -1,5 +1,6 @@
 //! Algorithm 2: labelling through the hash [`table`](super::table).
 
+use std::borrow::Borrow;
 use std::hash::{BuildHasher, Hash};
 use std::marker::PhantomData;
 use std::ops::Range;
@@ -74,7 +75,9 @@ fn label_in_shares(
             Ok(())
         })?;
         alphabet.fetch_max(check_length(table.numbers * shares)?, Relaxed);
-        table.find(mixer.mix(NAN)).inspect(|&number| nan.store(label_of(number) + 1, Relaxed));
+        if let Some(number) = table.find(mixer.mix(NAN)) {
+            nan.store(label_of(number) + 1, Relaxed);
+        }
         Outcome::Ok(())
     })?;
     Ok((alphabet.into_inner(), nan.into_inner().checked_sub(1)))
@@ -82,14 +85,10 @@ fn label_in_shares(
 
 /// How to handle elements that their hashes alone do not identify.
 pub(crate) trait Elements {
-    /// An element as it waits for its chunk to be labelled.
-    type Waiting;
     /// An element in a form that lasts through a check.
-    type Kept;
-
-    fn keep(&self, element: Self::Waiting) -> Self::Kept;
-
-    fn is(&self, kept: &Self::Kept, element: &Self::Waiting) -> Result<bool>;
+    type Kept: Clone;
+    /// An element as it waits for its chunk to be labelled, which may be cheaper.
+    type Waiting: Borrow<Self::Kept>;
 
     fn are_equal(&self, x: &Self::Kept, y: &Self::Kept) -> Result<bool>;
 
@@ -102,14 +101,6 @@ struct Values<'a, T: ?Sized>(PhantomData<&'a T>);
 impl<'a, T: Eq + ?Sized> Elements for Values<'a, T> {
     type Waiting = &'a T;
     type Kept = &'a T;
-
-    fn keep(&self, element: &'a T) -> &'a T {
-        element
-    }
-
-    fn is(&self, kept: &&'a T, element: &&'a T) -> Result<bool> {
-        self.are_equal(kept, element)
-    }
 
     fn are_equal(&self, x: &&'a T, y: &&'a T) -> Result<bool> {
         Ok(x == y)
@@ -178,13 +169,14 @@ impl<'a, E: Elements> Labeller<'a, E> {
             labels.iter().filter_map(|&label| firsts.get(label as usize)).for_each(|first| elements.prefetch(first));
         }
         let mut collided = Vec::new();
-        for (index, (element, &label)) in waiting.drain(..).zip(&*labels).enumerate() {
+        for (index, (element, &label)) in waiting.iter().map(Borrow::borrow).zip(&*labels).enumerate() {
             match firsts.get(label as usize) {
-                None => firsts.push(elements.keep(element)),
-                Some(first) if elements.is(first, &element)? => {}
-                Some(_) => memory::push(&mut collided, (index, elements.keep(element)))?,
+                None => firsts.push(E::Kept::clone(element)),
+                Some(first) if elements.are_equal(first, element)? => {}
+                Some(_) => memory::push(&mut collided, (index, E::Kept::clone(element)))?,
             }
         }
+        waiting.clear();
         // An element whose hash is taken tries the hash of that hash, and so on.
         for (index, element) in collided {
             loop {

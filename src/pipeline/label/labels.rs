@@ -21,18 +21,19 @@ pub(crate) struct Labels {
 }
 
 impl Labels {
+    pub fn try_clone(&self) -> Result<Self> {
+        Ok(Self { values: memory::copy(&self.values)?, ..*self })
+    }
+
     /// Where each label first appears among the first `length`, in order.
     pub fn firsts(&self, length: usize, job: Job) -> Result<Vec<usize>> {
         let (mut is_seen, mut firsts) = (job.table::<bool>(self.alphabet)?, Vec::new());
-        job.strides(length, |range| {
-            for (&label, position) in self.values[range.clone()].iter().zip(range) {
-                if !is_seen[label as usize] {
-                    is_seen[label as usize] = true;
-                    memory::push(&mut firsts, position)?;
-                }
+        for (position, &label) in self.values[..length].iter().enumerate() {
+            job.tick(position)?;
+            if !std::mem::replace(&mut is_seen[label as usize], true) {
+                memory::push(&mut firsts, position)?;
             }
-            Ok(())
-        })?;
+        }
         Ok(firsts)
     }
 

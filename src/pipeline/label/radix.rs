@@ -47,7 +47,6 @@ pub(super) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) ->
             labels[position] = (key & ((1 << left_out) - 1)) as u32;
             items[position] = item(key >> left_out, position);
         }
-        Ok(())
     })?;
     let mut scratch = job.table(if n > FEW { n } else { 0 })?;
     sort(&mut items, &mut scratch, width - left_out, job)?;
@@ -100,22 +99,13 @@ fn sort(items: &mut [u64], scratch: &mut [u64], width: u32, job: Job) -> Result<
     for pass in 0..passes {
         let digit = |item: u64| (bits(item) >> (pass * digit_width)) as u32 & ((1 << digit_width) - 1);
         starts.fill(0);
-        job.strides(n, |range| {
-            from[range].iter().for_each(|&item| starts[digit(item) as usize] += 1);
-            Ok(())
-        })?;
+        job.strides(n, |range| from[range].iter().for_each(|&item| starts[digit(item) as usize] += 1))?;
         sizes_to_starts(&mut starts);
-        job.strides(n, |range| {
-            from[range].iter().for_each(|&item| to[take_place(&mut starts, digit(item))] = item);
-            Ok(())
-        })?;
+        job.strides(n, |range| from[range].iter().for_each(|&item| to[take_place(&mut starts, digit(item))] = item))?;
         std::mem::swap(&mut from, &mut to);
     }
     if passes % 2 == 1 {
-        job.strides(n, |range| {
-            to[range.clone()].copy_from_slice(&from[range]);
-            Ok(())
-        })?;
+        job.strides(n, |range| to[range.clone()].copy_from_slice(&from[range]))?;
     }
     Ok(())
 }

@@ -128,14 +128,7 @@ impl Table {
     pub fn allow_gaps(&mut self, first: &[u64]) {
         let mut sample = [[0; LANES]; SAMPLE / LANES];
         sample.as_flattened_mut().iter_mut().zip(first).for_each(|(low, &hash)| *low = hash as u32);
-        let copies = |&hash: &u64| {
-            sample
-                .iter()
-                .map(|lanes| equal_lanes(lanes, hash as u32))
-                .filter(|&it| it != 0)
-                .map(u64::count_ones)
-                .sum::<u32>()
-        };
+        let copies = |&hash: &u64| sample.iter().map(|lanes| equal_lanes(lanes, hash as u32).count_ones()).sum::<u32>();
         (self.may_skip, self.is_mostly_new) = (true, first.iter().take(SAMPLE).all(|hash| copies(hash) == 1));
     }
 
@@ -239,7 +232,9 @@ impl<'a> Rounds<'a> {
         } else {
             hashes.iter().take(AHEAD).for_each(|&hash| fetch(slots, hash));
             for (index, (number, &hash)) in numbers.iter_mut().zip(*hashes).enumerate() {
-                hashes.get(index + AHEAD).inspect(|&&later| fetch(slots, later));
+                if let Some(&later) = hashes.get(index + AHEAD) {
+                    fetch(slots, later);
+                }
                 *number = visit(index, hash, &mut slots[home(hash, size)]);
             }
         }

@@ -4,7 +4,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use crate::base::error::{Error, Result};
-use crate::base::job::{Job, STRIDE};
+use crate::base::job::{Job, STRIDE, ranges};
 use crate::base::memory::{self, AHEAD};
 
 /// Each thread keeps a bit for each position, and more of them would only wait for memory.
@@ -34,7 +34,7 @@ pub(super) fn try_match(a: &mut [u32], b: &[u32], alphabet: usize, job: Job) -> 
     let (words, threads) = (n.div_ceil(64), job.workers.min(MOST_THREADS));
     let (mut taken, size) = (memory::zeroed::<u64>(words * threads)?, n.div_ceil(threads));
     job.each(a.chunks_mut(size).zip(taken.chunks_mut(words)).enumerate(), |job, (piece, (labels, taken))| {
-        job.strides(labels.len(), |range| {
+        for range in ranges(0..labels.len(), STRIDE) {
             for index in range.clone() {
                 memory::prefetch_entry(&places, labels.get(index + AHEAD));
                 match places[labels[index] as usize] {
@@ -43,17 +43,15 @@ pub(super) fn try_match(a: &mut [u32], b: &[u32], alphabet: usize, job: Job) -> 
                 }
             }
             labels[range].iter().for_each(|&target| taken[target as usize / 64] |= 1 << (target % 64));
-            Ok(())
-        })
+            job.check()?;
+        }
+        Ok(())
     })?;
     let union = |word: usize| (0..threads).fold(0, |all, thread| all | taken[thread * words + word]);
     if (0..words).map(|word| union(word).count_ones() as usize).sum::<usize>() == n {
         return Ok(true);
     }
     // Two elements of `a` took one position.
-    job.strides(n, |range| {
-        a[range].iter_mut().for_each(|target| *target = b[*target as usize]);
-        Ok(())
-    })?;
+    job.strides(n, |range| a[range].iter_mut().for_each(|target| *target = b[*target as usize]))?;
     Ok(false)
 }

@@ -121,8 +121,12 @@ impl<'a, const FORWARD: bool> Queues<'a, FORWARD> {
             // Without repeats, no link need be read.
             self.serve_by(labels, job, |position| (position < links.len()).then_some(0), ran_out)
         } else {
-            let fetch = |&next: &u32| memory::prefetch(links.as_ptr().wrapping_add(!next as usize));
-            self.serve_by(labels, job, |position| link(position).inspect(fetch), ran_out)
+            let link_and_fetch = |position| {
+                let next = link(position)?;
+                memory::prefetch(links.as_ptr().wrapping_add(!next as usize));
+                Some(next)
+            };
+            self.serve_by(labels, job, link_and_fetch, ran_out)
         }
     }
 
@@ -177,9 +181,6 @@ pub(crate) fn compact<'a>(targets: &'a mut [u32], scratch: &mut [u32], job: Job)
         }
     }
     sizes_to_starts(&mut *scratch);
-    job.strides(matched, |range| {
-        targets[range].iter_mut().for_each(|target| *target = scratch[*target as usize]);
-        Ok(())
-    })?;
+    job.strides(matched, |range| targets[range].iter_mut().for_each(|target| *target = scratch[*target as usize]))?;
     Ok(&mut targets[..matched])
 }

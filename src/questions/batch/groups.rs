@@ -4,7 +4,6 @@ use std::hash::BuildHasher;
 
 use foldhash::quality::RandomState;
 
-use super::grid::Shape;
 use super::inputs::Batch;
 use crate::base::buckets::{histogram, positions_by_label};
 use crate::base::error::Result;
@@ -13,6 +12,7 @@ use crate::base::memory;
 use crate::pipeline::label::{Algorithm, Labels};
 use crate::pipeline::matching::rules::Rules;
 use crate::questions::pair::{self, Pair};
+use crate::tiles::grid::Shape;
 
 pub(super) struct Groups {
     /// The sequences by group, and in order within each.

@@ -1,11 +1,11 @@
 //! A batch before any work is done: its sequences, its pairs, and how to write their results.
 
-use super::grid::{Grid, Shape};
 use crate::base::error::{Result, check_length};
 use crate::base::job::Job;
 use crate::base::memory;
 use crate::pipeline::label::Labels;
 use crate::pipeline::matching::rules::Rules;
+use crate::tiles::grid::{Grid, Shape};
 
 /// A pair with dropping costs about as much as so many without.
 const DROPPING_COST: usize = 64;
@@ -68,8 +68,7 @@ impl<'a> Batch<'a> {
         let grid = Grid { shape, sequences: bounds.len() - 1 };
         let average_length = 1 + labels.values.len() / grid.sequences.max(1);
         let per_pair = if rules.unmatched.drops() { DROPPING_COST * average_length } else { average_length };
-        let job = job.sized_for(usize::try_from(grid.pairs()).unwrap_or(usize::MAX).saturating_mul(per_pair));
-        Ok(Self { labels: labels.values, bounds, grid, rules, scale, job })
+        Ok(Self { labels: labels.values, bounds, grid, rules, scale, job: grid.sized(job, per_pair) })
     }
 
     pub(super) fn len(&self) -> usize {

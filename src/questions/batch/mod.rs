@@ -1,18 +1,15 @@
 //! Many sequences at once. All are labelled together, once.
 //!
 //! Sequences with the same contents form a *group*, in which "the k-th copy of x" names the same thing
-//! throughout; so each is matched once, against the group's first. [`groups`] finds them, [`tiles`] measures
-//! the pairs within each, and [`sinks`] takes the results. Pairs with different contents are an error, or are
+//! throughout; so each is matched once, against the group's first. [`groups`] finds them, [`within_groups`]
+//! measures their pairs, and [`sinks`] takes the results. Pairs with different contents are an error, or are
 //! never looked at, or go through the pipeline for one pair.
 
-pub(crate) mod bits;
-pub(crate) mod grid;
 mod groups;
 mod inputs;
 mod sinks;
-mod tiles;
+mod within_groups;
 
-pub(crate) use self::grid::Shape;
 use self::groups::Groups;
 pub(crate) use self::inputs::{Batch, Scale};
 pub use self::sinks::Neighbor;
@@ -37,7 +34,7 @@ impl Batch<'_> {
     pub fn nearest(&self, k: usize) -> Result<Vec<Neighbor>> {
         let groups = self.groups()?;
         let slots = self.grid.rows().checked_mul(k).ok_or(Error::OutOfMemory)?;
-        let mut slots = memory::collect(std::iter::repeat_n(Neighbor::NONE, slots))?;
+        let mut slots = memory::filled(Neighbor::NONE, slots)?;
         if k > 0 {
             self.measure_all(&groups, &Nearest::new(self.grid, self.scale.infinity(), &mut slots, k)?)?;
             self.job.each(slots.chunks_mut(k * STRIDE.div_ceil(k)), |job, rows| {
@@ -63,8 +60,7 @@ impl Batch<'_> {
 
     fn diagonal<T: Copy + Send>(&self, blank: T, measure: impl Fn(usize, Job) -> Result<T> + Sync) -> Result<Vec<T>> {
         check_same_length(self.grid.rows(), self.grid.columns())?;
-        let (mut results, size) =
-            (memory::collect(std::iter::repeat_n(blank, self.grid.rows()))?, self.pairs_per_task());
+        let (mut results, size) = (memory::filled(blank, self.grid.rows())?, self.pairs_per_task());
         self.job.each(results.chunks_mut(size).enumerate(), |job, (task, results)| {
             for (result, row) in results.iter_mut().zip(task * size..) {
                 *result = measure(row, job)?;
@@ -101,7 +97,7 @@ impl Batch<'_> {
     }
 
     fn measure_all(&self, groups: &Groups, sink: &impl Sink) -> Result<()> {
-        tiles::measure(self, groups, sink)?;
+        within_groups::measure(self, groups, sink)?;
         if !self.rules.unmatched.drops() {
             return Ok(());
         }

@@ -3,10 +3,10 @@
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::grid::Grid;
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::base::job::{Job, STRIDE, lock};
 use crate::base::memory;
+use crate::tiles::grid::Grid;
 
 pub(super) trait Sink: Sync {
     /// Takes cells of one row. The columns ascend, and are indices among all sequences of the batch.
@@ -23,8 +23,7 @@ pub(super) struct Matrix {
 impl Matrix {
     /// `skipped` is the cell of the pairs that are never put, if there are such.
     pub fn new(grid: Grid, skipped: Option<u64>, job: Job) -> Result<Self> {
-        let size = usize::try_from(grid.pairs()).map_err(|_| Error::OutOfMemory)?;
-        let mut cells = memory::zeroed::<AtomicU64>(size)?;
+        let mut cells = memory::zeroed::<AtomicU64>(grid.cells()?)?;
         if let Some(skipped) = skipped {
             job.each(cells.chunks_mut(16 * STRIDE), |job, cells| {
                 cells.fill_with(|| skipped.into());

@@ -27,6 +27,7 @@ use std::time::Instant;
 
 use self::profile::UNRANKED;
 use self::solver::{Solver, check_size};
+use self::weights::NOTICED_BITS;
 use crate::base::error::{Result, check_same_length};
 use crate::base::job::Job;
 use crate::base::memory;
@@ -34,10 +35,6 @@ use crate::pipeline::label::Labels;
 use crate::pipeline::matching::rules::Rules;
 use crate::questions::pair::Pair;
 use crate::questions::ranks::ranked::Ranked;
-use crate::questions::sortedness;
-
-/// With fractional weights, a saving that leaves so many bits of the distance alone is lost in its rounding.
-const NOTICED_BITS: u32 = 50;
 
 /// The ordering nearest to many, from [`consensus`](crate::consensus) or [`ranks::consensus`](crate::ranks::consensus).
 #[derive(Clone, Debug, PartialEq)]
@@ -55,25 +52,9 @@ pub struct Consensus<T> {
     pub optimal: bool,
 }
 
-impl<T> Consensus<T> {
-    pub(crate) fn map<U>(self, convert: impl Fn(T) -> U) -> Result<Consensus<U>> {
-        let Self { ordering, distance, distances, lower_bound, optimal } = self;
-        Ok(Consensus {
-            ordering: memory::collect(ordering.into_iter().map(convert))?,
-            distance,
-            distances,
-            lower_bound,
-            optimal,
-        })
-    }
-}
-
 /// The weights of so many inputs, which by default are all 1.
 pub(crate) fn weights_or_ones(weights: Option<&[f64]>, inputs: usize) -> Result<Vec<f64>> {
-    weights.map_or_else(
-        || memory::collect(std::iter::repeat_n(1.0, inputs)),
-        |given| memory::collect(given.iter().copied()),
-    )
+    weights.map_or_else(|| memory::filled(1.0, inputs), memory::copy)
 }
 
 /// A consensus that has been searched for, and may yet be improved.
@@ -102,7 +83,7 @@ impl Draft {
             let targets = matching(first, rest.split_off(..length).unwrap_or_default(), job);
             ranks.extend(targets.map_err(|error| error.in_pair(0, index))?.into_iter().map(|target| target as u16));
         }
-        let labels = Some(memory::collect(first.iter().copied())?);
+        let labels = Some(memory::copy(first)?);
         Ok(Self { solver: Solver::new(ranks, items, weights, deadline, job)?, labels })
     }
 
@@ -123,19 +104,19 @@ impl Draft {
         Ok(Self { solver: Solver::new(ranks, items, weights, deadline, job)?, labels: None })
     }
 
-    /// The ordering lists positions: in the first sequence, or in the vectors.
-    pub fn finish(&self, job: Job) -> Result<Consensus<usize>> {
+    /// `at` gives what the ordering lists for a position in the first sequence, or in the vectors.
+    pub fn finish<T>(&self, at: impl Fn(usize) -> T, job: Job) -> Result<Consensus<T>> {
         let mut order = memory::collect(self.solver.order())?;
         let (weights, mut gap) = (&self.solver.weights, self.solver.parts.iter().map(|part| part.gap).sum::<i128>());
         if let Some(labels) = &self.labels {
             // A search may leave equal elements crossed, and what uncrossing them saves narrows the gap.
             let uncrossed = matching(&memory::collect(order.iter().map(|&item| labels[item as usize]))?, labels, job)?;
             if uncrossed != order {
-                gap -= self.solver.profile().excess(&order, job)? - self.solver.profile().excess(&uncrossed, job)?;
+                gap -= self.solver.cost(&order, job)? - self.solver.cost(&uncrossed, job)?;
                 order = uncrossed;
             }
         }
-        let distances = self.distances(&order, job)?;
+        let distances = self.solver.profile().distances(&order, job)?;
         let units = weights.in_units(&distances);
         // Each rounded weight has lost less than a unit.
         let lost: i128 = distances.iter().zip(&weights.is_rounded).filter(|it| *it.1).map(|it| i128::from(*it.0)).sum();
@@ -147,36 +128,8 @@ impl Draft {
         let optimal = gap == 0 && lost <= units >> NOTICED_BITS;
         let lower_bound =
             if optimal { distance } else { weights.as_float_below(units - gap).min(distance.next_down()).max(0.0) };
-        Ok(Consensus {
-            ordering: memory::collect(order.into_iter().map(|item| item as usize))?,
-            distance,
-            distances,
-            lower_bound,
-            optimal,
-        })
-    }
-
-    /// The greatest saving, in units, that a proof need not rule out. With whole weights that is 0.
-    #[cfg(feature = "python")]
-    pub fn negligible(&self, job: Job) -> Result<i128> {
-        let weights = &self.solver.weights;
-        if weights.given.iter().all(|weight| weight.fract() == 0.0) {
-            return Ok(0);
-        }
-        Ok(weights.in_units(&self.distances(&memory::collect(self.solver.order())?, job)?) >> NOTICED_BITS)
-    }
-
-    /// For each vote, the pairs that it ranks against this order.
-    fn distances(&self, order: &[u32], job: Job) -> Result<Vec<u64>> {
-        let (profile, n) = (self.solver.profile(), order.len());
-        let mut distances = memory::zeroed(profile.weights.len())?;
-        for (distance, vote) in distances.iter_mut().zip(profile.ranks.chunks(n.max(1))) {
-            job.check()?;
-            let ranks = order.iter().map(|&item| vote[item as usize]).filter(|&rank| rank != UNRANKED);
-            let labels = Labels { values: memory::collect(ranks.map(u32::from))?, alphabet: n, missing: None };
-            *distance = sortedness::inversions(labels, false, job)?;
-        }
-        Ok(distances)
+        let ordering = memory::collect(order.into_iter().map(|item| at(item as usize)))?;
+        Ok(Consensus { ordering, distance, distances, lower_bound, optimal })
     }
 }
 

@@ -9,6 +9,8 @@ use std::ops::{AddAssign, Mul};
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;
+use crate::pipeline::label::Labels;
+use crate::questions::sortedness;
 
 /// The rank of an item that a vote leaves out.
 pub(super) const UNRANKED: u16 = u16::MAX;
@@ -52,6 +54,18 @@ impl Profile<'_> {
         let mut excess = 0;
         self.for_each_row(order, job, |index, row| excess += row[..index].iter().map(|&it| it.max(0)).sum::<i128>())?;
         Ok(excess)
+    }
+
+    /// For each vote, the pairs that it ranks against this order of some items.
+    pub fn distances(&self, order: &[u32], job: Job) -> Result<Vec<u64>> {
+        let mut distances = memory::zeroed(self.weights.len())?;
+        for (distance, vote) in distances.iter_mut().zip(self.ranks.chunks(self.items.max(1))) {
+            job.check()?;
+            let ranks = order.iter().map(|&item| vote[item as usize]).filter(|&rank| rank != UNRANKED);
+            let labels = Labels { values: memory::collect(ranks.map(u32::from))?, alphabet: self.items, missing: None };
+            *distance = sortedness::inversions(labels, false, job)?;
+        }
+        Ok(distances)
     }
 
     /// The margins among some items, row by row.

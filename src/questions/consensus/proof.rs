@@ -4,6 +4,7 @@
 //! what it can save there is a bound on what can be saved.
 
 use super::solver::Solver;
+use super::weights::NOTICED_BITS;
 use crate::base::error::{Result, check_same_length};
 use crate::base::job::Job;
 use crate::base::memory;
@@ -17,8 +18,11 @@ fn scaled(value: i128, power: i32) -> i128 {
 }
 
 impl Solver {
-    /// The parts whose order is not proven the best, the smallest first.
-    pub fn open_parts(&self) -> Result<Vec<usize>> {
+    /// Settles what saving is negligible, and lists the parts whose order is not proven the best, the smallest first.
+    pub fn start_proof(&mut self, job: Job) -> Result<Vec<usize>> {
+        if self.weights.given.iter().any(|weight| weight.fract() != 0.0) {
+            self.negligible = self.cost(&memory::collect(self.order())?, job)? >> NOTICED_BITS;
+        }
         let mut open = memory::collect((0..self.parts.len()).filter(|&part| self.parts[part].gap > 0))?;
         open.sort_unstable_by_key(|&part| (self.parts[part].items.len(), part));
         Ok(open)
@@ -29,33 +33,21 @@ impl Solver {
         GRID_BITS - 1 - self.weights.total().max(1).ilog2() as i32
     }
 
-    /// The margins of a part in its present order, and the least saving that counts, both on the grid. A saving
-    /// of `negligible` units does not.
-    pub fn on_grid(&self, part: usize, negligible: i128, job: Job) -> Result<(Vec<i64>, i128)> {
+    /// The margins of a part in its present order, and the least saving that counts, both on the grid.
+    pub fn on_grid(&self, part: usize, job: Job) -> Result<(Vec<i64>, i128)> {
         let power = self.power();
         let margins = self.profile().matrix(&self.parts[part].items, job, |margin| scaled(margin, power) as i64)?;
-        Ok((margins, scaled(negligible + 1, power).max(1)))
+        Ok((margins, scaled(self.negligible + 1, power).max(1)))
     }
 
     /// Takes another order of a part, and the most that any order saves against the present one, on the grid.
-    pub fn improve(
-        &mut self,
-        part: usize,
-        order: &[usize],
-        most_saved: i128,
-        negligible: i128,
-        job: Job,
-    ) -> Result<()> {
+    pub fn improve(&mut self, part: usize, order: &[usize], most_saved: i128, job: Job) -> Result<()> {
         let (present, gap) = (&self.parts[part].items, self.parts[part].gap);
         let items = memory::collect(order.iter().filter_map(|&index| present.get(index).copied()))?;
         check_same_length(present.len(), items.len())?;
-        let saved = if items == *present {
-            0
-        } else {
-            self.profile().excess(present, job)? - self.profile().excess(&items, job)?
-        };
+        let saved = self.cost(present, job)? - self.cost(&items, job)?;
         let left = scaled(most_saved, -self.power()).min(gap) - saved.max(0);
-        self.parts[part].gap = if left > negligible { left } else { 0 };
+        self.parts[part].gap = if left > self.negligible { left } else { 0 };
         if saved > 0 {
             self.parts[part].items = items;
         }

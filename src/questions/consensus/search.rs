@@ -67,7 +67,7 @@ pub(super) fn good_order(margins: &[i32], n: usize, deadline: Option<Instant>, j
     let between_neighbours: i64 = (1..n).map(|position| search.gain_of(position, position - 1).abs()).sum();
     search.patience = 1 + PATIENCE * between_neighbours / n as i64;
     let (kicks, mut rng) = (n * search.kicks_per_item()?, Rng::with_seed(1));
-    let (mut best, mut saved, mut most_saved) = (memory::collect(search.order.iter().copied())?, 0, 0);
+    let (mut best, mut saved, mut most_saved) = (memory::copy(&search.order)?, 0, 0);
     for run in ranges(0..kicks, n * KICKS_IN_RUN) {
         if run.start > 0 {
             // Kicks that are kept whatever they cost lead out of a valley that single ones cannot leave.
@@ -132,7 +132,7 @@ impl Search<'_> {
 
     /// Kicks and descends so many times, undoing what makes the order worse. Returns what it has saved.
     fn run(&mut self, kicks: usize, rng: &mut Rng) -> Result<i64> {
-        let (mut kept, mut saved) = (memory::collect(self.order.iter().copied())?, 0);
+        let (mut kept, mut saved) = (memory::copy(&self.order)?, 0);
         for _ in 0..kicks {
             if self.must_stop() {
                 break;

@@ -30,6 +30,9 @@ pub(crate) struct Solver {
     ranks: Vec<u16>,
     pub(super) weights: Weights,
     pub(super) parts: Vec<Part>,
+    /// The greatest saving, in units, that a proof need not rule out.
+    #[cfg(feature = "python")]
+    pub(super) negligible: i128,
 }
 
 /// Fails unless a consensus of so many votes and items can be had.
@@ -50,7 +53,14 @@ impl Solver {
         deadline: Option<Instant>,
         job: Job,
     ) -> Result<Self> {
-        let mut solver = Self { items, ranks, weights: Weights::new(weights, items)?, parts: Vec::new() };
+        let mut solver = Self {
+            items,
+            ranks,
+            weights: Weights::new(weights, items)?,
+            parts: Vec::new(),
+            #[cfg(feature = "python")]
+            negligible: 0,
+        };
         for component in components::find(&solver.profile(), job)? {
             let part = solver.solve(component, deadline, job)?;
             memory::push(&mut solver.parts, part)?;
@@ -64,6 +74,11 @@ impl Solver {
 
     pub(super) fn order(&self) -> impl Iterator<Item = u32> {
         self.parts.iter().flat_map(|part| part.items.iter().copied())
+    }
+
+    /// The weighted sum of the votes' distances to an order of some items, in units.
+    pub(super) fn cost(&self, order: &[u32], job: Job) -> Result<i128> {
+        Ok(self.weights.in_units(&self.profile().distances(order, job)?))
     }
 
     fn solve(&self, items: Vec<u32>, deadline: Option<Instant>, job: Job) -> Result<Part> {

@@ -10,6 +10,9 @@ use crate::base::pairs::pairs;
 /// The weights add up to less than 2 to this power over the number of pairs, so that every cost fits an `i128`.
 const COST_BITS: i32 = 125;
 
+/// With fractional weights, a saving that leaves so many bits of the distance alone is lost in its rounding.
+pub(super) const NOTICED_BITS: u32 = 50;
+
 pub(super) struct Weights {
     pub given: Vec<f64>,
     /// Each weight in units, rounded down.

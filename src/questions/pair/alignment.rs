@@ -49,7 +49,7 @@ impl Alignment {
     /// A shortest list of swaps that turns the matched part of the first sequence into that of the second.
     /// Position `i` means "swap `i` and `i + 1`". It is lazy, and fails only for lack of memory.
     pub fn swaps(&self) -> Result<impl Iterator<Item = usize> + use<>> {
-        Ok(Swaps::new(crate::base::memory::collect(self.targets.iter().copied())?))
+        Ok(Swaps::new(crate::base::memory::copy(&self.targets)?))
     }
 }
 

@@ -4,6 +4,8 @@
 //! at once, takes the first free one of its copies, and crosses the taken positions beyond that. Where there are
 //! only a few ways to drop the surplus, each is tried.
 
+use std::hint::select_unpredictable;
+
 use super::score::Score;
 use crate::base::cpu::{Kernel, LANES, equal_lanes};
 use crate::base::pairs::pairs;
@@ -15,18 +17,20 @@ const LONGEST: usize = u64::BITS as usize;
 
 /// With more ways to drop than this, the search is faster than trying each.
 const MOST_WAYS: u32 = 100;
+/// Each surplus copy at least doubles the ways.
+const MOST_SURPLUS: usize = MOST_WAYS.ilog2() as usize;
 
 /// A set of positions.
 type Set = u64;
 
 /// A short sequence of keys, which are equal where its elements are.
-pub(crate) struct Short {
+pub(crate) struct KeyBlock {
     keys: [u32; LONGEST],
-    length: usize,
+    pub length: usize,
 }
 
 /// It is filled in place, since moving it would cost as much as comparing two words.
-impl Short {
+impl KeyBlock {
     #[inline(always)]
     pub fn blank(length: usize) -> Self {
         Self { keys: [0; LONGEST], length }
@@ -38,14 +42,16 @@ impl Short {
         self.keys.get_mut(..self.length)
     }
 
-    /// `None` unless they are few, and integers from 0 to 2³² − 1.
+    /// False unless they are few, and integers from 0 to 2³² − 1.
     #[inline]
-    pub fn read(&mut self, numbers: &impl Keys, kernel: Kernel) -> Option<()> {
-        let keys = self.keys_mut()?;
+    pub fn read(&mut self, numbers: &impl Keys, kernel: Kernel) -> bool {
+        let Some(keys) = self.keys_mut() else { return false };
         let wide = &mut [0; LONGEST][..keys.len()];
-        numbers.read(0, wide, Domain::Unsigned, kernel).then_some(())?;
+        if !numbers.read(0, wide, Domain::Unsigned, kernel) {
+            return false;
+        }
         keys.iter_mut().zip(&*wide).for_each(|(key, &wide)| *key = wide as u32);
-        (wide.iter().fold(0, |all, key| all | key) >> u32::BITS == 0).then_some(())
+        wide.iter().fold(0, |all, key| all | key) <= u32::MAX.into()
     }
 
     #[inline(always)]
@@ -92,8 +98,8 @@ impl Earliest {
     /// or an empty one, and the positions taken before.
     #[inline(always)]
     fn new(
-        a: &Short,
-        b: &Short,
+        a: &KeyBlock,
+        b: &KeyBlock,
         from: impl Iterator<Item = usize>,
         to: Set,
         mut visit: impl FnMut(usize, Set, Set),
@@ -106,7 +112,7 @@ impl Earliest {
             visit(position, first, it.taken);
             // Without a free copy, `first` is 0 and these add nothing. That spares an unpredictable branch.
             it.swaps += (it.taken & first.wrapping_neg()).count_ones();
-            it.equal_pairs += u32::from(first != 0) * (it.taken & copies).count_ones();
+            it.equal_pairs += select_unpredictable(first != 0, (it.taken & copies).count_ones(), 0);
             it.late |= Set::from((copies != 0) & (first == 0)) << position;
             (it.taken, it.shared) = (it.taken | first, it.shared | copies);
         }
@@ -120,7 +126,7 @@ impl Earliest {
 
     /// `None` if it is an error.
     #[inline(always)]
-    fn score(&self, a: &Short, b: &Short, rules: Rules) -> Option<Score> {
+    fn score(&self, a: &KeyBlock, b: &KeyBlock, rules: Rules) -> Option<Score> {
         let matched = self.taken.count_ones() as usize;
         let dropped = a.length + b.length - 2 * matched;
         let (distance, max_distance) = (self.swaps.into(), pairs(matched) - u64::from(self.equal_pairs));
@@ -130,18 +136,16 @@ impl Earliest {
     }
 }
 
-/// [`score`] for numbers that can be read as short sequences.
+/// [`score`] for numbers that fit a [`KeyBlock`].
 #[inline]
 pub(crate) fn score_numbers(a: &impl Keys, b: &impl Keys, rules: Rules, kernel: Kernel) -> Option<Score> {
-    let (mut x, mut y) = (Short::blank(a.len()), Short::blank(b.len()));
-    x.read(a, kernel)?;
-    y.read(b, kernel)?;
-    score(&x, &y, rules, kernel)
+    let (mut x, mut y) = (KeyBlock::blank(a.len()), KeyBlock::blank(b.len()));
+    if x.read(a, kernel) && y.read(b, kernel) { score(&x, &y, rules, kernel) } else { None }
 }
 
 /// The score, unless it is an error or takes a search.
 #[inline(always)]
-pub(crate) fn score(a: &Short, b: &Short, rules: Rules, kernel: Kernel) -> Option<Score> {
+pub(crate) fn score(a: &KeyBlock, b: &KeyBlock, rules: Rules, kernel: Kernel) -> Option<Score> {
     let mut earliest = kernel.vectorized(
         #[inline(always)]
         || Earliest::new(a, b, 0..a.length.min(LONGEST), b.all(), |_, _, _| {}),
@@ -161,59 +165,66 @@ struct Surplus {
 
 /// Tries each way to drop the surplus. `None` if there are too many.
 #[inline(never)]
-fn fewest_swaps(a: &Short, b: &Short, earliest: &Earliest, kernel: Kernel) -> Option<u32> {
+fn fewest_swaps(a: &KeyBlock, b: &KeyBlock, earliest: &Earliest, kernel: Kernel) -> Option<u32> {
     let in_a = members(earliest.late).map(|at| Surplus { is_in_a: true, copies: a.copies_of(a.keys[at]) & a.all() });
     let spare = members(earliest.shared & !earliest.taken);
     let in_b = spare.map(|at| Surplus { is_in_a: false, copies: b.copies_of(b.keys[at]) & b.all() });
-    // Each has at least two options, so there are few of them.
-    let (mut surplus, mut count, mut ways) = ([Surplus { is_in_a: true, copies: 0 }; MOST_WAYS.ilog2() as usize], 0, 1);
+    let mut surplus = [Surplus { is_in_a: true, copies: 0 }; MOST_SURPLUS];
+    let (mut count, mut ways) = (0, 1);
     for each in in_a.chain(in_b) {
-        *surplus.get_mut(count)? = each;
-        (count, ways) = (count + 1, ways * each.copies.count_ones());
-        (ways <= MOST_WAYS).then_some(())?;
+        ways *= each.copies.count_ones();
+        if ways > MOST_WAYS || count == MOST_SURPLUS {
+            return None;
+        }
+        surplus[count] = each;
+        count += 1;
     }
     Some(least_without(a, b, &surplus[..count], (a.all(), earliest.shared), kernel))
 }
 
 /// The fewest swaps between these positions of each side, once the `surplus` is dropped from them.
-fn least_without(a: &Short, b: &Short, surplus: &[Surplus], (from, to): (Set, Set), kernel: Kernel) -> u32 {
+fn least_without(a: &KeyBlock, b: &KeyBlock, surplus: &[Surplus], (from, to): (Set, Set), kernel: Kernel) -> u32 {
     let Some((next, rest)) = surplus.split_first() else {
         return kernel.vectorized(
             #[inline(always)]
             || Earliest::new(a, b, members(from), to, |_, _, _| {}).swaps,
         );
     };
-    let without = |position: usize| if next.is_in_a { (from ^ 1 << position, to) } else { (from, to ^ 1 << position) };
     let options = members(next.copies & if next.is_in_a { from } else { to });
-    options.map(|position| least_without(a, b, rest, without(position), kernel)).min().unwrap_or(u32::MAX)
+    let without = |copy: Set| if next.is_in_a { (from & !copy, to) } else { (from, to & !copy) };
+    options.map(|position| least_without(a, b, rest, without(1 << position), kernel)).min().unwrap_or(u32::MAX)
 }
 
 /// Each element's target or −1, and its crossings.
 #[cfg(feature = "python")]
-pub(crate) struct ShortAlignment {
+pub(crate) struct BitsetAlignment {
     pub mapping: [i8; LONGEST],
     pub crossings: [i8; LONGEST],
-    pub length: usize,
 }
 
 /// Like [`score`]. It leaves every choice to the search, so that ties are broken in one way only.
 #[cfg(feature = "python")]
-pub(crate) fn align(a: &Short, b: &Short, rules: Rules, kernel: Kernel) -> Option<(Score, ShortAlignment)> {
+pub(crate) fn align(a: &KeyBlock, b: &KeyBlock, rules: Rules, kernel: Kernel) -> Option<(Score, BitsetAlignment)> {
     kernel.vectorized(
         #[inline(always)]
         || {
-            let mut before = [(0, 0); LONGEST];
-            let earliest = Earliest::new(a, b, 0..a.length.min(LONGEST), b.all(), |at, target, taken| {
-                before[at] = (target, taken)
-            });
-            let mut found = ShortAlignment { mapping: [-1; LONGEST], crossings: [0; LONGEST], length: a.length };
-            for (position, &(target, earlier)) in before[..a.length].iter().enumerate().filter(|(_, it)| it.0 != 0) {
-                // It crosses the targets that are earlier or lower, but not both.
-                found.mapping[position] = target.trailing_zeros() as i8;
-                found.crossings[position] = (earlier ^ earliest.taken & (target - 1)).count_ones() as i8;
+            // For each position, its target as a set, and the targets of the positions before it.
+            let mut steps = [(0, 0); LONGEST];
+            let note = |position: usize, target, earlier| steps[position] = (target, earlier);
+            let earliest = Earliest::new(a, b, 0..a.length.min(LONGEST), b.all(), note);
+            if rules.unmatched.searches() && earliest.has_choice() {
+                return None;
             }
-            let score = earliest.score(a, b, rules)?;
-            (!(rules.unmatched.searches() && earliest.has_choice())).then_some((score, found))
+            let mut found = BitsetAlignment { mapping: [-1; LONGEST], crossings: [0; LONGEST] };
+            for (position, &(target, earlier)) in steps[..a.length].iter().enumerate() {
+                if target != 0 {
+                    // It crosses the targets that are earlier or lower, but not both.
+                    let lower = earliest.taken & (target - 1);
+                    found.mapping[position] = target.trailing_zeros() as i8;
+                    found.crossings[position] = (earlier ^ lower).count_ones() as i8;
+                }
+            }
+            Some((earliest.score(a, b, rules)?, found))
         },
     )
 }

@@ -17,7 +17,6 @@ use crate::pipeline::count::{crossings, weighted};
 use crate::pipeline::label::keys::Primitive;
 use crate::pipeline::label::{Algorithm, Labels};
 use crate::pipeline::matching::drop;
-use crate::pipeline::matching::drop::Effort;
 use crate::pipeline::matching::rules::{Rules, Unmatched};
 use crate::pipeline::{count, matching};
 
@@ -156,15 +155,14 @@ impl<'a> Pair<'a> {
     /// Replaces the first sequence's labels with their targets. Returns whether a search has proven them the best.
     fn match_copies(&mut self) -> Result<bool> {
         let ((a, b), alphabet, job) = (self.labels.values.split_at_mut(self.split), self.labels.alphabet, self.job);
-        let effort = match self.rules.unmatched {
-            Unmatched::Fail | Unmatched::Infinite => return matching::all(a, b, alphabet, job).map(|()| false),
-            Unmatched::DropLast => return matching::earliest(a, b, alphabet, job).map(|()| false),
-            Unmatched::Drop => Effort::Exact,
-            Unmatched::DropApprox => Effort::Approximate,
-        };
-        let relabelled = drop::relabel_surplus(a, b, alphabet, effort, job)?;
-        matching::earliest(a, b, relabelled.alphabet, job)?;
-        Ok(relabelled.optimal)
+        match self.rules.unmatched {
+            Unmatched::Fail | Unmatched::Infinite => matching::all(a, b, alphabet, job).map(|()| false),
+            Unmatched::DropLast => matching::earliest(a, b, alphabet, job).map(|()| false),
+            way @ (Unmatched::Drop | Unmatched::DropApprox) => {
+                let relabelled = drop::relabel_surplus(a, b, alphabet, way, job)?;
+                matching::earliest(a, b, relabelled.alphabet, job).map(|()| relabelled.optimal)
+            }
+        }
     }
 
     /// The inversions of the matching, and its size.

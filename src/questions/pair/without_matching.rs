@@ -70,7 +70,6 @@ pub(super) fn are_numbered_in_order(a: &[u32], b: &[u32], job: Job) -> Result<bo
                 });
             },
         );
-        Ok(())
     })?;
     Ok((greatest as usize) < n && seen.iter().map(|word| word.count_ones() as usize).sum::<usize>() == n)
 }

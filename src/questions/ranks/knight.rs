@@ -35,7 +35,6 @@ impl Knight {
             job.strides(order.len(), |range| {
                 let places = self.permutation[range.clone()].iter_mut().zip(&order[range]);
                 places.for_each(|(place, &item)| *place = y.levels[item as usize]);
-                Ok(())
             })?;
         } else {
             y_margin = y.sizes_beside(x, &mut self.y_starts)?;
@@ -64,7 +63,6 @@ impl Knight {
                 self.permutation[kept] = take_place(&mut self.y_starts, level) as u32;
                 kept += usize::from((level as usize) < y.margin.levels);
             }
-            Ok(())
         })
     }
 
@@ -80,7 +78,6 @@ impl Knight {
                     (x_levels[place], y_levels[place]) = (x.levels[item as usize], level);
                 }
             }
-            Ok(())
         })?;
         let (mut tied, mut run, mut previous) = (0, 0, None);
         job.strides(items, |range| {
@@ -90,7 +87,6 @@ impl Knight {
                 (tied, previous) = (tied + run, levels);
                 *x_level = take_place(&mut self.x_starts, *x_level) as u32;
             }
-            Ok(())
         })?;
         Ok(tied)
     }

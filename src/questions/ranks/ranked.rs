@@ -63,10 +63,11 @@ impl Ranked {
                 *level = next;
                 next += u32::from(size > 0);
             }
-            missing.inspect(|&label| level_of[label as usize] = next);
+            if let Some(label) = missing {
+                level_of[label as usize] = next;
+            }
             job.strides(levels.len(), |range| {
-                levels[range].iter_mut().for_each(|label| *label = level_of[*label as usize]);
-                Ok(())
+                levels[range].iter_mut().for_each(|label| *label = level_of[*label as usize])
             })?;
             sizes = memory::collect(sizes.into_iter().filter(|&size| size > 0))?;
         }
@@ -82,7 +83,7 @@ impl Ranked {
 
     /// The items from the lowest level up, without the missing ones.
     pub fn order(&self, job: Job) -> Result<Vec<u32>> {
-        let (mut order, _) = positions_by_label(&self.levels, memory::collect(self.sizes.iter().copied())?, job)?;
+        let (mut order, _) = positions_by_label(&self.levels, memory::copy(&self.sizes)?, job)?;
         order.truncate(self.margin.items);
         Ok(order)
     }

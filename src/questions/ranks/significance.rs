@@ -167,7 +167,7 @@ struct Tails {
 
 impl Tails {
     fn new(limit: usize) -> Result<Self> {
-        let certain = || memory::collect(std::iter::repeat_n(SCALE, limit + 1));
+        let certain = || memory::filled(SCALE, limit + 1);
         Ok(Self { items: 1, scaled: certain()?, previous: certain()? })
     }
 
@@ -184,7 +184,6 @@ impl Tails {
                 tail += (previous[k] - k.checked_sub(*items).map_or(0.0, |below| previous[below])) * share;
                 scaled[k] = if tail < NEGLIGIBLE { 0.0 } else { tail };
             }
-            Ok(())
         })?;
         job.check()
     }

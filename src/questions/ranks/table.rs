@@ -1,8 +1,8 @@
-//! Many rank vectors at once. Each is ranked once, and the batches' tiles hand their pairs to the threads.
+//! Many rank vectors at once. Each is ranked once, and [tiles](crate::tiles) hand their pairs to the threads.
 //!
 //! | Vectors | Method |
 //! |---|---|
-//! | Short, and many | The batches' pair bits: one plane, or two with ties or missing values |
+//! | Short, and many | Pair bits: one plane, or two with ties or missing values |
 //! | Both with few levels | Their contingency table, in [`levels`](super::levels) |
 //! | Any others | [`knight`](super::knight)'s method |
 
@@ -20,8 +20,8 @@ use crate::base::job::{Job, lock, ranges};
 use crate::base::memory;
 use crate::base::pairs::pairs;
 use crate::pipeline::label::Labels;
-use crate::questions::batch::bits::{self, PairBits};
-use crate::questions::batch::grid::{Grid, Shape, TileSize};
+use crate::tiles::bits::{self, PairBits};
+use crate::tiles::grid::{Grid, Shape, TileSize};
 
 /// From this length on, a contingency table beats pair bits.
 const LONG_FOR_LEVELS: usize = 256;
@@ -56,13 +56,12 @@ impl<'a> Table<'a> {
             job.check()?;
             vectors.push(Ranked::new(labels, job)?);
         }
-        let job = job.sized_for(usize::try_from(grid.pairs()).unwrap_or(usize::MAX).saturating_mul(length + 1));
-        Ok(Self { vectors, length, grid, job })
+        Ok(Self { vectors, length, grid, job: grid.sized(job, length + 1) })
     }
 
     /// The figure of each pair, row by row; of a triangle, only those right of the diagonal.
     pub fn cells<T: Zeroable + Send>(&self, figure: &impl Figure<T>) -> Result<Vec<T>> {
-        let mut cells = memory::zeroed(usize::try_from(self.grid.pairs()).map_err(|_| Error::OutOfMemory)?)?;
+        let mut cells = memory::zeroed(self.grid.cells()?)?;
         let mut rest = &mut cells[..];
         let rows = (0..self.grid.rows()).map(|row| rest.split_off_mut(..self.grid.columns_of(row).len()));
         self.fill(rows.flatten(), figure)?;
@@ -102,7 +101,7 @@ impl<'a> Table<'a> {
     }
 
     fn fill<'c, T: Send + 'c>(&self, rows: impl Iterator<Item = &'c mut [T]>, figure: &impl Figure<T>) -> Result<()> {
-        if self.grid.pairs() == 0 {
+        if self.grid.cells()? == 0 {
             return Ok(());
         }
         let output = Output { rows: memory::collect(rows.map(Mutex::new))?, shape: self.grid.shape, figure };

@@ -2,7 +2,7 @@
 
 use super::chains::Open;
 use super::sides::{Both, Edge};
-use crate::base::buckets::histogram;
+use crate::base::buckets::{histogram, places_of_unique};
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;
@@ -33,16 +33,11 @@ pub(super) fn find(open: Both<Open>, job: Job) -> Result<Vec<Edge>> {
 
 fn of_windows(labels: &Labels, split: usize, job: Job) -> Result<Vec<Edge>> {
     let (a, b) = labels.values.split_at(split);
-    let (in_a, in_b) = (histogram(a, labels.alphabet, job)?, histogram(b, labels.alphabet, job)?);
-    let mut place_in_b = job.table(labels.alphabet)?;
-    for (position, &label) in b.iter().enumerate() {
-        job.tick(position)?;
-        place_in_b[label as usize] = position as u32;
-    }
+    let (in_a, place_in_b) = (histogram(a, labels.alphabet, job)?, places_of_unique(b, labels.alphabet, job)?);
     let mut targets = memory::with_capacity(a.len())?;
     for (position, label) in a.iter().map(|&label| label as usize).enumerate() {
         job.tick(position)?;
-        targets.push(if in_a[label] == 1 && in_b[label] == 1 { place_in_b[label] } else { UNMATCHED });
+        targets.push(if in_a[label] == 1 { place_in_b[label] } else { UNMATCHED });
     }
     let kept = uncrossed::largest(&targets, job)?;
     memory::collect(targets.into_iter().zip(0..).map(|(b, a)| Edge { a, b }).filter(|edge| kept[edge.a as usize]))

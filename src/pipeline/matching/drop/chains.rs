@@ -40,7 +40,7 @@ pub(super) struct Positions {
 
 impl Positions {
     pub fn new(open: Open, job: Job) -> Result<Self> {
-        let (sorted, ends) = positions_by_label(open.labels, memory::collect(open.copies.iter().copied())?, job)?;
+        let (sorted, ends) = positions_by_label(open.labels, memory::copy(open.copies)?, job)?;
         Ok(Self { sorted, ends })
     }
 
@@ -62,7 +62,7 @@ pub(super) struct Chains<'a> {
 
 impl<'a> Chains<'a> {
     pub fn new(open: Both<Open<'a>>, positions: Both<&'a Positions>, job: Job) -> Result<Self> {
-        let mut targets = memory::collect(std::iter::repeat_n(UNMATCHED, open.a.labels.len()))?;
+        let mut targets = memory::filled(UNMATCHED, open.a.labels.len())?;
         let mut chains = Vec::new();
         for (position, &label) in open.a.labels.iter().enumerate() {
             job.tick(position)?;

@@ -64,8 +64,7 @@ struct Guesser<'a> {
 impl Guesser<'_> {
     fn only_fixed(&self) -> Result<Partners> {
         let lengths = self.chains.lengths();
-        let mut partners =
-            Partners::try_from_fn(|side| memory::collect(std::iter::repeat_n(UNMATCHED, lengths[side])))?;
+        let mut partners = Partners::try_from_fn(|side| memory::filled(UNMATCHED, lengths[side]))?;
         self.chains.fixed.iter().for_each(|&edge| partners.link(edge));
         self.job.check()?;
         Ok(partners)
@@ -99,7 +98,7 @@ impl Guesser<'_> {
 
     /// A round can also lose, so the best matching is kept apart from the one that is being changed.
     fn refine(&mut self, mut best: Guess, rounds: Range<u32>) -> Result<Guess> {
-        let mut partners = Partners::try_from_fn(|side| memory::collect(best.partners[side].iter().copied()))?;
+        let mut partners = Partners::try_from_fn(|side| memory::copy(&best.partners[side]))?;
         let mut idle = 0;
         for round in rounds {
             if idle == 2 || best.crossings == 0 {
@@ -140,7 +139,7 @@ impl Guesser<'_> {
     }
 
     fn count(&self, partners: &Partners) -> Result<u64> {
-        let mut targets = memory::collect(partners.a.iter().copied())?;
+        let mut targets = memory::copy(&partners.a)?;
         let mut scratch = memory::zeroed(partners.b.len())?;
         count::inversions(matching::compact(&mut targets, &mut scratch, self.job)?, &mut scratch, self.job)
     }

@@ -31,6 +31,7 @@ use self::chains::{Chains, Open, Positions};
 use self::problem::Problem;
 use self::settle::Sequence;
 use self::sides::{Both, Edge, Side};
+use super::rules::Unmatched;
 use crate::base::error::{Error, Result, check_length};
 use crate::base::job::Job;
 
@@ -40,14 +41,6 @@ const FIRST_TRY: Limits = Limits { steps: 1_000_000, memory: 1 << 16 };
 const PROOF: Limits = Limits { steps: 30_000_000, memory: 1 << 20 };
 /// A few seconds and 256 MB.
 const FULL: Limits = Limits { steps: 1_500_000_000, memory: 32 << 20 };
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Effort {
-    /// The fewest crossings, or [`Error::SearchLimit`].
-    Exact,
-    /// Few crossings, in near-linear time.
-    Approximate,
-}
 
 /// The sequences after dropping.
 pub(crate) struct Relabelled {
@@ -67,12 +60,12 @@ pub(crate) fn has_choice(in_a: &[u32], in_b: &[u32]) -> bool {
     in_a.iter().zip(in_b).any(|(&a, &b)| a != b && a.min(b) > 0)
 }
 
-/// Gives the copies to drop a label that the other side lacks.
+/// Gives the copies to drop a label that the other side lacks. `way` is one of those that search.
 pub(crate) fn relabel_surplus(
     a: &mut [u32],
     b: &mut [u32],
     alphabet: usize,
-    effort: Effort,
+    way: Unmatched,
     job: Job,
 ) -> Result<Relabelled> {
     let grown = check_length(alphabet + 2)?;
@@ -83,10 +76,10 @@ pub(crate) fn relabel_surplus(
     settle::trim(&mut sequences, Iterator::next, job)?;
     settle::trim(&mut sequences, DoubleEndedIterator::next_back, job)?;
     let open = Both::from_fn(|side| sequences[side].open());
-    let Kept { edges, optimal } = match effort {
+    let Kept { edges, optimal } = match way {
         _ if !has_choice(open.a.copies, open.b.copies) => Kept { edges: Vec::new(), optimal: true },
-        Effort::Exact => Kept { edges: exactly(open, job)?, optimal: true },
-        Effort::Approximate => in_standard_order(open, job, |open| approximately(open, job))?,
+        Unmatched::Drop => Kept { edges: exactly(open, job)?, optimal: true },
+        _ => in_standard_order(open, job, |open| approximately(open, job))?,
     };
     let Both { a, b } = &mut sequences;
     a.keep(b, edges.iter().map(|edge| edge.a), job)?;

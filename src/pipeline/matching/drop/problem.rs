@@ -203,7 +203,7 @@ fn count_crossings(queries: &[Edge], edges: &[Edge], budget: &mut Budget) -> Res
     let job = budget.job;
     let mut order = memory::collect(queries.iter().enumerate().map(|(index, query)| (query.a, index)))?;
     order.sort_unstable();
-    let mut edges = memory::collect(edges.iter().copied())?;
+    let mut edges = memory::copy(edges)?;
     edges.sort_unstable();
     let length = queries.iter().chain(&edges).map(|edge| edge.b as usize + 1).max().unwrap_or(0);
     let (mut tally, mut passed) = (Tally::new(length, job)?, 0);

@@ -11,6 +11,7 @@
 //! linked, and their link forbids the picks that are out of order.
 
 use std::collections::HashSet;
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use foldhash::fast::RandomState;
@@ -213,34 +214,34 @@ impl<'a> Relaxation<'a> {
 
     /// Sets the messages to one end of a link to the least that the link costs with each of that end's options.
     fn draw(&mut self, here: End, there: End) {
-        let (mine, theirs) = (self.problem.options(here.choice), self.problem.options(there.choice));
-        let (output, input) = (here.messages, there.messages);
+        let (own_options, other_options) = (self.problem.options(here.choice), self.problem.options(there.choice));
         let Problem { choices, partners, messages, .. } = &mut *self.problem;
-        let (here, there) = (choices[here.choice], choices[there.choice]);
-        let (mine, theirs) = (&partners[mine], &partners[theirs]);
+        let (own, other) = (choices[here.choice], choices[there.choice]);
+        let (own_partners, other_partners) = (&partners[own_options], &partners[other_options]);
 
-        // The other end's options cross one of ours either up to some partner or from there on.
-        let from_on = &mut self.scratch[..=theirs.len()];
-        from_on[theirs.len()] = FORBIDDEN;
-        for option in (0..theirs.len()).rev() {
-            from_on[option] = from_on[option + 1].min(-messages[input + option]);
+        // Each of our options cuts the other end's in two, and crosses those on one side of the cut. So the least
+        // cost that the link holds before the cut, and from the cut on, is all that matters.
+        let least_from = &mut self.scratch[..=other_partners.len()];
+        least_from[other_partners.len()] = FORBIDDEN;
+        for option in (0..other_partners.len()).rev() {
+            least_from[option] = least_from[option + 1].min(-messages[there.messages + option]);
         }
-        let (mut up_to, mut cut) = (FORBIDDEN, 0);
-        for (option, &partner) in mine.iter().enumerate() {
-            let edge = here.edge(partner);
-            let (across, along) = (edge[there.side], edge[there.side.other()]);
-            while theirs.get(cut).is_some_and(|&other| other < along) {
-                up_to = up_to.min(-messages[input + cut]);
+        let (mut least_before, mut cut) = (FORBIDDEN, 0);
+        for (option, &partner) in own_partners.iter().enumerate() {
+            let edge = own.edge(partner);
+            let among_their_partners = edge[other.side.other()];
+            while other_partners.get(cut).is_some_and(|&theirs| theirs < among_their_partners) {
+                least_before = least_before.min(-messages[there.messages + cut]);
                 cut += 1;
             }
-            let comes_first = there.position < across;
-            messages[output + option] = match (here.same_chain(there), comes_first) {
-                (false, true) => up_to.min(from_on[cut] + UNIT),
-                (false, false) => from_on[cut].min(up_to + UNIT),
-                (true, true) => up_to,
+            let other_comes_first = other.position < edge[other.side];
+            messages[here.messages + option] = match (own.same_chain(other), other_comes_first) {
+                (false, true) => least_before.min(least_from[cut] + UNIT),
+                (false, false) => least_from[cut].min(least_before + UNIT),
+                (true, true) => least_before,
                 // Two copies of a chain cannot share a partner either.
-                (true, false) if theirs.get(cut) == Some(&along) => from_on[cut + 1],
-                (true, false) => from_on[cut],
+                (true, false) if other_partners.get(cut) == Some(&partner) => least_from[cut + 1],
+                (true, false) => least_from[cut],
             };
         }
     }
@@ -258,11 +259,10 @@ impl<'a> Relaxation<'a> {
             let (other, taken) = (choices[there.choice], partners[picks[there.choice]]);
             let (chained, edge) = (other.same_chain(choices[choice]), other.edge(taken));
             for (total, &partner) in totals.iter_mut().zip(&partners[options.clone()]) {
-                // Multiplying by a condition keeps this loop free of branches.
                 *total += if chained {
-                    FORBIDDEN * i64::from(partner <= taken)
+                    select_unpredictable(partner <= taken, FORBIDDEN, 0)
                 } else {
-                    UNIT * i64::from(edge.crosses(choices[choice].edge(partner)))
+                    select_unpredictable(edge.crosses(choices[choice].edge(partner)), UNIT, 0)
                 };
             }
         }

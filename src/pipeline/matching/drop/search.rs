@@ -22,6 +22,18 @@ const MOST_COST: i64 = 1 << 44;
 /// The steps that it takes to set a node up, besides two for each word of its problem.
 const NODE_STEPS: usize = 500;
 
+/// The bound has stalled if it rose by no more than one part in so many of its gap, or by this fraction of a crossing.
+const STALLED_GAP_PARTS: i64 = 16;
+const STALLED_RISE: i64 = UNIT / 64;
+
+/// With less than this percentage of its options left, a problem is split into parts at once.
+const SPLIT_BELOW: usize = 60;
+/// Once the bound has stalled, this will do. With more left, the search branches.
+const SPLIT_STALLED_BELOW: usize = 90;
+
+/// Added to a runner-up's regret, so that a tie is urgent and not infinitely so.
+const LEAST_REGRET: i64 = UNIT / 8;
+
 /// The chains' edges in the best matching, if the search can find them within the limits.
 pub(super) fn unaided(chains: &Chains, limits: Limits, job: Job) -> Result<Option<Vec<Edge>>> {
     let (edges, is_proven) = run(chains, Problem::first_picks, limits, job)?;
@@ -55,22 +67,36 @@ fn run(
     Ok((path.first().map_or(Ok(Vec::new()), |root| root.problem.edges(&root.best.picks))?, is_proven))
 }
 
-/// Goes depth first, and leaves the root first on the `path`. That is a vector, since threads' stacks may be tiny.
+/// Solves the root by solving its parts, and each of those likewise.
+///
+/// This would be a recursion, but threads' stacks may be tiny. So `path` holds the nodes from the root down to the
+/// one at work. The root stays there with the best that was found, also if the budget runs out.
 fn explore(root: Node, path: &mut Vec<Node>, budget: &mut Budget) -> Result<()> {
-    let mut child = Some(root);
-    loop {
-        if let Some(node) = child {
-            memory::push(path, node)?;
-            path.last_mut().map_or(Ok(()), |node| node.enter(budget))?;
-        } else if let [.., parent, done] = &mut path[..] {
-            budget.held -= done.problem.size();
-            parent.adopt(&done.best);
+    descend(root, path, budget)?;
+    while let Some((node, above)) = path.split_last_mut() {
+        if let Some(part) = node.next_child(budget)? {
+            descend(part, path, budget)?;
+        } else if let Some(parent) = above.last_mut() {
+            budget.held -= node.problem.size();
+            parent.adopt(&node.best);
             path.pop();
         } else {
-            return Ok(());
+            break;
         }
-        child = path.last_mut().map_or(Ok(None), |node| node.next_child(budget))?;
     }
+    Ok(())
+}
+
+/// Puts a node on the path, and then bounds it.
+fn descend(node: Node, path: &mut Vec<Node>, budget: &mut Budget) -> Result<()> {
+    let depth = path.len();
+    memory::push(path, node)?;
+    let Node { problem, best, waiting, .. } = &mut path[depth];
+    budget.check_room(problem.size())?;
+    budget.spend(NODE_STEPS + 2 * problem.size())?;
+    *waiting = narrow(problem, best, budget)?;
+    budget.held += problem.size();
+    Ok(())
 }
 
 /// The cost to beat, and the picks that have it. Those are empty while the cost is only a limit from above.
@@ -125,14 +151,6 @@ impl Node {
         let picks = start(&problem)?;
         let best = Best { cost: problem.cost(&picks, budget)?, picks };
         Ok(Self::new(problem, best))
-    }
-
-    fn enter(&mut self, budget: &mut Budget) -> Result<()> {
-        budget.check_room(self.problem.size())?;
-        budget.spend(NODE_STEPS + 2 * self.problem.size())?;
-        self.waiting = narrow(&mut self.problem, &mut self.best, budget)?;
-        budget.held += self.problem.size();
-        Ok(())
     }
 
     /// The next part to solve, if the node is not done.
@@ -190,13 +208,13 @@ fn narrow(problem: &mut Problem, best: &mut Best, budget: &mut Budget) -> Result
         let percent_left = 100 * left / (options - choices).max(1);
         // The bound has stalled if it closed little of the gap, or rose by a mere fraction of a crossing.
         let gap = (best.cost - 1) * UNIT - relaxation.bound;
-        let stalled = relaxation.bound - previous <= (gap / 16).max(UNIT / 64);
-        match percent_left {
-            0..60 => return Ok(vec![alive]),
-            60..90 if stalled => return Ok(vec![alive]),
-            _ if stalled => return branch(&relaxation, alive),
-            _ => previous = relaxation.bound,
+        let stalled = relaxation.bound - previous <= (gap / STALLED_GAP_PARTS).max(STALLED_RISE);
+        if percent_left < if stalled { SPLIT_STALLED_BELOW } else { SPLIT_BELOW } {
+            return Ok(vec![alive]);
+        } else if stalled {
+            return branch(&relaxation, alive);
         }
+        previous = relaxation.bound;
     }
 }
 
@@ -208,12 +226,12 @@ fn branch(relaxation: &Relaxation, alive: Vec<bool>) -> Result<Vec<Vec<bool>>> {
         let first = options.clone().min_by_key(|&option| regrets[option])?;
         let second = options.filter(|&option| option != first).min_by_key(|&option| regrets[option])?;
         // Many links and a close second make a choice worth deciding early.
-        let urgency = (relaxation.degree(choice) as i64 + 1) * UNIT * UNIT / (regrets[second] + UNIT / 8);
+        let urgency = (relaxation.degree(choice) as i64 + 1) * UNIT * UNIT / (regrets[second] + LEAST_REGRET);
         Some((urgency, choice, first, second))
     });
     let Some((_, choice, first, second)) = contested.max() else { return Ok(vec![alive]) };
     let (options, cut) = (problem.options(choice), (first + second).div_ceil(2));
-    let (mut earlier, mut later) = (memory::collect(alive.iter().copied())?, alive);
+    let (mut earlier, mut later) = (memory::copy(&alive)?, alive);
     earlier[cut..options.end].fill(false);
     later[options.start..cut].fill(false);
     Ok(if first < cut { vec![later, earlier] } else { vec![earlier, later] })

@@ -106,7 +106,6 @@ impl<'a> Sweeper<'a> {
                     }
                 },
             );
-            Ok(())
         })?;
         pickers.iter().for_each(|picker| picker_of[picker.chain.label as usize] = 0);
         Ok(())
@@ -184,11 +183,15 @@ impl<'a> Picker<'a> {
 
     /// Takes the best picks from the rows. Returns whether they need another sweep, with a finer stride.
     fn trace_back_and_zoom(&mut self) -> bool {
-        let mut ceiling = usize::MAX;
+        // From the last copy back, each takes its best option that is not past the next copy's. That is its last
+        // record up to there, and the first option of a band always is a record.
+        let mut next_pick = usize::MAX;
         for (row, skips) in self.rows.iter().zip(&mut self.skips).rev() {
-            let allowed = (2 << (ceiling - row.first).min(BAND)) - 1;
-            ceiling = row.first + (row.records & allowed).ilog2() as usize;
-            *skips = (ceiling * self.stride).min(self.chain.surplus()) as u32;
+            let allowed_options = (next_pick - row.first).min(BAND - 1) + 1;
+            let allowed_records = row.records & ((1 << allowed_options) - 1);
+            let pick = row.first + allowed_records.ilog2() as usize;
+            *skips = (pick * self.stride).min(self.chain.surplus()) as u32;
+            next_pick = pick;
         }
         self.rows.clear();
         self.least = [0; BAND];

@@ -2,10 +2,11 @@
 
 use std::cmp::Reverse;
 
-use crate::base::buckets::histogram;
+use crate::base::buckets::places_of_unique;
 use crate::base::error::Result;
 use crate::base::job::{Job, STRIDE};
 use crate::base::memory;
+use crate::pipeline::UNMATCHED;
 
 /// How far a run's first seed may lie past the last seed of the run that it follows, in each sequence.
 const REACH: usize = 100;
@@ -72,15 +73,10 @@ pub(super) fn find(a: &[u32], b: &[u32], alphabet: usize, job: Job) -> Result<Ve
 }
 
 fn runs(a: &[u32], b: &[u32], alphabet: usize, job: Job) -> Result<Vec<Run>> {
-    let (copies, mut places) = (histogram(b, alphabet, job)?, job.table::<u32>(alphabet)?);
-    for (position, &window) in b.iter().enumerate() {
-        job.tick(position)?;
-        places[window as usize] = position as u32;
-    }
-    let mut runs = Vec::<Run>::new();
+    let (places, mut runs) = (places_of_unique(b, alphabet, job)?, Vec::<Run>::new());
     for (i, &window) in a.iter().enumerate() {
         job.tick(i)?;
-        if copies[window as usize] != 1 {
+        if places[window as usize] == UNMATCHED {
             continue;
         }
         let (j, number) = (places[window as usize] as usize, runs.len());

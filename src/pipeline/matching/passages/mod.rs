@@ -30,8 +30,7 @@ pub(crate) fn targets(labels: &Labels, split: usize, ngram: usize, job: Job) -> 
     // A reference that is shorter than a window is one window.
     let width = ngram.min(b.len().max(1));
     let mut lengths = [a.len(), b.len()];
-    let copy = Labels { values: memory::collect(labels.values.iter().copied())?, ..*labels };
-    let windows = windows::label(copy, &mut lengths, width, Algorithm::Hash, job)?;
+    let windows = windows::label(labels.try_clone()?, &mut lengths, width, Algorithm::Hash, job)?;
     let (windows_a, windows_b) = windows.values.split_at(lengths[0]);
 
     let targets = memory::collect(a.iter().map(|_| UNMATCHED))?;

@@ -1,27 +1,11 @@
 """Wording the extension's failures for the user."""
 
-import datetime
-from collections.abc import Callable
-from typing import TypeVar
-
-from . import _core
-from ._errors import Limit, MismatchError, Surplus, past, shown, too_many_items
-from ._input import Input
-
-T = TypeVar("T")
+from .. import _core
+from .._base.errors import Limit, MismatchError, Surplus, limit_error, shown, too_many_items
+from .._input import Input
+from . import kinds
 
 TO_DROP = 'pass unmatched="drop" to compare only the elements that they share'
-
-
-def run(
-    source: Input, work: Callable[[_core.Labelled], T], workers: int = 1, *, rows: int = 0, advice: str = TO_DROP
-) -> T:
-    """Labels the input and does the work. In a batch, column 0 is sequence number `rows`."""
-    try:
-        return work(source.label(workers))
-    except _core.Failure as caught:
-        failure = caught
-    raise explained(failure, source, rows, advice)
 
 
 def explained(failure: _core.Failure, source: Input, rows: int = 0, advice: str = TO_DROP) -> Exception:
@@ -32,7 +16,7 @@ def explained(failure: _core.Failure, source: Input, rows: int = 0, advice: str 
         case _core.Fault.TOO_LONG:
             _ = source.columns  # Names the sequence, if one alone is too long.
             message = f"the sequences together have more than {_core.MAX_LENGTH:,} elements to sort or tell apart"
-            return past(Limit.LENGTH, message)
+            return limit_error(Limit.LENGTH, message)
         case _core.Fault.TOO_MANY_ITEMS:
             return too_many_items(source.name(0))
         case _core.Fault.MISSING:
@@ -51,10 +35,10 @@ def explained(failure: _core.Failure, source: Input, rows: int = 0, advice: str 
                 'for an exact search: unmatched="drop-approx" always answers, and windows leave fewer ways (try '
                 "ngram=3 for words, or 12 for characters)"
             )
-            return past(Limit.SEARCH, message, pair)
+            return limit_error(Limit.SEARCH, message, pair)
         case _core.Fault.COST_OVERFLOW:
             message = f"the distance from {source.name(first)} to {source.name(second)} is more than 2**63 - 1"
-            return past(Limit.COST, f"with its drop_cost, {message}: lower drop_cost", pair)
+            return limit_error(Limit.COST, f"with its drop_cost, {message}: lower drop_cost", pair)
     error = _mismatch(source, first, second, advice)
     error._pair = pair
     return error
@@ -96,17 +80,11 @@ def _first_surplus(source: Input, first: int, second: int) -> Surplus | None:
 
 
 def _type_advice(source: Input, first: int, second: int, position: int) -> str:
-    """Names the usual slips: str against bytes, and text against numbers or times, and time zones on one side."""
+    """Names the usual slips, such as str against bytes, or a time zone on one side."""
 
     def holds(index: int) -> str | None:
-        element = source.column(index).element(position)
-        if isinstance(source.column(index).values, bytes) or isinstance(element, bytes):
-            return "bytes"
-        if isinstance(element, datetime.datetime):
-            return f"datetimes {'without' if element.tzinfo is None else 'with'} a time zone"
-        if isinstance(element, int | float):
-            return "numbers"
-        return "str" if isinstance(element, str) else None
+        column = source.column(index)
+        return "bytes" if isinstance(column.values, bytes) else kinds.of(column.element(position), text="str")
 
     a, b = holds(first), holds(second)
     if a is None or b is None or a == b or {a, b} == {"bytes", "numbers"}:

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::base::job::ranges;
+use crate::base::error::{Error, Result};
+use crate::base::job::{Job, ranges};
 use crate::base::pairs::pairs;
 
 /// Which pairs to measure.
@@ -74,8 +75,16 @@ impl Grid {
         self.sequences - self.first_column()
     }
 
-    pub fn pairs(self) -> u64 {
-        if self.shape == Shape::Triangle { pairs(self.sequences) } else { self.rows() as u64 * self.columns() as u64 }
+    /// One for each pair.
+    pub fn cells(self) -> Result<usize> {
+        let is_triangle = self.shape == Shape::Triangle;
+        let cells = if is_triangle { pairs(self.sequences) } else { self.rows() as u64 * self.columns() as u64 };
+        cells.try_into().map_err(|_| Error::OutOfMemory)
+    }
+
+    /// The job, with no more threads than these pairs can keep busy if each costs so many elements.
+    pub fn sized(self, job: Job, cost: usize) -> Job {
+        job.sized_for(self.cells().unwrap_or(usize::MAX).saturating_mul(cost))
     }
 
     /// The columns that a row is measured against.

@@ -13,12 +13,12 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ._errors import shown
-from ._input import containers
-from ._input.column import Column, pieces
-from ._input.objects import Canonical
-from ._input.wrappers import holds_column, is_from
-from ._options import Elements
+from .._base.errors import is_refusal, shown
+from .._base.options import Elements
+from .._input import containers
+from .._input.column import Column, pieces
+from .._input.objects import Canonical
+from .._input.wrappers import holds_column, is_from
 
 Weights: TypeAlias = Mapping[Any, Any] | Callable[[Any], Any] | Elements
 Weigher: TypeAlias = Callable[[Any], Any]
@@ -112,13 +112,13 @@ def _hashable(element: Any) -> Any:
     try:
         hash(element)
     except TypeError as error:
-        if "unhashable type" in str(error):
+        if is_refusal(error):
             error.add_note("A mapping cannot hold this element: pass a function as weights, or key=tuple")
         raise
     return element
 
 
-def at(column: Column, positions: NDArray[Any], weigh: Weigher) -> NDArray[np.float64]:
+def weights_at(column: Column, positions: NDArray[Any], weigh: Weigher) -> NDArray[np.float64]:
     """The weights of a column's elements at some positions, which ascend."""
     weights = np.empty(len(positions))
     for part in pieces(len(positions)):

@@ -7,7 +7,7 @@ import warnings
 from types import FrameType
 from typing import NamedTuple
 
-from . import _core
+from .. import _core
 
 
 class Surplus(NamedTuple):
@@ -26,10 +26,12 @@ class Limit(enum.Enum):
     COST = "of a result"
 
 
+Surplus.__module__ = Limit.__module__ = "tauseq._errors"  # As stored pickles have it.
+
+
 class MismatchError(ValueError):
     """Two sequences do not hold the same elements, each as many times."""
 
-    __module__ = "tauseq"
     _surplus: Surplus | None = None  # For the command line, which words it in its own terms.
     _pair: tuple[int, int] | None = None  # Of a batch.
 
@@ -37,26 +39,25 @@ class MismatchError(ValueError):
 class LimitError(ValueError):
     """A sequence is too long, a result is too large, or an exact method would take too long."""
 
-    __module__ = "tauseq"
     _limit: Limit | None = None  # For the command line, as are `_surplus` and `_pair`.
     _pair: tuple[int, int] | None = None  # Of a batch.
 
 
-def past(limit: Limit, message: str, pair: tuple[int, int] | None = None) -> LimitError:
+def limit_error(limit: Limit, message: str, pair: tuple[int, int] | None = None) -> LimitError:
     error = LimitError(message)
     error._limit, error._pair = limit, pair
     return error
 
 
 def too_long(name: str) -> LimitError:
-    return past(
+    return limit_error(
         Limit.LENGTH, f"{name} has more than {_core.MAX_LENGTH:,} elements, which is the limit; compare it in parts"
     )
 
 
 def too_many_items(name: str) -> LimitError:
     message = f"{name} has more than {_core.MOST_ITEMS:,} items, which is the limit for a consensus"
-    return past(Limit.LENGTH, f"{message}: keep the items that matter most, or order them by their mean rank")
+    return limit_error(Limit.LENGTH, f"{message}: keep the items that matter most, or order them by their mean rank")
 
 
 def missing_extra(feature: str, package: str, extra: str) -> ImportError:
@@ -72,6 +73,12 @@ def warn(message: str) -> None:
     while frame is not None and str(frame.f_globals.get("__name__")).partition(".")[0] == "tauseq":
         frame, level = frame.f_back, level + 1
     warnings.warn(message, UserWarning, stacklevel=level)
+
+
+def is_refusal(error: TypeError) -> bool:
+    """Whether an error that was just caught is Python's own refusal to hash or order something. One that a user's
+    method has raised comes with that method's frame."""
+    return error.__traceback__ is not None and error.__traceback__.tb_next is None
 
 
 def printable(text: str, width: int | None = None) -> str:

@@ -5,8 +5,8 @@ import sys
 from collections.abc import Callable, Collection, Iterable
 from typing import Any, Literal, Protocol, SupportsIndex, TypeAlias
 
-from . import _core
-from ._errors import shown
+from .. import _core
+from .errors import shown
 
 
 class _HasArray(Protocol):
@@ -55,18 +55,20 @@ def two_names(names: Collection[object]) -> Collection[object]:
     return names
 
 
+def count(name: str, value: int, most: int = sys.maxsize) -> int:
+    """A whole number from 0 up. Any beyond `most` does what that does."""
+    if (number := integer(name, value)) < 0:
+        raise ValueError(f"{name} must be 0 or more, not {shown(number)}")
+    return min(number, most)
+
+
 def cost_per_drop(drop_cost: int) -> int:
-    cost = integer("drop_cost", drop_cost)
-    if cost < 0:
-        raise ValueError(f"drop_cost must be 0 or more, not {shown(cost)}")
-    return min(cost, 2**63)  # From here on, one dropped element is too many.
+    return count("drop_cost", drop_cost, 2**63)  # From here on, one dropped element is too many.
 
 
 def threads(workers: int) -> int:
     """The number of threads that `workers` stands for."""
-    count = integer("workers", workers)
-    if count == -1:
-        return _core.all_cores()
-    if count < 1:
-        raise ValueError(f"workers must be at least 1, or -1 for every core, not {shown(count)}")
-    return min(count, sys.maxsize)
+    number = integer("workers", workers)
+    if number < 1 and number != -1:
+        raise ValueError(f"workers must be at least 1, or -1 for every core, not {shown(number)}")
+    return _core.all_cores() if number == -1 else min(number, sys.maxsize)

@@ -11,21 +11,21 @@ use super::array::{Array, pin_all};
 use super::items::Items;
 use super::labelled::{self, Labelled};
 use super::objects;
-use super::watch::{LONG, Watch};
+use super::watch::Watch;
 use crate::base::cpu::Kernel;
 use crate::base::memory;
 use crate::pipeline::label::keys::{CHUNK, Domain, Keys, Number};
-use crate::pipeline::label::{Algorithm, Labels};
+use crate::pipeline::label::{Algorithm, Labels, total_length};
 
 #[derive(Clone, Copy)]
-pub(super) enum Column<'a> {
+pub(super) enum Native<'a> {
     Chars(&'a Py<PyString>, usize),
     Bytes(&'a [u8]),
     Array(Array<'a>),
     Items(Items<'a>),
 }
 
-impl<'a> Column<'a> {
+impl<'a> Native<'a> {
     /// # Safety
     ///
     /// As for [`Array::new`].
@@ -46,7 +46,7 @@ impl<'a> Column<'a> {
     }
 }
 
-impl Keys for Column<'_> {
+impl Keys for Native<'_> {
     #[inline]
     fn len(&self) -> usize {
         match self {
@@ -122,33 +122,33 @@ fn number_key(item: &Bound<PyAny>, domain: Domain) -> Option<u64> {
 }
 
 /// A character is never a number, although both are read as keys.
-pub(super) fn comparable(columns: &[Column]) -> bool {
-    let mut filled = columns.iter().filter(|column| column.len() > 0);
-    filled.next().is_none_or(|first| filled.all(|column| column.is_chars() == first.is_chars()))
+pub(super) fn comparable(sequences: &[Native]) -> bool {
+    let mut filled = sequences.iter().filter(|sequence| sequence.len() > 0);
+    filled.next().is_none_or(|first| filled.all(|sequence| sequence.is_chars() == first.is_chars()))
 }
 
-/// Arrays among the columns must be pinned if the work is `long`.
-pub(super) fn label_columns(
+/// Arrays among the sequences must be pinned if their `size` in all is [long](super::watch::is_long).
+pub(super) fn label_native(
     py: Python,
-    columns: &[Column],
+    sequences: &[Native],
     algorithm: Algorithm,
-    long: bool,
+    size: usize,
     workers: usize,
 ) -> PyResult<Option<Labels>> {
-    if !comparable(columns) {
+    if !comparable(sequences) {
         return Ok(None);
     }
-    if columns.iter().all(|column| matches!(column, Column::Bytes(_) | Column::Array(_))) {
-        return Watch::run(py, long, workers, None, |job| Labels::of_numbers(columns, algorithm, job));
+    if sequences.iter().all(|sequence| matches!(sequence, Native::Bytes(_) | Native::Array(_))) {
+        return Watch::run_on(py, size, workers, |job| Labels::of_numbers(sequences, algorithm, job));
     }
-    let items = |column: &_| if let &Column::Items(items) = column { Some(items) } else { None };
-    if columns.iter().all(|column| items(column).is_some()) {
-        let lists = memory::collect(columns.iter().filter_map(items))?;
+    let items = |sequence: &_| if let &Native::Items(items) = sequence { Some(items) } else { None };
+    if sequences.iter().all(|sequence| items(sequence).is_some()) {
+        let lists = memory::collect(sequences.iter().filter_map(items))?;
         if let Some(labels) = objects::label_plain(py, &lists, algorithm)? {
             return Ok(Some(labels));
         }
     }
-    Watch::run_attached(py, |_, job| Labels::of_numbers(columns, algorithm, job))
+    Watch::run_attached(py, |_, job| Labels::of_numbers(sequences, algorithm, job))
 }
 
 /// Labels native sequences together. `None` if one is not native, or they are of kinds that do not mix.
@@ -158,12 +158,12 @@ pub(super) fn label(sequences: &Bound<PyTuple>, sort: bool, workers: usize) -> P
     let objects = memory::collect(sequences.iter())?;
     let _pins = pin_all(objects.iter())?;
     // SAFETY: the arrays are pinned.
-    let columns = memory::collect(objects.iter().map_while(|object| unsafe { Column::new(object) }))?;
-    if columns.len() < objects.len() {
+    let sequences = memory::collect(objects.iter().map_while(|object| unsafe { Native::new(object) }))?;
+    if sequences.len() < objects.len() {
         return Ok(None);
     }
-    let lengths = memory::collect(columns.iter().map(Keys::len))?;
-    let long = crate::pipeline::label::total_length(lengths.iter().copied())? >= LONG;
-    let labels = label_columns(py, &columns, labelled::algorithm(sort), long, workers)?;
+    let lengths = memory::collect(sequences.iter().map(Keys::len))?;
+    let size = total_length(lengths.iter().copied())?;
+    let labels = label_native(py, &sequences, labelled::algorithm(sort), size, workers)?;
     Ok(labels.map(|labels| Labelled::new(labels, lengths)))
 }

@@ -3,17 +3,17 @@
 Each check looks at one element first, and goes on only if that is suspect, so a correct call pays next to nothing.
 """
 
-import datetime
 from collections.abc import Sequence, Set
 from typing import Any
 
 import numpy as np
 
-from ._errors import shown, warn
-from ._explain import run
-from ._input import Input
-from ._input.column import Column
-from ._input.wrappers import holds_column, is_from
+from .._base.errors import shown, warn
+from .._input import Input
+from .._input.column import Column
+from .._input.wrappers import holds_column, is_from
+from . import kinds
+from .labelling import with_labels
 
 # How many elements of a sequence must agree before a check believes them.
 _SAMPLE = 100
@@ -23,20 +23,6 @@ FOR_BATCHES = "if those strings make up one sequence, put their list in a list; 
 
 def _sample(column: Column) -> list[Any]:
     return [element for element in column.elements(slice(0, _SAMPLE)) if element is not None]
-
-
-def _kind(element: object) -> str | None:
-    """Elements of two different kinds are never equal."""
-    if isinstance(element, str | bytes):
-        return "text" if isinstance(element, str) else "bytes"
-    if isinstance(element, datetime.datetime):
-        return f"datetimes {'without' if element.tzinfo is None else 'with'} a time zone"
-    return "numbers" if isinstance(element, int | float) and element == element else None
-
-
-def _only_kind(elements: Sequence[Any]) -> str | None:
-    kinds = {_kind(element) for element in elements}
-    return kinds.pop() if len(kinds) == 1 and len(elements) > 1 else None
 
 
 def check_pair(source: Input, first: int = 0, second: int = 1, advice: str = "split it, as with .split()") -> None:
@@ -54,10 +40,15 @@ def check_pair(source: Input, first: int = 0, second: int = 1, advice: str = "sp
                 f"which cannot match the words in {source.name(words)}: {advice}"
             )
             return
-    if _kind(columns[first].element(0)) == _kind(columns[second].element(0)):
+    if kinds.of(columns[first].element(0)) == kinds.of(columns[second].element(0)):
         return
-    a, b = (_only_kind(_sample(column)) for column in columns.values())
-    if a and b and a != b and all(_only_kind([x for x in it.elements() if x is not None]) for it in columns.values()):
+    a, b = (kinds.shared_by(_sample(column)) for column in columns.values())
+    if (
+        a
+        and b
+        and a != b
+        and all(kinds.shared_by([x for x in it.elements() if x is not None]) for it in columns.values())
+    ):
         warn(
             f"{source.name(first)} holds {a} and {source.name(second)} holds {b}, which are never equal, so nothing "
             "matches: convert one side"
@@ -86,7 +77,7 @@ def check_category_order(source: Input) -> None:
         return
     values = column.value_objects()
     in_their_order = [values[index] for index in used[places.argsort()]]
-    if run(Input((in_their_order,), source.name, None, "order"), lambda labelled: labelled.inversions(False)):
+    if with_labels(Input((in_their_order,), source.name, None, "order"), lambda labelled: labelled.inversions(False)):
         warn(
             f"{source.name(0)} has the ordered categories {shown(in_their_order)}, but inversions sorts by value, "
             "which gives another order: for theirs, pass the codes (.cat.codes in pandas, .to_physical() in Polars)"
@@ -114,24 +105,29 @@ def check_orderings(source: Input) -> None:
     if source.key is not None:
         return
     samples = [_sample(source.column(index)) for index in range(min(len(source.sequences), _SAMPLE))]
-    kinds = {type(item) for sample in samples for item in sample}
-    nests = {kind for kind in kinds if issubclass(kind, list | tuple | Set | range | np.ndarray) or holds_column(kind)}
+    types = {type(item) for sample in samples for item in sample}
+    nests = set(filter(_is_collection, types))
     if not nests:
         return
-    members = [[_members(item) if type(item) in nests else [repr(item)] for item in it] for it in samples]
+    # For each ordering, what each of its items holds.
+    members = [[_members(item) if type(item) in nests else [repr(item)] for item in sample] for sample in samples]
     # Tuples and frozen sets make good items, so it takes more to suspect those.
-    could_be_items = all(issubclass(kind, tuple | frozenset) for kind in nests)
-    if all(map(_are_disjoint, members)) and (not could_be_items or _are_regrouped(members)):
-        warn(
-            "these orderings hold collections, and each is taken as one item: if they are groups of tied items, use "
-            "ranks.from_orderings(..., groups=True)"
-            + "; if they are orderings, from_orderings(*lists)"
-            * (len(samples) == 1)
-        )
-    elif len(samples) == 1 and kinds == nests and (not could_be_items or _are_rearranged(members[0])):
+    could_be_items = all(issubclass(each, tuple | frozenset) for each in nests)
+    look_like_ties = all(map(_are_disjoint, members)) and (not could_be_items or _are_regrouped(members))
+    is_one_list_of_nests = len(samples) == 1 and types == nests
+    if look_like_ties:
+        advice = "if they are groups of tied items, use ranks.from_orderings(..., groups=True)"
+        if len(samples) == 1:
+            advice += "; if they are orderings, from_orderings(*lists)"
+        warn(f"these orderings hold collections, and each is taken as one item: {advice}")
+    elif is_one_list_of_nests and (not could_be_items or _are_rearranged(members[0])):
         warn(
             "from_orderings got one ordering, whose items look like orderings: to pass each, use from_orderings(*lists)"
         )
+
+
+def _is_collection(kind: type) -> bool:
+    return issubclass(kind, list | tuple | Set | range | np.ndarray) or holds_column(kind)
 
 
 def _members(group: Any) -> list[str]:

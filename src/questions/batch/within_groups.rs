@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use super::bits::{self, PairBits};
-use super::grid::TileSize;
 use super::groups::{Group, Groups};
 use super::inputs::{Batch, Scale};
 use super::sinks::Sink;
@@ -11,6 +9,8 @@ use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;
 use crate::pipeline::count;
+use crate::tiles::bits::{self, PairBits};
+use crate::tiles::grid::TileSize;
 
 /// A group, ready to be measured.
 struct Block<'a> {
@@ -76,8 +76,7 @@ impl Block<'_> {
         let (permutation, scratch) = rest.split_at_mut(self.length);
         let places = self.groups.places(self.batch, self.group.rows[row]);
         job.strides(self.length, |range| {
-            range.for_each(|position| positions[places[position] as usize] = position as u32);
-            Ok(())
+            range.for_each(|position| positions[places[position] as usize] = position as u32)
         })?;
         let distances = &mut [0; TileSize::MOST_COUNTED][..columns.len()];
         for (distance, &column) in distances.iter_mut().zip(&self.group.columns[columns.clone()]) {
@@ -85,7 +84,6 @@ impl Block<'_> {
             job.strides(self.length, |range| {
                 let targets = permutation[range.clone()].iter_mut().zip(&places[range]);
                 targets.for_each(|(target, &place)| *target = positions[place as usize]);
-                Ok(())
             })?;
             *distance = count::inversions(permutation, scratch, job)?;
         }

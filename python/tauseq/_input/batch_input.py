@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._options import Key
+from .._base.options import Key
 from . import Input
 from .column import Column
 from .ragged import Ragged
@@ -16,16 +16,17 @@ from .ragged import Ragged
 def batch_input(
     collections: Sequence[Sequence[Any] | Ragged], name: Callable[[int], str], key: Key, ngram: int
 ) -> Input:
-    if any(isinstance(each, Ragged) for each in collections) and all(map(_can_be_joined, collections)):
-        return _Joined([it if isinstance(it, Ragged) else Ragged.of_lists(it) for it in collections], name, key, ngram)
+    if any(isinstance(each, Ragged) for each in collections) and all(map(_can_be_ragged, collections)):
+        ragged = [each if isinstance(each, Ragged) else Ragged.of_lists(each) for each in collections]
+        return _RaggedInput(ragged, name, key, ngram)
     return Input(tuple(sequence for collection in collections for sequence in collection), name, key, ngram=ngram)
 
 
-def _can_be_joined(collection: Sequence[Any] | Ragged) -> bool:
+def _can_be_ragged(collection: Sequence[Any] | Ragged) -> bool:
     return isinstance(collection, Ragged) or set(map(type, collection)) <= {list, tuple}
 
 
-class _Joined(Input):
+class _RaggedInput(Input):
     """Its `columns` are whole collections, and `column` cuts one sequence out."""
 
     def __init__(self, collections: list[Ragged], name: Callable[[int], str], key: Key, ngram: int) -> None:

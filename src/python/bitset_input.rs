@@ -1,4 +1,4 @@
-//! Reading words and sentences for the [`short`] pipeline.
+//! Reading words and sentences for the [`bitset`] pipeline.
 #![allow(unsafe_code)]
 
 use numpy::{PyArray1, PyArrayMethods};
@@ -6,14 +6,15 @@ use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 
-use super::answer::{self, Wanted};
+use super::alignment;
 use super::callbacks;
-use super::column::{Column, comparable, copy_code_points};
 use super::items::Items;
+use super::native::{Native, comparable, copy_code_points};
+use super::pair::Wanted;
 use crate::base::cpu::Kernel;
 use crate::pipeline::label::keys::Keys;
 use crate::pipeline::matching::rules::Rules;
-use crate::questions::pair::bitset::{self, Short};
+use crate::questions::pair::bitset::{self, KeyBlock};
 
 type Object<'py> = Bound<'py, PyAny>;
 
@@ -28,46 +29,51 @@ pub(super) fn answer<'py>(
     let (py, kernel) = (a.py(), Kernel::best());
     let (mut x, mut y);
     if let (Ok(a), Ok(b)) = (a.cast_exact::<PyString>(), b.cast_exact::<PyString>()) {
-        (x, y) = (Short::blank(a.code_point_len().ok()?), Short::blank(b.code_point_len().ok()?));
+        (x, y) = (KeyBlock::blank(a.code_point_len().ok()?), KeyBlock::blank(b.code_point_len().ok()?));
         copy_code_points(a, x.keys_mut()?).ok()?;
         copy_code_points(b, y.keys_mut()?).ok()?;
     } else {
         // SAFETY: reading keeps the GIL and runs no Python code.
-        let columns = unsafe { [Column::new(a)?, Column::new(b)?] };
-        (x, y) = (Short::blank(columns[0].len()), Short::blank(columns[1].len()));
-        read(py, columns, &mut x, &mut y, kernel)?;
+        let sequences = unsafe { [Native::new(a)?, Native::new(b)?] };
+        (x, y) = (KeyBlock::blank(sequences[0].len()), KeyBlock::blank(sequences[1].len()));
+        if !read(py, sequences, &mut x, &mut y, kernel) {
+            return None;
+        }
     }
     Some(match wanted {
         Wanted::Distance => bitset::score(&x, &y, rules, kernel)?.distance.into_bound_py_any(py),
         Wanted::Normalized => bitset::score(&x, &y, rules, kernel)?.normalized().into_bound_py_any(py),
         Wanted::Alignment(class) => {
             let (score, found) = bitset::align(&x, &y, rules, kernel)?;
-            let [mapping, crossings] = [found.mapping, found.crossings].map(|it| widened(py, &it[..found.length]));
-            answer::alignment(class, score, mapping, crossings)
+            let [mapping, crossings] = [found.mapping, found.crossings].map(|it| widened(py, &it[..x.length]));
+            alignment::new(class, score, mapping, crossings)
         }
     })
 }
 
+/// False if the sequences do not fit, or if two words only share a hash.
 #[inline(never)]
-fn read(py: Python, columns: [Column; 2], x: &mut Short, y: &mut Short, kernel: Kernel) -> Option<()> {
-    x.keys_mut().and(y.keys_mut()).filter(|_| comparable(&columns))?;
-    if let [Column::Items(a), Column::Items(b)] = columns
-        && hash_words(py, a, x).and_then(|()| hash_words(py, b, y)).is_some()
+fn read(py: Python, sequences: [Native; 2], x: &mut KeyBlock, y: &mut KeyBlock, kernel: Kernel) -> bool {
+    if x.keys_mut().is_none() || y.keys_mut().is_none() || !comparable(&sequences) {
+        return false;
+    }
+    if let [Native::Items(a), Native::Items(b)] = sequences
+        && hash_words(py, a, x).is_some()
+        && hash_words(py, b, y).is_some()
     {
         let are_equal = |i, j| {
             // SAFETY: comparing exact strings runs no Python code.
             unsafe { a.peek(py, i).zip(b.peek(py, j)) }.is_some_and(|(a, b)| callbacks::equal(&a, &b).unwrap_or(false))
         };
-        return x.confirm(y, are_equal).then_some(());
+        return x.confirm(y, are_equal);
     }
-    x.read(&columns[0], kernel)?;
-    y.read(&columns[1], kernel)
+    x.read(&sequences[0], kernel) && y.read(&sequences[1], kernel)
 }
 
 /// `None` unless all are exact strings.
 #[inline(always)]
-fn hash_words(py: Python, words: Items, short: &mut Short) -> Option<()> {
-    for (index, key) in short.keys_mut()?.iter_mut().enumerate() {
+fn hash_words(py: Python, words: Items, block: &mut KeyBlock) -> Option<()> {
+    for (index, key) in block.keys_mut()?.iter_mut().enumerate() {
         // SAFETY: hashing an exact string runs no Python code.
         let word = unsafe { words.peek(py, index) }.filter(|word| word.is_exact_instance_of::<PyString>())?;
         *key = callbacks::hash(&word).ok()? as u32;

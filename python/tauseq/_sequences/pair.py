@@ -4,20 +4,32 @@ from __future__ import annotations
 
 from typing import TypeVar
 
-from . import _core, _slips, _weights
-from ._alignment import Alignment
-from ._core import compare as _compare  # On two short words, every look-up shows.
-from ._explain import explained, run
-from ._input import Input
-from ._options import ALGORITHMS, UNMATCHED, Algorithm, Elements, Key, Unmatched, check_choice, cost_per_drop, threads
-from ._weights import Weights
+from .. import _core
+from .._base.options import (
+    ALGORITHMS,
+    UNMATCHED,
+    Algorithm,
+    Elements,
+    Key,
+    Unmatched,
+    check_choice,
+    cost_per_drop,
+    threads,
+)
+from .._calls import slips
+from .._calls.faults import explained
+from .._calls.labelling import with_labels
+from .._calls.weights import Weights, weigher, weights_at
+from .._core import compare as _compare  # On two short words, every look-up shows.
+from .._input import Input
+from .alignment import Alignment
 
 T = TypeVar("T")
 
 _NAME = ("a", "b").__getitem__
 
 
-def _pair(a: Elements, b: Elements, algorithm: Algorithm, key: Key, ngram: int = 1) -> Input:
+def _input(a: Elements, b: Elements, algorithm: Algorithm, key: Key, ngram: int = 1) -> Input:
     check_choice("algorithm", algorithm, ALGORITHMS)
     return Input((a, b), _NAME, key, algorithm, ngram)
 
@@ -30,9 +42,9 @@ def _the_long_way(
         raise explained(outcome, source)
     check_choice("unmatched", unmatched, UNMATCHED)
     cost, count = cost_per_drop(drop_cost), threads(workers)
-    result = run(source, lambda labelled: labelled.compare(wanted, unmatched, cost, count), count)
+    result = with_labels(source, lambda labelled: labelled.compare(wanted, unmatched, cost, count), count)
     if unmatched != "raise":
-        _slips.check_pair(source)
+        slips.check_pair(source)
     return result
 
 
@@ -93,7 +105,7 @@ def distance(
     outcome = _compare(int, a, b, algorithm, key, ngram, unmatched, drop_cost, workers)
     if type(outcome) is int:
         return outcome
-    source = _pair(a, b, algorithm, key, ngram)
+    source = _input(a, b, algorithm, key, ngram)
     return _the_long_way(outcome, int, source, unmatched, drop_cost, workers)
 
 
@@ -125,7 +137,7 @@ def normalized_distance(
     outcome = _compare(float, a, b, algorithm, key, ngram, unmatched, drop_cost, workers)
     if type(outcome) is float:
         return outcome
-    source = _pair(a, b, algorithm, key, ngram)
+    source = _input(a, b, algorithm, key, ngram)
     return _the_long_way(outcome, float, source, unmatched, drop_cost, workers)
 
 
@@ -140,7 +152,7 @@ def max_distance(a: Elements, *, key: Key = None, ngram: int = 1) -> int:
     >>> tauseq.max_distance("abcd"), tauseq.max_distance("aabb")
     (6, 4)
     """
-    return run(Input((a,), _NAME, key, ngram=ngram), _core.Labelled.max_distance)
+    return with_labels(Input((a,), _NAME, key, ngram=ngram), _core.Labelled.max_distance)
 
 
 def align(
@@ -166,7 +178,7 @@ def align(
     outcome = _compare(Alignment, a, b, algorithm, key, ngram, unmatched, 0, 1)
     if type(outcome) is Alignment:
         return outcome
-    return _the_long_way(outcome, Alignment, _pair(a, b, algorithm, key, ngram), unmatched, 0, 1)
+    return _the_long_way(outcome, Alignment, _input(a, b, algorithm, key, ngram), unmatched, 0, 1)
 
 
 def weighted_distance(
@@ -193,13 +205,15 @@ def weighted_distance(
     >>> tauseq.weighted_distance("abc", "bca", {"a": 0.5, "b": 2, "c": 4})
     3.0
     """
-    source, weigh = _pair(a, b, algorithm, key), _weights.weigher(weights)
+    source, weigh = _input(a, b, algorithm, key), weigher(weights)
 
     def work(labelled: _core.Labelled) -> float:
         firsts = labelled.firsts()
-        return labelled.weighted_distance(firsts, _weights.at(source.column(0), firsts, weigh))
+        return labelled.weighted_distance(firsts, weights_at(source.column(0), firsts, weigh))
 
-    return run(source, work, advice='there is no unmatched= here, so keep what align(a, b, unmatched="drop") matches')
+    return with_labels(
+        source, work, advice='there is no unmatched= here, so keep what align(a, b, unmatched="drop") matches'
+    )
 
 
 def inversions(a: Elements, *, key: Key = None, reverse: bool = False) -> int:
@@ -219,8 +233,8 @@ def inversions(a: Elements, *, key: Key = None, reverse: bool = False) -> int:
     (3, 2)
     """
     source = Input((a,), _NAME, key, "order")
-    count = run(source, lambda labelled: labelled.inversions(bool(reverse)))
-    _slips.check_category_order(source)
+    count = with_labels(source, lambda labelled: labelled.inversions(bool(reverse)))
+    slips.check_category_order(source)
     return count
 
 

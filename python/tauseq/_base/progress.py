@@ -7,12 +7,12 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ._errors import shown
+from .errors import shown
 
 Progress: TypeAlias = bool | Callable[[int, int], object]
 
 
-def check(progress: Any) -> None:
+def check_progress(progress: Any) -> None:
     if not (progress is None or isinstance(progress, int | np.bool_) or callable(progress)):
         raise TypeError(f"progress must be True, False or a function of (done, total), not {shown(progress)}")
 

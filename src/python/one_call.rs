@@ -6,13 +6,13 @@ use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyInt, PyString, PyType};
 
-use super::answer::{self, Question, Wanted};
 use super::array::pin_all;
-use super::column::{Column, label_columns};
+use super::bitset_input;
 use super::errors::Failure;
+use super::native::{Native, label_native};
+use super::pair::{self, LabelledPair, Wanted};
 use super::ranks::RankCounts;
-use super::short;
-use super::watch::{LONG, Watch};
+use super::watch::{Watch, is_long};
 use crate::base::error::{MAX_LENGTH, check_same_length};
 use crate::base::job::Job;
 use crate::pipeline::label::keys::Keys;
@@ -23,7 +23,7 @@ use crate::questions::ranks::comparison::NanPolicy;
 
 type Object<'py> = Bound<'py, PyAny>;
 
-struct Settings {
+struct Options {
     algorithm: Algorithm,
     ngram: usize,
     rules: Rules,
@@ -47,21 +47,21 @@ pub(super) fn compare<'py>(
     workers: &Object,
 ) -> PyResult<Option<Object<'py>>> {
     let (py, wanted) = (a.py(), Wanted::new(wanted));
-    let Some(settings) = Settings::read([algorithm, key, ngram, unmatched, drop_cost, workers]) else {
+    let Some(options) = Options::read([algorithm, key, ngram, unmatched, drop_cost, workers]) else {
         return Ok(None);
     };
-    if (settings.algorithm, settings.ngram) == (Algorithm::Hash, 1)
-        && let Some(answer) = short::answer(wanted, a, b, settings.rules)
+    if (options.algorithm, options.ngram) == (Algorithm::Hash, 1)
+        && let Some(answer) = bitset_input::answer(wanted, a, b, options.rules)
     {
         return answer.map(Some);
     }
-    match compare_columns(wanted, a, b, &settings) {
+    match compare_native(wanted, a, b, &options) {
         Err(error) if error.is_instance_of::<Failure>(py) => Ok(Some(error.into_value(py).into_bound(py).into_any())),
         outcome => outcome,
     }
 }
 
-impl Settings {
+impl Options {
     const DEFAULT: Self = Self { algorithm: Algorithm::Hash, ngram: 1, rules: Rules::STRICT, workers: 1 };
 
     /// `None` unless the options are plain and valid, and there is no key.
@@ -84,10 +84,10 @@ impl Settings {
             "sort" => Algorithm::Sort,
             _ => return None,
         };
-        let rules = answer::rules(text(unmatched)?, count(drop_cost)? as u64)?;
-        let settings = Self { algorithm, ngram: count(ngram)?, rules, workers: count(workers)? };
-        let is_valid = settings.ngram > 0 && settings.workers > 0 && rules.unmatched != Unmatched::Infinite;
-        (is_valid && key.is_none()).then_some(settings)
+        let rules = pair::rules(text(unmatched)?, count(drop_cost)? as u64)?;
+        let options = Self { algorithm, ngram: count(ngram)?, rules, workers: count(workers)? };
+        let is_valid = options.ngram > 0 && options.workers > 0 && rules.unmatched != Unmatched::Infinite;
+        (is_valid && key.is_none()).then_some(options)
     }
 }
 
@@ -107,43 +107,44 @@ fn count(option: &Object) -> Option<usize> {
 }
 
 #[inline(never)]
-fn compare_columns<'py>(
+fn compare_native<'py>(
     wanted: Wanted<'_, 'py>,
     a: &Object<'py>,
     b: &Object<'py>,
-    &Settings { algorithm, ngram, rules, workers }: &Settings,
+    &Options { algorithm, ngram, rules, workers }: &Options,
 ) -> PyResult<Option<Object<'py>>> {
     let py = a.py();
     // SAFETY: short work keeps the GIL and never polls. Long work pins the arrays, and looks at them again.
-    let look = || unsafe { Some([Column::new(a)?, Column::new(b)?]) };
-    let Some(mut columns) = look() else { return Ok(None) };
-    let long = columns.iter().any(|column| column.len() >= LONG / 2);
-    let _pins = if long { pin_all([a, b].into_iter())? } else { Vec::new() };
-    if long {
-        let Some(pinned) = look().filter(|columns| columns.iter().all(|it| it.len() <= MAX_LENGTH)) else {
+    let look = || unsafe { Some([Native::new(a)?, Native::new(b)?]) };
+    let Some(mut sequences) = look() else { return Ok(None) };
+    let size = sequences[0].len() + sequences[1].len();
+    let _pins = if is_long(size) { pin_all([a, b].into_iter())? } else { Vec::new() };
+    if is_long(size) {
+        let Some(pinned) = look().filter(|sequences| sequences.iter().all(|it| it.len() <= MAX_LENGTH)) else {
             return Ok(None);
         };
-        columns = pinned;
+        sequences = pinned;
     }
-    let mut lengths = columns.map(|column| column.len());
+    let mut lengths = sequences.map(|sequence| sequence.len());
     if !rules.unmatched.drops() {
         check_same_length(windows::count(lengths[0], ngram), windows::count(lengths[1], ngram))?;
     }
-    let Some(mut labels) = label_columns(py, &columns, algorithm, long, workers)? else { return Ok(None) };
+    let Some(mut labels) = label_native(py, &sequences, algorithm, size, workers)? else { return Ok(None) };
     if ngram > 1 {
-        labels =
-            Watch::run(py, long, workers, None, |job| windows::label(labels, &mut lengths, ngram, algorithm, job))?;
+        labels = Watch::run_on(py, size, workers, |job| windows::label(labels, &mut lengths, ngram, algorithm, job))?;
     }
-    Question { labels, lengths: lengths.into(), rules, workers }.answer(py, wanted).map(Some)
+    LabelledPair { labels, lengths: lengths.into(), rules, workers }.answer(py, wanted).map(Some)
 }
 
 /// The counts behind `tauseq.ranks` in one call, for short native vectors with nothing missing. Otherwise `None`.
 #[pyfunction]
-pub(super) fn quick_rank_counts(x: &Bound<PyAny>, y: &Bound<PyAny>) -> PyResult<Option<RankCounts>> {
+pub(super) fn native_rank_counts(x: &Bound<PyAny>, y: &Bound<PyAny>) -> PyResult<Option<RankCounts>> {
     let label = |vector: &Bound<PyAny>| {
         // SAFETY: short work keeps the GIL and never polls.
-        let Some(column) = unsafe { Column::new(vector) }.filter(|column| column.len() < LONG) else { return Ok(None) };
-        label_columns(vector.py(), &[column], Algorithm::Sort, false, 1)
+        let Some(sequence) = unsafe { Native::new(vector) }.filter(|sequence| !is_long(sequence.len())) else {
+            return Ok(None);
+        };
+        label_native(vector.py(), &[sequence], Algorithm::Sort, sequence.len(), 1)
     };
     let Some(x) = label(x)? else { return Ok(None) };
     Ok(label(y)?.and_then(|y| ranks::compare(x, y, NanPolicy::Fail, Job::plain()).ok()).map(RankCounts))

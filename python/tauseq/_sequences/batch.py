@@ -7,21 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
-from ._errors import shown
-from ._explain import TO_DROP
-from ._options import (
-    UNMATCHED,
-    BatchUnmatched,
-    Elements,
-    Key,
-    Unmatched,
-    check_choice,
-    integer,
-)
-from ._progress import Progress
-from ._scores import Scores
-from ._settings import Collection, Settings, read_both, read_paired
+from .. import _core
+from .._base.errors import shown
+from .._base.options import UNMATCHED, BatchUnmatched, Elements, Key, Unmatched, check_choice, integer
+from .._base.progress import Progress
+from .._calls.batches import Batch
+from .._calls.faults import TO_DROP
+from .batch_options import BatchOptions, read, read_both, read_paired
+from .scores import Scores
 
 
 def cdist(
@@ -64,8 +57,8 @@ def cdist(
     array([[0, 1, 2],
            [3, 2, 1]])
     """
-    settings = Settings(normalized, key, ngram, unmatched, drop_cost, workers, progress)
-    return settings.matrix(*read_both("queries", queries, "choices", choices))
+    options = BatchOptions(normalized, key, ngram, unmatched, drop_cost, workers, progress)
+    return options.matrix(*read_both("queries", queries, "choices", choices))
 
 
 def pdist(
@@ -87,11 +80,8 @@ def pdist(
     >>> tauseq.pdist(["abc", "bac", "cba"])
     array([1, 3, 2])
     """
-    settings, rows = (
-        Settings(normalized, key, ngram, unmatched, drop_cost, workers, progress),
-        Collection.read("sequences", sequences),
-    )
-    return settings.run(rows, None, len(rows) * (len(rows) - 1) // 2, _core.Labelled.matrix).view(settings.dtype)
+    options = BatchOptions(normalized, key, ngram, unmatched, drop_cost, workers, progress)
+    return options.measure(Batch(read("sequences", sequences)), _core.Labelled.matrix).view(options.dtype)
 
 
 def paired(
@@ -114,9 +104,8 @@ def paired(
     >>> tauseq.paired(["ab", "xyz"], ["ba", "zyx"])
     array([1, 3])
     """
-    settings = Settings(normalized, key, ngram, unmatched, drop_cost, workers, progress)
-    rows, columns = read_paired(first, second)
-    return settings.run(rows, columns, len(rows), _core.Labelled.paired).view(settings.dtype)
+    options = BatchOptions(normalized, key, ngram, unmatched, drop_cost, workers, progress)
+    return options.measure(read_paired(first, second), _core.Labelled.paired).view(options.dtype)
 
 
 def scores(
@@ -144,9 +133,8 @@ def scores(
     0.75
     """
     check_choice("unmatched", unmatched, UNMATCHED)
-    settings = Settings(key=key, ngram=ngram, unmatched=unmatched, workers=workers, progress=progress)
-    rows, columns = read_paired(first, second)
-    return Scores(*settings.run(rows, columns, len(rows), _core.Labelled.scores, TO_DROP))
+    options = BatchOptions(key=key, ngram=ngram, unmatched=unmatched, workers=workers, progress=progress)
+    return Scores(*options.measure(read_paired(first, second), _core.Labelled.scores, TO_DROP))
 
 
 def nearest(
@@ -176,12 +164,12 @@ def nearest(
     >>> tauseq.nearest(["tea"], ["ate", "tee", "eta"], k=3, unmatched="inf")
     (array([[ 2,  0, -1]]), array([[ 1.,  2., inf]]))
     """
-    settings, k = Settings(normalized, key, ngram, unmatched, drop_cost, workers, progress), integer("k", k)
+    options, k = BatchOptions(normalized, key, ngram, unmatched, drop_cost, workers, progress), integer("k", k)
     rows, columns = read_both("queries", queries, "choices", choices)
     if not 0 <= k <= len(columns):
         raise ValueError(f"k must be from 0 to the number of choices, which is {len(columns)}, not {shown(k)}")
-    indices, cells = settings.run(rows, columns, len(rows) * len(columns), lambda it, plan: it.nearest(plan, k))
-    distances: NDArray[Any] = cells.view(settings.dtype)
-    if settings.dtype is np.float64:
+    indices, cells = options.measure(Batch(rows, columns), lambda labelled, *both: labelled.nearest(*both, k))
+    distances: NDArray[Any] = cells.view(options.dtype)
+    if options.dtype is np.float64:
         distances[indices < 0] = np.inf
     return indices.reshape(len(rows), k), distances.reshape(len(rows), k)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
+from .. import _core
 
 
 class Move(NamedTuple):
@@ -21,9 +21,6 @@ class Move(NamedTuple):
     start_b: int
     stop_b: int
     swaps: int
-
-
-Move.__module__ = "tauseq"  # Pickles name the public place.
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +43,7 @@ class Alignment:
         Whether it is proven that no other way of dropping gives less. It takes no part in equality.
     """
 
-    __module__ = "tauseq"
-
-    # The extension sets these itself, in src/python/answer.rs.
+    # The extension sets these itself, in src/python/alignment.rs.
     distance: int
     max_distance: int
     normalized: float

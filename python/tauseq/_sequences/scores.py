@@ -24,8 +24,6 @@ class Scores:
         As in `Alignment`.
     """
 
-    __module__ = "tauseq"
-
     distance: NDArray[np.int64]
     max_distance: NDArray[np.int64]
     normalized: NDArray[np.float64]
@@ -69,9 +67,8 @@ class Scores:
         return len(self.distance)
 
     def __repr__(self) -> str:
-        return "Scores(pairs={pairs}, distance={distance}, normalized={normalized:.4g}, matched={matched})".format_map(
-            self.summary()
-        )
+        form = "Scores(pairs={pairs}, distance={distance}, normalized={normalized:.4g}, matched={matched})"
+        return form.format_map(self.summary())
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Scores):

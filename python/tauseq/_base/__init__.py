@@ -1,0 +1,1 @@
+"""What every layer uses: errors, options and progress. It knows nothing of sequences."""

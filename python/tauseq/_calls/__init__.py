@@ -1,0 +1,1 @@
+"""Calling the extension: labelling, running a batch, and telling the user what went wrong or looks wrong."""

@@ -1,0 +1,59 @@
+"""Running a batch, of sequences or of rank vectors: its pairs, their names, its threads and its progress."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeVar
+
+from .._base.progress import Progress, reporter
+from .._input.ragged import Ragged
+
+T = TypeVar("T")
+
+
+@dataclass
+class Collection:
+    """The sequences along one side of a batch."""
+
+    sequences: Sequence[Any] | Ragged
+    name: Callable[[int], str]  # What to call each in a message.
+    titles: Any = None  # The pandas index that names them, if there is one.
+
+    def __len__(self) -> int:
+        return len(self.sequences)
+
+
+class Schedule(NamedTuple):
+    """What the extension needs to know of any batch."""
+
+    rows: int | None  # How many of the sequences are rows; None for all against all.
+    workers: int
+    progress: Callable[[int], object] | None  # Takes the number of pairs done.
+
+
+@dataclass
+class Batch:
+    """`rows` against `columns`, or against each other. The extension gets the rows first, and then the columns."""
+
+    rows: Collection
+    columns: Collection | None = None
+    is_paired: bool = False  # Then each row meets only its own column.
+
+    @property
+    def first_column(self) -> int:
+        """Where column 0 is among all the sequences."""
+        return 0 if self.columns is None else len(self.rows)
+
+    def name(self, index: int) -> str:
+        if self.columns is None or index < len(self.rows):
+            return self.rows.name(index)
+        return self.columns.name(index - len(self.rows))
+
+    def run(self, work: Callable[[Schedule], T], workers: int, progress: Progress) -> T:
+        with reporter(progress, self._pairs()) as report:
+            return work(Schedule(None if self.columns is None else len(self.rows), workers, report))
+
+    def _pairs(self) -> int:
+        if self.columns is None:
+            return math.comb(len(self.rows), 2)
+        return len(self.rows) if self.is_paired else len(self.rows) * len(self.columns)

@@ -1,0 +1,1 @@
+"""The functions on sequences of items in order, and their results."""
