@@ -21,6 +21,8 @@ mod proof;
 mod search;
 pub(crate) mod solver;
 mod subsets;
+#[cfg(test)]
+mod tests;
 mod weights;
 
 use std::time::Instant;

@@ -25,6 +25,8 @@ mod search;
 mod settle;
 mod sides;
 mod sweep;
+#[cfg(test)]
+mod tests;
 
 use self::budget::Limits;
 use self::chains::{Chains, Open, Positions};
