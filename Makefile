@@ -7,7 +7,7 @@ PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 SOURCES := Cargo.toml Cargo.lock pyproject.toml $(shell find src python -name '*.rs' -o -name '*.py' -o -name '*.pyi' -o -name '*.css')
 export PYO3_PYTHON := $(abspath $(BIN)/python)
 
-.PHONY: demo docs test test-oldest test-packages lint bench bench-quick clean
+.PHONY: demo docs test test-quick test-oldest test-packages lint bench bench-quick clean
 
 demo: $(VENV)/.installed
 	@PATH="$(abspath $(BIN)):$$PATH" sh examples/demo.sh
@@ -20,6 +20,9 @@ docs: $(VENV)/.installed $(VENV)/.group-docs
 test: lint docs
 	cargo test --locked
 	$(BIN)/python -m pytest
+
+test-quick: $(VENV)/.installed $(VENV)/.group-test
+	$(BIN)/python -m pytest -m "not slow"
 
 # On the lowest NumPy and matplotlib that are declared, with the pandas and PyArrow of their time. Needs Python 3.11.
 test-oldest: $(VENV)/.installed

@@ -147,6 +147,7 @@ def test_explain_names_a_moved_paragraph_first(command, rng):
 
 
 @pytest.mark.parametrize("is_terminal", [True, False])
+@pytest.mark.slow
 def test_a_slow_call_shows_on_a_terminal_only(is_terminal, monkeypatch, capsys):
     written, ticked = [], threading.Event()
 
@@ -218,6 +219,7 @@ def test_help_and_plot(command):
     assert Path("out.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_pipes(tmp_path):
     (tmp_path / "b").write_text(SECOND, "utf-8")
     arguments = [Path(sys.executable).with_name("tauseq"), "-", tmp_path / "b"]

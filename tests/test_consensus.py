@@ -82,6 +82,7 @@ def least_by_integer_program(rows, weights):
 
 
 @pytest.mark.parametrize("kind", ["ones", "fractions", "tenths", "ties"])
+@pytest.mark.slow
 def test_larger_profiles_against_an_integer_program(rng, kind):
     for _ in range(3):
         rows = rng.random((7, 24))
@@ -165,10 +166,14 @@ def test_names_and_immutability():
         found.distance = 0
 
 
-def test_a_time_limit_gives_the_best_so_far(rng, capfd):
-    rows = rng.random((25, 150))
-    for time_limit in (0, 1.5):
+def test_a_time_limit_gives_the_best_so_far(rng, capfd, monkeypatch):
+    """The clock is one that gains 10 ms at each look, so that the test times nothing."""
+    rows, looks = rng.random((25, 150)), itertools.count()
+    monkeypatch.setattr("tauseq._consensus.request.monotonic", lambda: next(looks) / 100)
+    for time_limit in (0, 0.2):
+        start = next(looks)
         found = ranks.consensus(rows, exact=True, time_limit=time_limit)
+        assert time_limit <= (next(looks) - start) / 100 <= time_limit + 0.1
         assert (found.optimal, sorted(found.ordering)) == (False, list(range(150)))
         assert 0.8 * found.distance < found.lower_bound < found.distance
     assert capfd.readouterr() == ("", "")
@@ -202,15 +207,25 @@ def test_errors(call, kind, words):
 def test_ctrl_c_and_a_missing_solver():
     code = """
         signal.signal(signal.SIGINT, signal.default_int_handler)
-        threading.Timer(1.5, os.kill, (os.getpid(), signal.SIGINT)).start()
+        import highspy
+        runs, run = [], highspy.Highs.run
+
+        def interrupted_run(solver):
+            runs.append(solver)
+            if len(runs) == 3:
+                os.kill(os.getpid(), signal.SIGINT)
+                time.sleep(0.2)
+            return run(solver)
+
+        highspy.Highs.run = interrupted_run
         try:
             tauseq.ranks.consensus(np.random.default_rng(0).random((25, 120)), exact=True)
         except KeyboardInterrupt:
-            print("stopped")
+            print("stopped after", len(runs))
         sys.modules["highspy"] = None
         try:
             tauseq.consensus(["ab"], exact=True)
         except ImportError as error:
             print("tauseq[exact]" in str(error))
     """
-    assert in_child(code) == ["stopped", "True"]
+    assert in_child(code) == ["stopped after 3", "True"]

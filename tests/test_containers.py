@@ -231,6 +231,7 @@ def poured(draw, family):
 @pytest.mark.parametrize("family", FAMILIES)
 @settings(max_examples=150)
 @given(data=st.data())
+@pytest.mark.slow
 def test_any_two_containers(family, data):
     a, b, pour_a, pour_b = data.draw(poured(family))
     expected = quadratic(a, b)
@@ -251,6 +252,7 @@ def test_any_two_containers(family, data):
 
 
 @pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.slow
 def test_every_container_against_a_list_and_itself(family, algorithm):
     values, without_nulls, with_nulls = FAMILIES[family]
     for pours, a in ((without_nulls + with_nulls + ANY, values * 2), (with_nulls + ANY, [None, *values, None])):

@@ -113,6 +113,7 @@ def test_every_way_of_labelling_numbers(rng, spread, length, alphabet):
 
 @pytest.mark.parametrize("spread", ["dense", "offset", "sparse"])
 @pytest.mark.parametrize("alphabet", [3, 5000, 10**6])
+@pytest.mark.slow
 def test_workers_change_nothing(rng, spread, alphabet):
     a = SPREADS[spread](rng.integers(alphabet, size=1_200_007))
     b = rng.permutation(a)
@@ -147,6 +148,7 @@ def test_a_common_prefix_and_suffix(rng):
 
 
 @pytest.mark.parametrize("cap", ["avx512", "avx2", "portable"])
+@pytest.mark.slow
 def test_the_kernel_can_be_capped(cap):
     code = """
         rows = np.random.default_rng(1).permuted(np.tile(np.arange(90), (40, 1)), axis=1)

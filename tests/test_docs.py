@@ -39,6 +39,7 @@ def among_the_example_files(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "pycon")], ids=lambda page: page.name)
+@pytest.mark.slow
 def test_python_examples(page):
     check("\n".join(blocks(page, "pycon")), page.name)
 

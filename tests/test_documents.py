@@ -80,6 +80,7 @@ def test_hard_pairs_get_one_answer_in_either_order_and_from_any_labels(rng, make
         ("GPL-2", "GPL-3", str, 852_861),
     ],
 )
+@pytest.mark.slow
 def test_real_documents_come_near_an_exhaustive_local_search(first, second, split, reached):
     assert approximate(split(licence(first)), split(licence(second))).distance <= 1.001 * reached
 

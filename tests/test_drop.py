@@ -54,6 +54,7 @@ def least_by_integer_program(a, b):
     return round(milp(~is_edge * 1.0, constraints=limits, integrality=is_edge, bounds=Bounds(0, 1)).fun)
 
 
+@pytest.mark.slow
 def test_longer_pairs_against_an_integer_program(rng):
     for _ in range(6):
         a, b = rng.integers(12, size=(2, 24)).tolist()
@@ -102,6 +103,7 @@ def test_long_input_that_needs_little_search(rng):
     assert tauseq.distance(text, text[rng.random(n) < 0.5], unmatched="drop") == 0
 
 
+@pytest.mark.slow
 def test_one_choice_that_spans_very_many_others():
     def pair(n):
         a = ["x", "y", "u", *range(n), *"laiblakiklceiddckkjclgcffagegl"]
@@ -111,6 +113,7 @@ def test_one_choice_that_spans_very_many_others():
 
 
 @pytest.mark.parametrize("length", [700, 1_000_000])
+@pytest.mark.slow
 def test_hopeless_input_is_refused(rng, length):
     with pytest.raises(tauseq.LimitError, match=r"drop-approx.*ngram=3"):
         tauseq.distance(*rng.integers(26, size=(2, length)), unmatched="drop")

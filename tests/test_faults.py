@@ -6,7 +6,7 @@ import pytest
 
 from support import in_child
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses /proc, fork and resource limits")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform != "linux", reason="uses /proc, fork and rlimits")]
 
 
 def test_running_out_of_memory():
@@ -52,13 +52,13 @@ def test_peak_memory(values, limit, algorithm):
     assert 4 < float(*in_child(code, MALLOC_MMAP_THRESHOLD_="131072")) <= limit
 
 
-# Anything but these would be a crash, a panic or a hang.
+# The call may fail, but not by a crash, a panic or a hang.
 SURVIVE = """
         def survive(call):
             try:
-                call()
-            except (ValueError, TypeError, RuntimeError, IndexError):
-                pass
+                return call()
+            except (ValueError, TypeError, RuntimeError, IndexError) as error:
+                return error
 """
 
 
@@ -74,19 +74,21 @@ def test_changes_by_the_elements_themselves():
 
         Meddler = type("Meddler", (), dict.fromkeys(["__hash__", "__eq__", "__lt__"], meddle))
         Fickle = type("Fickle", (), {"__lt__": lambda *_: random.random() < 0.5})
+        outcomes = set()
         for kind in (Meddler, Fickle) * 20:
             for options in ({"algorithm": "hash"}, {"algorithm": "sort"}, {"key": meddle}):
                 a, b = [kind() for _ in range(300)], [kind() for _ in range(300)]
-                survive(lambda: tauseq.distance(a, b, **options))
-                survive(lambda: tauseq.inversions(a))
-        print("alive")
+                outcomes.add(type(survive(lambda: tauseq.distance(a, b, **options))))
+                outcomes.add(type(survive(lambda: tauseq.inversions(a))))
+        print(int in outcomes, len(outcomes) > 1)
     """
-    assert in_child(SURVIVE + code) == ["alive"]
+    assert in_child(SURVIVE + code) == ["True True"]
 
 
 def test_changes_by_another_thread():
+    """Only tauseq's pin can refuse this resize, so it must be refused at least once, and work again afterwards."""
     code = """
-        n, rng, stop = 200_000, np.random.default_rng(0), threading.Event()
+        n, rng, stop, refusals = 200_000, np.random.default_rng(0), threading.Event(), []
         numbers, letters, words = np.arange(n), np.array(["ab"] * n), ["a"] * n
 
         def meddle():
@@ -94,20 +96,24 @@ def test_changes_by_another_thread():
                 numbers[:] = rng.integers(rng.choice([4, n, 2**62]), size=len(numbers))
                 letters[:] = str(rng.integers(99))
                 words[:] = [str(rng.integers(9))] * int(rng.integers(n))
-                survive(lambda: numbers.resize(int(rng.integers(n, 40 * n)), refcheck=False))
-                survive(lambda: numbers.resize(n, refcheck=False))
+                for size in (int(rng.integers(n, 40 * n)), n):
+                    refusals.append(survive(lambda: numbers.resize(size, refcheck=False)))
 
         thread = threading.Thread(target=meddle, daemon=True)
         thread.start()
-        for _ in range(8):
+        outcomes = set()
+        for turn in range(500):
             for algorithm in ("hash", "sort"):
                 for each in (numbers, letters, words):
-                    survive(lambda: tauseq.distance(each, each, algorithm=algorithm, workers=2))
+                    outcomes.add(type(survive(lambda: tauseq.distance(each, each, algorithm=algorithm, workers=2))))
+            if turn >= 8 and any(refusals):
+                break
         stop.set()
         thread.join()
-        print("alive")
+        numbers.resize(3, refcheck=False)
+        print(any(refusals), int in outcomes, outcomes <= {int, tauseq.MismatchError, RuntimeError})
     """
-    assert in_child(SURVIVE + code) == ["alive"]
+    assert in_child(SURVIVE + code) == ["True True True"]
 
 
 @pytest.mark.parametrize(
@@ -163,8 +169,8 @@ def test_ctrl_c_stops_the_call_and_other_threads_run_meanwhile(setup, call, nati
 )
 def test_exit_with_a_daemon_thread_inside(call):
     code = f"""
-        nap = lambda *_: time.sleep(0.001) or 0
-        Slow = type("Slow", (), dict.fromkeys(["__hash__", "__eq__", "__lt__"], nap))
+        nap, started = lambda *_: time.sleep(0.001) or 0, threading.Event()
+        Slow = type("Slow", (), {{"__hash__": nap, "__lt__": nap, "__eq__": lambda *_: not nap()}})
         objects, others = ([Slow() for _ in range(20)] for _ in range(2))
         numbers, rows = list(range(200_000)), np.random.default_rng(0).random((2000, 2000)).argsort()
 
@@ -175,18 +181,18 @@ def test_exit_with_a_daemon_thread_inside(call):
 
         def work():
             while True:
-                try:
-                    {call}
-                except (ValueError, TypeError):
-                    pass
+                started.set()
+                {call}
 
         sys.modules["lingering"] = Lingering()
-        for _ in range(3):
-            threading.Thread(target=work, daemon=True).start()
+        threads = [threading.Thread(target=work, daemon=True) for _ in range(3)]
+        for thread in threads:
+            thread.start()
+        started.wait()
         time.sleep(0.4)
-        print("done")
+        print([thread.is_alive() for thread in threads])
     """
-    assert in_child(code) == ["done"]
+    assert in_child(code) == ["[True, True, True]"]
 
 
 def test_a_small_stack():

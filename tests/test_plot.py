@@ -40,6 +40,7 @@ def test_labels_are_plain_text():
 
 
 @pytest.mark.parametrize(("count", "length"), [(8, 1), (12, 5), (40, 1), (30, 8), (6, 500)])
+@pytest.mark.slow
 def test_labels_stay_apart_and_in_the_figure(count, length):
     words = [f"{index % 10}" + "n" * (length - 1) for index in range(count)]
     ax = tauseq.plot.alignment(words, words[::-1])

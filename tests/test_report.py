@@ -60,6 +60,7 @@ def test_one_break_in_many_words_is_not_rounded_away():
     assert ("0.001%" in text, "99.9%" in text) == (True, True)
 
 
+@pytest.mark.slow
 def test_long_texts_are_cut_around_their_breaks(rng):
     words = [f"w{number}" for number in range(200_000)]
     moved = compare_texts(" ".join(words[120_000:] + words[:120_000]), " ".join(words)).to_html()
@@ -69,6 +70,7 @@ def test_long_texts_are_cut_around_their_breaks(rng):
     assert len(compare_texts("a b c " + "<" * 10**6, "x" * 10**6 + " a b c").to_html()) < 1_500_000
 
 
+@pytest.mark.slow
 def test_a_large_corpus(command, rng):
     words = [f"w{number}" for number in range(3000)]
     outputs = [f"out{number}" for number in range(22)]
@@ -124,6 +126,7 @@ CONTRAST = """element => {
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
 @pytest.mark.parametrize("width", [1200, 360])
+@pytest.mark.slow
 def test_it_can_be_read(visit, command, scheme, width):
     command("--text", "--html", "r.html", *(str(GAZETTE / folder) for folder in ("layout", "raw", "truth")))
     for html in (Path("r.html").read_text("utf-8"), unreadable().to_html(names=(HOSTILE, "b" * 300))):
@@ -136,6 +139,7 @@ def test_it_can_be_read(visit, command, scheme, width):
 
 
 @pytest.mark.parametrize("in_notebook", [False, True])
+@pytest.mark.slow
 def test_a_passage_leads_to_its_partner(visit, in_notebook):
     found = unreadable()
     page = visit(f"<meta charset=utf-8>{found._repr_html_()}" if in_notebook else found.to_html(), width=360)

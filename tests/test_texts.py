@@ -54,6 +54,7 @@ def test_short_sequences_follow_the_rule(a, b, ngram):
 
 @pytest.mark.parametrize("ngram", [1, 2, 3, 5])
 @pytest.mark.parametrize("vocabulary", [6, 40, 1000])
+@pytest.mark.slow
 def test_edited_texts_follow_the_rule(rng, ngram, vocabulary):
     for _ in range(25):
         b = zipf(rng, rng.integers(20, 400), vocabulary)
@@ -150,6 +151,7 @@ def test_equal_texts_match_whole(period, copies, ngram):
     assert compare_texts(text, text, ngram=ngram).passages == ((0, len(text), 0, len(text), len(text), False),)
 
 
+@pytest.mark.slow
 def test_long_repetitive_and_unrelated_texts(rng):
     """At this length, a quadratic step would never end."""
     size = 500_000
@@ -216,6 +218,7 @@ def test_a_long_text_is_split_as_its_parts_are():
     assert np.array_equal(many.stops.reshape(9000, -1), few.stops + len(part) * np.arange(9000)[:, None])
 
 
+@pytest.mark.slow
 def test_unclosed_markup_takes_no_longer():
     for start in ("<a ", "<!--", '<a b="', "<a b=c ", "- ", "\x1b[1", "<!doctype"):
         assert words_of(start * 100_000 + "\nend")[-1] == "end"

@@ -87,6 +87,7 @@ def test_a_stored_index_is_no_column(pour):
 
 
 @pytest.mark.parametrize(("absent", "printed"), [(["pyarrow"], ["1", "1"]), (["pyarrow", "polars"], ["1", "PyArrow"])])
+@pytest.mark.slow
 def test_capsules_with_fewer_readers(absent, printed):
     code = f"""
         sys.modules.update(dict.fromkeys({absent}))
