@@ -35,8 +35,8 @@ def chains_of(runs):
         gains = {None: 0}
         for later in range(number + 1, len(runs))[:REACH]:
             (i, j), (next_i, next_j) = runs[number][-1], runs[later][0]
-            if 0 < next_i - i <= REACH and 0 < next_j - j <= REACH:
-                gains[later] = worth[later] - abs((next_i - i) - (next_j - j)) // 4
+            if 0 < next_i - i <= REACH and j < next_j:
+                gains[later] = worth[later] - min(abs((next_i - i) - (next_j - j)) // 4, 25)
         follower = max(gains, key=gains.get)
         best[number], worth[number] = [number, *best.get(follower, [])], len(runs[number]) + gains[follower]
     chains, used = [], set()
@@ -63,13 +63,13 @@ def matching(a, b, ngram):
             i, j = i + step, j + step
         return i, j
 
-    runs = runs_of(in_a, in_b)
-    for chain in chains_of(runs):
+    def take(chain):
         seeds = [seed for number in chain for seed in runs[number]]
         if 2 * sum(j in taken for _, j in seeds) > len(seeds):
-            continue
+            repeated.update(range(seeds[0][0], seeds[-1][0] + width))
+            return
         for i, j in seeds:
-            if all(fits(i + k, j + k) for k in range(width)):
+            if all(fits(i + k, j + k) and i + k not in repeated for k in range(width)):
                 extend(i, j)
         for first, second in itertools.pairwise(chain):
             (i, j), (next_i, next_j) = runs[first][-1], runs[second][0]
@@ -77,8 +77,13 @@ def matching(a, b, ngram):
             if are_matched and second == first + 1 and next_i - i == next_j - j:
                 for k in range(next_i - i):
                     extend(i + k, j + k)
-    for i, j in sorted(partner.items(), reverse=True):
-        extend(i - 1, j - 1, -1)
+
+    runs, repeated = runs_of(in_a, in_b), set()
+    for _, chains in itertools.groupby(chains_of(runs), lambda chain: sum(len(runs[it]) for it in chain) < width):
+        for chain in chains:
+            take(chain)
+        for i, j in sorted(partner.items(), reverse=True):
+            extend(i - 1, j - 1, -1)
 
     stretches = []
     for i in sorted(partner):

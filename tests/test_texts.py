@@ -108,6 +108,8 @@ DAMAGE = {
     "lost parts": with_parts_lost,
     "lost parts and typos": lambda rng, words: misspelt(rng, with_parts_lost(rng, words)),
     "twice": lambda rng, words: 2 * misspelt(rng, words),
+    "twice, with the same parts lost": lambda rng, words: misspelt(rng, 2 * with_parts_lost(rng, words), 0.05),
+    "twice, with other parts lost": lambda rng, words: with_parts_lost(rng, words) + with_parts_lost(rng, words),
     "twice, with other typos": lambda rng, words: misspelt(rng, 2 * words),
     "twice, with a few typos": lambda rng, words: misspelt(rng, 2 * words, 0.002),
 }
@@ -119,6 +121,12 @@ def test_if_nothing_moved_there_is_no_break(rng, name, damage):
     words = words_of(licence(name))
     found = compare_texts(DAMAGE[damage](rng, words), words)
     assert (found.breaks, found.distance, found.coverage_b > 0.45) == (0, 0, True)
+
+
+def test_the_words_across_a_cut_are_no_passage():
+    lines = licence("Apache-2.0").splitlines()
+    output = [line for number, line in enumerate(lines) if number not in (2, 3, 124)]
+    assert compare_texts("\n".join(output), "\n".join(lines)).breaks == 0
 
 
 @pytest.mark.parametrize("share", [0, 0.1, 0.2])
@@ -185,7 +193,7 @@ def test_nothing_matched_is_not_perfect(a, b):
             "exam-\nple exam- \r\n  ple exam\u00ad\nple well-known one -\ntwo",
             "example example example well known one two",
         ),
-        ("so\u00adft ze\u200bro jo\u200din \ufeffmark ❤\ufe0f a\u0338 ≠", "soft zero join mark a\u0338"),
+        ("so\u00adft ze\u200bro jo\u200d\ufffein \ufeffmark ❤\ufe0f a\u0338 ≠", "soft zero join mark a\u0338"),
         (
             '<p class="x > y">o<b>n</b>e</p><td nowrap>two</td><td>three<br/>four<!-- <i>no</i> -->',
             "one two three four",

@@ -37,6 +37,8 @@ class _Role(enum.IntEnum):
 
 
 _NOTHING = "\x7f"  # Stands in for what is ignored, so that positions hold.
+# Besides format characters: the grapheme joiner, and the two that PDFium writes for a hyphen at a line's end.
+_UNSEEN = (_NOTHING, "\u034f", "\x02", "\ufffe")
 _SPACELESS = (
     *("CJK ", "IDEOGRAPHIC ", "HIRAGANA", "KATAKANA", "BOPOMOFO", "YI ", "THAI ", "LAO ", "KHMER ", "MYANMAR "),
     *("TIBETAN ", "TAI ", "NEW TAI ", "BALINESE ", "JAVANESE "),
@@ -144,7 +146,7 @@ def _folded(text: str) -> str:
 
 def _role(char: str) -> _Role:
     category, name = unicodedata.category(char), unicodedata.name(char, "")
-    if char == _NOTHING or category == "Cf" or "VARIATION SELECTOR" in name or name == "COMBINING GRAPHEME JOINER":
+    if char in _UNSEEN or category == "Cf" or "VARIATION SELECTOR" in name:
         return _Role.IGNORED
     if category[0] in "LN":
         return _Role.WHOLE_WORD if name.startswith(_SPACELESS) else _Role.LETTER

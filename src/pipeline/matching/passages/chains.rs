@@ -8,12 +8,14 @@ use crate::base::job::{Job, STRIDE};
 use crate::base::memory;
 use crate::pipeline::UNMATCHED;
 
-/// How far a run's first seed may lie past the last seed of the run that it follows, in each sequence.
+/// How far a run's first seed may lie past the last seed of the run that it follows, in the first sequence.
 const REACH: usize = 100;
 
 /// A chain is worth its seeds, less one for so many elements by which a gap is longer on one side. Without that cost,
 /// it would leave its text for a header that quotes what is soon to come.
 const SHIFT_PER_SEED: usize = 4;
+/// No gap costs more, so that a chain goes on past a lost part of any length.
+const MOST_COST: usize = 25;
 
 /// Seeds that are consecutive in both sequences. The first is at `a` and `b`.
 #[derive(Clone, Copy)]
@@ -47,8 +49,8 @@ pub(super) fn find(a: &[u32], b: &[u32], alphabet: usize, job: Job) -> Result<Ve
         job.every(STRIDE / REACH, run.number)?;
         let ((last_a, last_b), mut best) = (run.last_seed(), 0);
         let near = runs[run.number + 1..].iter().take_while(|next| next.a <= last_a + REACH);
-        for next in near.filter(|next| last_b < next.b && next.b <= last_b + REACH) {
-            let cost = (next.a - last_a).abs_diff(next.b - last_b) / SHIFT_PER_SEED;
+        for next in near.filter(|next| last_b < next.b) {
+            let cost = MOST_COST.min((next.a - last_a).abs_diff(next.b - last_b) / SHIFT_PER_SEED);
             if worths[next.number] > best + cost {
                 (best, successors[run.number]) = (worths[next.number] - cost, Some(next.number));
             }

@@ -34,12 +34,18 @@ pub(crate) fn targets(labels: &Labels, split: usize, ngram: usize, job: Job) -> 
     let (windows_a, windows_b) = windows.values.split_at(lengths[0]);
 
     let targets = memory::collect(a.iter().map(|_| UNMATCHED))?;
-    let mut matching = Matching { a, b, width, targets, is_taken: job.table(b.len())?, job };
-    for (step, chain) in chains::find(windows_a, windows_b, windows.alphabet, job)?.iter().enumerate() {
-        job.tick(step)?;
-        matching.take_chain(chain)?;
+    let mut matching =
+        Matching { a, b, width, targets, is_taken: job.table(b.len())?, is_repetition: job.table(a.len())?, job };
+    let chains = chains::find(windows_a, windows_b, windows.alphabet, job)?;
+    // The windows across a cut can make a short chain by chance, so those get only what the others leave.
+    let (long, short) = chains.split_at(chains.partition_point(|chain| chain.seeds >= width));
+    for chains in [long, short] {
+        for (step, chain) in chains.iter().enumerate() {
+            job.tick(step)?;
+            matching.take_chain(chain)?;
+        }
+        matching.extend_backwards()?;
     }
-    matching.extend_backwards()?;
     matching.undo_coincidences()?;
     matching.fill_gaps(Finder::new([windows_a, windows_b], windows.alphabet)?)?;
     Ok(matching.targets)
@@ -52,6 +58,8 @@ struct Matching<'a> {
     targets: Vec<u32>,
     /// For each element of `b`.
     is_taken: Vec<bool>,
+    /// For each element of `a`, whether it lies within a chain that was skipped.
+    is_repetition: Vec<bool>,
     job: Job<'a>,
 }
 
@@ -87,18 +95,20 @@ impl Matching<'_> {
     fn take_chain(&mut self, Chain { runs, seeds }: &Chain) -> Result<()> {
         let taken = runs.iter().flat_map(|run| &self.is_taken[run.b..][..run.seeds]).filter(|&&taken| taken).count();
         if 2 * taken > *seeds {
+            self.is_repetition[runs[0].a..runs[runs.len() - 1].last_seed().0 + self.width].fill(true);
             return Ok(());
         }
         runs.iter().try_for_each(|&run| self.take_run(run))?;
         runs.windows(2).try_for_each(|pair| self.bridge(pair[0], pair[1]))
     }
 
-    /// Extends each seed whose whole window is free.
+    /// Extends each seed whose whole window is free, and is no part of a repetition.
     fn take_run(&mut self, run: Run) -> Result<()> {
         let mut seed = 0;
         while seed < run.seeds {
             let (i, j) = (run.a + seed, run.b + seed);
-            let free = (0..self.width).take_while(|offset| self.fits(i + offset, j + offset)).count();
+            let is_free = |offset: &usize| !self.is_repetition[i + offset] && self.fits(i + offset, j + offset);
+            let free = (0..self.width).take_while(is_free).count();
             seed += if free == self.width { self.extend(i, j)? } else { free + 1 };
         }
         Ok(())
