@@ -57,6 +57,7 @@ def test_encodings_windows_and_empty_outputs(command):
     )
     assert figures("--ngram", "1", a="b a", b="a b")["breaks"] == 1
     assert figures(a="", b=REFERENCE, warns=True)["break_rate"] is None
+    assert figures(a=OUTPUT, b="", warns=True)["coverage_b"] is None
 
 
 def test_by_lines(command):
@@ -85,6 +86,13 @@ def test_folders(command):
     pd.testing.assert_frame_equal(table, expected.sort_index())
     worst = command("--text", "--explain", "out", "truth", warns=True)[1].split("worst documents:\n")[1]
     assert [line.split()[0] for line in worst.splitlines()] == ["document", "=sum", "one", "deep/v1.2", "empty:"]
+
+
+def test_links_to_folders_are_followed_once(command):
+    write({"pages/one.txt": page(1), "truth/two.txt": page(2)})
+    Path("truth/more").symlink_to(Path("pages").resolve())
+    Path("pages/back").symlink_to(Path("truth").resolve())
+    assert json.loads(command("--text", "--json", "truth", "truth")[1])["documents"] == 2
 
 
 def test_several_folders(command, rng):
@@ -156,6 +164,7 @@ def archive(member):
         ("--text --html ./b a b", "", "--html would overwrite b"),
         ("--text --table one/x.txt one one", "", "--table would overwrite"),
         ("--text --html no/r.html a b", "café au lait thé eau thé", "cannot write no/r.html"),
+        ("--text --table a b b", "an output", "looks like an input"),
         ("--html r.html a b", "", "--text"),
         ("a a b", "", "only --text and --each-line"),
         ("a b --json --txt", "", "unrecognized option --txt"),

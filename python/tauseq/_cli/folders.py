@@ -48,8 +48,10 @@ def _documents(folder: Source) -> dict[str, list[Source]]:
         raise CommandError(f"cannot read {error.filename}: {error.strerror}")
 
     documents: dict[str, list[Source]] = {}
-    for parent, folders, files in os.walk(folder.argument, onerror=fail):
-        folders[:] = [name for name in folders if not name.startswith(".")]
+    for parent, folders, files in os.walk(folder.argument, onerror=fail, followlinks=True):
+        # A link to a folder that the walk is already in would never end.
+        within = {each.resolve() for each in (Path(parent), *Path(parent).parents)}
+        folders[:] = [it for it in folders if not it.startswith(".") and Path(parent, it).resolve() not in within]
         for path in (Path(parent, name) for name in sorted(files) if not name.startswith(".")):
             # Systems differ in how they store the accents of a name.
             name = unicodedata.normalize("NFC", _SUFFIX.sub("", path.relative_to(folder.argument).as_posix()))

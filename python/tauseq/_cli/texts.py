@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from .. import TextComparison, align
-from .._base.errors import printable
+from .._base.errors import printable, warn
 from .._texts.comparison import sides
 from .._texts.figures import headline, percent
 from . import corpus, folders, overview, picture, ranking, reading, saving, wording
@@ -24,6 +24,8 @@ def compare(options: argparse.Namespace) -> str:
     for option in ("table", "html", "plot"):
         files = (file for outputs, truth in documents.values() for file in (*outputs, truth) if file is not None)
         saving.check_not_input(f"--{option}", getattr(options, option), files)
+    saving.check_not_forgotten("--table", options.table, sources[0], b"name\tdocument\t")
+    saving.check_not_forgotten("--html", options.html, sources[0], b"<!DOCTYPE html>")
     is_one_pair = len(sources) == 1 and not reference.is_folder
     if options.plot is not None and not is_one_pair:
         raise reading.CommandError("--plot draws one pair of files: for more, pass --html FILE")
@@ -35,6 +37,8 @@ def compare(options: argparse.Namespace) -> str:
     outputs = [by_name[row.entry.name] for row in rows]
     most = max((row.entry.figures for row in rows), key=lambda figures: figures["matched"])
     wording.check_coverage(most["matched"], most["length_b"], reference.name, options.by)
+    if not most["length_b"]:
+        warn(f"{reference.name} has no {options.by}, so there is no order to judge")
 
     table = ranking.cells(rows, headline, partial(percent, decimals=2))
     if options.table is not None:
