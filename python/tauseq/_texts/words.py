@@ -51,12 +51,12 @@ _INLINE_TAGS = (
 # Only a few attributes need no value, so "<name of author>" and "x<y and y>z" stay text.
 _TAG = re.compile(
     r"""
-    </? (?P<name> [a-z][\w-]*+ (?: :[a-z][\w-]*+ )? )
+    < (?: /? (?P<name> [a-z][\w-]*+ (?: :[a-z][\w-]*+ )? )
         (?: \s++ [\w:-]++ \s*+ = \s*+ (?: "[^"<]*+" | '[^'<]*+' | [^\s"'<>]++ )
           | \s++ (?: async|autoplay|checked|controls|defer|disabled|hidden|nowrap|open|readonly|required|selected )
         )*+ \s*+ /?>
-    | <!-- (?: (?!<!--|-->) . )*+ -->
-    | <(?: !doctype | \?xml ) [^<>]*+ >
+    | !-- (?: (?!<!--|-->) . )*+ -->
+    | (?: !doctype | \?xml ) [^<>]*+ > )
     """,
     re.VERBOSE | re.IGNORECASE | re.DOTALL | re.ASCII,
 )
@@ -141,7 +141,7 @@ def _without_markup(text: str) -> str:
 
 def _folded(text: str) -> str:
     """Equal where NFKC and case folding make texts equal. Unlike NFKC, it never makes one character of two."""
-    return unicodedata.normalize("NFKD", unicodedata.normalize("NFKD", text).casefold())
+    return unicodedata.normalize("NFKD", text).casefold()
 
 
 def _role(char: str) -> _Role:
@@ -159,8 +159,7 @@ def _codes(text: str) -> NDArray[np.uint32]:
 
 def _for_each(codes: NDArray[np.uint32], function: Callable[[str], int]) -> NDArray[np.uint8]:
     """The function's value for each character. It is called once for each distinct one."""
+    distinct = np.flatnonzero(np.bincount(codes))
     table = np.zeros(int(codes.max(initial=0)) + 1, np.uint8)
-    table[codes] = 1
-    distinct = np.flatnonzero(table)
     table[distinct] = [function(chr(code)) for code in distinct.tolist()]
     return table.take(codes)
