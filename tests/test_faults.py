@@ -246,6 +246,22 @@ def test_an_array_cannot_be_resized_under_a_view_that_is_being_read():
     assert in_child(code) == ["refused"]
 
 
+def test_ctrl_c_while_an_arrays_owner_is_looked_up():
+    code = """
+        class Owner(bytearray):
+            @property
+            def base(self):
+                raise KeyboardInterrupt
+
+        a = np.ndarray(100_000, np.uint8, Owner(100_000))
+        try:
+            tauseq.distance(a, a[::-1])
+        except KeyboardInterrupt:
+            print("stopped")
+    """
+    assert in_child(code) == ["stopped"]
+
+
 def test_progress_without_standard_error():
     assert in_child("sys.stderr = None; print(tauseq.pdist(['ab', 'ba'], progress=True))") == ["[1]"]
 

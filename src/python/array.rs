@@ -2,11 +2,15 @@
 //!
 //! Another thread may write to the array meanwhile, which no extension can prevent. So its contents are only
 //! ever read as plain numbers, for which every bit pattern is valid, and are turned into labels in one pass:
-//! no index or length is taken from them unchecked. A race gives a meaningless result and nothing worse.
+//! no index or length is taken from them unchecked. Such a race gives a meaningless result and nothing worse.
+//!
+//! Freeing the memory is another matter. A [`pin`] stops `resize` and closing a memory map. Nothing stops another
+//! thread's `ndarray.__setstate__`, which frees it under every reader, NumPy's own included.
 #![allow(unsafe_code)]
 
 use bytemuck::Pod;
 use numpy::{PyArrayDescrMethods, PyUntypedArray, PyUntypedArrayMethods};
+use pyo3::exceptions::PyException;
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyMemoryView, PyWeakrefReference};
@@ -34,7 +38,7 @@ unsafe impl Sync for Array<'_> {}
 /// A chain of owners is far shorter than this, unless it is a loop.
 const MOST_OWNERS: usize = 16;
 
-/// Keeps the memory under an array from being freed or moved, for as long as the `pins` live.
+/// Keeps the memory under an array from being resized or unmapped, for as long as the `pins` live.
 ///
 /// A reference to the array is not enough: `resize(refcheck=False)` ignores those, but yields to a weak one.
 /// And a memory map can be closed unless its buffer is exported. The owner may be several views away.
@@ -42,9 +46,11 @@ fn pin<'py>(array: &Bound<'py, PyAny>, pins: &mut Vec<Bound<'py, PyAny>>) -> PyR
     let (py, mut owner) = (array.py(), array.clone());
     for _ in 0..MOST_OWNERS {
         let link = if owner.is_instance_of::<PyMemoryView>() { intern!(py, "obj") } else { intern!(py, "base") };
-        let next = callbacks::attribute(&owner, link).ok().filter(|next| !next.is_none());
+        let next = unless_absent(py, callbacks::attribute(&owner, link))?.filter(|next| !next.is_none());
         if !owner.is_instance_of::<PyUntypedArray>() {
-            PyMemoryView::from(&owner).into_iter().try_for_each(|export| memory::push(pins, export.into_any()))?;
+            if let Some(export) = unless_absent(py, PyMemoryView::from(&owner))? {
+                memory::push(pins, export.into_any())?;
+            }
         } else if next.is_none() {
             memory::push(pins, PyWeakrefReference::new(&owner)?.into_any())?;
         }
@@ -52,6 +58,14 @@ fn pin<'py>(array: &Bound<'py, PyAny>, pins: &mut Vec<Bound<'py, PyAny>>) -> PyR
         owner = next;
     }
     Ok(())
+}
+
+/// An owner need have neither a base nor a buffer. But a `KeyboardInterrupt` is no `Exception`, and must get through.
+fn unless_absent<T>(py: Python, outcome: PyResult<T>) -> PyResult<Option<T>> {
+    match outcome {
+        Err(error) if error.is_instance_of::<PyException>(py) => Ok(None),
+        outcome => outcome.map(Some),
+    }
 }
 
 /// Pins those of the objects that are arrays.

@@ -1,8 +1,11 @@
-//! Every call from Rust that may run Python code.
+//! The calls from Rust that are meant to run Python code.
 //!
 //! Python code may give up the GIL. Before 3.14, a daemon thread that wants it back while the interpreter exits is
 //! ended with `pthread_exit`, which unwinds its stack; and that aborts the process at the first Rust frame that
 //! does not expect it. These calls do expect it, and put the thread to sleep for good, as Python 3.14 does.
+//!
+//! Two things may run Python code unguarded: dropping the last reference to an object that has a `__del__`, and
+//! exporting the buffer of an owner that has a `__buffer__`.
 #![allow(unsafe_code)]
 
 use std::ffi::c_int;
