@@ -5,6 +5,7 @@ import subprocess
 import sys
 import threading
 import unicodedata
+import warnings
 from pathlib import Path
 from unittest.mock import Mock
 
@@ -202,6 +203,18 @@ def test_a_plot_says_when_no_font_will_do(command):
         command("--strings", "--plot", "out.png", "a\U00013000", "\U00013000a", warns=not has_font("\U00013000"))[0]
         == 0
     )
+
+
+def test_a_plot_does_not_pass_on_the_warnings_of_other_packages(command, monkeypatch):
+    from matplotlib.figure import Figure
+
+    def save(*arguments, original=Figure.savefig, **options):
+        for kind in (DeprecationWarning, UserWarning):
+            warnings.warn("this is going away", kind, stacklevel=2)
+        return original(*arguments, **options)
+
+    monkeypatch.setattr(Figure, "savefig", save)
+    assert command("--plot", "out.png", "a", "b", warns=False) == (0, "3")
 
 
 def test_a_closed_pipe_on_windows(monkeypatch, capsys, tmp_path):

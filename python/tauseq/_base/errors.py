@@ -72,7 +72,9 @@ def warn(message: str) -> None:
     level = 1
     while frame is not None and str(frame.f_globals.get("__name__")).partition(".")[0] == "tauseq":
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, UserWarning, stacklevel=level)
+    warning = UserWarning(message)
+    vars(warning)["_is_ours"] = True  # The command prints these alone.
+    warnings.warn(warning, stacklevel=level)
 
 
 def is_refusal(error: TypeError) -> bool:

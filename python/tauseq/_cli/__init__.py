@@ -18,7 +18,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             text, status = _run(argv)
         except KeyboardInterrupt:
             return 130
-    for message in dict.fromkeys(str(warning.message) for warning in caught):
+    ours = (str(warning.message) for warning in caught if hasattr(warning.message, "_is_ours"))
+    for message in dict.fromkeys(ours):
         output.note(f"warning: {message}")
     return output.failure(text, status) if status else output.result(text)
 
