@@ -82,11 +82,25 @@ RANKING = "rank,item\n1,elm\n2,7\n3,oak\n4,007\n"
         "item\n007\noak\n\n7\nelm\n",
         "My favourite trees\nItem\n007\noak\n7\nelm\n",
         "Trees\nitem,note\n007\noak\n7\nelm\n",
+        "Table of June 3, 2024\nitem,points\n007,4\noak,3\n7,2\nelm,1\n",
+        "Trees;2024\nitem;points\n007;4\noak;3\n7;2\nelm;1\n",
+        "Trees\nitem\n007\noak\n7\nelm\n",
+        "rank|item\n1|007\n2|oak\n3|7\n4|elm\n",
+        "| rank | item |\n|---:|:---|\n| 1 | 007 |\n| 2 | oak |\n| 3 | 7 |\n| 4 | elm |\n",
+        " rank | item\n------+------\n 1 | 007\n 2 | oak\n 3 | 7\n 4 | elm\n(4 rows)\n",
+        'item\tnote\n"007"\t"Hi" he said\n"oak"\t\n7\t\n"elm"\t\n',
         "Item,item\nx,007\ny,oak\nz,7\nw,elm\n".encode("utf-16"),
     ],
 )
 def test_tables_as_people_save_them(command, saved):
     assert command("--column", "item", "a", "b", a=saved, b=RANKING) == (0, "6")
+
+
+@pytest.mark.parametrize("end", ["", "\t1", ",1"])
+def test_a_cell_that_only_starts_with_a_quote_leaves_the_others_quoted(command, end):
+    a, b = ["name", '"oak"', '"Hi" he said', '"elm"'], ["name", "elm", '"""Hi"" he said"', "oak"]
+    files = {name: "".join(f"{cell}{end}\n" for cell in cells) for name, cells in (("a", a), ("b", b))}
+    assert command("--column", "name", "--unmatched", "drop", "a", "b", **files) == (0, "3")
 
 
 def test_a_single_column_keeps_its_commas(command):
@@ -103,6 +117,9 @@ def test_a_single_column_keeps_its_commas(command):
         ("item", "Item,ITEM,rank\n1,2,3", "several columns 'item', so rename all but one: its header, on line 1, has"),
         ("item", "", "it is empty"),
         ("item", 'rank,item\n1,"oak\n2,elm\n', "line 2, opens a quote"),
+        ("item", 'rank,item\n1,oak\n2,"elm', "line 3, opens a quote"),
+        ("item", 'rank\titem\n1\t"oak\n2\telm\n', "line 2, opens a quote"),
+        ("item", 'item\noak\n"elm\n', "line 3, opens a quote"),
         ("item", b"PK\x03\x04\0\0", "save it as text or CSV"),
         ("item", "\nrank,item\n1,elm\n2,7\n3,oak\n4,8\n", "'8' (a, line 6) occurs 1 time"),
     ],

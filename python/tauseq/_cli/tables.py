@@ -6,15 +6,18 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from .._base.errors import shown, warn
 from .reading import CommandError
 
-_DELIMITERS = ("\t", ";", ",")
+_DELIMITERS = ("\t", ";", ",", "|")
 _NO_DELIMITER = "\x1f"  # For a single column, whose cells may hold any of the others.
 _SEP_LINE = re.compile(r'"?sep=(.)"?[ \t;,]*(?=\n)', re.IGNORECASE)  # Excel's way to name the delimiter.
+_RULE = re.compile(r"[-+:= ]*[-=]{3}[-+:= ]*|\(\d+ rows?\)")  # What Markdown and databases draw around the rows.
 _SAMPLE = 200  # So many rows show what a table is like.
+_MOST_TITLES = 3  # Above a header that is no wider than they are.
+_UNCLOSED = "\ud800"  # Marks a cell whose quote is never closed. No decoded text has it.
 
 
 class Row(NamedTuple):
@@ -35,15 +38,24 @@ def column(text: str, title: str, name: str) -> tuple[list[str], list[int]]:
     tops = [(delimiter, _top(text, delimiter)) for delimiter in delimiters]
     found = [(delimiter, row) for delimiter, rows in tops for row in rows if _places(row, title)]
     if not found:
-        widest = max((row for _, rows in tops for row in reversed(rows)), key=lambda row: row.extent, default=None)
+        likeliest = (row for _, rows in tops for row in (rows if rows and rows[-1].extent == 1 else reversed(rows)))
+        widest = max(likeliest, key=lambda row: row.extent, default=None)
         raise CommandError(f"{name} has no column {shown(title)}: {_listing(widest)}")
     # A title above the header may be the column's name too, but it is narrower.
     delimiter, header = max(found, key=lambda each: (each[1].extent, len(each[1].cells), -each[1].line))
     place, *others = _places(header, title)
     if others:
         raise CommandError(f"{name} has several columns {shown(title)}, so rename all but one: {_listing(header)}")
-    rows = _all_rows(text, delimiter if len(header.cells) > 1 else _NO_DELIMITER, name)
-    rows = [row for row in rows if row.line > header.line and row.extent]
+    delimiter = delimiter if len(header.cells) > 1 else _NO_DELIMITER
+    rows = [row for row in _rows(text, delimiter) if row.line > header.line and row.extent]
+    if delimiter == "|":
+        rows = [row for row in rows if not all(_RULE.fullmatch(cell.strip()) for cell in row.cells if cell.strip())]
+    for row in rows if text.count('"') else ():
+        # Tabs are often written with no thought of quotes, and then a stray one spoils only its own cell.
+        if any(cell.startswith(_UNCLOSED) for cell in (row.cells[place:][:1] if delimiter == "\t" else row.cells)):
+            raise CommandError(
+                f'{name}, line {row.line}, opens a quote that is not closed: put the cell in quotes, with its " as ""'
+            )
     if rows and all(row.extent > len(header.cells) for row in rows):
         warn(f"every row of {name} has more cells than its header: check that the titles stand over their columns")
     elif cut := _first_cut_row(text, delimiter, header, rows):
@@ -59,46 +71,55 @@ def _first_cut_row(text: str, delimiter: str, header: Row, rows: list[Row]) -> R
     return next((row for row in wide if prose in lines[row.line - 1] and prose not in lines[header.line - 1]), None)
 
 
-def _rows(text: str, delimiter: str, **dialect: Any) -> Iterator[Row]:
+def _rows(text: str, delimiter: str) -> Iterator[Row]:
     csv.field_size_limit(2**31 - 1)
-    reader, line = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, **dialect), 1
+    text = _with_quotes_mended(text, delimiter) if '"' in text else text
+    reader, line = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True), 1
     for cells in reader:
         yield Row(line, cells)
         line = reader.line_num + 1
 
 
-def _all_rows(text: str, delimiter: str, name: str) -> list[Row]:
-    try:
-        return list(_rows(text, delimiter, strict=True))
-    except csv.Error:
-        if delimiter in ("\t", _NO_DELIMITER):  # These are often written with no thought of quotes.
-            return list(_rows(text, delimiter, quoting=csv.QUOTE_NONE))
-    # Text after a closing quote does no harm, but a quote that is never closed would swallow the rows after it.
-    rows, lines = list(_rows(text, delimiter)), text.split("\n")
-    for row in rows:
-        if breaks := sum(cell.count("\n") for cell in row.cells):
-            try:
-                list(_rows("\n".join(lines[row.line - 1 : row.line + breaks]), delimiter, strict=True))
-            except csv.Error:
-                raise CommandError(
-                    f'{name}, line {row.line}, opens a quote that is not closed: write a " in a cell as ""'
-                ) from None
-    return rows
+def _with_quotes_mended(text: str, delimiter: str) -> str:
+    """Quotes each cell that only starts with a quote, such as `"Hi" he said`, so that it is read as it stands."""
+    end = re.escape(delimiter)
+    cell = (
+        rf"(?:^|(?<={end})) *(?:"
+        rf'(?P<quoted>"(?:[^"]|"")*+") *(?={end}|$)|(?P<plain>"[^"\t\n]*"[^{end}\n]*)|(?P<unclosed>"[^{end}\n]*))'
+    )
+
+    def mend(match: re.Match[str]) -> str:
+        content = match["plain"] or f"{_UNCLOSED}{match['unclosed']}"
+        return match["quoted"] or '"' + content.replace('"', '""') + '"'
+
+    return re.sub(cell, mend, text, flags=re.MULTILINE)
 
 
 def _top(text: str, delimiter: str) -> list[Row]:
     """The rows that may be the header: those down to the first that cannot be a title or a note above the table."""
-    rows = list(itertools.islice(_rows(text, delimiter), _SAMPLE))
+    lines = text.split("\n", _SAMPLE)[:_SAMPLE]
+    rows = list(_rows("\n".join(lines), delimiter))
     extents = Counter(row.extent for row in rows if row.extent)
     usual = max(extents, key=lambda extent: (extents[extent], extent), default=0)
     top = []
-    for row, below in itertools.zip_longest(rows, rows[1:]):
-        if row.extent:
-            top.append(row)
-            is_phrase = row.extent == 1 and (" " in row.cells[0].strip() or (below and below.extent > 1))
-            if row.extent >= usual and not is_phrase and (below is None or below.extent):
-                break
+    for row, below, further in itertools.zip_longest(rows, rows[1:], rows[2:]):
+        if not row.extent:
+            continue
+        top.append(row)
+        if row.extent < usual or (below and not below.extent):
+            continue
+        if row.extent == 1 and (" " in row.cells[0].strip() or (below and below.extent > 1)):
+            continue
+        # A title may be as wide as the table: if that has one column, or if the title has a comma, as a date does.
+        is_prose = below and f"{delimiter} " in lines[row.line - 1] and f"{delimiter} " not in lines[below.line - 1]
+        has_header_below = further and _has_numbers(further) and not _has_numbers(below)
+        if len(top) > _MOST_TITLES or not (usual == 1 or is_prose or has_header_below):
+            break
     return top
+
+
+def _has_numbers(row: Row) -> bool:
+    return any(re.fullmatch(r"[-+]?[\d.,]+%?", cell.strip()) for cell in row.cells)
 
 
 def _places(header: Row, title: str) -> list[int]:
@@ -114,7 +135,7 @@ def _places(header: Row, title: str) -> list[int]:
 def _listing(header: Row | None) -> str:
     if header is None:
         return "it is empty"
-    titles = [shown(cell.strip()) for cell in header.cells[: header.extent]]
+    titles = [shown(cell.strip().removeprefix(_UNCLOSED)) for cell in header.cells[: header.extent]]
     more = f" and {len(titles) - 50:,} more" if len(titles) > 50 else ""
     return f"its header, on line {header.line}, has {', '.join(titles[:50])}{more}"
 
