@@ -25,7 +25,20 @@ def test_each_line(command):
         pd.read_csv("t.tsv", sep="\t"), pd.DataFrame({"line": [1, 2, 3, 4], **expected.to_dict()})
     )
     worst = command("--explain", *EACH, **files)[1].split("worst lines:\n")[1].splitlines()[1:]
-    assert [line.split()[:3] for line in worst] == [["3", "line", "4"], ["1", "line", "1"]]
+    assert [line.split()[:3] for line in worst] == [["3", "line", "4"]]
+
+
+def test_the_worst_lines_are_worse_than_the_corpus(command):
+    long = [f"w{number}" for number in range(30)]
+    a, b = " ".join(long[5:7] + long[:5] + long[7:]) + "\nc b a\nx y\n", " ".join(long) + "\na b c\ny x\n"
+    worst = command("--explain", *EACH, a=a, b=b)[1].split("worst lines:\n")[1].splitlines()[1:]
+    assert [line.split()[:3] for line in worst] == [["3", "line", "2"], ["1", "line", "3"]]
+
+
+def test_lines_too_short_for_a_window(command):
+    command("--ngram", "3", "--table", "t.tsv", *EACH, a="a b c d\nyes\n\n", b="a b c d\nno\nthank you\n", warns=True)
+    assert "line 2 of a or its reference is shorter than a window" in command.warnings[0]
+    assert pd.read_csv("t.tsv", sep="\t")["normalized"].isna().tolist() == [False, True, True]
 
 
 def test_each_line_with_other_options(command):

@@ -22,9 +22,11 @@ def test_each_entry_is_that_of_its_pair(pairs, ngram):
     first, second = [a for a, _ in pairs], [b for _, b in pairs]
     found = tauseq.scores(first, second, ngram=ngram, unmatched="drop-approx", workers=2)
     assert len(found) == len(pairs)
-    for index, (a, b) in enumerate((windows(a, ngram), windows(b, ngram)) for a, b in pairs):
+    for index, (x, y) in enumerate(pairs):
+        a, b = windows(x, ngram), windows(y, ngram)
         one = tauseq.align(a, b, unmatched="drop")
-        expected = [least_by_enumeration(a, b), one.max_distance, one.normalized, one.matched, len(a), len(b), True]
+        normalized = one.normalized if a or b or x == y else np.nan
+        expected = [least_by_enumeration(a, b), one.max_distance, normalized, one.matched, len(a), len(b), True]
         np.testing.assert_array_equal([array[index] for array in found.to_dict().values()], expected)
 
 

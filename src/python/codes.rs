@@ -31,7 +31,7 @@ fn pick(values: Labels, lengths: &mut [usize], codes: &[Option<Array>], total: u
     // A new label for the missing value comes last, as sorting puts it.
     let absent = values.missing.unwrap_or(check_length(values.alphabet + 1)? as u32 - 1);
     let alphabet = values.alphabet.max(absent as usize + 1);
-    let mut picked = Labels { values: memory::with_capacity(total)?, alphabet, missing: values.missing };
+    let mut picked = Labels { missing: values.missing, ..Labels::new(memory::with_capacity(total)?, alphabet) };
     let (mut rest, mut buffer) = (&values.values[..], [0; CHUNK]);
     for (length, codes) in lengths.iter_mut().zip(codes) {
         let labels = rest.split_off(..*length).unwrap_or_default();

@@ -6,7 +6,7 @@ from operator import itemgetter
 
 import numpy as np
 
-from .._base.errors import Limit, LimitError, MismatchError, printable
+from .._base.errors import Limit, LimitError, MismatchError, printable, warn
 from .._base.progress import reporter
 from .._sequences.batch import scores
 from .._sequences.scores import Scores
@@ -28,6 +28,7 @@ def compare(options: argparse.Namespace) -> str:
     for output in outputs:
         a, b = _aligned([_lines(output, options), truth], (output, reference))
         results.append(_score(a, b, (output, reference), options))
+        _check_for_short_lines(results[-1], (a, b), output.name, options.ngram)
         if options.explain:
             explanations.append(_explanation(results[-1], a, (output, reference), options))
     names = [output.name for output in outputs]
@@ -47,6 +48,16 @@ def compare(options: argparse.Namespace) -> str:
 
 def _lines(source: Source, options: argparse.Namespace) -> list[str]:
     return reading.lines(reading.unify_line_ends(source.text(source.read(), exact=options.exact)), exact=options.exact)
+
+
+def _check_for_short_lines(found: Scores, sides: Sequence[list[str]], name: str, ngram: int) -> None:
+    has_no_window = (found.length_a == 0, found.length_b == 0)
+    pairs = zip(sides, has_no_window, strict=True)
+    if short := {line for lines, lacks in pairs for line in np.flatnonzero(lacks).tolist() if lines[line].strip()}:
+        warn(
+            f"line {min(short) + 1} of {name} or its reference is shorter than a window of --ngram {ngram}, so it "
+            f"counts as empty ({wording.counted(len(short), 'such line')} in all): lower --ngram to score them"
+        )
 
 
 def _ranked(results: Sequence[Scores], names: Sequence[str], as_json: bool, explanations: Sequence[str]) -> str:
@@ -139,7 +150,11 @@ def _explanation(found: Scores, lines: list[str], sources: Sequence[Source], opt
     ]
     if not found.optimal.all():
         text.append(f"optimal     not proven for {wording.counted(int((~found.optimal).sum()), 'line')}")
-    worst = np.argsort(-found.distance, kind="stable")[: min(_WORST, np.count_nonzero(found.distance))]
+    # By the swaps beyond those of an average line of its length: the most swaps are simply those of the longest.
+    excess = found.distance - summary["normalized"] * found.max_distance
+    worst = np.argsort(-excess, kind="stable")[
+        : min(_WORST, np.count_nonzero(found.normalized > summary["normalized"]))
+    ]
     if len(worst):
         rows = [("swaps", "line", "normalized", f"in {printable(sources[0].name, 30)}")]
         rows += [

@@ -123,8 +123,9 @@ def normalized_distance(
     """`distance` over the `max_distance` of the matched elements: from 0 to 1.
 
     Where that maximum is 0, the result is 0.0 if nothing was dropped and otherwise NaN, so that an empty
-    output never scores as perfect. The parameters are those of `distance`. `drop_cost` is added to the maximum
-    too, so that sequences with nothing in common are 1 apart.
+    output never scores as perfect. Different sequences that are too short for `ngram` are NaN too. The parameters
+    are those of `distance`. `drop_cost` is added to the maximum too, so that sequences with nothing in common are
+    1 apart.
 
     Examples
     --------

@@ -17,7 +17,7 @@ class Scores:
     distance, max_distance, matched : ndarray of int64
         As in `Alignment`.
     normalized : ndarray of float64
-        As from `normalized_distance`: NaN where something was dropped, and no two unequal elements were matched.
+        As from `normalized_distance`: NaN where the two differ, and no two unequal elements were matched.
     length_a, length_b : ndarray of int64
         The number of elements on each side; with ``ngram``, of windows.
     optimal : ndarray of bool

@@ -26,7 +26,8 @@ impl Labels {
             };
             match outcome {
                 Ok((alphabet, nan)) => {
-                    return Ok(Some(Self { values, alphabet, missing: nan.filter(|_| domain == Domain::Float) }));
+                    let missing = nan.filter(|_| domain == Domain::Float);
+                    return Ok(Some(Self { missing, ..Self::new(values, alphabet) }));
                 }
                 Err(Stop::Failed(error)) => return Err(error),
                 Err(Stop::Unfit | Stop::Sparse) => {}

@@ -156,7 +156,7 @@ impl<'a, E: Elements> Labeller<'a, E> {
             }
             it.label_chunk(chunk)?;
         }
-        Ok(Some(Labels { values: it.labels, alphabet: it.firsts.len(), missing: None }))
+        Ok(Some(Labels::new(it.labels, it.firsts.len())))
     }
 
     fn label_chunk(&mut self, chunk: Range<usize>) -> Result<()> {

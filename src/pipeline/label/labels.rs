@@ -11,6 +11,18 @@ pub(crate) enum Algorithm {
     Sort,
 }
 
+/// A label for each sequence as a whole, if some are too short for a window. Those count as empty, but they must not
+/// pass for equal.
+#[derive(Default)]
+pub(crate) struct Windowless(pub Vec<u32>);
+
+impl Windowless {
+    /// Whether two sequences differ, of which at least one has no window.
+    pub fn differ(&self, first: usize, second: usize) -> bool {
+        self.0.get(first) != self.0.get(second)
+    }
+}
+
 /// The labels of one or more sequences, end to end.
 pub(crate) struct Labels {
     pub values: Vec<u32>,
@@ -18,11 +30,17 @@ pub(crate) struct Labels {
     pub alphabet: usize,
     /// The label of the missing value, if that occurs.
     pub missing: Option<u32>,
+    pub windowless: Windowless,
 }
 
 impl Labels {
+    pub fn new(values: Vec<u32>, alphabet: usize) -> Self {
+        Self { values, alphabet, missing: None, windowless: Windowless::default() }
+    }
+
+    /// For labels of elements, and not of windows.
     pub fn try_clone(&self) -> Result<Self> {
-        Ok(Self { values: memory::copy(&self.values)?, ..*self })
+        Ok(Self { missing: self.missing, ..Self::new(memory::copy(&self.values)?, self.alphabet) })
     }
 
     /// Where each label first appears among the first `length`, in order.

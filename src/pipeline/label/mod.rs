@@ -22,4 +22,4 @@ mod source;
 mod table;
 pub(crate) mod windows;
 
-pub(crate) use self::labels::{Algorithm, Labels, total_length};
+pub(crate) use self::labels::{Algorithm, Labels, Windowless, total_length};

@@ -43,7 +43,7 @@ pub(crate) fn label(length: usize, compare: impl FnMut(usize, usize) -> Result<O
             values[position] = values[values[position] as usize];
         }
     }
-    Ok(Labels { values, alphabet: distinct.len(), missing: None })
+    Ok(Labels::new(values, distinct.len()))
 }
 
 pub(crate) fn label_values<T: Ord>(values: impl Iterator<Item = T>, job: Job) -> Result<Labels> {

@@ -3,8 +3,9 @@
 //! Two windows that overlap or touch make up a wider one, so the pair of their labels names it exactly. Labelling
 //! those pairs as numbers doubles the width at each pass. No hash ever stands for a window.
 
+use super::hashed;
 use super::keys::{Domain, Keys};
-use super::labels::{Algorithm, Labels};
+use super::labels::{Algorithm, Labels, Windowless};
 use crate::base::cpu::Kernel;
 use crate::base::error::{Error, Result};
 use crate::base::job::Job;
@@ -26,13 +27,25 @@ pub(crate) fn label(
     if width == 0 {
         return Err(Error::EmptyWindow);
     }
-    let mut reached = 1;
+    if width == 1 {
+        return Ok(labels);
+    }
+    let (windowless, mut reached) = (label_windowless(&labels, lengths, width, job)?, 1);
     while reached < width {
         let shift = reached.min(width - reached);
         labels = widen(&labels, lengths, shift, algorithm, job)?;
         reached += shift;
     }
-    Ok(labels)
+    Ok(Labels { windowless, ..labels })
+}
+
+fn label_windowless(labels: &Labels, lengths: &[usize], width: usize, job: Job) -> Result<Windowless> {
+    if lengths.iter().all(|&length| length >= width) {
+        return Ok(Windowless::default());
+    }
+    let mut rest = &labels.values[..];
+    let short = memory::collect(lengths.iter().map(|&length| rest.split_off(..length).filter(|_| length < width)))?;
+    Ok(Windowless(hashed::label_values(short.iter(), short.len(), job)?.values))
 }
 
 /// Widens each window by `shift`, which is no more than the present width.

@@ -3,7 +3,7 @@
 use crate::base::error::{Result, check_length};
 use crate::base::job::Job;
 use crate::base::memory;
-use crate::pipeline::label::Labels;
+use crate::pipeline::label::{Labels, Windowless};
 use crate::pipeline::matching::rules::Rules;
 use crate::tiles::grid::{Grid, Shape};
 
@@ -47,6 +47,7 @@ pub(crate) struct Batch<'a> {
     pub(super) labels: Vec<u32>,
     /// Where each sequence's labels start, and where the last one's end.
     pub(super) bounds: Vec<usize>,
+    pub(super) windowless: Windowless,
     pub(super) grid: Grid,
     pub(super) rules: Rules,
     pub(super) scale: Scale,
@@ -68,7 +69,15 @@ impl<'a> Batch<'a> {
         let grid = Grid { shape, sequences: bounds.len() - 1 };
         let average_length = 1 + labels.values.len() / grid.sequences.max(1);
         let per_pair = if rules.unmatched.drops() { DROPPING_COST * average_length } else { average_length };
-        Ok(Self { labels: labels.values, bounds, grid, rules, scale, job: grid.sized(job, per_pair) })
+        Ok(Self {
+            labels: labels.values,
+            bounds,
+            windowless: labels.windowless,
+            grid,
+            rules,
+            scale,
+            job: grid.sized(job, per_pair),
+        })
     }
 
     pub(super) fn len(&self) -> usize {

@@ -52,10 +52,13 @@ impl Batch<'_> {
 
     /// The scores of the diagonal. Under `Infinite`, different contents are an error here.
     pub fn scores(&self) -> Result<Vec<Score>> {
-        self.diagonal(Score::EMPTY, |row, job| {
-            let (a, b) = self.pair(row, row);
-            pair::score(a, b, self.rules, job).map_err(|error| error.in_pair(row, row))
-        })
+        self.diagonal(Score::EMPTY, |row, job| self.score(row, row, job).map_err(|error| error.in_pair(row, row)))
+    }
+
+    fn score(&self, row: usize, column: usize, job: Job) -> Result<Score> {
+        let (a, b) = self.pair(row, column);
+        let differs_unseen = self.windowless.differ(row, self.grid.first_column() + column);
+        Ok(Score { differs_unseen, ..pair::score(a, b, self.rules, job)? })
     }
 
     fn diagonal<T: Copy + Send>(&self, blank: T, measure: impl Fn(usize, Job) -> Result<T> + Sync) -> Result<Vec<T>> {
@@ -119,7 +122,7 @@ impl Batch<'_> {
         let cell = match self.scale {
             Scale::Count => pair::distance(a, b, self.rules, job),
             Scale::Float => pair::distance(a, b, self.rules, job).map(|distance| (distance as f64).to_bits()),
-            Scale::Normalized => pair::score(a, b, self.rules, job).map(|score| score.normalized().to_bits()),
+            Scale::Normalized => self.score(row, column, job).map(|score| score.normalized().to_bits()),
         };
         match cell {
             Err(error) if error.is_mismatch() && self.rules.unmatched == Unmatched::Infinite => {

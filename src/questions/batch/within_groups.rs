@@ -96,6 +96,14 @@ impl Block<'_> {
     #[inline(always)]
     fn emit(&self, row: usize, column: usize, distances: &mut [u64], sink: &impl Sink) {
         self.batch.scale.convert(distances, self.max_distance);
-        sink.put(self.group.rows[row] as usize, &self.group.columns[column..][..distances.len()], distances);
+        let (row, columns) = (self.group.rows[row] as usize, &self.group.columns[column..][..distances.len()]);
+        if self.length == 0 && self.batch.scale == Scale::Normalized {
+            for (cell, &column) in distances.iter_mut().zip(columns) {
+                if self.batch.windowless.differ(row, column as usize) {
+                    *cell = f64::NAN.to_bits();
+                }
+            }
+        }
+        sink.put(row, columns, distances);
     }
 }

@@ -62,7 +62,7 @@ impl Profile<'_> {
         for (distance, vote) in distances.iter_mut().zip(self.ranks.chunks(self.items.max(1))) {
             job.check()?;
             let ranks = order.iter().map(|&item| vote[item as usize]).filter(|&rank| rank != UNRANKED);
-            let labels = Labels { values: memory::collect(ranks.map(u32::from))?, alphabet: self.items, missing: None };
+            let labels = Labels::new(memory::collect(ranks.map(u32::from))?, self.items);
             *distance = sortedness::inversions(labels, false, job)?;
         }
         Ok(distances)

@@ -131,7 +131,7 @@ impl Earliest {
         let dropped = a.length + b.length - 2 * matched;
         let (distance, max_distance) = (self.swaps.into(), pairs(matched) - u64::from(self.equal_pairs));
         let optimal = self.swaps == 0 || !self.has_choice() || rules.unmatched.searches();
-        let score = Score { distance, max_distance, matched, dropped, optimal };
+        let score = Score { distance, max_distance, matched, dropped, optimal, differs_unseen: false };
         score.with_drop_cost(rules.drop_cost).ok().filter(|_| dropped == 0 || rules.unmatched.drops())
     }
 }

@@ -177,7 +177,8 @@ impl<'a> Pair<'a> {
     fn finish(&self, contents: Contents, is_best: bool, distance: u64, matched: usize) -> Result<Score> {
         let dropped = self.labels.values.len() - 2 * matched;
         let optimal = is_best || !contents.has_choice || distance == 0;
-        Score { distance, max_distance: contents.max_distance, matched, dropped, optimal }
+        let differs_unseen = self.labels.windowless.differ(0, 1);
+        Score { distance, max_distance: contents.max_distance, matched, dropped, optimal, differs_unseen }
             .with_drop_cost(self.rules.drop_cost)
     }
 }

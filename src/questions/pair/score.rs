@@ -16,6 +16,8 @@ pub struct Score {
     pub dropped: usize,
     /// Whether it is proven that no other way of dropping gives less. It takes no part in equality.
     pub optimal: bool,
+    /// Whether a sequence that is too short for a window differs from the other.
+    pub(crate) differs_unseen: bool,
 }
 
 impl PartialEq for Score {
@@ -34,12 +36,14 @@ impl std::iter::Sum for Score {
             matched: total.matched.saturating_add(score.matched),
             dropped: total.dropped.saturating_add(score.dropped),
             optimal: total.optimal && score.optimal,
+            differs_unseen: total.differs_unseen || score.differs_unseen,
         })
     }
 }
 
 impl Score {
-    pub(crate) const EMPTY: Self = Self { distance: 0, max_distance: 0, matched: 0, dropped: 0, optimal: true };
+    pub(crate) const EMPTY: Self =
+        Self { distance: 0, max_distance: 0, matched: 0, dropped: 0, optimal: true, differs_unseen: false };
 
     /// Fails unless the total fits an `i64`, as NumPy's results must.
     #[inline]
@@ -54,10 +58,10 @@ impl Score {
     /// `distance / max_distance`, from 0 to 1.
     ///
     /// Where the maximum is 0 this is 0 if nothing was dropped, and otherwise NaN, so that an empty output
-    /// never scores as perfect.
+    /// never scores as perfect. It is also NaN for different sequences that are too short for a window.
     pub fn normalized(&self) -> f64 {
         match (self.max_distance, self.dropped) {
-            (0, 0) => 0.0,
+            (0, 0) if !self.differs_unseen => 0.0,
             _ => self.distance as f64 / self.max_distance as f64,
         }
     }

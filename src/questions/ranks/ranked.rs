@@ -44,7 +44,7 @@ pub(crate) struct Ranked {
 impl Ranked {
     /// The labels must be ordered as the values are.
     pub fn new(labels: Labels, job: Job) -> Result<Self> {
-        let Labels { values: mut levels, alphabet, missing } = labels;
+        let Labels { values: mut levels, alphabet, missing, .. } = labels;
         let mut sizes = histogram(&levels, alphabet, job)?;
         let absent = missing.map_or(0, |label| std::mem::take(&mut sizes[label as usize]));
         let mut margin = Margin { items: levels.len() - absent as usize, levels: 0, tied_pairs: 0, tied_triples: 0 };

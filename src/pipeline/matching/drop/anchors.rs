@@ -16,7 +16,7 @@ const WIDEST: usize = 64;
 /// Edges between equal elements that do not cross. The width is the one that gives most of them.
 pub(super) fn find(open: Both<Open>, job: Job) -> Result<Vec<Edge>> {
     let values = memory::collect(open.a.labels.iter().chain(open.b.labels).copied())?;
-    let mut labels = Labels { values, alphabet: open.a.copies.len(), missing: None };
+    let mut labels = Labels::new(values, open.a.copies.len());
     let (mut lengths, mut width) = ([open.a.labels.len(), open.b.labels.len()], 1);
     let mut best = Vec::new();
     while width < WIDEST {
