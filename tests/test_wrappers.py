@@ -4,6 +4,7 @@ import array
 import ctypes
 import uuid
 from collections import Counter
+from types import SimpleNamespace
 
 import arro3.core
 import nanoarrow
@@ -77,6 +78,8 @@ def test_an_extension_type_keeps_its_own_objects():
         lambda frame: arro3.core.Table.from_arrow(pa.Table.from_pandas(frame)),
         lambda frame: nanoarrow.Array(pa.Table.from_pandas(frame)),
         lambda frame: nanoarrow.ArrayStream(pa.Table.from_pandas(frame)),
+        lambda frame: SimpleNamespace(__arrow_c_stream__=pa.Table.from_pandas(frame).__arrow_c_stream__),
+        lambda frame: SimpleNamespace(__arrow_c_array__=pa.RecordBatch.from_pandas(frame).__arrow_c_array__),
         nw.from_native,
         xr.DataArray,
     ],

@@ -85,7 +85,7 @@ def _through_arrow(value: Any, name: str) -> Any:
     if arrow is not None and hasattr(arrow.ChunkedArray, "_import_from_c_capsule"):  # From PyArrow 16 on.
         if has_columns or _is_from_pandas(arrow, getattr(value, "schema", value)):
             return arrow.table(value)
-        return arrow.chunked_array(bare) if is_stream else arrow.array(bare)
+        return _without_stored_index(arrow, bare, arrow.chunked_array(bare) if is_stream else arrow.array(bare))
     polars = _installed("polars")
     if polars is not None and hasattr(polars.Series, "__arrow_c_stream__"):  # From Polars 1.3 on.
         series = polars.Series(bare)
@@ -100,6 +100,20 @@ def _through_arrow(value: Any, name: str) -> Any:
 
 def _is_from_pandas(arrow: Any, schema: Any) -> bool:
     return hasattr(schema, "__arrow_c_schema__") and b"pandas" in (arrow.field(schema).metadata or ())
+
+
+def _without_stored_index(arrow: Any, producer: Any, column: Any) -> Any:
+    """The column; or its table, if that stores a pandas index. Only a table's schema says so, so it is asked again."""
+    if not arrow.types.is_struct(column.type):
+        return column
+    read_again = arrow.RecordBatchReader.from_stream if hasattr(producer, _CAPSULES[0]) else arrow.record_batch
+    try:
+        schema = read_again(producer).schema
+    except Exception:  # It can be read only once.
+        return column
+    if not any(isinstance(name, str) for name in (schema.pandas_metadata or {}).get("index_columns", [])):
+        return column
+    return arrow.Table.from_arrays(column.flatten(), schema=schema)
 
 
 def _without_a_reader(value: Any, name: str) -> Any:
