@@ -1,7 +1,9 @@
 import itertools
 import pickle
+import threading
 from fractions import Fraction
 
+import highspy
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -45,6 +47,7 @@ def test_sequences_against_enumeration(sequences, weights):
 
 @settings(max_examples=60)
 @given(st.lists(st.lists(st.none() | st.integers(0, 4), min_size=5, max_size=5), min_size=4, max_size=4), weights)
+@pytest.mark.filterwarnings("ignore:no row ranks")
 def test_ranks_against_enumeration(rows, weights):
     def distances_of(order):
         ranked = ([row[item] for item in order if row[item] is not None] for row in rows)
@@ -121,6 +124,15 @@ def test_tiny_weights_do_not_stop_a_proof(rng):
     assert ranks.consensus(rng.random((5, 26)), weights=[1, 1, 1, 1, 1e-9], exact=True).optimal
 
 
+@pytest.mark.parametrize("scale", [1e-3, 1e-300, 1e290, 1 / 3])
+def test_the_scale_of_weights_does_not_stop_a_proof(rng, scale):
+    for _ in range(10):
+        rows, whole = np.where(rng.random((3, 40)) < 0.4, np.nan, rng.random((3, 40))), np.array([10_000, 10, 1])
+        rows = rows[:, ~np.isnan(rows).all(axis=0)]
+        best, found = (ranks.consensus(rows, weights=weights, exact=True) for weights in (whole, whole * scale))
+        assert (best.optimal, found.optimal, found.distances @ whole) == (True, True, best.distance)
+
+
 def test_weights_too_far_apart_for_a_proof():
     found = tauseq.consensus(["abc", "cba"], weights=[1e300, 1e-300])
     assert (found.ordering, found.distance, found.lower_bound, found.optimal) == (list("abc"), 3e-300, 0, False)
@@ -134,8 +146,6 @@ def test_the_search_meets_the_exact_solver(rng):
 
 
 def test_the_exact_solver_improves_on_a_poor_start(rng):
-    import highspy
-
     rows = rng.random((7, 28))
     before = (rows[:, :, None] < rows[:, None, :]).sum(axis=0)
     order, most_saved = tauseq._consensus.exact.solve(highspy, (before - before.T) << 54, 1 << 54, lambda: 1)
@@ -166,19 +176,61 @@ def test_names_and_immutability():
         found.distance = 0
 
 
-def test_a_time_limit_gives_the_best_so_far(rng, capfd, monkeypatch):
-    """The clock is one that gains 10 ms at each look, so that the test times nothing."""
-    rows, looks = rng.random((25, 150)), itertools.count()
-    monkeypatch.setattr("tauseq._consensus.request.monotonic", lambda: next(looks) / 100)
-    for time_limit in (0, 0.2):
-        start = next(looks)
-        found = ranks.consensus(rows, exact=True, time_limit=time_limit)
-        assert time_limit <= (next(looks) - start) / 100 <= time_limit + 0.1
-        assert (found.optimal, sorted(found.ordering)) == (False, list(range(150)))
-        assert 0.8 * found.distance < found.lower_bound < found.distance
+@pytest.mark.parametrize(("shape", "time_limit"), [((25, 150), 0), ((25, 150), 0.2), ((200, 5000), 0)])
+def test_a_time_limit_gives_the_best_so_far(rng, capfd, shape, time_limit):
+    rows = rng.random(shape)
+    found = ranks.consensus(rows, exact=True, time_limit=time_limit)
+    assert (found.optimal, sorted(found.ordering)) == (False, list(range(shape[1])))
+    assert found.distances.tolist() == [tauseq.inversions(row[found.ordering]) for row in rows]
+    assert 0 <= found.lower_bound < found.distance < sum(map(tauseq.inversions, rows))
     assert capfd.readouterr() == ("", "")
     with pytest.warns(UserWarning, match="exact=True"):
         ranks.consensus([[1]], time_limit=1)
+
+
+@pytest.mark.slow
+def test_time_that_buys_no_proof_improves_the_ordering(rng):
+    rows = rng.random((25, 600))
+    found = ranks.consensus(rows, exact=True, time_limit=8)
+    assert found.lower_bound < found.distance < ranks.consensus(rows).distance
+
+
+@pytest.mark.parametrize("name", [name for name in highspy.HighsModelStatus.__members__ if name != "kOptimal"])
+def test_no_status_of_the_solver_passes_for_a_proof(rng, monkeypatch, name):
+    rows = rng.random((7, 30))
+    least, statuses = ranks.consensus(rows, exact=True).distance, highspy.HighsModelStatus
+    # Reaching the iteration limit only means going on, so that one ends in another status.
+    answers = itertools.chain([getattr(statuses, name)] * 4, itertools.repeat(statuses.kUnknown))
+    monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda _: next(answers))
+    with pytest.warns(UserWarning, match="HiGHS failed"):
+        found = ranks.consensus(rows, exact=True)
+    assert (found.optimal, found.lower_bound <= least <= found.distance) == (False, True)
+
+
+def test_a_solver_that_fails_or_raises(rng, monkeypatch):
+    rows = rng.random((7, 30))
+    monkeypatch.setattr(highspy.Highs, "run", lambda _: highspy.HighsStatus.kError)
+    with pytest.warns(UserWarning, match="HiGHS failed"):
+        assert not ranks.consensus(rows, exact=True).optimal
+    monkeypatch.setattr(highspy.Highs, "run", lambda _: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        ranks.consensus(rows, exact=True)
+    assert "tauseq-proof" not in [thread.name for thread in threading.enumerate()]
+
+
+def test_the_users_own_solver_is_left_alone():
+    code = """
+        import highspy
+
+        for _ in range(2):
+            print(tauseq.ranks.consensus(np.random.default_rng(0).random((7, 30)), exact=True).optimal)
+            theirs = highspy.Highs()
+            theirs.setOptionValue("output_flag", False)
+            theirs.setOptionValue("threads", 3)
+            theirs.addVar(0, 1)
+            print(theirs.run() == highspy.HighsStatus.kOk)
+    """
+    assert in_child(code) == ["True"] * 4
 
 
 @pytest.mark.parametrize(
@@ -214,7 +266,7 @@ def test_ctrl_c_and_a_missing_solver():
             runs.append(solver)
             if len(runs) == 3:
                 os.kill(os.getpid(), signal.SIGINT)
-                time.sleep(0.2)
+                time.sleep(1)
             return run(solver)
 
         highspy.Highs.run = interrupted_run

@@ -9,10 +9,15 @@ use pyo3::types::PyList;
 use super::labelled::Labelled;
 use super::ranks::take_all;
 use super::watch::{UNBOUNDED, Watch};
+use crate::questions::consensus::proof::Proof;
 use crate::questions::consensus::{Consensus, Draft};
 
 #[pyclass(module = "tauseq._core")]
 pub(super) struct ConsensusDraft(Draft);
+
+/// The way from a draft to a proof.
+#[pyclass(module = "tauseq._core")]
+pub(super) struct ConsensusProof(Proof);
 
 fn deadline(seconds: f64) -> Option<Instant> {
     Instant::now().checked_add(Duration::try_from_secs_f64(seconds.max(0.0)).ok()?)
@@ -35,24 +40,52 @@ impl ConsensusDraft {
         Watch::run(vectors.py(), UNBOUNDED, |job| Draft::of_ranks(labels, weights, deadline(seconds), job).map(Self))
     }
 
-    fn start_proof(&mut self, py: Python) -> PyResult<Vec<usize>> {
-        Watch::run(py, UNBOUNDED, |job| self.0.solver.start_proof(job))
-    }
-
-    fn on_grid<'py>(&self, py: Python<'py>, part: usize) -> PyResult<(Bound<'py, PyArray1<i64>>, i128)> {
-        let (margins, step) = Watch::run(py, UNBOUNDED, |job| self.0.solver.on_grid(part, job))?;
-        Ok((margins.into_pyarray(py), step))
-    }
-
-    fn improve(&mut self, py: Python, part: usize, order: Vec<usize>, most_saved: i128) -> PyResult<()> {
-        Watch::run(py, UNBOUNDED, |job| self.0.solver.improve(part, &order, most_saved, job))
-    }
-
     /// The fields of the result.
     #[expect(clippy::type_complexity, reason = "they are a dataclass's arguments")]
     fn finish<'py>(&self, py: Python<'py>) -> PyResult<(Vec<usize>, f64, Bound<'py, PyArray1<u64>>, f64, bool)> {
         let Consensus { ordering, distance, distances, lower_bound, optimal } =
             Watch::run(py, UNBOUNDED, |job| self.0.finish(|position| position, job))?;
         Ok((ordering, distance, distances.into_pyarray(py), lower_bound, optimal))
+    }
+}
+
+#[pymethods]
+impl ConsensusProof {
+    #[new]
+    fn new(py: Python, draft: &ConsensusDraft) -> PyResult<Self> {
+        Watch::run(py, UNBOUNDED, |job| Proof::new(&draft.0.solver, job).map(Self))
+    }
+
+    fn open_parts(&self) -> Vec<usize> {
+        self.0.open.clone()
+    }
+
+    fn on_grid<'py>(
+        &self,
+        py: Python<'py>,
+        draft: &ConsensusDraft,
+        part: usize,
+    ) -> PyResult<Option<(Bound<'py, PyArray1<i64>>, i128)>> {
+        let found = Watch::run(py, UNBOUNDED, |job| self.0.on_grid(&draft.0.solver, part, job))?;
+        Ok(found.map(|(margins, step)| (margins.into_pyarray(py), step)))
+    }
+
+    fn improve(
+        &self,
+        py: Python,
+        draft: &mut ConsensusDraft,
+        part: usize,
+        order: Vec<u32>,
+        most_saved: i128,
+    ) -> PyResult<()> {
+        Watch::run(py, UNBOUNDED, |job| self.0.improve(&mut draft.0.solver, part, &order, most_saved, job))
+    }
+
+    fn anneal(&mut self, py: Python, draft: &ConsensusDraft) -> PyResult<()> {
+        Watch::run(py, UNBOUNDED, |job| self.0.anneal(&draft.0.solver, job))
+    }
+
+    fn finish(&self, py: Python, draft: &mut ConsensusDraft) -> PyResult<()> {
+        Watch::run(py, UNBOUNDED, |job| self.0.finish(&mut draft.0.solver, job))
     }
 }

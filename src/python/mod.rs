@@ -35,7 +35,8 @@ mod core {
     use super::*;
     #[pymodule_export]
     use super::{
-        consensus::ConsensusDraft, labelled::Labelled, native::label, objects::label_objects, text::label_text,
+        consensus::ConsensusDraft, consensus::ConsensusProof, labelled::Labelled, native::label,
+        objects::label_objects, text::label_text,
     };
 
     #[pymodule_export]

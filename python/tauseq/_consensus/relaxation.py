@@ -18,14 +18,15 @@ Integers = NDArray[np.int64]
 
 _SIGNS = np.array([1, 1, -1])  # Of a triangle's pairs ij, jk and ik.
 _GRID_BITS = 57  # Margins are less than 2 to this power, as src/questions/consensus/proof.rs makes them.
-_SCALE = 2.0 ** (17 - _GRID_BITS)  # Brings the greatest cost to 10⁵, so that the solver's tolerances are negligible.
+_SCALE = 2.0 ** (21 - _GRID_BITS)  # Brings the greatest cost to 10⁶, where the solver's tolerance is its last bit.
 _TIE_SCALE = 2.0 ** (-12 - _GRID_BITS)  # Brings a margin so far below one flip that it only breaks ties.
 _MOST_SUM = 2.0**62  # Leaves room for a cost in an int64.
 _TOLERANCE = 1e-6  # In flips: a variable this near to 0 or 1 is whole.
 _SLACK = 1e-4  # In flips: a triangle must be broken by this much, or have this much to spare.
 _MOST_NEW_TRIANGLES = 20_000
-# Between two looks at the clock and at signals: the solver's iterations, and the cells that a scan reads.
-_ITERATIONS = 400
+# Between two looks at the clock: the solver's iterations times its triangles, and the cells that a scan reads.
+_WORK = 2_000_000
+_FEWEST_ITERATIONS = 20
 _CELLS = 1 << 21
 
 
@@ -33,25 +34,26 @@ class OutOfTime(Exception):
     pass
 
 
+class SolverError(Exception):
+    """HiGHS ended in a way that it should not: each problem that it gets has a solution."""
+
+
 class Relaxation:
     def __init__(self, highs: Any, margins: Integers, seconds_left: Callable[[], float]) -> None:
-        self._margins, self._seconds_left, self._statuses = margins, seconds_left, highs.HighsModelStatus
+        self._margins, self._seconds_left = margins, seconds_left
+        self._statuses, self._error = highs.HighsModelStatus, highs.HighsStatus.kError
         # How far each item is before each other. A pair that is no variable goes by its margin.
         is_flipped, is_kept = np.triu(margins < 0), np.triu(margins >= 0, 1)
         self.before = (is_kept | is_flipped.T).astype(np.float32)
         self._loose_cost = _exact_sum(margins[is_flipped])  # Of the pairs that are no variables.
         self._variables: dict[int, int] = {}  # By their pairs' places in the matrix.
+        self._pairs: list[int] = []  # The other way round.
         self.costs = np.empty(0, np.int64)
         self.flips = np.empty(0)
         self._fixed: dict[int, int] = {}
         self._triangles = np.empty((0, 3), np.int64)  # The variables of each.
         self._solver = highs.Highs()
-        options = {
-            "output_flag": False,
-            "presolve": "off",
-            "dual_feasibility_tolerance": 1e-10,
-            "simplex_iteration_limit": _ITERATIONS,
-        }
+        options = {"output_flag": False, "presolve": "off", "dual_feasibility_tolerance": 1e-10, "threads": 1}
         for name, value in options.items():
             self._solver.setOptionValue(name, value)
 
@@ -65,22 +67,34 @@ class Relaxation:
             self._solver.changeColBounds(variable, fixed.get(variable, 0), fixed.get(variable, 1))
         self._fixed = fixed
 
-    def solve(self) -> int | None:
-        """Updates `flips` and `before`, and returns a proven bound on the cost, or None if the fixed flips clash."""
+    def arrows(self, fixed: dict[int, int]) -> list[tuple[int, int]]:
+        """For each fixed flip, the item that it puts first and the other."""
+        pairs = [divmod(self._pairs[variable], len(self._margins)) for variable in fixed]
+        return [(j, i) if flip else (i, j) for (i, j), flip in zip(pairs, fixed.values(), strict=True)]
+
+    def solve(self) -> int:
+        """Updates `flips` and `before`, and returns a proven bound on the cost."""
         if not len(self._triangles):
             return self._loose_cost
-        while True:
-            self._check_time()
-            self._solver.run()
-            if (status := self._solver.getModelStatus()) != self._statuses.kIterationLimit:
-                break
-        if status == self._statuses.kInfeasible:
-            return None
+        if self._run() != self._statuses.kOptimal:
+            self._solver.clearSolver()  # Trouble with rounding mostly comes from the last basis.
+            if (status := self._run()) != self._statuses.kOptimal:
+                raise SolverError(self._solver.modelStatusToString(status))
         solution = self._solver.getSolution()
         self.flips = np.clip(solution.col_value, 0, 1)
-        first, second = np.divmod(np.fromiter(self._variables, np.int64), len(self._margins))
+        first, second = np.divmod(self._pairs, len(self._margins))
         self.before[first, second], self.before[second, first] = 1 - self.flips, self.flips
         return self._bound(np.nan_to_num(solution.row_dual))
+
+    def _run(self) -> Any:
+        """Returns the solver's status."""
+        self._solver.setOptionValue("simplex_iteration_limit", max(_WORK // len(self._triangles), _FEWEST_ITERATIONS))
+        while True:
+            self._check_time()
+            has_failed = self._solver.run() == self._error
+            status = self._statuses.kSolveError if has_failed else self._solver.getModelStatus()
+            if status != self._statuses.kIterationLimit:
+                return status
 
     def _bound(self, duals: NDArray[np.float64]) -> int:
         """Each triangle's multiplier moves cost onto its pairs, and each pair then takes its cheaper end."""
@@ -123,6 +137,7 @@ class Relaxation:
         pairs = triples[:, [0, 1, 0]] * len(self._margins) + triples[:, [1, 2, 2]]
         new = [pair for pair in np.unique(pairs).tolist() if pair not in self._variables]
         self._variables.update({pair: len(self.costs) + index for index, pair in enumerate(new)})
+        self._pairs += new
         costs, nothing = self._margins.ravel()[new], np.empty(0, np.int32)
         self.costs = np.concatenate([self.costs, costs])
         self._loose_cost -= _exact_sum(costs[costs < 0])

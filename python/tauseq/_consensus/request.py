@@ -15,8 +15,12 @@ from .._base.options import Elements
 from .._calls import slips
 from .._calls.weights import as_number
 from .._input import containers
-from . import exact as exact_solver
+from .attempt import Attempt
+from .relaxation import SolverError
 from .result import Consensus
+
+_GLANCE = 0.05  # Seconds between two looks for Ctrl-C, which does not end a wait on every system.
+_NEVER = 1e9  # Seconds. With more left, there is no deadline to anneal towards.
 
 
 class Request:
@@ -27,7 +31,7 @@ class Request:
             if not time_limit >= 0:
                 raise ValueError(f"time_limit must be 0 or more seconds, not {shown(time_limit)}")
             if not exact:
-                warn("time_limit is for exact=True: the default search counts its steps, and takes no notice of it")
+                warn("the default search counts its steps and ignores time_limit: pass exact=True too, or leave it out")
         self._deadline = monotonic() + time_limit if exact and time_limit is not None else math.inf
         self._weights = weights
         try:
@@ -63,10 +67,21 @@ class Request:
         return Consensus([listed[item] for item in order], distance, distances.view(np.int64), lower_bound, optimal)
 
     def _prove(self, draft: _core.ConsensusDraft) -> None:
-        for part in draft.start_proof():
-            if self.seconds_left() <= 0:
-                return
-            margins, step = draft.on_grid(part)
+        proof = _core.ConsensusProof(draft)
+        for part in proof.open_parts():
+            if self.seconds_left() <= 0 or (found := proof.on_grid(draft, part)) is None:
+                break
+            margins, step = found
             square = margins.reshape(-1, math.isqrt(len(margins)))
-            order, most_saved = exact_solver.solve(self._highs, square, step, self.seconds_left)
-            draft.improve(part, order, most_saved)
+            with Attempt(self._highs, square, step, self.seconds_left) as attempt:
+                wait = min(_GLANCE, self.seconds_left())  # Most proofs are done by then, and need no annealing.
+                while self.seconds_left() > 0 and attempt.runs_for(wait):
+                    proof.anneal(draft)
+                    wait = _GLANCE if self.seconds_left() > _NEVER else 0
+            if isinstance(attempt.error, SolverError):
+                warn(f"HiGHS failed ({attempt.error}), so the ordering is not proven: another highspy may do better")
+            elif attempt.error is not None:
+                raise attempt.error
+            if attempt.result is not None:
+                proof.improve(draft, part, *attempt.result)
+        proof.finish(draft)

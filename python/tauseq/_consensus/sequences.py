@@ -38,7 +38,7 @@ def consensus(
     exact : bool
         Go on until the result is proven the best. This needs the extra ``exact``, and can take very long.
     time_limit : float, optional
-        With `exact`, return the best so far after this many seconds.
+        With `exact`, return the best so far after this many seconds. Time that buys no proof improves the ordering.
 
     Raises
     ------

@@ -12,12 +12,15 @@
 //! | [`subsets`] | Solves a small part. |
 //! | [`search`], [`cycles`] | A good order of a large part, and a bound on the best. |
 //! | `proof` | Hands a large part to an exact solver outside the crate. |
+//! | `anneal` | Uses the time that cannot buy a proof. |
 
+#[cfg(any(test, feature = "python"))]
+mod anneal;
 mod components;
 mod cycles;
 mod profile;
 #[cfg(feature = "python")]
-mod proof;
+pub(crate) mod proof;
 mod search;
 pub(crate) mod solver;
 mod subsets;

@@ -5,8 +5,9 @@
 //! margin more, and an ordering's *excess* is the sum of what it pays so.
 
 use std::ops::{AddAssign, Mul};
+use std::time::Instant;
 
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::job::Job;
 use crate::base::memory;
 use crate::pipeline::label::Labels;
@@ -20,6 +21,8 @@ pub(super) struct Profile<'a> {
     /// Each vote's rank for each item, vote by vote.
     pub ranks: &'a [u16],
     pub weights: &'a [i128],
+    /// After this, a pass over the margins fails with [`Error::SearchLimit`].
+    pub cutoff: Option<Instant>,
 }
 
 impl Profile<'_> {
@@ -39,6 +42,9 @@ impl Profile<'_> {
         let (mut row, mut small_row) = (memory::zeroed(n)?, memory::zeroed::<i32>(n)?);
         for item in 0..n {
             job.check()?;
+            if self.cutoff.is_some_and(|cutoff| Instant::now() >= cutoff) {
+                return Err(Error::SearchLimit);
+            }
             if is_small {
                 sum_votes(&ranks, self.weights.iter().map(|&weight| weight as i32), item, &mut small_row, job);
                 row.iter_mut().zip(&small_row).for_each(|(margin, &small)| *margin = small.into());
@@ -54,6 +60,24 @@ impl Profile<'_> {
         let mut excess = 0;
         self.for_each_row(order, job, |index, row| excess += row[..index].iter().map(|&it| it.max(0)).sum::<i128>())?;
         Ok(excess)
+    }
+
+    /// The items by their mean place in the votes, which takes no pass over the margins.
+    pub fn by_mean_place(&self, job: Job) -> Result<Vec<u32>> {
+        let mut sums = memory::zeroed::<f64>(self.items)?;
+        for (vote, &weight) in self.ranks.chunks(self.items).zip(self.weights) {
+            job.check()?;
+            let ranked = || vote.iter().enumerate().filter(|&(_, &rank)| rank != UNRANKED);
+            let middle = ranked().map(|(_, &rank)| f64::from(rank)).fold(0.0, f64::max) / 2.0;
+            ranked().for_each(|(item, &rank)| sums[item] += weight as f64 * (f64::from(rank) - middle));
+        }
+        let mut items = memory::collect(0..self.items as u32)?;
+        items.sort_unstable_by(|&x, &y| sums[x as usize].total_cmp(&sums[y as usize]).then(x.cmp(&y)));
+        Ok(items)
+    }
+
+    pub fn is_unranked(&self, item: u32) -> bool {
+        self.ranks.chunks(self.items).all(|vote| vote[item as usize] == UNRANKED)
     }
 
     /// For each vote, the pairs that it ranks against this order of some items.

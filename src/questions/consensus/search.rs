@@ -64,6 +64,9 @@ pub(super) fn good_order(margins: &[i32], n: usize, deadline: Option<Instant>, j
         job,
     };
     search.descend_everywhere()?;
+    if search.is_late {
+        return Ok(search.order);
+    }
     let between_neighbours: i64 = (1..n).map(|position| search.gain_of(position, position - 1).abs()).sum();
     search.patience = 1 + PATIENCE * between_neighbours / n as i64;
     let (kicks, mut rng) = (n * search.kicks_per_item()?, Rng::with_seed(1));

@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use super::anneal::Annealer;
 use super::profile::{Profile, UNRANKED};
 use super::{components, cycles, search, subsets};
 use crate::base::job::Job;
@@ -22,7 +23,7 @@ fn no_bound_passes_the_least_excess() {
         let weights: Vec<_> = (0..rng.usize(1..8)).map(|_| rng.i128(..).rem_euclid(5)).collect();
         let rank = |_| if rng.u8(..6) == 0 { UNRANKED } else { rng.u16(..6) };
         let ranks: Vec<_> = (0..ITEMS * weights.len()).map(rank).collect();
-        let profile = Profile { items: ITEMS, ranks: &ranks, weights: &weights };
+        let profile = Profile { items: ITEMS, ranks: &ranks, weights: &weights, cutoff: None };
         let before = |x: usize, y: usize| -> i128 {
             let votes = ranks.chunks(ITEMS).zip(&weights).filter(|(vote, _)| vote[x] < vote[y] && vote[y] != UNRANKED);
             votes.map(|(_, weight)| weight).sum()
@@ -50,6 +51,10 @@ fn no_bound_passes_the_least_excess() {
             charged += usize::from(bound > 0);
         }
         assert_eq!(excess(&good), least);
+
+        let mut annealer = Annealer::new(narrow, ITEMS).unwrap();
+        (0..100).for_each(|step| annealer.advance(20, f64::from(step) / 100.0));
+        assert_eq!(excess(&annealer.best), least);
     }
     assert!(charged > 50, "only {charged} bounds are above 0");
 }

@@ -41,6 +41,12 @@ impl Weights {
         Ok(Self { given, whole, is_rounded, divisor, exponent })
     }
 
+    /// Whether the weights are what the user wrote, with nothing lost to a float's rounding.
+    #[cfg(feature = "python")]
+    pub fn are_whole(&self) -> bool {
+        self.given.iter().all(|&weight| weight.fract() == 0.0 && weight < 2f64.powi(f64::MANTISSA_DIGITS as i32))
+    }
+
     pub fn total(&self) -> i128 {
         self.whole.iter().sum()
     }
