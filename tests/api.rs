@@ -200,6 +200,18 @@ fn worked_values() {
 }
 
 #[test]
+fn what_is_missing_or_unseen_does_not_pass_for_agreement() -> Result<(), Error> {
+    let (a, b) = ([1.0, 2.0, f64::NAN], [f64::NAN, 3.0, f64::NAN]);
+    assert_eq!(ranks::from_orderings(&[a, b])?, [[0, 1, 2], [1, 1, 0]]);
+    assert_eq!(ranks::Options::new().normalized(true).top_k_distance(&a, &b)?, 1.0);
+    assert_eq!(ranks::consensus(&[[f64::NAN, 2.0, 1.0]], None)?.ordering, [2, 1, 0]);
+    let windows = Options::new().ngram(3);
+    assert!(windows.score(b"ab", b"ba")?.normalized().is_nan());
+    assert_eq!(windows.score(b"ab", b"ab")?.normalized(), 0.0);
+    Ok(())
+}
+
+#[test]
 fn errors_carry_their_facts() {
     assert_eq!(tauseq::distance_str("é", "ee"), Err(Error::Lengths { a: 1, b: 2 }));
     assert_eq!(tauseq::inversions(&[1.0, f32::NAN]), Err(Error::Missing { position: 1 }));

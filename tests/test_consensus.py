@@ -238,6 +238,11 @@ def test_the_users_own_solver_is_left_alone():
     [
         (lambda: tauseq.consensus(["ab", "ba", "ac"]), tauseq.MismatchError, r"sequences\[2\].*ranks.consensus"),
         (lambda: tauseq.consensus(["ab", "a"]), tauseq.MismatchError, "ranks.consensus"),
+        (
+            lambda: tauseq.consensus([["open", "check", "check"], ["open", "pay"]]),
+            tauseq.MismatchError,
+            "medoid.*pdist",
+        ),
         (lambda: ranks.consensus([[1], [1, 2]]), tauseq.MismatchError, "ranks.from_orderings"),
         (lambda: tauseq.consensus([]), ValueError, "at least one"),
         (lambda: ranks.consensus(np.empty((0, 3))), ValueError, "at least one"),

@@ -251,8 +251,8 @@ def test_errors_point_to_the_functions_on_ranks(call):
 
 
 def test_a_table_against_itself_is_labelled_once(monkeypatch):
-    rows, label = [[1, 2, 3], [3, 1, 2]], Mock(wraps=tauseq._core.label)
-    monkeypatch.setattr(tauseq._core, "label", label)
+    rows, label = [[1, 2, 3], [3, 1, 2]], Mock(wraps=tauseq._core.label_numbers)
+    monkeypatch.setattr(tauseq._core, "label_numbers", label)
     assert (ranks.cdist(rows, rows).tolist(), label.call_count) == ([[0, 2], [2, 0]], 2)
 
 

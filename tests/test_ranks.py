@@ -68,7 +68,8 @@ def test_ordered_categories_rank_by_their_order():
     levels = ["low", "mid", "high"]
     assert ranks.correlation(pd.Series(pd.Categorical(levels, levels, ordered=True)), [1, 2, 3]) == 1
     assert ranks.correlation(pl.Series(levels, dtype=pl.Enum(levels)), [1, 2, 3]) == 1
-    assert ranks.correlation(pd.Categorical(levels, levels), [2, 3, 1]) == 1
+    with pytest.warns(UserWarning, match="alphabet"):
+        assert ranks.correlation(pd.Categorical(levels, levels), [2, 3, 1]) == 1
 
 
 @given(st.lists(st.lists(st.integers(-5, 5), unique=True), max_size=4))

@@ -14,6 +14,7 @@
 use crate::base::error::{Result, check_same_length};
 use crate::base::job::{Job, threads};
 use crate::base::memory;
+use crate::pipeline::UNMATCHED;
 use crate::pipeline::label::keys::Primitive;
 use crate::pipeline::label::{Algorithm, Labels};
 use crate::questions::consensus::{Consensus, Draft, weights_or_ones};
@@ -33,26 +34,33 @@ pub fn pair_counts<X: Primitive, Y: Primitive>(x: &[X], y: &[Y]) -> Result<PairC
 
 /// Turns lists of items in order into rank vectors over all their items, which come in order of first appearance.
 /// Ranks start at 0, and the items that a list lacks are tied last in it. An item twice in one list is an error.
+/// A NaN is padding, and no item.
 ///
 /// ```
 /// assert_eq!(tauseq::ranks::from_orderings(&["abc", "cd"].map(str::as_bytes))?, [[0, 1, 2, 3], [2, 2, 0, 1]]);
 /// # Ok::<(), tauseq::Error>(())
 /// ```
 pub fn from_orderings<T: Primitive>(lists: &[impl AsRef<[T]>]) -> Result<Vec<Vec<u32>>> {
-    let lists = memory::collect(lists.iter().map(AsRef::as_ref))?;
+    memory::collect(ranks_and_lengths(lists)?.into_iter().map(|(ranks, _)| ranks))
+}
+
+/// For each list, its rank vector and its number of items.
+fn ranks_and_lengths<T: Primitive>(lists: &[impl AsRef<[T]>]) -> Result<Vec<(Vec<u32>, usize)>> {
+    let (lists, job) = (memory::collect(lists.iter().map(AsRef::as_ref))?, Job::plain());
     let lengths = memory::collect(lists.iter().map(|list| list.len()))?;
-    let found =
-        orderings::positions(&Labels::of_primitives(&lists, Algorithm::Hash, Job::plain())?, &lengths, Job::plain())?;
+    let found = orderings::positions(&Labels::of_primitives(&lists, Algorithm::Hash, job)?, &lengths, job)?;
     let (items, mut rows) = (found.firsts.len(), memory::with_capacity(lists.len())?);
-    for (list, &length) in lengths.iter().enumerate() {
-        rows.push(memory::collect(found.rows[list * items..][..items].iter().map(|&rank| rank.min(length as u32)))?);
+    for list in 0..lists.len() {
+        let positions = &found.rows[list * items..][..items];
+        let length = positions.iter().filter(|&&position| position != UNMATCHED).count();
+        rows.push((memory::collect(positions.iter().map(|&rank| rank.min(length as u32)))?, length));
     }
     Ok(rows)
 }
 
 /// The order of the items, as their positions, that contradicts the fewest of the vectors' pairs. The lowest rank
-/// comes first, and a pair that a vector ties or has a NaN for costs nothing there. Otherwise it is as
-/// [`consensus`](crate::consensus).
+/// comes first, and a pair that a vector ties or has a NaN for costs nothing there. An item that no vector ranks
+/// comes last. Otherwise it is as [`consensus`](crate::consensus).
 ///
 /// ```
 /// let found = tauseq::ranks::consensus(&[[2.0, 1.0, 3.0], [2.0, f64::NAN, 2.0], [3.0, 1.0, 2.0]], Some(&[2.0, 1.0, 1.0]))?;
@@ -212,9 +220,14 @@ impl Options {
     /// # Ok::<(), tauseq::Error>(())
     /// ```
     pub fn top_k_distance<T: Primitive>(&self, a: &[T], b: &[T]) -> Result<f64> {
-        let vectors = from_orderings(&[a, b])?;
-        let distance = pair_counts(&vectors[0], &vectors[1])?.distance(self.penalty);
-        Ok(if self.normalized { distance / orderings::top_k_maximum(a.len(), b.len(), self.penalty) } else { distance })
+        let lists = ranks_and_lengths(&[a, b])?;
+        let ((x, length_a), (y, length_b)) = (&lists[0], &lists[1]);
+        let distance = pair_counts(x, y)?.distance(self.penalty);
+        Ok(if self.normalized {
+            distance / orderings::top_k_maximum(*length_a, *length_b, self.penalty)
+        } else {
+            distance
+        })
     }
 
     fn compare<X: Primitive, Y: Primitive>(&self, x: &[X], y: &[Y]) -> Result<Comparison> {

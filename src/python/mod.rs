@@ -29,7 +29,7 @@ mod core {
     #[pymodule_export]
     use super::errors::{Failure, Fault};
     #[pymodule_export]
-    use super::one_call::{compare, native_rank_counts};
+    use super::one_call::{compare, label_numbers, native_rank_counts};
     #[pymodule_export]
     use super::ranks::{RankCounts, positions, rank_correlations, rank_distances, rank_significances, top_k_maximum};
     use super::*;

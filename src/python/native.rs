@@ -41,7 +41,7 @@ impl<'a> Native<'a> {
         }
     }
 
-    fn is_chars(&self) -> bool {
+    pub fn is_chars(&self) -> bool {
         matches!(self, Self::Chars(..))
     }
 }

@@ -9,6 +9,7 @@ use pyo3::types::{PyInt, PyString, PyType};
 use super::array::pin_all;
 use super::bitset_input;
 use super::errors::Failure;
+use super::labelled::Labelled;
 use super::native::{Native, label_native};
 use super::pair::{self, LabelledPair, Wanted};
 use super::ranks::RankCounts;
@@ -16,7 +17,7 @@ use super::watch::{Watch, is_long};
 use crate::base::error::{MAX_LENGTH, check_same_length};
 use crate::base::job::Job;
 use crate::pipeline::label::keys::Keys;
-use crate::pipeline::label::{Algorithm, windows};
+use crate::pipeline::label::{Algorithm, Labels, windows};
 use crate::pipeline::matching::rules::{Rules, Unmatched};
 use crate::questions::ranks;
 use crate::questions::ranks::comparison::NanPolicy;
@@ -136,16 +137,27 @@ fn compare_native<'py>(
     LabelledPair { labels, lengths: lengths.into(), rules, workers }.answer(py, wanted).map(Some)
 }
 
-/// The counts behind `tauseq.ranks` in one call, for short native vectors with nothing missing. Otherwise `None`.
+/// The counts behind `tauseq.ranks` in one call, for short native vectors of numbers with none missing. Otherwise `None`.
 #[pyfunction]
 pub(super) fn native_rank_counts(x: &Bound<PyAny>, y: &Bound<PyAny>) -> PyResult<Option<RankCounts>> {
-    let label = |vector: &Bound<PyAny>| {
-        // SAFETY: short work keeps the GIL and never polls.
-        let Some(sequence) = unsafe { Native::new(vector) }.filter(|sequence| !is_long(sequence.len())) else {
-            return Ok(None);
-        };
-        label_native(vector.py(), &[sequence], Algorithm::Sort, sequence.len(), 1)
-    };
-    let Some(x) = label(x)? else { return Ok(None) };
-    Ok(label(y)?.and_then(|y| ranks::compare(x, y, NanPolicy::Fail, Job::plain()).ok()).map(RankCounts))
+    let Some(x) = short_numbers(x)? else { return Ok(None) };
+    Ok(short_numbers(y)?.and_then(|y| ranks::compare(x, y, NanPolicy::Fail, Job::plain()).ok()).map(RankCounts))
+}
+
+/// Labels a short native vector of numbers in their order, which spares each row of a table the package's adapters.
+#[pyfunction]
+pub(super) fn label_numbers(vector: &Bound<PyAny>) -> PyResult<Option<Labelled>> {
+    let Some(labels) = short_numbers(vector)? else { return Ok(None) };
+    let lengths = vec![labels.values.len()];
+    Ok(Some(Labelled::new(labels, lengths)))
+}
+
+fn short_numbers(vector: &Bound<PyAny>) -> PyResult<Option<Labels>> {
+    // SAFETY: this keeps the GIL and never polls.
+    match unsafe { Native::new(vector) } {
+        Some(numbers) if !numbers.is_chars() && !is_long(numbers.len()) => {
+            Ok(Labels::of_numbers(&[numbers], Algorithm::Sort, Job::plain())?)
+        }
+        _ => Ok(None),
+    }
 }

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
 from .._base.progress import Progress, reporter
+from .._input.containers import read_collection
+from .._input.labels import unwrapped_with_labels
 from .._input.ragged import Ragged
 
 T = TypeVar("T")
@@ -18,6 +20,15 @@ class Collection:
     sequences: Sequence[Any] | Ragged
     name: Callable[[int], str]  # What to call each in a message.
     titles: Any = None  # The pandas index that names them, if there is one.
+
+    @staticmethod
+    def read(name: str, container: Any, start: int = 0, *, are_ranks: bool = False) -> "Collection":
+        """If it is part of a larger collection, its first sequence has the index `start` there."""
+        container, titles, _ = unwrapped_with_labels(container, name)
+        sequences = read_collection(container, name, are_ranks=are_ranks)
+        if isinstance(sequences, Ragged) and sequences.keys is not None:
+            titles = sequences.keys
+        return Collection(sequences, lambda index: f"{name}[{start + index}]", titles)
 
     def __len__(self) -> int:
         return len(self.sequences)

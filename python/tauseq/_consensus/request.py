@@ -4,6 +4,7 @@ import importlib
 import math
 import numbers
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from time import monotonic
 from typing import Any
 
@@ -12,9 +13,11 @@ import numpy as np
 from .. import _core
 from .._base.errors import missing_extra, shown, warn
 from .._base.options import Elements
-from .._calls import slips
+from .._calls.batches import Collection
+from .._calls.positions import check_labels
 from .._calls.weights import as_number
 from .._input import containers
+from .._input.labels import unwrapped_with_labels
 from .attempt import Attempt
 from .relaxation import SolverError
 from .result import Consensus
@@ -42,19 +45,21 @@ class Request:
     def seconds_left(self) -> float:
         return self._deadline - monotonic()
 
-    def weights(self, count: int, collection: str, index: object) -> list[float]:
-        """One for each of so many inputs, which a pandas `index` may label."""
+    def weights(self, inputs: Collection, collection: str) -> list[float]:
+        """One for each input. A message calls those `collection`."""
+        count = len(inputs)
         if count == 0:
             raise ValueError(f"{collection} is empty, but a consensus needs at least one input")
         if self._weights is None:
             return [1.0] * count
         if isinstance(self._weights, Mapping) or callable(self._weights):
             raise TypeError(f"weights must list one number for each of the {collection}, in their order")
-        slips.check_same_order(index, getattr(self._weights, "index", None), f"{collection} and weights")
-        given = containers.read_all([self._weights], lambda _: "weights", "pass one number for each row")[0].elements()
+        weights, labels, _ = unwrapped_with_labels(self._weights, "weights")
+        given = containers.read_all([weights], lambda _: "weights", "pass one number for each row")[0].elements()
         if len(given) != count:
             raise ValueError(f"weights has {len(given)} numbers, but needs one for each of the {count} {collection}")
-        return [as_number(weight, f"{collection}[{at}]".__str__) for at, weight in enumerate(given)]
+        check_labels([(collection, inputs.titles), ("weights", labels)])
+        return [as_number(weight, partial(inputs.name, at)) for at, weight in enumerate(given)]
 
     def finish(self, draft: _core.ConsensusDraft, names: Callable[[], Sequence[Any]]) -> Consensus:
         """`names` gives what the ordering lists for each item."""

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from .. import _core
 from .._base.options import Elements, Key
-from .._calls.labelling import with_labels
+from .._calls.batches import Collection
+from .._calls.faults import explained
 from .._input import Input
-from .._input.containers import read_collection
 from .request import Request
 from .result import Consensus
-
-_ADVICE = 'for lists of different items, use ranks.consensus(ranks.from_orderings(*lists, absent="missing"))'
 
 
 def consensus(
@@ -54,11 +54,22 @@ def consensus(
     Consensus(ordering=['a', 'b', 'a', 'b'], distance=4.0, lower_bound=4.0, optimal=True)
     """
     request = Request(weights, exact, time_limit)
-    source = Input(tuple(read_collection(sequences, "sequences")), "sequences[{}]".format, key)
-    numbers = request.weights(len(source.sequences), "sequences", getattr(sequences, "index", None))
-
-    def search(labelled: _core.Labelled) -> _core.ConsensusDraft:
-        return _core.ConsensusDraft.of_sequences(labelled, numbers, request.seconds_left())
-
-    draft = with_labels(source, search, advice=_ADVICE)
+    collection = Collection.read("sequences", sequences)
+    source = Input(tuple(collection.sequences), collection.name, key)
+    numbers = request.weights(collection, "sequences")
+    try:
+        draft = _core.ConsensusDraft.of_sequences(source.label(), numbers, request.seconds_left())
+    except _core.Failure as failure:
+        advice = _for_other_contents(source) if failure.args[0] == _core.Fault.MISMATCH else ""
+        raise explained(failure, source, advice=advice) from None
     return request.finish(draft, (source.column(0) if key is None else source.originals[0]).elements)
+
+
+def _for_other_contents(source: Input) -> str:
+    labelled = source.label()
+    if all(len(np.unique(each)) == len(each) for each in np.split(labelled.array(), np.cumsum(labelled.lengths))):
+        return 'for lists of different items, use ranks.consensus(ranks.from_orderings(*lists, absent="missing"))'
+    return (
+        "with repeats too they have no consensus, so take the medoid: the one whose row of "
+        'scipy.spatial.distance.squareform(pdist(sequences, unmatched="drop", drop_cost=1)) has the least sum'
+    )

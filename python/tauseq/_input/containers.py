@@ -12,6 +12,7 @@ import numpy as np
 from .. import _core
 from .._base.errors import shown, too_long, warn
 from . import arrow_, numpy_, pandas_, polars_
+from .categories import in_shared_order
 from .column import PIECE, Column, Kind, pieces
 from .ragged import Ragged
 from .wrappers import is_column, is_from, is_table, unwrapped
@@ -94,9 +95,7 @@ def read_collection(collection: Any, name: str, *, are_ranks: bool = False) -> S
             return list(array)
         table = [read(column, name) for column in table_columns(collection)]
         _check_for_nested_sequences(table, name)
-        if are_ranks and _share_one_order(table):
-            table = [column.by_category_order() for column in table]
-        return _table_rows(table, len(collection))
+        return _table_rows(in_shared_order(table) if are_ranks else table, len(collection))
     if not is_column(collection) and (rows := as_array(collection)) is not None and rows.ndim > 1:
         if rows.dtype == object and rows.ndim == 2 and rows.shape[1] == 1:
             _check_for_nested_sequences([Column.plain(rows[:1, 0].tolist())], name, strings_too=False)
@@ -160,14 +159,6 @@ def table_columns(table: Any) -> list[Any]:
     return [column for title, column in zip(table.schema.names, table.columns, strict=True) if title in titles]
 
 
-def _share_one_order(table: list[Column]) -> bool:
-    """Whether all columns have ordered categories, so that a row has that order too."""
-    orders = [None if it.places is None else (it.value_objects(), list(it.places())) for it in table]
-    if all(orders) and any(order != orders[0] for order in orders):
-        raise ValueError("the columns' ordered categories differ, so a row has no one order: give them the same")
-    return all(orders)
-
-
 def _check_for_nested_sequences(table: list[Column], name: str, *, strings_too: bool = True) -> None:
     """Warns of a table that has the sequences in one column, where its rows would be taken for them."""
     first_row = [column.element(0) for column in table if len(column)]
@@ -176,11 +167,11 @@ def _check_for_nested_sequences(table: list[Column], name: str, *, strings_too: 
     if lists == 1 or (is_lone_sequence and len(first_row[0]) > 1):
         warn(
             f"{name} is a table, so its rows are the sequences, and each cell is one element; but one column holds "
-            'whole sequences: pass that column, as in table["name"]'
+            'whole sequences: pass that column, as in table["name"]; if the rows are meant, pass a list of them'
         )
 
 
-def _table_rows(columns: list[Column], height: int) -> list[Any]:
+def _table_rows(columns: Sequence[Column], height: int) -> list[Any]:
     if not columns:
         return [()] * height
     # Only columns of one type may share an array: NumPy would round big integers to fit them beside floats.

@@ -47,5 +47,7 @@ def read_groups(groups: Any) -> Ragged:
     numbers = groups.ngroup().fillna(-1).to_numpy(np.int64)  # A row whose key is missing is in no group.
     order = np.argsort(numbers, kind="stable")[np.count_nonzero(numbers < 0) :]
     sizes = groups.size()
-    lengths, keys = (sizes, sizes.index) if sizes.ndim == 1 else (sizes["size"], None)
-    return Ragged(read(groups.obj).picked(order), lengths.to_numpy(np.int64), keys)
+    if sizes.ndim > 1:  # With as_index=False, the keys are columns before the sizes.
+        keys = list(sizes.columns[:-1])
+        sizes = (sizes.set_index(keys) if keys else sizes).iloc[:, -1]
+    return Ragged(read(groups.obj).picked(order), sizes.to_numpy(np.int64), sizes.index)

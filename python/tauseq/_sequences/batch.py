@@ -11,9 +11,9 @@ from .. import _core
 from .._base.errors import shown
 from .._base.options import UNMATCHED, BatchUnmatched, Elements, Key, Unmatched, check_choice, integer
 from .._base.progress import Progress
-from .._calls.batches import Batch
+from .._calls.batches import Batch, Collection
 from .._calls.faults import TO_DROP
-from .batch_options import BatchOptions, read, read_both, read_paired
+from .batch_options import BatchOptions, read_both, read_paired
 from .scores import Scores
 
 
@@ -81,7 +81,7 @@ def pdist(
     array([1, 3, 2])
     """
     options = BatchOptions(normalized, key, ngram, unmatched, drop_cost, workers, progress)
-    return options.measure(Batch(read("sequences", sequences)), _core.Labelled.matrix).view(options.dtype)
+    return options.measure(Batch(Collection.read("sequences", sequences)), _core.Labelled.matrix).view(options.dtype)
 
 
 def paired(

@@ -17,8 +17,8 @@ from .._base.progress import Progress, check_progress
 from .._calls import slips
 from .._calls.batches import Batch, Collection, Schedule
 from .._calls.labelling import with_labels
+from .._calls.positions import check_labels
 from .._input.batch_input import batch_input
-from .._input.containers import read_collection
 from .._input.ragged import Ragged
 
 T = TypeVar("T")
@@ -78,18 +78,11 @@ class BatchOptions:
         return cells.view(self.dtype).reshape(len(rows), len(columns))
 
 
-def read(name: str, collection: Elements, start: int = 0) -> Collection:
-    """If it is part of a larger collection, its first sequence has the index `start` there."""
-    sequences = read_collection(collection, name)
-    titles = sequences.keys if isinstance(sequences, Ragged) else None
-    return Collection(sequences, lambda index: f"{name}[{start + index}]", titles)
-
-
 def read_both(name: str, rows: Elements, other_name: str, columns: Elements) -> tuple[Collection, Collection]:
-    first = read(name, rows)
+    first = Collection.read(name, rows)
     if columns is rows:
         return first, Collection(first.sequences, f"{other_name}[{{}}]".format, first.titles)
-    return first, read(other_name, columns)
+    return first, Collection.read(other_name, columns)
 
 
 def read_paired(first: Elements, second: Elements) -> Batch:
@@ -99,6 +92,12 @@ def read_paired(first: Elements, second: Elements) -> Batch:
             f"first has {len(rows)} sequences and second has {len(columns)}, but pairing needs as many in each; "
             "cdist compares each with each"
         )
-    if rows.titles is not None and columns.titles is not None and not rows.titles.equals(columns.titles):
-        warn("the groups are paired by position, but their keys differ: give both the same keys, in the same order")
+    keys = [each.sequences.keys if isinstance(each.sequences, Ragged) else None for each in (rows, columns)]
+    if keys[0] is not None and keys[1] is not None and not keys[0].equals(keys[1]):
+        warn(
+            "the groups are paired by position, but their keys differ: give both the same keys, in the same order; "
+            "if position is meant, pass each as .agg(list).tolist()"
+        )
+    else:
+        check_labels([("first", rows.titles), ("second", columns.titles)])
     return Batch(rows, columns, is_paired=True)

@@ -14,9 +14,10 @@ from numpy.typing import NDArray
 from .._base.errors import missing_extra, shown
 from .._base.options import BatchUnmatched, Elements, Key, integer
 from .._calls import slips
+from .._calls.batches import Collection
 from .._input import Input, containers
 from .._input.wrappers import is_from
-from .._sequences.batch_options import BatchOptions, read
+from .._sequences.batch_options import BatchOptions
 
 if TYPE_CHECKING:
     import dask.array
@@ -129,6 +130,6 @@ def _block(
     column_indices: NDArray[Any],
     options: BatchOptions,
 ) -> NDArray[Any]:
-    first = read("queries", rows, int(row_indices[0]) if len(rows) else 0)
-    second = read("choices", columns, int(column_indices[0]) if len(columns) else 0)
+    first = Collection.read("queries", rows, int(row_indices[0]) if len(rows) else 0)
+    second = Collection.read("choices", columns, int(column_indices[0]) if len(columns) else 0)
     return options.matrix(first, second, warns=False)  # The caller was warned, and a worker has nobody to warn.

@@ -5,12 +5,9 @@ from __future__ import annotations
 from .. import _core
 from .._base.errors import too_many_items
 from .._base.options import Elements
-from .._calls import slips
 from .._consensus.request import Request
 from .._consensus.result import Consensus
-from .._input.containers import table_titles
-from .._input.wrappers import is_table, unwrapped
-from . import _reading
+from . import _checks, _reading
 
 
 def consensus(
@@ -19,7 +16,8 @@ def consensus(
     """The order of the **columns** that contradicts the rows least, lowest rank first.
 
     Each pair of columns that a row ranks the other way costs that row's weight. A pair that a row ties, or has a
-    missing value for, costs nothing there. For scores of which the highest is best, negate them first.
+    missing value for, costs nothing there. A column that no row ranks comes last, with a warning. For scores of which
+    the highest is best, negate them first.
 
     Parameters
     ----------
@@ -40,13 +38,10 @@ def consensus(
     [1, 0, 2]
     """
     request = Request(weights, exact, time_limit)
-    rows = unwrapped(rows, "rows")
     table = _reading.rows(rows, "rows")
-    numbers, vectors = request.weights(len(table), "rows", table.titles), table.label()
-    slips.check_ranks_are_no_names(table.sequences)
-    _reading.check_lengths(vectors, table.name)
+    numbers, vectors = request.weights(table, "rows"), _checks.labelled(table, None, "last")
     [items] = vectors[0].lengths
     if items > _core.MOST_ITEMS:
         raise too_many_items("rows[0]")
     draft = _core.ConsensusDraft.of_ranks(vectors, numbers, request.seconds_left())
-    return request.finish(draft, lambda: table_titles(rows) if is_table(rows) else range(items))
+    return request.finish(draft, lambda: table.item_names or range(items))

@@ -2,27 +2,19 @@
 
 from __future__ import annotations
 
-import contextlib
 import math
-from collections.abc import Iterable, Sequence, Set
 from typing import Any, Literal, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._base.errors import shown
 from .._base.options import Elements, Key, check_choice
-from .._calls import slips
-from .._calls.labelling import with_labels
-from .._input import Input, containers
+from . import _lists
 from ._options import tie_penalty
 from ._vectors import distance
 
 Absent: TypeAlias = Literal["last"] | Literal["missing"]
-
-_NO_POSITION = np.iinfo(np.uint32).max
-_FOR_TABLES = "pass each of its rows, as in ranks.from_orderings(*rows)"
 
 
 @overload
@@ -44,7 +36,7 @@ def from_orderings(
     Parameters
     ----------
     *orderings : sequence
-        Items, best first.
+        Items, best first. A missing value is padding, and no item.
     groups : bool
         Each element of an ordering is a collection of tied items, whose rank is that collection's position.
     absent : {"last", "missing"}
@@ -70,23 +62,13 @@ def from_orderings(
            [nan, nan,  0.]]), ['a', 'b', 'c'])
     """
     check_choice("absent", absent, ("last", "missing"))
-    name = "orderings[{}]".format
-    grouped = [_groups(ordering, name(index)) for index, ordering in enumerate(orderings)] if groups else []
-    flat = tuple([item for group in each for item in group] for each in grouped) if groups else orderings
-    source = Input(flat, name, key, instead=_FOR_TABLES)
-    if not groups:
-        slips.check_orderings(source)
-    firsts, positions = _positions(source)
-
-    ranks = np.empty(positions.shape, np.int64 if absent == "last" else np.float64)
-    for index, (row, listed) in enumerate(zip(ranks, positions != _NO_POSITION, strict=True)):
-        sizes = [len(group) for group in grouped[index]] if groups else np.ones(listed.sum(), np.intp)
-        row[:] = len(sizes) if absent == "last" else np.nan
-        row[listed] = np.repeat(np.arange(len(sizes)), sizes)[positions[index, listed]]
-    if not return_items:
-        return ranks
-    elements = [element for column in source.originals for element in column.elements()]
-    return ranks, [elements[first] for first in firsts.tolist()]
+    lists = _lists.read(orderings, "orderings[{}]".format, key, groups)
+    ranks = np.empty(lists.positions.shape, np.int64 if absent == "last" else np.float64)
+    for row, positions, by_position in zip(ranks, lists.positions, lists.ranks, strict=True):
+        row[:] = by_position[np.minimum(positions, len(by_position) - 1)]
+    if absent == "missing":
+        ranks[lists.positions == _lists.NO_POSITION] = np.nan
+    return (ranks, lists.items()) if return_items else ranks
 
 
 def top_k_distance(
@@ -97,7 +79,7 @@ def top_k_distance(
     Parameters
     ----------
     a, b : sequence
-        Items, best first, each at most once. The items that a list lacks are tied last in it.
+        Items, best first, each at most once. A missing value is no item. The items that a list lacks are tied last.
     penalty : float
         As in `distance`: the cost of two items that are both in one list, and both not in the other.
     normalized : bool
@@ -114,39 +96,11 @@ def top_k_distance(
     1.0
     """
     penalty = tie_penalty(penalty)
-    source = Input((a, b), "ab".__getitem__, key, instead=_FOR_TABLES)
-    slips.check_orderings(source)
-    _, positions = _positions(source)
+    lists = _lists.read((a, b), "ab".__getitem__, key)
     # Having no position is the greatest rank as it is.
-    found = distance(*positions, penalty=penalty)
+    found = distance(*lists.positions, penalty=penalty)
     if not normalized:
         return found
-    length_a, length_b = np.count_nonzero(positions != _NO_POSITION, axis=1).tolist()
+    length_a, length_b = (len(ranks) - 1 for ranks in lists.ranks)
     greatest = _core.top_k_maximum(length_a, length_b, penalty)
     return found / greatest if greatest else math.nan
-
-
-def _positions(source: Input) -> tuple[NDArray[Any], NDArray[np.uint32]]:
-    """Where each item first appears among all the elements, and its position in each list."""
-    firsts, positions = with_labels(source, _core.positions)
-    return firsts, positions.reshape(len(source.sequences), len(firsts))
-
-
-def _groups(ordering: Elements, name: str) -> list[Sequence[Any]]:
-    is_matrix = isinstance(ordering, np.ndarray) and ordering.ndim == 2
-    groups: Any = ordering if is_matrix else containers.read_all([ordering], lambda _: name, _FOR_TABLES)[0].elements()
-    return [_members(group, f"{name}[{index}]") for index, group in enumerate(groups)]
-
-
-def _members(group: Any, name: str) -> Sequence[Any]:
-    if isinstance(group, str | bytes) or not (isinstance(group, Iterable) or hasattr(group, "__array__")):
-        raise TypeError(
-            f"with groups=True, ranks.from_orderings needs each element to be a collection of tied items, but {name} "
-            f"is {shown(group)}: put it in a list"
-        )
-    if isinstance(group, Set):
-        # The order of a set changes from run to run, and that of the columns should not.
-        with contextlib.suppress(TypeError):
-            return sorted(group)
-        return sorted(group, key=repr)
-    return containers.read_all([group], lambda _: name, _FOR_TABLES)[0].elements()

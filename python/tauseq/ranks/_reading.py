@@ -1,97 +1,90 @@
-"""Reading rank vectors, alone or from a table. Each is labelled by itself, so they may differ in type."""
+"""Finding the rank vectors in any container, with their labels and the order of their categories."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from .. import _core
 from .._base.errors import MismatchError, shown
 from .._calls.batches import Collection
-from .._calls.labelling import with_labels
-from .._input import Input, containers, numpy_
-from .._input.ragged import Ragged
-from .._input.wrappers import is_from, is_table, unwrapped
+from .._calls.positions import check_labels
+from .._input import containers, numpy_
+from .._input.categories import in_shared_order
+from .._input.labels import unwrapped_with_labels
+from .._input.wrappers import is_column, is_from, is_table
 
-_FOR_TABLES = "compare its columns with ranks.correlation_matrix, or its rows with ranks.pdist"
-
-
-def label(vector: object, name: str) -> _core.Labelled:
-    return with_labels(Input((vector,), lambda _: name, None, "rank", instead=_FOR_TABLES), lambda labelled: labelled)
-
-
-def check_lengths(vectors: Sequence[_core.Labelled], name: Callable[[int], str]) -> None:
-    lengths = [vector.lengths[0] for vector in vectors]
-    for index, length in enumerate(lengths):
-        if length != lengths[0]:
-            raise MismatchError(
-                f"{name(0)} has {lengths[0]} ranks and {name(index)} has {length}, but each needs one for every item; "
-                "if they are lists of items in order, convert them with ranks.from_orderings"
-            )
-
-
-def check_complete(vector: _core.Labelled, name: str) -> None:
-    if vector.missing is not None and (is_missing := vector.array() == vector.missing).any():
-        raise ValueError(
-            f'{name} has a missing value at position {is_missing.argmax()}: pass nan_policy="omit" to leave such '
-            "items out"
-        )
+FOR_TABLES = "compare its columns with ranks.correlation_matrix, or its rows with ranks.pdist"
 
 
 @dataclass
 class Vectors(Collection):
-    """The columns or the rows of a table."""
+    """One vector, or the columns or the rows of a table."""
 
     sequences: Sequence[Any]
-    items: Any = None  # For a pandas DataFrame, the index that names their positions.
+    # Whatever labels the vectors' positions: its name, and the labels.
+    item_labels: list[tuple[str, Any]] = field(default_factory=list)
+    item_names: Sequence[Any] | None = None  # For the rows of a table, the titles of its columns.
 
-    def label(self) -> list[_core.Labelled]:
-        return [
-            _core.label((vector,), True, 1) or label(vector, self.name(index))
-            for index, vector in enumerate(self.sequences)
-        ]
+
+def one(vector: Any, name: str) -> Vectors:
+    vector, labels, _ = unwrapped_with_labels(vector, name)
+    return Vectors([vector], lambda _: name, None, [(name, labels)])
 
 
 def columns(table: Any, name: str) -> Vectors:
-    titles, items = (table.columns, table.index) if is_from(table, "pandas", "DataFrame") else (None, None)
-    table = unwrapped(table, name)
-    names: Sequence[Any] | None = None
-    if is_table(table):
-        array = containers.one_array(table)
-        sequences = containers.table_columns(table) if array is None else list(array.T)
-        names = containers.table_titles(table)
-    elif (array := None if isinstance(table, Mapping) else containers.as_array(table)) is not None and array.ndim == 2:
+    """Its `titles` are set for a pandas DataFrame only, whose results are labelled."""
+    titles = table.columns if is_from(table, "pandas", "DataFrame") else None
+    table, row_labels, names = unwrapped_with_labels(table, name)
+    # A column must not be asked for an array: some conversions lose values, and one of PyArrow's aborts.
+    may_be_array = not (is_table(table) or is_column(table) or isinstance(table, Mapping))
+    array = containers.as_array(table) if may_be_array else containers.one_array(table)
+    if array is not None and array.ndim == 2:
         sequences = list(array.T)
     elif array is not None and array.ndim == 1 and array.dtype.names:
-        sequences, names = [numpy_.read(array[field]) for field in array.dtype.names], array.dtype.names
+        sequences = [numpy_.read(array[field]) for field in array.dtype.names]
     else:
-        sequences = _transposed(table, name)
-    return Vectors(
-        sequences, lambda index: f"column {shown(names[index] if names else index)} of {name}", titles, items
-    )
+        sequences = containers.table_columns(table) if is_table(table) else _transposed(table, name)
+
+    def column_name(index: int) -> str:
+        return f"column {shown(index if names is None else list(names)[index])} of {name}"
+
+    return Vectors(sequences, column_name, titles, [(name, row_labels)])
 
 
 def _transposed(table: Any, name: str) -> list[Any]:
     """The columns of a list of rows."""
     vectors = rows(table, name, strings_too=False)
-    read = [column.elements() for column in containers.read_all(vectors.sequences, vectors.name, _FOR_TABLES)]
-    if len({len(row) for row in read}) > 1:
+    read = containers.read_all(vectors.sequences, vectors.name, FOR_TABLES)
+    if len(set(map(len, read))) > 1:
         raise MismatchError(f"the rows of {name} differ in length, but ranks.correlation_matrix compares its columns")
-    return list(zip(*read, strict=True))
+    check_labels(vectors.item_labels)
+    return list(zip(*(row.elements() for row in in_shared_order(read)), strict=True))
 
 
 def rows(table: Any, name: str, *, strings_too: bool = True) -> Vectors:
     """`strings_too` lets a string be a row of characters."""
-    titles, items = (table.index, table.columns) if is_from(table, "pandas", "DataFrame") else (None, None)
     if isinstance(table, Mapping):
         raise TypeError(f"{name} is a {type(table).__name__}: make it a DataFrame for ranks.pdist and its like")
-    sequences = containers.read_collection(table, name, are_ranks=True)
-    sequences = list(sequences) if isinstance(sequences, Ragged) else sequences
-    first = sequences[0] if len(sequences) else ()
-    if first is None or (np.isscalar(first) and not (strings_too and isinstance(first, str | bytes))):
+    table, titles, column_labels = unwrapped_with_labels(table, name)
+    found = Collection.read(name, table, are_ranks=True)
+    vectors = Vectors(list(found.sequences), found.name, found.titles if titles is None else titles)
+    vectors.item_labels = [(name, column_labels)]
+    vectors.item_names = containers.table_titles(table) if is_table(table) else None
+    if vectors and not _is_row(vectors.sequences[0], strings_too):
         raise TypeError(
             f"{name} is one vector, not a table: compare two vectors with ranks.correlation or ranks.distance, or "
             "make it a table, as with .to_frame() or .reshape()"
         )
-    return Vectors(sequences, lambda index: f"{name}[{index}]", titles, items)
+    if not set(map(type, vectors.sequences)) <= {list, tuple, np.ndarray}:  # Then each may have labels of its own.
+        each = [one(row, vectors.name(index)) for index, row in enumerate(vectors.sequences)]
+        vectors.sequences = [row.sequences[0] for row in each]
+        vectors.item_labels += [row.item_labels[0] for row in each]
+    return vectors
+
+
+def _is_row(value: Any, strings_too: bool) -> bool:
+    if isinstance(value, str | bytes):
+        return strings_too
+    protocols = ("__array__", "__getitem__", "__arrow_c_stream__", "__arrow_c_array__")
+    return not np.isscalar(value) and (isinstance(value, Iterable) or any(hasattr(value, each) for each in protocols))

@@ -12,9 +12,8 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base.options import Elements, check_choice, count, threads
 from .._base.progress import Progress, check_progress
-from .._calls import slips
 from .._calls.batches import Batch, Schedule
-from . import _reading
+from . import _checks, _reading
 from ._options import NAN_POLICIES, VARIANTS, NanPolicy, Variant, tie_penalty
 from ._reading import Vectors
 from ._significance import Alternative, Method, Significance, TestNanPolicy, check_test, no_exact_pvalue
@@ -187,14 +186,8 @@ def _measure(
 ) -> T:
     """Compares the vectors of `first` with those of `second`, or with each other."""
     check_progress(progress)
-    batch, workers, vectors = Batch(first, second), threads(workers), first.label()
-    if second is not None:
-        slips.check_same_order(first.items, second.items, "the two tables")
-        vectors += [vector.copy() for vector in vectors] if second is first else second.label()
-    _reading.check_lengths(vectors, batch.name)
-    for index, vector in enumerate(vectors):
-        if vector.missing is not None and options.nan_policy == "raise":
-            _reading.check_complete(vector, batch.name(index))
+    batch, workers = Batch(first, second), threads(workers)
+    vectors = _checks.labelled(first, second, options.nan_policy)
     try:
         return batch.run(lambda schedule: method(vectors, schedule, options), workers, progress)
     except _core.Failure as failure:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from .. import _core
 from .._base.options import Elements, check_choice
-from . import _reading
+from . import _checks, _reading
 from ._options import NAN_POLICIES, VARIANTS, NanPolicy, Variant, tie_penalty
 from ._significance import Alternative, Method, Significance, TestNanPolicy, check_test, no_exact_pvalue
 
@@ -145,11 +145,6 @@ def kendalltau(
 
 def _count(x: object, y: object, nan_policy: NanPolicy) -> _core.RankCounts:
     check_choice("nan_policy", nan_policy, NAN_POLICIES)
-    if counts := _core.native_rank_counts(x, y):
+    if counts := _core.native_rank_counts(x, y):  # Plain numbers with nothing missing, in which no check finds fault.
         return counts
-    first, second = _reading.label(x, "x"), _reading.label(y, "y")
-    _reading.check_lengths((first, second), "xy".__getitem__)
-    if nan_policy == "raise":
-        _reading.check_complete(first, "x")
-        _reading.check_complete(second, "y")
-    return _core.RankCounts(first, second)
+    return _core.RankCounts(*_checks.labelled(_reading.one(x, "x"), _reading.one(y, "y"), nan_policy))

@@ -1,0 +1,42 @@
+"""Things that carry labels but go together by position, such as two pandas Series."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from .._base.errors import shown, warn
+from .._input import Input
+from .._input.wrappers import is_from
+
+
+def check_labels(owners: Iterable[tuple[str, Any]]) -> None:
+    """Warns if a label has another position in one than in another. Each owner is a name, and its labels or None."""
+    names: list[str] = []
+    distinct: list[Any] = []
+    for name, labels in owners:
+        if labels is not None and not (distinct and _are_equal(labels, distinct[-1])):
+            names.append(name)
+            distinct.append(labels)
+    if len(distinct) < 2:
+        return
+    source = Input(tuple(distinct), names.__getitem__)
+    codes = source.label().array().reshape(len(distinct), -1)
+    # Each label's first owner must have it wherever the others do.
+    _, firsts, numbers = np.unique(codes.ravel(), return_index=True, return_inverse=True)
+    first_owners = firsts[numbers].reshape(codes.shape) // max(codes.shape[1], 1)
+    misplaced = np.argwhere(np.take_along_axis(codes, first_owners, axis=0) != codes)
+    if len(misplaced):
+        owner, position = misplaced[0].tolist()
+        warn(
+            f"{names[first_owners[owner, position]]} and {names[owner]} have the label "
+            f"{shown(source.column(owner).element(position))} in different places, but go together by position: to go "
+            "by label, reindex one by the other; if position is meant, pass one without labels, as from .to_numpy()"
+        )
+
+
+def _are_equal(x: Any, y: Any) -> bool:
+    """A quick test, which spares correct calls the rest."""
+    if is_from(x, "pandas", "Index"):
+        return bool(x.equals(y))
+    return isinstance(y, list) and bool(x == y)

@@ -1,0 +1,43 @@
+"""Keeping the order of categories across columns, for a vector that takes one value from each."""
+
+import contextlib
+from collections.abc import Sequence
+from typing import Any
+
+from .column import Column
+
+
+def in_shared_order(columns: Sequence[Column]) -> Sequence[Column]:
+    """Each column's places in the order of categories that they share. Without such an order, the columns themselves.
+
+    A column that has no order of its own takes the others', if that has all its values.
+    """
+    orders = [_categories(column) for column in columns if column.places is not None]
+    if not orders:
+        return columns
+    longest = max(orders, key=len)
+    places = {category: place for place, category in enumerate(longest)}
+    if not all(_is_ascending([places.get(category) for category in order]) for order in orders):
+        if all(map(_is_ascending, orders)):
+            return columns  # Their values have the same order.
+        raise ValueError("the ordered categories differ, so values from several have no one order: give all the same")
+    with contextlib.suppress(KeyError, TypeError):  # A value is no category.
+        return [Column.plain([None if _is_missing(it) else places[it] for it in each.elements()]) for each in columns]
+    return columns
+
+
+def _categories(column: Column) -> list[Any]:
+    assert column.places is not None
+    by_place = dict(zip(column.places(), column.value_objects(), strict=True))
+    return [by_place[place] for place in sorted(by_place)]
+
+
+def _is_ascending(values: list[Any]) -> bool:
+    try:
+        return None not in values and values == sorted(values)
+    except TypeError:
+        return False
+
+
+def _is_missing(value: Any) -> bool:
+    return value is None or (value != value) is not False  # pandas' NA is neither equal nor unequal.

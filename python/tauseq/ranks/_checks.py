@@ -1,0 +1,113 @@
+"""Labelling rank vectors. Every function gets its vectors here, so each check is made once, and none can be missed."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._base.errors import MismatchError, shown, warn
+from .._calls.labelling import with_labels
+from .._calls.positions import check_labels
+from .._input import Input
+from .._input.column import Column
+from ._reading import FOR_TABLES, Vectors
+
+# The kinds of text whose order by the alphabet is plainly meant. All values must agree in what the group captures.
+_PLAIN_ORDERS = [
+    re.compile(r"[A-Z]()"),
+    re.compile(r"[a-z]()"),
+    re.compile(r"\d{4}-\d\d(?:-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?)?)?(Z|[+-]\d\d:?\d\d|)"),  # ISO dates.
+    re.compile(r"\d\d:\d\d(?::\d\d)?()"),
+]
+
+
+def labelled(first: Vectors, second: Vectors | None, on_missing: str) -> list[_core.Labelled]:
+    """The vectors of both, each labelled by itself, so that they may differ in type.
+
+    `on_missing` is a `nan_policy`; or "last" for a consensus, where an item that nobody ranked comes last.
+    """
+    sides = [first] if second is None or second is first else [first, second]
+
+    def name(index: int) -> str:
+        return first.name(index) if index < len(first) else sides[1].name(index - len(first))
+
+    vectors, doubt = [], None
+    for index, sequence in enumerate(sequence for side in sides for sequence in side.sequences):
+        vector = _core.label_numbers(sequence)
+        if vector is None:
+            vector, column = _label(sequence, name(index))
+            doubt = doubt or _doubtful_text(name(index), column, vector)
+        vectors.append(vector)
+
+    _check_lengths(vectors, name)
+    if on_missing == "raise":
+        _check_complete(vectors, name)
+    check_labels(owner for side in sides for owner in side.item_labels)
+    if doubt:
+        warn(doubt)
+    if on_missing == "last":
+        _check_all_are_ranked(vectors, first.item_names)
+    return vectors + [vector.copy() for vector in vectors] if second is first else vectors
+
+
+def _label(sequence: object, name: str) -> tuple[_core.Labelled, Column]:
+    source = Input((sequence,), lambda _: name, None, "rank", instead=FOR_TABLES)
+    return with_labels(source, lambda labelled: labelled), source.column(0)
+
+
+def _check_lengths(vectors: Sequence[_core.Labelled], name: Callable[[int], str]) -> None:
+    lengths = [vector.lengths[0] for vector in vectors]
+    for index, length in enumerate(lengths):
+        if length != lengths[0]:
+            raise MismatchError(
+                f"{name(0)} has {lengths[0]} ranks and {name(index)} has {length}, but each needs one for every item; "
+                "if they are lists of items in order, convert them with ranks.from_orderings"
+            )
+
+
+def _check_complete(vectors: Sequence[_core.Labelled], name: Callable[[int], str]) -> None:
+    for index, vector in enumerate(vectors):
+        if vector.missing is not None and (is_missing := vector.array() == vector.missing).any():
+            raise ValueError(
+                f'{name(index)} has a missing value at position {is_missing.argmax()}: pass nan_policy="omit" to '
+                "leave such items out"
+            )
+
+
+def _check_all_are_ranked(vectors: Sequence[_core.Labelled], names: Sequence[Any] | None) -> None:
+    if not vectors or any(vector.missing is None for vector in vectors):
+        return
+    unranked = np.flatnonzero(np.all([vector.array() == vector.missing for vector in vectors], axis=0)).tolist()
+    if unranked:
+        listed = shown(unranked if names is None else [names[item] for item in unranked])
+        warn(
+            f"no row ranks the columns {listed}, so they come last: if they should have ranks, check how the table was "
+            "read; to silence this, leave those columns out"
+        )
+
+
+def _doubtful_text(name: str, column: Column, vector: _core.Labelled) -> str | None:
+    """The warning, if this vector is text whose order by the alphabet may not be the one that is meant."""
+    first = 0 if vector.missing is None or not len(column) else int((vector.array() != vector.missing).argmax())
+    if not len(column) or not isinstance(column.element(first), str | bytes):
+        return None
+    distinct = [value for value in column.elements_at(vector.firsts()) if isinstance(value, str | bytes)]
+    values = [value.decode("latin-1") if isinstance(value, bytes) else value for value in distinct]
+    if len(values) < 2 or _has_plain_order(values):
+        return None
+    return (
+        f"{name} holds text, which is ranked by the alphabet, as in {shown(sorted(distinct[:3]))}: convert numbers to "
+        "a numeric type, levels to ordered categories, and lists of items in order with ranks.from_orderings; if the "
+        "alphabet is meant, ordered categories silence this too"
+    )
+
+
+def _has_plain_order(values: Sequence[str]) -> bool:
+    if all(value.isascii() and value.isdigit() and len(value) == len(values[0]) for value in values):
+        return True
+    for pattern in _PLAIN_ORDERS:
+        if first := pattern.fullmatch(values[0]):
+            return all((match := pattern.fullmatch(value)) and match[1] == first[1] for value in values)
+    return False

@@ -1,0 +1,138 @@
+"""Reading lists of items in order. Every function gets its orderings here, so each check is made once.
+
+A missing value is padding, and no item.
+"""
+
+import contextlib
+from collections.abc import Callable, Iterable, Sequence, Set
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._base.errors import shown, warn
+from .._base.options import Key, check_key
+from .._calls import slips
+from .._calls.labelling import with_labels
+from .._input import Input, containers
+from .._input.labels import unwrapped_with_labels
+from .._input.objects import Canonical
+from .._input.wrappers import holds_column
+
+NO_POSITION = np.iinfo(np.uint32).max
+_FOR_TABLES = "pass each of its rows, as in ranks.from_orderings(*rows)"
+
+
+class Lists(NamedTuple):
+    positions: NDArray[np.uint32]  # For each list, where each item is among its items, or NO_POSITION.
+    ranks: list[NDArray[np.intp]]  # For each list, the rank at each position, and then that of the items it lacks.
+    items: Callable[[], list[Any]]  # Each as it first appeared.
+
+
+def read(orderings: Sequence[Any], name: Callable[[int], str], key: Key, groups: bool = False) -> Lists:
+    check_key(key)
+    opened = [unwrapped_with_labels(ordering, name(index)) for index, ordering in enumerate(orderings)]
+    flat = [ordering for ordering, _, _ in opened]
+    if groups:
+        grouped = [_groups(ordering, name(index)) for index, ordering in enumerate(flat)]
+        flat = [[item for group in each for item in group] for each in grouped]
+    canonical = Canonical()
+    skipping_key = key and (lambda element: None if canonical(element) is None else key(element))
+    source = Input(tuple(flat), name, skipping_key, instead=_FOR_TABLES)
+    if key is None and not groups:
+        samples = [slips.sample(source.column(index)) for index in range(min(len(flat), slips.SAMPLE))]
+        _check_for_collections(samples)
+        _check_for_scores(samples, [labels for _, labels, _ in opened], name)
+
+    def find(labelled: _core.Labelled) -> Lists:
+        are_items = np.split(labelled.array() != labelled.missing, np.cumsum(labelled.lengths[:-1], dtype=np.intp))
+        firsts, positions = _core.positions(labelled)
+        if groups:
+            numbers = (np.repeat(np.arange(len(each)), list(map(len, each))) for each in grouped)
+            ranks = [
+                np.append(it[kept], len(each)) for it, kept, each in zip(numbers, are_items, grouped, strict=False)
+            ]
+        else:
+            ranks = [np.arange(np.count_nonzero(kept) + 1) for kept in are_items]
+
+        def items() -> list[Any]:
+            elements = [element for column in source.originals for element in column.elements()]
+            return [elements[first] for first in firsts.tolist()]
+
+        return Lists(positions.reshape(len(flat), len(firsts)), ranks[: len(flat)], items)
+
+    return with_labels(source, find)
+
+
+def _groups(ordering: Any, name: str) -> list[Sequence[Any]]:
+    is_matrix = isinstance(ordering, np.ndarray) and ordering.ndim == 2
+    groups: Any = ordering if is_matrix else containers.read_all([ordering], lambda _: name, _FOR_TABLES)[0].elements()
+    canonical = Canonical()
+    return [
+        group if type(group) in (list, tuple) else _members(group, f"{name}[{index}]")
+        for index, group in enumerate(groups)
+        if isinstance(group, Iterable) or canonical(group) is not None
+    ]
+
+
+def _members(group: Any, name: str) -> Sequence[Any]:
+    if isinstance(group, Set):
+        # The order of a set changes from run to run, and that of the columns should not.
+        with contextlib.suppress(TypeError):
+            return sorted(group)
+        return sorted(group, key=repr)
+    if isinstance(group, str | bytes) or not (isinstance(group, Iterable) or hasattr(group, "__array__")):
+        raise TypeError(
+            f"with groups=True, ranks.from_orderings needs each element to be a collection of tied items, but {name} "
+            f"is {shown(group)}: put it in a list"
+        )
+    return containers.read_all([group], lambda _: name, _FOR_TABLES)[0].elements()
+
+
+def _check_for_scores(samples: list[list[Any]], labels: list[Any], name: Callable[[int], str]) -> None:
+    """Series whose labels are the items, and whose values are their scores, as `nlargest` gives them."""
+    suspects = {
+        index: [value for value in sample if value == value]
+        for index, sample in enumerate(samples)
+        if labels[index] is not None and all(type(value) in (int, float) for value in sample)
+    }
+    has_fractions = any(value % 1 > 0 for values in suspects.values() for value in values)
+    # Whole numbers may well be ids. It takes all of them in one order, under labels that are no mere row numbers.
+    named = [values for index, values in suspects.items() if labels[index].name or labels[index].dtype.kind not in "iu"]
+    are_sorted = any(all(values == sorted(values, reverse=way) for values in named) for way in (False, True))
+    if has_fractions or (are_sorted and any(len(values) > 1 for values in named)):
+        warn(
+            f"{name(min(suspects))} looks like scores under their items' labels, but its values are taken as the "
+            "items: pass its .index, best first; if the values are the items, .tolist() silences this"
+        )
+
+
+def _check_for_collections(samples: list[list[Any]]) -> None:
+    """Items that look like orderings themselves, or like groups of tied items."""
+    types = {type(item) for sample in samples for item in sample}
+    nests = {it for it in types if issubclass(it, list | tuple | Set | range | np.ndarray) or holds_column(it)}
+    # Tuples and frozen sets make good items, so it takes more to suspect those.
+    if all(issubclass(each, tuple | frozenset) for each in nests) and not (nests and _share_members(samples, nests)):
+        return
+    warn(
+        "the items of these orderings are collections, and each is taken as one item: for groups of tied items, use "
+        "ranks.from_orderings(..., groups=True); for many orderings, ranks.from_orderings(*lists), or one call of "
+        "ranks.top_k_distance for each pair; if they are the items, a key such as key=tuple silences this"
+    )
+
+
+def _share_members(samples: list[list[Any]], nests: set[type]) -> bool:
+    """Whether different items hold the same members, as orderings or groups of ties would."""
+    members = [[tuple(sorted(map(repr, it if type(it) in nests else [it]))) for it in sample] for sample in samples]
+    distinct = {group for groups in members for group in groups}
+    if len(samples) == 1 and len(samples[0]) > 1 and len(distinct) == 1:
+        return True  # One list of orderings.
+    if len(samples) == 2 and members[0] == members[1] and set(map(repr, samples[0])) != set(map(repr, samples[1])):
+        return True  # Two batches of them.
+    # Groups of ties differ in size, and a member has one group in each list, but not always the same.
+    return len(set(map(len, distinct))) > 1 and all(map(_are_disjoint, members)) and not _are_disjoint(list(distinct))
+
+
+def _are_disjoint(groups: Sequence[Sequence[str]]) -> bool:
+    return len({member for group in groups for member in group}) == sum(map(len, groups))
