@@ -10,7 +10,7 @@ use fastrand::Rng;
 use crate::base::error::Result;
 use crate::base::memory;
 
-/// The first and the last temperature, in typical margins. On search engines' lists, a start at 30 is at times too cold.
+/// A round's first and last temperature, in typical margins. On search engines' lists, a start at 10 is too cold.
 const HOT: f64 = 60.0;
 const COLD: f64 = 0.1;
 
@@ -39,7 +39,9 @@ impl Annealer {
 
     /// Moves so many items, when this share of the time has passed.
     pub fn advance(&mut self, moves: usize, progress: f64) {
-        let temperature = self.typical_margin * HOT * (COLD / HOT).powf(progress);
+        // One round may freeze into a poor order, so there are several. Each takes as long as all before it.
+        let progress_of_round = progress.log2().rem_euclid(1.0);
+        let temperature = self.typical_margin * HOT * (COLD / HOT).powf(progress_of_round);
         for _ in 0..moves {
             let from = self.rng.usize(..self.order.len());
             let to = self.draw_place(from, temperature);

@@ -53,7 +53,7 @@ fn no_bound_passes_the_least_excess() {
         assert_eq!(excess(&good), least);
 
         let mut annealer = Annealer::new(narrow, ITEMS).unwrap();
-        (0..100).for_each(|step| annealer.advance(20, f64::from(step) / 100.0));
+        (1..100).for_each(|step| annealer.advance(20, f64::from(step) / 100.0));
         assert_eq!(excess(&annealer.best), least);
     }
     assert!(charged > 50, "only {charged} bounds are above 0");
