@@ -14,7 +14,7 @@ from .reading import CommandError
 _DELIMITERS = ("\t", ";", ",", "|")
 _NO_DELIMITER = "\x1f"  # For a single column, whose cells may hold any of the others.
 _SEP_LINE = re.compile(r'"?sep=(.)"?[ \t;,]*(?=\n)', re.IGNORECASE)  # Excel's way to name the delimiter.
-_RULE = re.compile(r"[-+:= ]*[-=]{3}[-+:= ]*|\(\d+ rows?\)")  # What Markdown and databases draw around the rows.
+_FOOTER = re.compile(r"\(\d+ rows?\)")  # As psql writes it.
 _SAMPLE = 200  # So many rows show what a table is like.
 _MOST_TITLES = 3  # Above a header that is no wider than they are.
 _UNCLOSED = "\ud800"  # Marks a cell whose quote is never closed. No decoded text has it.
@@ -41,15 +41,13 @@ def column(text: str, title: str, name: str) -> tuple[list[str], list[int]]:
         likeliest = (row for _, rows in tops for row in (rows if rows and rows[-1].extent == 1 else reversed(rows)))
         widest = max(likeliest, key=lambda row: row.extent, default=None)
         raise CommandError(f"{name} has no column {shown(title)}: {_listing(widest)}")
-    # A title above the header may be the column's name too, but it is narrower.
-    delimiter, header = max(found, key=lambda each: (each[1].extent, len(each[1].cells), -each[1].line))
+    delimiter, header = max(found, key=lambda each: _likelihood(each[1], title))
     place, *others = _places(header, title)
     if others:
         raise CommandError(f"{name} has several columns {shown(title)}, so rename all but one: {_listing(header)}")
     delimiter = delimiter if len(header.cells) > 1 else _NO_DELIMITER
-    rows = [row for row in _rows(text, delimiter) if row.line > header.line and row.extent]
-    if delimiter == "|":
-        rows = [row for row in rows if not all(_RULE.fullmatch(cell.strip()) for cell in row.cells if cell.strip())]
+    rows = _drawn_rows(text, delimiter, header) or [row for row in _rows(text, delimiter) if row.line > header.line]
+    rows = [row for row in rows if row.extent]
     for row in rows if text.count('"') else ():
         # Tabs are often written with no thought of quotes, and then a stray one spoils only its own cell.
         if any(cell.startswith(_UNCLOSED) for cell in (row.cells[place:][:1] if delimiter == "\t" else row.cells)):
@@ -62,6 +60,33 @@ def column(text: str, title: str, name: str) -> tuple[list[str], list[int]]:
         warn(f"{name}, line {cut.line}, has more cells than its header: a cell that holds a {delimiter!r} needs quotes")
     filled = [row for row in rows if place < len(row.cells) and row.cells[place].strip()]
     return [row.cells[place] for row in filled], [row.line for row in filled]
+
+
+def _likelihood(row: Row, title: str) -> tuple[int, ...]:
+    """Of being the header. A title above it may hold the column's name too, and so may a single column's cell."""
+    return row.extent, len(row.cells), title in row.cells, row.line if row.extent > 1 else -row.line
+
+
+def _drawn_rows(text: str, delimiter: str, header: Row) -> list[Row]:
+    """The rows, if a rule is drawn under the header. Such a table has no quoting, and other text may follow it."""
+    lines = text.split("\n")[header.line :] if delimiter in ("|", _NO_DELIMITER) else []
+    if not lines or not _is_rule(lines[0]):
+        return []
+    rows = []
+    for number, line in enumerate(lines, header.line + 1):
+        if _is_rule(line):
+            rows.append(Row(number, []))
+        elif _FOOTER.fullmatch(line) or (delimiter == "|" and "|" not in line):
+            break
+        else:
+            cells = re.split(rf"(?<!\\){re.escape(delimiter)}", line)
+            rows.append(Row(number, [cell.replace("\\|", "|").strip(" ") for cell in cells]))
+    return rows
+
+
+def _is_rule(line: str) -> bool:
+    """As Markdown and databases draw them."""
+    return not line.strip("-+:=| ") and ("---" in line or ("-" in line and "|" in line))
 
 
 def _first_cut_row(text: str, delimiter: str, header: Row, rows: list[Row]) -> Row | None:
@@ -85,7 +110,8 @@ def _with_quotes_mended(text: str, delimiter: str) -> str:
     end = re.escape(delimiter)
     cell = (
         rf"(?:^|(?<={end})) *(?:"
-        rf'(?P<quoted>"(?:[^"]|"")*+") *(?={end}|$)|(?P<plain>"[^"\t\n]*"[^{end}\n]*)|(?P<unclosed>"[^{end}\n]*))'
+        rf'(?P<quoted>"(?:[^"]|"")*+")[^\S{end}\n]*(?={end}|$)'
+        rf'|(?P<plain>"[^"\t\n]*"[^{end}\n]*)|(?P<unclosed>"[^{end}\n]*))'
     )
 
     def mend(match: re.Match[str]) -> str:
