@@ -243,6 +243,7 @@ def test_the_users_own_solver_is_left_alone():
             tauseq.MismatchError,
             "medoid.*pdist",
         ),
+        (lambda: tauseq.consensus([["a", None, None], ["b", None, None]]), tauseq.MismatchError, "from_orderings"),
         (lambda: ranks.consensus([[1], [1, 2]]), tauseq.MismatchError, "ranks.from_orderings"),
         (lambda: tauseq.consensus([]), ValueError, "at least one"),
         (lambda: ranks.consensus(np.empty((0, 3))), ValueError, "at least one"),

@@ -128,6 +128,25 @@ def test_text_warns_unless_its_order_is_plain(name, way, make):
         assert of(values) == expected
 
 
+@pytest.mark.parametrize("make", TABLES.values(), ids=TABLES)
+def test_ballots_of_letters_are_no_grades(make):
+    for a, b, c in ("ABC", ["08", "17", "42"]):
+        one_warning("from_orderings", lambda: ranks.consensus(make([[b, c, a], [b, a, c]])))  # noqa: B023
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        ["59:30", "01:00:00"],
+        ["2024-01-01T09:00", "2024-01-01 10:00"],
+        ["2024-01-01T09:00:00Z", "2024-01-01T09:00:00.5Z"],
+        ["2024-01-01T09:00+02:00", "2024-01-01T08:00+00:00"],
+    ],
+)
+def test_times_that_the_alphabet_misorders(times):
+    assert one_warning("alphabet", lambda: ranks.correlation(times, [1, 2])) == -1
+
+
 @cross(VECTORS, TABLES)
 def test_missing_values(name, way, make):
     x, y = [1.0, None, 3.0, 2.0], [2.0, 1.0, 3.0, 1.0]
@@ -168,6 +187,9 @@ def test_a_column_without_an_order_takes_that_of_the_others():
     table = pd.DataFrame({"a": ordered(["low", "low"]), "b": ordered(["mid", "high"])})
     for column in (np.nan, ["high", "mid"]):
         assert ranks.pdist(table.assign(c=column), nan_policy="omit").tolist() == [column is not np.nan]
+    falling = pd.DataFrame({"a": [3], "b": [1]}, dtype=pd.CategoricalDtype([3, 2, 1], ordered=True))
+    assert ranks.consensus(falling.assign(c=2)).ordering == ["a", "c", "b"]
+    one_warning("not among the ordered categories", lambda: ranks.consensus(falling.assign(c=2.5)))
 
 
 LABELLED_VECTORS = {
@@ -207,9 +229,20 @@ def test_labels_warn_if_they_disagree(name, way):
     expected = result(name, with_labels(way, x, y)[0])
     for labels in (["ash", "elm", "oak"], ["yew", "fir", "oak"]):
         for arguments in with_labels(way, x, y.set_axis(labels)):
-            assert one_warning("different places.*reindex.*to_numpy", lambda: result(name, arguments)) == expected  # noqa: B023
+            assert one_warning("different places.*reindex.*set_axis", lambda: result(name, arguments)) == expected  # noqa: B023
     for labels in (x.index, ["oak", "elm", "yew"], ["a", "b", "c"]):
         assert all(result(name, arguments) == expected for arguments in with_labels(way, x, y.set_axis(labels)))
+
+
+def test_groups_keep_their_labels():
+    log = pd.DataFrame({"judge": [*"xxxyyy"], "item": [*"abccba"], "rank": [1, 2, 3, 3, 2, 1]}).set_index("item")
+    for name in ("pdist", "consensus"):
+        one_warning("different places", lambda: result(name, [log.groupby("judge")["rank"]]))  # noqa: B023
+    assert ranks.pdist(log.sort_index().groupby("judge")["rank"]).tolist() == [0]
+
+
+def test_no_vectors_need_no_labels():
+    assert ranks.cdist(pd.DataFrame(columns=[*"ab"]), pd.DataFrame([[1, 2, 3]], columns=[*"abc"])).shape == (0, 1)
 
 
 def test_labels_of_weights_and_groups():
@@ -255,11 +288,14 @@ def test_what_is_no_list_of_items(call):
     for make, scale in itertools.product(LABELLED_VECTORS.values(), (1, 0.3)):
         best = pd.Series({"oak": 1, "elm": 2, "ash": 3}).nlargest(2) * scale
         one_warning(r"scores.*\.index.*silences", lambda: call(make(best), make(10 * best)))  # noqa: B023
+    one_warning("scores", lambda: call(*(pd.Series([7, 9, 5]).nlargest(2) * scale for scale in (1, 10))))
     for nest in (list, tuple, np.array, pd.Series, pl.Series):
         a, b = [nest([*"ab"]), nest([*"bc"])], [nest([*"ba"]), nest([*"cb"])]
         one_warning("collections.*each pair.*silences", lambda: call(a, b))  # noqa: B023
     # Their correct neighbours: ids under row numbers, names under ranks, and tuples as ids.
     results = pd.DataFrame({"id": [30, 20, 10], "name": ["oak", "elm", "ash"]}, index=[5, 1, 3])
+    by_rank = pd.Series([7, 8, 9], pd.Index([1, 2, 3], name="rank"))
+    assert call(by_rank, [9, 7, 8]) == call("abc", "cab")
     ids = [("doc", 1), ("doc", 2), ("doc", 3)]
     for ordering in (results["id"], results["name"], ids):
         assert call(ordering, ordering[::-1]) == call("abc", "cba")

@@ -18,7 +18,7 @@ def check_labels(owners: Iterable[tuple[str, Any]]) -> None:
         if labels is not None and not (distinct and _are_equal(labels, distinct[-1])):
             names.append(name)
             distinct.append(labels)
-    if len(distinct) < 2:
+    if len(distinct) < 2 or len(set(map(len, distinct))) > 1:  # Lengths have their own check.
         return
     source = Input(tuple(distinct), names.__getitem__)
     codes = source.label().array().reshape(len(distinct), -1)
@@ -31,7 +31,7 @@ def check_labels(owners: Iterable[tuple[str, Any]]) -> None:
         warn(
             f"{names[first_owners[owner, position]]} and {names[owner]} have the label "
             f"{shown(source.column(owner).element(position))} in different places, but go together by position: to go "
-            "by label, reindex one by the other; if position is meant, pass one without labels, as from .to_numpy()"
+            "by label, reindex one by the other; if position is meant, give both the same labels, as with .set_axis()"
         )
 
 

@@ -67,7 +67,8 @@ def consensus(
 
 def _for_other_contents(source: Input) -> str:
     labelled = source.label()
-    if all(len(np.unique(each)) == len(each) for each in np.split(labelled.array(), np.cumsum(labelled.lengths))):
+    lists = (each[each != labelled.missing] for each in np.split(labelled.array(), np.cumsum(labelled.lengths)))
+    if all(len(np.unique(items)) == len(items) for items in lists):
         return 'for lists of different items, use ranks.consensus(ranks.from_orderings(*lists, absent="missing"))'
     return (
         "with repeats too they have no consensus, so take the medoid: the one whose row of "

@@ -1,9 +1,9 @@
 """Keeping the order of categories across columns, for a vector that takes one value from each."""
 
-import contextlib
 from collections.abc import Sequence
 from typing import Any
 
+from .._base.errors import warn
 from .column import Column
 
 
@@ -21,9 +21,15 @@ def in_shared_order(columns: Sequence[Column]) -> Sequence[Column]:
         if all(map(_is_ascending, orders)):
             return columns  # Their values have the same order.
         raise ValueError("the ordered categories differ, so values from several have no one order: give all the same")
-    with contextlib.suppress(KeyError, TypeError):  # A value is no category.
+    try:
         return [Column.plain([None if _is_missing(it) else places[it] for it in each.elements()]) for each in columns]
-    return columns
+    except (KeyError, TypeError):
+        if not _is_ascending(longest):
+            warn(
+                "some values are not among the ordered categories beside them, so all are ranked as plain values: give "
+                "them all the same ordered categories; if plain values are meant, .astype(object) silences this"
+            )
+        return columns
 
 
 def _categories(column: Column) -> list[Any]:

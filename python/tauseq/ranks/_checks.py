@@ -15,11 +15,13 @@ from .._input.column import Column
 from ._reading import FOR_TABLES, Vectors
 
 # The kinds of text whose order by the alphabet is plainly meant. All values must agree in what the group captures.
+_TIME, _ZONE = r"\d\d:\d\d(?::\d\d(?:\.\d+)?)?", r"(Z|[+-]\d\d:?\d\d|)"
 _PLAIN_ORDERS = [
     re.compile(r"[A-Z]()"),
     re.compile(r"[a-z]()"),
-    re.compile(r"\d{4}-\d\d(?:-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?)?)?(Z|[+-]\d\d:?\d\d|)"),  # ISO dates.
-    re.compile(r"\d\d:\d\d(?::\d\d)?()"),
+    re.compile(rf"\d{{4}}-\d\d(?:-\d\d(?:T{_TIME})?)?{_ZONE}"),
+    re.compile(rf"\d{{4}}-\d\d-\d\d(?: {_TIME})?{_ZONE}"),
+    re.compile(r"\d\d:\d\d(?:(:)\d\d)?"),
 ]
 
 
@@ -33,20 +35,21 @@ def labelled(first: Vectors, second: Vectors | None, on_missing: str) -> list[_c
     def name(index: int) -> str:
         return first.name(index) if index < len(first) else sides[1].name(index - len(first))
 
-    vectors, doubt = [], None
+    vectors: list[_core.Labelled] = []
+    texts: dict[int, list[str]] = {}
     for index, sequence in enumerate(sequence for side in sides for sequence in side.sequences):
         vector = _core.label_numbers(sequence)
         if vector is None:
             vector, column = _label(sequence, name(index))
-            doubt = doubt or _doubtful_text(name(index), column, vector)
+            if text := _distinct_text(column, vector):
+                texts[index] = text
         vectors.append(vector)
 
     _check_lengths(vectors, name)
     if on_missing == "raise":
         _check_complete(vectors, name)
     check_labels(owner for side in sides for owner in side.item_labels)
-    if doubt:
-        warn(doubt)
+    _check_text(texts, name, may_be_ballots=on_missing == "last" and _are_ballots(texts, vectors))
     if on_missing == "last":
         _check_all_are_ranked(vectors, first.item_names)
     return vectors + [vector.copy() for vector in vectors] if second is first else vectors
@@ -88,26 +91,38 @@ def _check_all_are_ranked(vectors: Sequence[_core.Labelled], names: Sequence[Any
         )
 
 
-def _doubtful_text(name: str, column: Column, vector: _core.Labelled) -> str | None:
-    """The warning, if this vector is text whose order by the alphabet may not be the one that is meant."""
+def _distinct_text(column: Column, vector: _core.Labelled) -> list[str]:
     first = 0 if vector.missing is None or not len(column) else int((vector.array() != vector.missing).argmax())
     if not len(column) or not isinstance(column.element(first), str | bytes):
-        return None
+        return []
     distinct = [value for value in column.elements_at(vector.firsts()) if isinstance(value, str | bytes)]
-    values = [value.decode("latin-1") if isinstance(value, bytes) else value for value in distinct]
-    if len(values) < 2 or _has_plain_order(values):
-        return None
-    return (
-        f"{name} holds text, which is ranked by the alphabet, as in {shown(sorted(distinct[:3]))}: convert numbers to "
-        "a numeric type, levels to ordered categories, and lists of items in order with ranks.from_orderings; if the "
-        "alphabet is meant, ordered categories silence this too"
-    )
+    return [value.decode("latin-1") if isinstance(value, bytes) else value for value in distinct]
+
+
+def _are_ballots(texts: dict[int, list[str]], vectors: Sequence[_core.Labelled]) -> bool:
+    """Whether every row has the same letters or ids, each once. Grades would hardly do that."""
+    names = set(texts.get(0, ()))
+    are_alike = len(texts) == len(vectors) > 1 and all(set(text) == names for text in texts.values())
+    return are_alike and vectors[0].lengths == [len(names)] and all(map(str.isalnum, names))
+
+
+def _check_text(texts: dict[int, list[str]], name: Callable[[int], str], *, may_be_ballots: bool) -> None:
+    for index, values in texts.items():
+        if len(values) > 1 and (may_be_ballots or not _has_plain_order(values)):
+            warn(
+                f"{name(index)} holds text, which is ranked by the alphabet, as in {shown(sorted(values[:3]))}: "
+                "convert numbers to a numeric type, levels to ordered categories, and lists of items in order with "
+                "ranks.from_orderings; if the alphabet is meant, the same ordered categories for all silence this too"
+            )
+            return
 
 
 def _has_plain_order(values: Sequence[str]) -> bool:
-    if all(value.isascii() and value.isdigit() and len(value) == len(values[0]) for value in values):
+    has_one_width = len(set(map(len, values))) == 1
+    if has_one_width and all(value.isascii() and value.isdigit() for value in values):
         return True
     for pattern in _PLAIN_ORDERS:
-        if first := pattern.fullmatch(values[0]):
-            return all((match := pattern.fullmatch(value)) and match[1] == first[1] for value in values)
+        first = pattern.fullmatch(values[0])
+        if first and all((match := pattern.fullmatch(value)) and match[1] == first[1] for value in values):
+            return has_one_width or first[1] != "Z"  # A "Z" sorts after a fraction of a second.
     return False

@@ -97,13 +97,20 @@ def _check_for_scores(samples: list[list[Any]], labels: list[Any], name: Callabl
         for index, sample in enumerate(samples)
         if labels[index] is not None and all(type(value) in (int, float) for value in sample)
     }
-    has_fractions = any(value % 1 > 0 for values in suspects.values() for value in values)
-    # Whole numbers may well be ids. It takes all of them in one order, under labels that are no mere row numbers.
-    named = [values for index, values in suspects.items() if labels[index].name or labels[index].dtype.kind not in "iu"]
-    are_sorted = any(all(values == sorted(values, reverse=way) for values in named) for way in (False, True))
-    if has_fractions or (are_sorted and any(len(values) > 1 for values in named)):
+    found = [index for index, values in suspects.items() if any(value % 1 > 0 for value in values)]
+    # Whole numbers may well be ids. It takes all of them in one order, under labels that are no row numbers or ranks.
+    differ = len({frozenset(values) for values in suspects.values()}) > 1
+    named = [
+        index
+        for index in suspects
+        if labels[index].dtype.kind not in "iu"
+        or ((differ or labels[index].name) and not labels[index].is_monotonic_increasing)
+    ]
+    if any(all(values == sorted(values, reverse=way) for values in suspects.values()) for way in (False, True)):
+        found += [index for index in named if len(suspects[index]) > 1]
+    if found:
         warn(
-            f"{name(min(suspects))} looks like scores under their items' labels, but its values are taken as the "
+            f"{name(found[0])} looks like scores under their items' labels, but its values are taken as the "
             "items: pass its .index, best first; if the values are the items, .tolist() silences this"
         )
 
@@ -118,7 +125,7 @@ def _check_for_collections(samples: list[list[Any]]) -> None:
     warn(
         "the items of these orderings are collections, and each is taken as one item: for groups of tied items, use "
         "ranks.from_orderings(..., groups=True); for many orderings, ranks.from_orderings(*lists), or one call of "
-        "ranks.top_k_distance for each pair; if they are the items, a key such as key=tuple silences this"
+        "ranks.top_k_distance for each pair; if they are the items, key=tuple or key=frozenset silences this"
     )
 
 

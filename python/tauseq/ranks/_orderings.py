@@ -36,7 +36,7 @@ def from_orderings(
     Parameters
     ----------
     *orderings : sequence
-        Items, best first. A missing value is padding, and no item.
+        Items, best first. A missing value, before or after `key`, is padding, and no item.
     groups : bool
         Each element of an ordering is a collection of tied items, whose rank is that collection's position.
     absent : {"last", "missing"}

@@ -12,6 +12,7 @@ from .._calls.positions import check_labels
 from .._input import containers, numpy_
 from .._input.categories import in_shared_order
 from .._input.labels import unwrapped_with_labels
+from .._input.ragged import Ragged
 from .._input.wrappers import is_column, is_from, is_table
 
 FOR_TABLES = "compare its columns with ranks.correlation_matrix, or its rows with ranks.pdist"
@@ -76,6 +77,9 @@ def rows(table: Any, name: str, *, strings_too: bool = True) -> Vectors:
             f"{name} is one vector, not a table: compare two vectors with ranks.correlation or ranks.distance, or "
             "make it a table, as with .to_frame() or .reshape()"
         )
+    if isinstance(found.sequences, Ragged) and found.sequences.keys is not None and not table.obj.index.is_unique:
+        # The groups of a pandas column, whose index may name the items.
+        vectors.item_labels += [(found.name(index), group.index) for index, (_, group) in enumerate(table)]
     if not set(map(type, vectors.sequences)) <= {list, tuple, np.ndarray}:  # Then each may have labels of its own.
         each = [one(row, vectors.name(index)) for index, row in enumerate(vectors.sequences)]
         vectors.sequences = [row.sequences[0] for row in each]
