@@ -103,3 +103,16 @@ def test_a_mismatch_is_labelled_once_more_for_its_message(monkeypatch):
     with pytest.raises(tauseq.MismatchError, match="occurs"):
         tauseq.distance([1, 2] * 99, [1, 3] * 99)
     assert label.call_count == 1
+
+
+def test_a_sequence_that_shrinks_before_its_error_is_worded(monkeypatch):
+    a, b, find = [1, 2, 3], [1, 2, 4], tauseq._calls.faults._first_surplus
+
+    def find_and_shrink(*arguments):
+        surplus = find(*arguments)
+        a.clear()
+        return surplus
+
+    monkeypatch.setattr("tauseq._calls.faults._first_surplus", find_and_shrink)
+    with pytest.raises(RuntimeError, match="changed size during the call"):
+        tauseq.distance(a, b)

@@ -138,7 +138,10 @@ class Column:
 
     def element(self, position: int) -> Any:
         index = position if self.codes is None else int(self.codes[position])
-        return None if index < 0 else self.fetch(slice(index, index + 1))[0]
+        found = [None] if index < 0 else self.fetch(slice(index, index + 1))
+        if not found:
+            raise RuntimeError("a sequence changed size during the call: pass a copy that nothing else changes")
+        return found[0]
 
     def elements_at(self, positions: NDArray[Any]) -> list[Any]:
         """The elements at some positions, which ascend."""
