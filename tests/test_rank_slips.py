@@ -192,6 +192,13 @@ def test_a_column_without_an_order_takes_that_of_the_others():
     one_warning("not among the ordered categories", lambda: ranks.consensus(falling.assign(c=2.5)))
 
 
+@pytest.mark.parametrize("missing", [None, np.nan, np.float32("nan"), pd.NA, pd.NaT])
+def test_numpy_scalars_beside_categories_are_not_missing(missing):
+    first, last = (pd.Categorical(row, [3, 2, 1], ordered=True) for row in ([3, 3], [1, 2]))
+    rows = [first, list(np.array([2, 1])), last, [missing, 1]]
+    assert ranks.correlation_matrix(rows, nan_policy="omit")[0, 1] == pytest.approx(1 / 3)
+
+
 LABELLED_VECTORS = {
     "pandas": lambda series: series,
     "xarray": xr.DataArray,

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from .._base.errors import warn
 from .column import Column
 
@@ -46,4 +48,5 @@ def _is_ascending(values: list[Any]) -> bool:
 
 
 def _is_missing(value: Any) -> bool:
-    return value is None or (value != value) is not False  # pandas' NA is neither equal nor unequal.
+    differs = value != value  # pandas' NA is neither equal nor unequal.
+    return value is None or not (differs is False or differs is np.False_)
