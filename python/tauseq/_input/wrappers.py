@@ -57,12 +57,12 @@ def unwrapped(value: Any, name: str) -> Any:
         return unwrapped(value.data, name)
     if hasattr(type(value), "__dask_graph__") and hasattr(value, "compute"):
         return value.compute()
-    if _has_capsule(value) and not (is_column(value) or is_table(value)):
+    if has_capsule(value) and not (is_column(value) or is_table(value)):
         return _through_arrow(value, name)
     return value
 
 
-def _has_capsule(value: object) -> bool:
+def has_capsule(value: object) -> bool:
     return not isinstance(value, type) and any(hasattr(value, method) for method in _CAPSULES)
 
 
@@ -120,7 +120,7 @@ def _without_a_reader(value: Any, name: str) -> Any:
     refusal = f"{name} holds Arrow data, and no library here can read that without loss: {_INSTALL}"
     if not hasattr(value, "__array__"):
         elements = list(value) if hasattr(type(value), "__iter__") else None
-        if elements is None or any(hasattr(element, "as_py") or _has_capsule(element) for element in elements):
+        if elements is None or any(hasattr(element, "as_py") or has_capsule(element) for element in elements):
             raise TypeError(refusal)
         return elements
     try:

@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import _core
 from .._base.errors import MismatchError, shown, warn
+from .._calls.batches import Batch
 from .._calls.labelling import with_labels
 from .._calls.positions import check_labels
 from .._input import Input
@@ -31,10 +32,7 @@ def labelled(first: Vectors, second: Vectors | None, on_missing: str) -> list[_c
     `on_missing` is a `nan_policy`; or "last" for a consensus, where an item that nobody ranked comes last.
     """
     sides = [first] if second is None or second is first else [first, second]
-
-    def name(index: int) -> str:
-        return first.name(index) if index < len(first) else sides[1].name(index - len(first))
-
+    name = Batch(first, second).name
     vectors: list[_core.Labelled] = []
     texts: dict[int, list[str]] = {}
     for index, sequence in enumerate(sequence for side in sides for sequence in side.sequences):

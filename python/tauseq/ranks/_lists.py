@@ -46,23 +46,27 @@ def read(orderings: Sequence[Any], name: Callable[[int], str], key: Key, groups:
         _check_for_scores(samples, [labels for _, labels, _ in opened], name)
 
     def find(labelled: _core.Labelled) -> Lists:
-        are_items = np.split(labelled.array() != labelled.missing, np.cumsum(labelled.lengths[:-1], dtype=np.intp))
+        ranks = _ranks_of_groups(grouped, labelled) if groups else None  # First, since `positions` uses up the labels.
         firsts, positions = _core.positions(labelled)
-        if groups:
-            numbers = (np.repeat(np.arange(len(each)), list(map(len, each))) for each in grouped)
-            ranks = [
-                np.append(it[kept], len(each)) for it, kept, each in zip(numbers, are_items, grouped, strict=False)
-            ]
-        else:
-            ranks = [np.arange(np.count_nonzero(kept) + 1) for kept in are_items]
+        positions = positions.reshape(len(flat), len(firsts))
+        if ranks is None:
+            ranks = [np.arange(np.count_nonzero(row) + 1) for row in positions != NO_POSITION]
 
         def items() -> list[Any]:
             elements = [element for column in source.originals for element in column.elements()]
             return [elements[first] for first in firsts.tolist()]
 
-        return Lists(positions.reshape(len(flat), len(firsts)), ranks[: len(flat)], items)
+        return Lists(positions, ranks, items)
 
     return with_labels(source, find)
+
+
+def _ranks_of_groups(grouped: list[list[Sequence[Any]]], labelled: _core.Labelled) -> list[NDArray[np.intp]]:
+    are_items = np.split(labelled.array() != labelled.missing, np.cumsum(labelled.lengths, dtype=np.intp))[:-1]
+    return [
+        np.append(np.repeat(np.arange(len(groups)), list(map(len, groups)))[is_item], len(groups))
+        for groups, is_item in zip(grouped, are_items, strict=True)
+    ]
 
 
 def _groups(ordering: Any, name: str) -> list[Sequence[Any]]:

@@ -13,7 +13,7 @@ from .._input import containers, numpy_
 from .._input.categories import in_shared_order
 from .._input.labels import unwrapped_with_labels
 from .._input.ragged import Ragged
-from .._input.wrappers import is_column, is_from, is_table
+from .._input.wrappers import has_capsule, is_column, is_from, is_table
 
 FOR_TABLES = "compare its columns with ranks.correlation_matrix, or its rows with ranks.pdist"
 
@@ -46,11 +46,8 @@ def columns(table: Any, name: str) -> Vectors:
         sequences = [numpy_.read(array[field]) for field in array.dtype.names]
     else:
         sequences = containers.table_columns(table) if is_table(table) else _transposed(table, name)
-
-    def column_name(index: int) -> str:
-        return f"column {shown(index if names is None else list(names)[index])} of {name}"
-
-    return Vectors(sequences, column_name, titles, [(name, row_labels)])
+    names = range(len(sequences)) if names is None else list(names)
+    return Vectors(sequences, lambda index: f"column {shown(names[index])} of {name}", titles, [(name, row_labels)])
 
 
 def _transposed(table: Any, name: str) -> list[Any]:
@@ -90,5 +87,5 @@ def rows(table: Any, name: str, *, strings_too: bool = True) -> Vectors:
 def _is_row(value: Any, strings_too: bool) -> bool:
     if isinstance(value, str | bytes):
         return strings_too
-    protocols = ("__array__", "__getitem__", "__arrow_c_stream__", "__arrow_c_array__")
-    return not np.isscalar(value) and (isinstance(value, Iterable) or any(hasattr(value, each) for each in protocols))
+    is_indexable = hasattr(value, "__array__") or hasattr(value, "__getitem__")
+    return not np.isscalar(value) and (isinstance(value, Iterable) or is_indexable or has_capsule(value))
