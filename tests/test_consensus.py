@@ -148,7 +148,7 @@ def test_the_search_meets_the_exact_solver(rng):
 def test_the_exact_solver_improves_on_a_poor_start(rng):
     rows = rng.random((7, 28))
     before = (rows[:, :, None] < rows[:, None, :]).sum(axis=0)
-    order, most_saved = tauseq._consensus.exact.solve(highspy, (before - before.T) << 54, 1 << 54, lambda: 1)
+    *_, (order, most_saved) = tauseq._consensus.exact.solve(highspy, (before - before.T) << 54, 1 << 54, lambda: 1)
     cost = np.tril(before[order][:, order]).sum()
     assert cost == np.tril(before).sum() - (most_saved >> 54) == round(least_by_integer_program(rows, np.ones(7)))
 

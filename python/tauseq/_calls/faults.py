@@ -1,5 +1,7 @@
 """Wording the extension's failures for the user."""
 
+from collections.abc import Callable
+
 from .. import _core
 from .._base.errors import Limit, MismatchError, Surplus, limit_error, shown, too_many_items
 from .._input import Input
@@ -7,8 +9,10 @@ from . import kinds
 
 TO_DROP = 'pass unmatched="drop" to compare only the elements that they share'
 
+Advice = str | Callable[[], str]  # For a mismatch. It is a function if it takes work to find.
 
-def explained(failure: _core.Failure, source: Input, rows: int = 0, advice: str = TO_DROP) -> Exception:
+
+def explained(failure: _core.Failure, source: Input, rows: int = 0, advice: Advice = TO_DROP) -> Exception:
     """The exception for the user."""
     fault, position, pair = failure.args
     first, second = (0, 1) if pair is None else (pair[0], rows + pair[1])
@@ -39,7 +43,7 @@ def explained(failure: _core.Failure, source: Input, rows: int = 0, advice: str 
         case _core.Fault.COST_OVERFLOW:
             message = f"the distance from {source.name(first)} to {source.name(second)} is more than 2**63 - 1"
             return limit_error(Limit.COST, f"with its drop_cost, {message}: lower drop_cost", pair)
-    error = _mismatch(source, first, second, advice)
+    error = _mismatch(source, first, second, advice() if callable(advice) else advice)
     error._pair = pair
     return error
 

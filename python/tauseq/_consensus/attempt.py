@@ -19,20 +19,18 @@ class Attempt:
     """Runs within a `with` block."""
 
     def __init__(self, highs: Any, margins: Integers, step: int, seconds_left: Callable[[], float]) -> None:
-        self.result: tuple[list[int], int] | None = None  # The latest, as from `exact.solve`.
+        self.result: exact.Result | None = None  # The latest.
         self.error: Exception | None = None
         self._is_stopped = False
 
         def work() -> None:
             try:
-                exact.solve(highs, margins, step, lambda: 0 if self._is_stopped else seconds_left(), self._note)
+                for result in exact.solve(highs, margins, step, lambda: 0 if self._is_stopped else seconds_left()):
+                    self.result = result
             except Exception as error:
                 self.error = error
 
         self._thread = threading.Thread(target=work, name="tauseq-proof")
-
-    def _note(self, result: tuple[list[int], int]) -> None:
-        self.result = result
 
     def runs_for(self, seconds: float) -> bool:
         """Waits so long at most, and says whether it is still at work."""

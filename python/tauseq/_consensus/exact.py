@@ -7,7 +7,7 @@ import contextlib
 import graphlib
 import heapq
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from .relaxation import Integers, OutOfTime, Relaxation
@@ -25,10 +25,8 @@ class _Node(NamedTuple):
     fixed: dict[int, int]
 
 
-def solve(
-    highs: Any, margins: Integers, step: int, seconds_left: Callable[[], float], note: Callable[[Result], object] = id
-) -> Result:
-    """A saving of less than `step` does not count. `note` gets the result so far, whenever that may have changed."""
+def solve(highs: Any, margins: Integers, step: int, seconds_left: Callable[[], float]) -> Iterator[Result]:
+    """Yields the result so far, whenever that may have changed. A saving of less than `step` does not count."""
     relaxation, numbers = Relaxation(highs, margins, seconds_left), itertools.count()
     best_order, best_cost = list(range(len(margins))), 0
     # A node stays on this heap until it is done, so that its bound counts if time runs out.
@@ -46,7 +44,7 @@ def solve(
             relaxation.fix(waiting[0].fixed)
             while True:
                 waiting[0] = waiting[0]._replace(bound=max(relaxation.solve(), waiting[0].bound))
-                note(result())
+                yield result()
                 if not could_gain(waiting[0].bound) or not relaxation.add_broken_triangles():
                     break
             order, cost = relaxation.rounded()
@@ -60,8 +58,7 @@ def solve(
             for fixed in (node.fixed | {variable: 0}, node.fixed | {variable: 1}):
                 if _has_an_order(relaxation.arrows(fixed)):
                     heapq.heappush(waiting, _Node(node.bound, next(numbers), fixed))
-    note(result())
-    return result()
+    yield result()
 
 
 def _has_an_order(arrows: list[tuple[int, int]]) -> bool:

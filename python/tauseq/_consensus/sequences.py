@@ -7,7 +7,7 @@ import numpy as np
 from .. import _core
 from .._base.options import Elements, Key
 from .._calls.batches import Collection
-from .._calls.faults import explained
+from .._calls.labelling import with_labels
 from .._input import Input
 from .request import Request
 from .result import Consensus
@@ -57,11 +57,11 @@ def consensus(
     collection = Collection.read("sequences", sequences)
     source = Input(tuple(collection.sequences), collection.name, key)
     numbers = request.weights(collection, "sequences")
-    try:
-        draft = _core.ConsensusDraft.of_sequences(source.label(), numbers, request.seconds_left())
-    except _core.Failure as failure:
-        advice = _for_other_contents(source) if failure.args[0] == _core.Fault.MISMATCH else ""
-        raise explained(failure, source, advice=advice) from None
+
+    def search(labelled: _core.Labelled) -> _core.ConsensusDraft:
+        return _core.ConsensusDraft.of_sequences(labelled, numbers, request.seconds_left())
+
+    draft = with_labels(source, search, advice=lambda: _for_other_contents(source))
     return request.finish(draft, (source.column(0) if key is None else source.originals[0]).elements)
 
 
