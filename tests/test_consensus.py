@@ -176,16 +176,29 @@ def test_names_and_immutability():
         found.distance = 0
 
 
+def test_a_time_limit_gives_the_best_so_far(rng, capfd, monkeypatch):
+    """The clock is one that gains 10 ms at each look, so that the test times nothing."""
+    rows, looks = rng.random((25, 150)), itertools.count()
+    monkeypatch.setattr("tauseq._consensus.request.monotonic", lambda: next(looks) / 100)
+    for time_limit in (0, 0.2):
+        start = next(looks)
+        found = ranks.consensus(rows, exact=True, time_limit=time_limit)
+        assert time_limit <= (next(looks) - start) / 100 <= time_limit + 0.1
+        assert (found.optimal, sorted(found.ordering)) == (False, list(range(150)))
+        assert 0.8 * found.distance < found.lower_bound < found.distance
+    assert capfd.readouterr() == ("", "")
+    with pytest.warns(UserWarning, match="exact=True"):
+        ranks.consensus([[1]], time_limit=1)
+
+
 @pytest.mark.parametrize(("shape", "time_limit"), [((25, 150), 0), ((25, 150), 0.2), ((200, 5000), 0)])
-def test_a_time_limit_gives_the_best_so_far(rng, capfd, shape, time_limit):
+def test_a_time_limit_gives_true_figures_at_any_size(rng, capfd, shape, time_limit):
     rows = rng.random(shape)
     found = ranks.consensus(rows, exact=True, time_limit=time_limit)
     assert (found.optimal, sorted(found.ordering)) == (False, list(range(shape[1])))
     assert found.distances.tolist() == [tauseq.inversions(row[found.ordering]) for row in rows]
     assert 0 <= found.lower_bound < found.distance < sum(map(tauseq.inversions, rows))
     assert capfd.readouterr() == ("", "")
-    with pytest.warns(UserWarning, match="exact=True"):
-        ranks.consensus([[1]], time_limit=1)
 
 
 @pytest.mark.slow
