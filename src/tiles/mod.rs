@@ -1,4 +1,5 @@
-//! What batches of sequences and of rank vectors share: cutting their pairs into tiles, and the pair bits.
+//! What batches of sequences and of rank vectors share: cutting their pairs into tiles or runs, and the pair bits.
 
 pub(crate) mod bits;
+pub(crate) mod diagonal;
 pub(crate) mod grid;

@@ -12,6 +12,7 @@ use crate::base::memory;
 use crate::pipeline::label::{Algorithm, Labels};
 use crate::pipeline::matching::rules::Rules;
 use crate::questions::pair::{self, Pair};
+use crate::tiles::diagonal::pairs_per_task;
 use crate::tiles::grid::Shape;
 
 pub(super) struct Groups {
@@ -43,7 +44,7 @@ impl Groups {
     }
 
     fn by_hash(batch: &Batch, hasher: &RandomState) -> Result<Self> {
-        let size = batch.pairs_per_task() * 8;
+        let size = pairs_per_task(batch.average_length()) * 8;
         let mut hashes = memory::zeroed::<u64>(batch.len())?;
         let job = batch.job.sized_for(batch.labels.len());
         job.each(hashes.chunks_mut(size).zip(ranges(0..batch.len(), size)), |job, (hashes, indices)| {
@@ -67,7 +68,7 @@ impl Groups {
 
         let mut places = memory::zeroed::<u32>(batch.labels.len())?;
         let mut rest = &mut places[..];
-        let tasks = ranges(0..batch.len(), batch.pairs_per_task()).map(|indices| {
+        let tasks = ranges(0..batch.len(), pairs_per_task(batch.average_length())).map(|indices| {
             let length = batch.bounds[indices.end] - batch.bounds[indices.start];
             (indices, rest.split_off_mut(..length).unwrap_or_default())
         });

@@ -10,10 +10,6 @@ use crate::tiles::grid::{Grid, Shape};
 /// A pair with dropping costs about as much as so many without.
 const DROPPING_COST: usize = 64;
 
-/// The size of a task that is worth handing to a thread.
-const TASK_ELEMENTS: usize = 2048;
-const MOST_TASK_PAIRS: usize = 256;
-
 /// How a result is written in a cell of 64 bits. On every scale, cells are ordered as their results are.
 #[derive(Clone, Copy, PartialEq)]
 #[cfg_attr(not(feature = "python"), expect(dead_code))]
@@ -88,8 +84,7 @@ impl<'a> Batch<'a> {
         &self.labels[self.bounds[index]..self.bounds[index + 1]]
     }
 
-    /// How many pairs of average length make a task worth handing out.
-    pub(super) fn pairs_per_task(&self) -> usize {
-        (1 + TASK_ELEMENTS * self.len() / (self.labels.len() + 1)).min(MOST_TASK_PAIRS)
+    pub(super) fn average_length(&self) -> usize {
+        self.labels.len() / self.len().max(1)
     }
 }

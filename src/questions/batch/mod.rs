@@ -20,6 +20,7 @@ use crate::base::memory;
 use crate::pipeline::matching::rules::Unmatched;
 use crate::questions::pair;
 use crate::questions::pair::score::Score;
+use crate::tiles::diagonal::{each_row, pairs_per_task};
 
 impl Batch<'_> {
     /// The cells of all pairs, row by row.
@@ -63,15 +64,7 @@ impl Batch<'_> {
 
     fn diagonal<T: Copy + Send>(&self, blank: T, measure: impl Fn(usize, Job) -> Result<T> + Sync) -> Result<Vec<T>> {
         check_same_length(self.grid.rows(), self.grid.columns())?;
-        let (mut results, size) = (memory::filled(blank, self.grid.rows())?, self.pairs_per_task());
-        self.job.each(results.chunks_mut(size).enumerate(), |job, (task, results)| {
-            for (result, row) in results.iter_mut().zip(task * size..) {
-                *result = measure(row, job)?;
-            }
-            job.advance(results.len());
-            job.check()
-        })?;
-        Ok(results)
+        each_row(self.grid.rows(), self.average_length(), blank, self.job, measure)
     }
 
     fn pair(&self, row: usize, column: usize) -> (&[u32], &[u32]) {
@@ -104,7 +97,7 @@ impl Batch<'_> {
         if !self.rules.unmatched.drops() {
             return Ok(());
         }
-        let size = self.pairs_per_task();
+        let size = pairs_per_task(self.average_length());
         let tasks =
             (0..self.grid.rows()).flat_map(|row| ranges(self.grid.columns_of(row), size).map(move |run| (row, run)));
         self.job.each(tasks, |job, (row, columns)| {
