@@ -243,3 +243,10 @@ def test_tuples_that_are_plain_but_for_one():
     plain = [(index, "x", 0.5) for index in range(600)]
     assert tauseq.distance([(1.0, "x", 0.5), *plain[2:], (-1,), (-2,)], [(-2,), (-1,), *plain[1:]]) == 2 * 599 + 1
     assert tauseq.distance([*plain, (float("nan"),)], [(None,), *plain]) == 600
+
+
+def test_short_ids_whose_halves_fold_alike_stay_apart():
+    one, other = 1, 1 << 32
+    assert tauseq.distance(np.array([one, other]), np.array([other, one])) == 1
+    with pytest.raises(tauseq.MismatchError):
+        tauseq.distance([one], [other])

@@ -94,7 +94,7 @@ pub fn max_distance<T: Primitive>(a: &[T]) -> Result<u64, Error> {
 /// assert_eq!(tauseq::weighted_distance(b"abc", b"bca", weight), Ok(3.0));
 /// ```
 pub fn weighted_distance<T: Primitive>(a: &[T], b: &[T], weight: impl FnMut(T) -> f64) -> Result<f64, Error> {
-    let pair = Pair::of_primitives(a, b, Rules::STRICT, Job::plain())?;
+    let pair = Pair::of_numbers(a, b, Rules::STRICT, Job::plain())?;
     let weights = memory::collect(a.iter().copied().map(weight))?;
     match weights.iter().position(|weight| !(0.0..f64::INFINITY).contains(weight)) {
         Some(position) => Err(Error::Weight { position }),

@@ -67,7 +67,7 @@ fn read(py: Python, sequences: [Native; 2], x: &mut KeyBlock, y: &mut KeyBlock, 
         };
         return x.confirm(y, are_equal);
     }
-    x.read(&sequences[0], kernel) && y.read(&sequences[1], kernel)
+    x.read_pair(y, &sequences[0], &sequences[1], kernel)
 }
 
 /// `None` unless all are exact strings.

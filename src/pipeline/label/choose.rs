@@ -10,6 +10,17 @@ use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;
 
+/// A sequence of numbers that can always be labelled.
+pub(crate) trait Numbers: Keys + Copy + Send {
+    fn labels(sequences: &[Self], algorithm: Algorithm, job: Job) -> Result<Labels>;
+}
+
+impl<T: Primitive> Numbers for &[T] {
+    fn labels(sequences: &[Self], algorithm: Algorithm, job: Job) -> Result<Labels> {
+        Labels::of_primitives(sequences, algorithm, job)
+    }
+}
+
 impl Labels {
     /// Labels numbers of any types. `None` if no one domain holds them all.
     pub fn of_numbers(sequences: &[impl Keys], algorithm: Algorithm, job: Job) -> Result<Option<Self>> {

@@ -31,6 +31,11 @@ impl Domain {
 pub(crate) trait Keys: Sync {
     fn len(&self) -> usize;
 
+    /// The domain that holds the numbers, as far as their type tells.
+    fn domain(&self) -> Domain {
+        Domain::Signed
+    }
+
     /// Fills `keys`, at most [`CHUNK`] of them, from position `start` on. False if a number is not in `domain`.
     fn read(&self, start: usize, keys: &mut [u64], domain: Domain, kernel: Kernel) -> bool;
 
@@ -44,6 +49,10 @@ pub(crate) trait Keys: Sync {
 impl<T: Primitive> Keys for &[T] {
     fn len(&self) -> usize {
         <[T]>::len(self)
+    }
+
+    fn domain(&self) -> Domain {
+        T::DOMAIN
     }
 
     fn read_narrow(&self, start: usize, values: &mut [u32], kernel: Kernel) -> bool {
@@ -95,6 +104,8 @@ pub trait Number: Copy + Sync {
     /// Whether an `i32` holds every number of this type.
     const FITS_I32: bool = false;
 
+    const DOMAIN: Domain = Domain::Signed;
+
     /// The number's key, and whether `domain` holds the number; if not, the key means nothing.
     fn key(self, domain: Domain) -> (u64, bool);
 
@@ -105,6 +116,8 @@ pub trait Number: Copy + Sync {
 }
 
 impl Number for f64 {
+    const DOMAIN: Domain = Domain::Float;
+
     #[inline(always)]
     fn key(self, domain: Domain) -> (u64, bool) {
         if domain == Domain::Float {
@@ -126,6 +139,7 @@ macro_rules! integers {
     ($($integer:ty),*) => {$(
         impl Number for $integer {
             const FITS_I32: bool = Self::MAX as u128 <= i32::MAX as u128;
+            const DOMAIN: Domain = if Self::MIN == 0 { Domain::Unsigned } else { Domain::Signed };
 
             #[inline(always)]
             fn key(self, domain: Domain) -> (u64, bool) {
@@ -150,6 +164,8 @@ macro_rules! integers {
 macro_rules! widened {
     ($($narrow:ty => $wide:ty),*) => {$(
         impl Number for $narrow {
+            const DOMAIN: Domain = <$wide>::DOMAIN;
+
             #[inline(always)]
             fn key(self, domain: Domain) -> (u64, bool) {
                 <$wide>::from(self).key(domain)

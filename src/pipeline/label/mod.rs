@@ -22,4 +22,5 @@ mod source;
 mod table;
 pub(crate) mod windows;
 
+pub(crate) use self::choose::Numbers;
 pub(crate) use self::labels::{Algorithm, Labels, Windowless, total_length};

@@ -79,7 +79,7 @@ impl Groups {
                 if first == index {
                     places.iter_mut().zip(0..).for_each(|(place, position)| *place = position);
                 } else {
-                    let pair = Pair::of_primitives(sequence, batch.sequence(first), Rules::STRICT, job)?;
+                    let pair = Pair::of_numbers(sequence, batch.sequence(first), Rules::STRICT, job)?;
                     places.copy_from_slice(&pair.permutation()?);
                 }
             }

@@ -139,5 +139,5 @@ impl Draft {
 }
 
 fn matching(a: &[u32], b: &[u32], job: Job) -> Result<Vec<u32>> {
-    Pair::of_primitives(a, b, Rules::STRICT, job)?.permutation()
+    Pair::of_numbers(a, b, Rules::STRICT, job)?.permutation()
 }

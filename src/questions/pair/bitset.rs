@@ -10,7 +10,7 @@ use super::score::Score;
 use crate::base::cpu::{Kernel, LANES, equal_lanes};
 use crate::base::pairs::pairs;
 use crate::base::sets::members;
-use crate::pipeline::label::keys::{Domain, Keys};
+use crate::pipeline::label::keys::Keys;
 use crate::pipeline::matching::rules::Rules;
 
 const LONGEST: usize = u64::BITS as usize;
@@ -42,16 +42,27 @@ impl KeyBlock {
         self.keys.get_mut(..self.length)
     }
 
-    /// False unless they are few, and integers from 0 to 2³² − 1.
+    /// Fills this block and the other. False if the numbers are too many or of two kinds, or if two only share a hash.
     #[inline]
-    pub fn read(&mut self, numbers: &impl Keys, kernel: Kernel) -> bool {
-        let Some(keys) = self.keys_mut() else { return false };
-        let wide = &mut [0; LONGEST][..keys.len()];
-        if !numbers.read(0, wide, Domain::Unsigned, kernel) {
+    pub fn read_pair(&mut self, other: &mut Self, a: &impl Keys, b: &impl Keys, kernel: Kernel) -> bool {
+        let (Some(x), Some(y)) = (self.keys_mut(), other.keys_mut()) else { return false };
+        let (wide, domain) = (&mut [0; 2 * LONGEST][..x.len() + y.len()], a.domain());
+        let (wide_x, wide_y) = wide.split_at_mut(x.len());
+        if !(a.read(0, wide_x, domain, kernel) && b.read(0, wide_y, domain, kernel)) {
             return false;
         }
-        keys.iter_mut().zip(&*wide).for_each(|(key, &wide)| *key = wide as u32);
-        wide.iter().fold(0, |all, key| all | key) <= u32::MAX.into()
+        kernel.vectorized(
+            #[inline(always)]
+            || {
+                let (wide_x, wide_y) = wide.split_at(self.length);
+                let fold = |key: &u64| (key ^ key >> 32) as u32;
+                self.keys.iter_mut().zip(wide_x).for_each(|(key, wide)| *key = fold(wide));
+                other.keys.iter_mut().zip(wide_y).for_each(|(key, wide)| *key = fold(wide));
+                // Folding loses nothing if the upper halves are all the same.
+                wide.iter().fold(0, |differing, key| differing | key ^ wide[0]) >> 32 == 0
+                    || self.confirm(other, |here, there| wide_x[here] == wide_y[there])
+            },
+        )
     }
 
     #[inline(always)]
@@ -73,7 +84,6 @@ impl KeyBlock {
     }
 
     /// For keys that are only hashes: whether `are_equal` holds of each two positions with one key, here and there.
-    #[cfg(feature = "python")]
     #[inline(always)]
     pub fn confirm(&self, other: &Self, are_equal: impl Fn(usize, usize) -> bool) -> bool {
         let copies = |position: usize| members(other.copies_of(self.keys[position]) & other.all());
@@ -140,7 +150,7 @@ impl Earliest {
 #[inline]
 pub(crate) fn score_numbers(a: &impl Keys, b: &impl Keys, rules: Rules, kernel: Kernel) -> Option<Score> {
     let (mut x, mut y) = (KeyBlock::blank(a.len()), KeyBlock::blank(b.len()));
-    if x.read(a, kernel) && y.read(b, kernel) { score(&x, &y, rules, kernel) } else { None }
+    if x.read_pair(&mut y, a, b, kernel) { score(&x, &y, rules, kernel) } else { None }
 }
 
 /// The score, unless it is an error or takes a search.

@@ -14,8 +14,7 @@ use crate::base::job::Job;
 use crate::base::pairs::unequal_pairs;
 use crate::pipeline::UNMATCHED;
 use crate::pipeline::count::{crossings, weighted};
-use crate::pipeline::label::keys::Primitive;
-use crate::pipeline::label::{Algorithm, Labels};
+use crate::pipeline::label::{Algorithm, Labels, Numbers};
 use crate::pipeline::matching::drop;
 use crate::pipeline::matching::rules::{Rules, Unmatched};
 use crate::pipeline::{count, matching};
@@ -36,17 +35,17 @@ struct Contents {
     has_choice: bool,
 }
 
-/// The distance between two sequences of primitives.
-pub(crate) fn distance<T: Primitive>(a: &[T], b: &[T], rules: Rules, job: Job) -> Result<u64> {
+/// The distance between two sequences of numbers.
+pub(crate) fn distance<N: Numbers>(a: N, b: N, rules: Rules, job: Job) -> Result<u64> {
     match bitset::score_numbers(&a, &b, rules, job.kernel) {
         Some(score) => Ok(score.distance),
-        None => Pair::of_primitives(a, b, rules, job)?.distance(),
+        None => Pair::of_numbers(a, b, rules, job)?.distance(),
     }
 }
 
-/// The score of two sequences of primitives.
-pub(crate) fn score<T: Primitive>(a: &[T], b: &[T], rules: Rules, job: Job) -> Result<Score> {
-    bitset::score_numbers(&a, &b, rules, job.kernel).map_or_else(|| Pair::of_primitives(a, b, rules, job)?.score(), Ok)
+/// The score of two sequences of numbers.
+pub(crate) fn score<N: Numbers>(a: N, b: N, rules: Rules, job: Job) -> Result<Score> {
+    bitset::score_numbers(&a, &b, rules, job.kernel).map_or_else(|| Pair::of_numbers(a, b, rules, job)?.score(), Ok)
 }
 
 pub(crate) fn max_distance(labels: &Labels, job: Job) -> Result<u64> {
@@ -81,8 +80,8 @@ impl<'a> Pair<'a> {
         Ok(Self { labels: label()?, split: a, rules, job })
     }
 
-    pub fn of_primitives<T: Primitive>(a: &[T], b: &[T], rules: Rules, job: Job<'a>) -> Result<Self> {
-        Self::new((a.len(), b.len()), rules, job, || Labels::of_primitives(&[a, b], Algorithm::Hash, job))
+    pub fn of_numbers<N: Numbers>(a: N, b: N, rules: Rules, job: Job<'a>) -> Result<Self> {
+        Self::new((a.len(), b.len()), rules, job, || N::labels(&[a, b], Algorithm::Hash, job))
     }
 
     pub fn distance(mut self) -> Result<u64> {
