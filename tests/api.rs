@@ -155,6 +155,20 @@ proptest! {
     }
 
     #[test]
+    fn paired_ranks_equal_a_count_of_all_pairs(rows in vec(vec((0..9u8, -3..3i64), 0..90), 0..5)) {
+        let (x, y): (Vec<Vec<_>>, Vec<Vec<_>>) = rows.iter().map(|row| row.iter().copied().unzip()).unzip();
+        let options = ranks::Options::new().penalty(1.0).workers(2);
+        let differing = |row: &Vec<(u8, i64)>| {
+            index_pairs(row.len()).filter(|&(i, j)| row[i].0.cmp(&row[j].0) != row[i].1.cmp(&row[j].1)).count() as f64
+        };
+        prop_assert!(options.paired_distances(&x, &y).unwrap().into_iter().eq(rows.iter().map(differing)));
+        let found = (options.paired_kendalltau(&x, &y).unwrap(), options.paired_confidence_intervals(&x, &y).unwrap());
+        let single = |(x, y): (&Vec<_>, &Vec<_>)| (options.kendalltau(x, y).unwrap(), options.confidence_interval(x, y).unwrap());
+        // As text, in which NaN equals NaN.
+        prop_assert_eq!(format!("{found:?}"), format!("{:?}", x.iter().zip(&y).map(single).collect::<(Vec<_>, Vec<_>)>()));
+    }
+
+    #[test]
     fn batches_equal_single_pairs(words in vec(vec(0..2u8, 3..5), 0..70)) {
         let options = Options::new().unmatched(Unmatched::Infinite).workers(2);
         let single = |i: usize, j: usize| naive(&words[i], &words[j]).unwrap_or(u64::MAX);
@@ -222,6 +236,12 @@ fn errors_carry_their_facts() {
     let error = Options::new().pdist(&[b"ab", b"ba", b"ac"]).unwrap_err();
     assert_eq!(error, Error::Pair { first: 0, second: 2, cause: Box::new(Error::Mismatch { position: 1 }) });
     assert!(error.to_string().starts_with("sequences 0 and 2: the element at position 1"));
+    let error = ranks::Options::new().paired_top_k_distances(&[b"ab", b"ab"], &[b"ba", b"bb"]).unwrap_err();
+    assert_eq!(error, Error::Pair { first: 1, second: 1, cause: Box::new(Error::Repeated { position: 1 }) });
+    assert_eq!(
+        ranks::Options::new().confidence_level(95.0).confidence_interval(&[1], &[1]),
+        Err(Error::ConfidenceLevel)
+    );
     #[cfg(target_pointer_width = "64")]
     assert_eq!(tauseq::distance_by_hash(&[(); 1 << 32], &[(); 1 << 32]), Err(Error::TooLong));
 }

@@ -65,6 +65,8 @@ pub enum Error {
     NoInput,
     /// A consensus was asked of more than 10,000 items.
     TooManyItems,
+    /// A confidence level is not between 0 and 1.
+    ConfidenceLevel,
     /// The bindings stopped the job, and hold the exception that says why.
     #[cfg(feature = "python")]
     #[doc(hidden)]
@@ -95,6 +97,7 @@ impl Error {
             Self::OutOfMemory | Self::TooLong => self,
             #[cfg(feature = "python")]
             Self::Interrupted => self,
+            Self::Pair { cause, .. } => Self::Pair { first, second, cause },
             cause => Self::Pair { first, second, cause: Box::new(cause) },
         }
     }
@@ -131,6 +134,7 @@ impl fmt::Display for Error {
             Self::ExactLimit => write!(f, "the exact p-value would take too long; use `Method::Asymptotic`"),
             Self::NoInput => write!(f, "a consensus needs at least one input"),
             Self::TooManyItems => write!(f, "a consensus may have at most 10,000 items"),
+            Self::ConfidenceLevel => write!(f, "a confidence level must lie between 0 and 1, such as 0.95"),
             Self::OutOfMemory => write!(f, "not enough memory"),
             Self::Pair { first, second, cause } => write!(f, "sequences {first} and {second}: {cause}"),
             #[cfg(feature = "python")]

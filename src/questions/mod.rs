@@ -4,5 +4,6 @@ pub(crate) mod batch;
 pub(crate) mod consensus;
 pub(crate) mod pair;
 pub(crate) mod ranks;
+pub(crate) mod rows;
 pub(crate) mod sortedness;
 pub(crate) mod texts;

@@ -93,7 +93,13 @@ impl Draft {
     }
 
     /// The labels of each vector must be ordered as its values are.
-    pub fn of_ranks(vectors: Vec<Labels>, weights: Vec<f64>, deadline: Option<Instant>, job: Job) -> Result<Self> {
+    pub fn of_ranks(
+        vectors: Vec<Labels>,
+        descending: bool,
+        weights: Vec<f64>,
+        deadline: Option<Instant>,
+        job: Job,
+    ) -> Result<Self> {
         let items = vectors.first().map_or(0, |labels| labels.values.len());
         check_size(vectors.len(), items)?;
         check_same_length(vectors.len(), weights.len())?;
@@ -102,9 +108,11 @@ impl Draft {
             job.check()?;
             check_same_length(items, labels.values.len()).map_err(|error| error.in_pair(0, index))?;
             let Ranked { levels, margin, .. } = Ranked::new(labels, job)?;
-            ranks.extend(
-                levels.iter().map(|&level| if level as usize == margin.levels { UNRANKED } else { level as u16 }),
-            );
+            ranks.extend(levels.iter().map(|&level| match level as usize {
+                level if level == margin.levels => UNRANKED,
+                level if descending => (margin.levels - 1 - level) as u16,
+                level => level as u16,
+            }));
         }
         Ok(Self { solver: Solver::new(ranks, items, weights, deadline, job)?, labels: None })
     }

@@ -61,6 +61,11 @@ impl Comparison {
         Self { concordant: pairs(margin.items) - margin.tied_pairs, discordant: 0, x: margin, y: margin, omitted }
     }
 
+    /// Moves so many pairs from the concordant to the discordant.
+    pub fn with_discordant(self, pairs: u64) -> Self {
+        Self { concordant: self.concordant - pairs, discordant: self.discordant + pairs, ..self }
+    }
+
     #[inline(always)]
     pub fn counts(&self) -> PairCounts {
         let Self { concordant, discordant, x, y, .. } = *self;

@@ -12,7 +12,7 @@ use crate::pipeline::count;
 
 /// Memory for comparing vectors of one length.
 pub(super) struct Knight {
-    permutation: Vec<u32>,
+    pub permutation: Vec<u32>,
     scratch: Vec<u32>,
     /// Where the free places of each level start.
     x_starts: Vec<u32>,
@@ -28,6 +28,19 @@ impl Knight {
 
     /// `order` is that of `x`. It is faster if `x` has no ties.
     pub fn compare(&mut self, x: &Ranked, order: &[u32], y: &Ranked, job: Job) -> Result<Comparison> {
+        let arranged = self.arrange(x, order, y, job)?;
+        let discordant = count::inversions(&mut self.permutation[..arranged.x.items], &mut self.scratch, job)?;
+        Ok(arranged.with_discordant(discordant))
+    }
+
+    /// Whether the permutation's positions are places in the order of `y`, and its values places in that of `x`.
+    /// Otherwise it is the other way round.
+    pub fn runs_along_y(x: &Ranked) -> bool {
+        x.has_ties()
+    }
+
+    /// Fills the permutation. The comparison counts every untied pair as concordant so far.
+    pub fn arrange(&mut self, x: &Ranked, order: &[u32], y: &Ranked, job: Job) -> Result<Comparison> {
         let omitted = !(x.missing.is_empty() && y.missing.is_empty());
         let (mut x_margin, mut y_margin, mut tied_both) = (x.margin, y.margin, 0);
         if !(omitted || x.has_ties() || y.has_ties()) {
@@ -39,7 +52,7 @@ impl Knight {
         } else {
             y_margin = y.sizes_beside(x, &mut self.y_starts)?;
             sizes_to_starts(&mut self.y_starts);
-            if x.has_ties() {
+            if Self::runs_along_y(x) {
                 x_margin = x.sizes_beside(y, &mut self.x_starts)?;
                 sizes_to_starts(&mut self.x_starts);
                 tied_both = self.sort_twice(x, order, y, x_margin.items, job)?;
@@ -48,9 +61,8 @@ impl Knight {
                 self.place_by_y(order, y, job)?;
             }
         }
-        let discordant = count::inversions(&mut self.permutation[..x_margin.items], &mut self.scratch, job)?;
         let untied = pairs(x_margin.items) - (x_margin.tied_pairs - tied_both) - y_margin.tied_pairs;
-        Ok(Comparison { concordant: untied - discordant, discordant, x: x_margin, y: y_margin, omitted })
+        Ok(Comparison { concordant: untied, discordant: 0, x: x_margin, y: y_margin, omitted })
     }
 
     /// Gives each item, in the order of `x`, its place in that of `y`.

@@ -1,31 +1,77 @@
 //! Rank vectors, in which a position is an item and its value is that item's rank.
 //!
 //! Each vector is [`ranked`] once. Two give a [`comparison`], from which come their [`counts`], coefficients and
-//! [`significance`]. [`table`] compares many, and [`orderings`] makes rank vectors of lists of items.
+//! [`significance`]; or an [`interval`]. [`table`] compares each of many with each, and [`orderings`] is for lists
+//! of items.
 
 pub(crate) mod comparison;
 pub(crate) mod counts;
+pub(crate) mod interval;
 mod knight;
 mod levels;
 pub(crate) mod orderings;
 pub(crate) mod ranked;
+mod short;
 pub(crate) mod significance;
 pub(crate) mod table;
 
-use self::comparison::{Comparison, NanPolicy};
+use self::comparison::{Comparison, Demands, NanPolicy};
+use self::interval::ConfidenceInterval;
 use self::knight::Knight;
 use self::ranked::Ranked;
 use crate::base::error::{Result, check_same_length};
 use crate::base::job::Job;
-use crate::pipeline::label::Labels;
+use crate::pipeline::label::keys::Keys;
+use crate::pipeline::label::{Algorithm, Labels, Numbers};
 
 /// Compares two vectors, whose labels are ordered as their values are.
 pub(crate) fn compare(x: Labels, y: Labels, nan_policy: NanPolicy, job: Job) -> Result<Comparison> {
+    let (x, y) = ranked_pair(x, y, nan_policy, job)?;
+    Knight::new(x.levels.len(), job)?.compare(&x, &x.order(job)?, &y, job)
+}
+
+/// Compares two vectors of numbers.
+#[inline]
+pub(crate) fn compare_numbers(x: impl Numbers, y: impl Numbers, nan_policy: NanPolicy, job: Job) -> Result<Comparison> {
+    compare_short(&x, &y, nan_policy, job).map_or_else(
+        || {
+            let (x, y) = ordered_pair(x, y, job)?;
+            compare(x, y, nan_policy, job)
+        },
+        Ok,
+    )
+}
+
+/// `None` unless both are short, and there is no error to report.
+#[inline]
+pub(crate) fn compare_short(x: &impl Keys, y: &impl Keys, nan_policy: NanPolicy, job: Job) -> Option<Comparison> {
+    short::compare(x, y, job.kernel).filter(|found| !(found.omitted && nan_policy == NanPolicy::Fail))
+}
+
+/// The interval of so many standard errors each way around tau-b.
+pub(crate) fn confidence_interval(
+    x: impl Numbers,
+    y: impl Numbers,
+    deviations: f64,
+    demands: Demands,
+    job: Job,
+) -> Result<ConfidenceInterval> {
+    let (x, y) = ordered_pair(x, y, job)?;
+    let (x, y) = ranked_pair(x, y, demands.nan_policy, job)?;
+    interval::around_tau(&x, &y, deviations, demands, job)
+}
+
+fn ordered_pair<X: Numbers, Y: Numbers>(x: X, y: Y, job: Job) -> Result<(Labels, Labels)> {
+    check_same_length(x.len(), y.len())?;
+    let job = job.sized_for(2 * x.len());
+    job.join(|job| X::labels(&[x], Algorithm::Sort, job), |job| Y::labels(&[y], Algorithm::Sort, job))
+}
+
+fn ranked_pair(x: Labels, y: Labels, nan_policy: NanPolicy, job: Job) -> Result<(Ranked, Ranked)> {
     check_same_length(x.values.len(), y.values.len())?;
     if nan_policy == NanPolicy::Fail {
         x.check_complete()?;
         y.check_complete()?;
     }
-    let (x, y) = (Ranked::new(x, job)?, Ranked::new(y, job)?);
-    Knight::new(x.levels.len(), job)?.compare(&x, &x.order(job)?, &y, job)
+    Ok((Ranked::new(x, job)?, Ranked::new(y, job)?))
 }

@@ -1,11 +1,11 @@
-//! From lists of items in order to rank vectors over all their items. A missing value is padding, and no item.
+//! Lists of items in order, as rank vectors over all their items. A missing value is padding, and no item.
 
 use crate::base::error::{Error, Result};
 use crate::base::job::Job;
 use crate::base::memory;
 use crate::base::pairs::pairs;
-use crate::pipeline::UNMATCHED;
 use crate::pipeline::label::Labels;
+use crate::pipeline::{UNMATCHED, count, matching};
 
 pub(crate) struct Positions {
     /// For each item in order of first appearance, where that is among all the labels.
@@ -37,7 +37,36 @@ pub(crate) fn positions(labels: &Labels, lengths: &[usize], job: Job) -> Result<
     Ok(Positions { firsts, rows })
 }
 
-/// The greatest distance between top-k lists of these lengths, which disjoint lists have.
-pub(crate) fn top_k_maximum(a: usize, b: usize, penalty: f64) -> f64 {
-    (a as u64 * b as u64) as f64 + penalty * (pairs(a) + pairs(b)) as f64
+/// Fagin's distance between two top-k lists, labelled together, of which the first ends at `split`. Normalized, it is
+/// over the distance between disjoint lists of their lengths, which is the greatest.
+pub(crate) fn top_k_distance(labels: Labels, split: usize, penalty: f64, normalized: bool, job: Job) -> Result<f64> {
+    let Labels { mut values, alphabet, missing, .. } = labels;
+    let (a, b) = values.split_at_mut(split);
+    // Each item's rank in each list, plus 1.
+    let (mut ranks, mut lengths) = (job.table::<[u32; 2]>(alphabet)?, [0; 2]);
+    for (list, labels) in [&*a, &*b].into_iter().enumerate() {
+        for (position, &label) in labels.iter().enumerate().filter(|&(_, &label)| Some(label) != missing) {
+            job.tick(position)?;
+            lengths[list] += 1;
+            if std::mem::replace(&mut ranks[label as usize][list], lengths[list] as u32) != 0 {
+                return Err(Error::Repeated { position }.in_pair(list, list));
+            }
+        }
+    }
+    let mut items_ahead = 0;
+    job.strides(a.len(), |range| {
+        for label in &mut a[range] {
+            let [in_a, in_b] = ranks[*label as usize];
+            *label = in_b.checked_sub(1).unwrap_or(UNMATCHED);
+            items_ahead += if in_b == 0 { 0 } else { u64::from(in_a - 1) + u64::from(in_b - 1) };
+        }
+    })?;
+    let shared = matching::compact(a, b, job)?;
+    // A shared item disagrees with each item ahead of it that the other list lacks, and so puts last.
+    let discordant = items_ahead - 2 * pairs(shared.len()) + count::inversions(shared, b, job)?;
+    let apart = |discordant: u64, [a, b]: [usize; 2]| {
+        (discordant + a as u64 * b as u64) as f64 + penalty * (pairs(a) + pairs(b)) as f64
+    };
+    let distance = apart(discordant, lengths.map(|length| length - shared.len()));
+    Ok(if normalized { distance / apart(0, lengths) } else { distance })
 }

@@ -1,7 +1,8 @@
 //! Rank vectors: `x[i]` is the rank or score of item `i`, and ties are allowed.
 //!
 //! The rest of the crate compares *items in order*, which is another question: `[0, 2, 1]` and `[2, 0, 1]`
-//! are 1 apart as sequences and 3 apart as ranks. [`Options`] has the p-values and the matrices.
+//! are 1 apart as sequences and 3 apart as ranks. [`Options`] has the p-values, the intervals, the matrices,
+//! and the calls for many pairs.
 //!
 //! ```
 //! let counts = tauseq::ranks::pair_counts(&[1, 2, 3, 1, 1, 2, 2], &[3, 2, 1, 2, 1, 2, 1])?;
@@ -11,20 +12,23 @@
 //! # Ok::<(), tauseq::Error>(())
 //! ```
 
-use crate::base::error::{Result, check_same_length};
+mod paired;
+
+use crate::base::error::Result;
 use crate::base::job::{Job, threads};
 use crate::base::memory;
 use crate::pipeline::UNMATCHED;
 use crate::pipeline::label::keys::Primitive;
-use crate::pipeline::label::{Algorithm, Labels};
+use crate::pipeline::label::{Algorithm, Labels, Numbers};
 use crate::questions::consensus::{Consensus, Draft, weights_or_ones};
 use crate::questions::ranks::comparison::{Comparison, Demands};
 pub use crate::questions::ranks::comparison::{NanPolicy, Variant};
 pub use crate::questions::ranks::counts::PairCounts;
+pub use crate::questions::ranks::interval::ConfidenceInterval;
 pub use crate::questions::ranks::significance::{Alternative, Method, Significance};
 use crate::questions::ranks::significance::{Test, finish};
 use crate::questions::ranks::table::Table;
-use crate::questions::ranks::{compare, orderings};
+use crate::questions::ranks::{compare_numbers, confidence_interval, interval, orderings};
 use crate::tiles::grid::Shape;
 
 /// Classifies all pairs of items by Knight's method, in O(n log n). A NaN is an error.
@@ -41,11 +45,6 @@ pub fn pair_counts<X: Primitive, Y: Primitive>(x: &[X], y: &[Y]) -> Result<PairC
 /// # Ok::<(), tauseq::Error>(())
 /// ```
 pub fn from_orderings<T: Primitive>(lists: &[impl AsRef<[T]>]) -> Result<Vec<Vec<u32>>> {
-    memory::collect(ranks_and_lengths(lists)?.into_iter().map(|(ranks, _)| ranks))
-}
-
-/// For each list, its rank vector and its number of items.
-fn ranks_and_lengths<T: Primitive>(lists: &[impl AsRef<[T]>]) -> Result<Vec<(Vec<u32>, usize)>> {
     let (lists, job) = (memory::collect(lists.iter().map(AsRef::as_ref))?, Job::plain());
     let lengths = memory::collect(lists.iter().map(|list| list.len()))?;
     let found = orderings::positions(&Labels::of_primitives(&lists, Algorithm::Hash, job)?, &lengths, job)?;
@@ -53,7 +52,7 @@ fn ranks_and_lengths<T: Primitive>(lists: &[impl AsRef<[T]>]) -> Result<Vec<(Vec
     for list in 0..lists.len() {
         let positions = &found.rows[list * items..][..items];
         let length = positions.iter().filter(|&&position| position != UNMATCHED).count();
-        rows.push((memory::collect(positions.iter().map(|&rank| rank.min(length as u32)))?, length));
+        rows.push(memory::collect(positions.iter().map(|&rank| rank.min(length as u32)))?);
     }
     Ok(rows)
 }
@@ -68,11 +67,10 @@ fn ranks_and_lengths<T: Primitive>(lists: &[impl AsRef<[T]>]) -> Result<Vec<(Vec
 /// # Ok::<(), tauseq::Error>(())
 /// ```
 pub fn consensus<T: Primitive>(vectors: &[impl AsRef<[T]>], weights: Option<&[f64]>) -> Result<Consensus<usize>> {
-    let (labels, weights) = (all_ordered(vectors, Vec::new())?, weights_or_ones(weights, vectors.len())?);
-    Draft::of_ranks(labels, weights, None, Job::plain())?.finish(|position| position, Job::plain())
+    Options::new().consensus(vectors, weights)
 }
 
-/// Comparisons of rank vectors with settings: p-values, missing values and matrices.
+/// Comparisons of rank vectors with settings: p-values, intervals, missing values, matrices and many pairs.
 ///
 /// A matrix is given row by row, with a cell for each two vectors. An [`Error::Pair`](crate::Error::Pair) whose
 /// cause lies in one vector has that vector's index twice, counted through both collections.
@@ -90,6 +88,8 @@ pub struct Options {
     test: Test,
     penalty: f64,
     normalized: bool,
+    confidence_level: f64,
+    descending: bool,
     workers: usize,
 }
 
@@ -100,11 +100,11 @@ impl Default for Options {
 }
 
 impl Options {
-    /// Tau-b, a two-sided test, a penalty of 0.5, one thread, and an error for a NaN.
+    /// Tau-b, a two-sided test, a penalty of 0.5, 95% intervals, one thread, and an error for a NaN.
     pub const fn new() -> Self {
         let demands = Demands { nan_policy: NanPolicy::Fail, least_items: 0 };
         let test = Test { variant: Variant::B, method: Method::Auto, alternative: Alternative::TwoSided, demands };
-        Self { test, penalty: 0.5, normalized: false, workers: 1 }
+        Self { test, penalty: 0.5, normalized: false, confidence_level: 0.95, descending: false, workers: 1 }
     }
 
     /// Sets the coefficient.
@@ -147,7 +147,17 @@ impl Options {
         Self { normalized, ..self }
     }
 
-    /// Sets the most threads for a matrix; 0 is every core that this process may use. It never changes a result.
+    /// Sets how often a confidence interval should hold the true tau: between 0 and 1.
+    pub const fn confidence_level(self, confidence_level: f64) -> Self {
+        Self { confidence_level, ..self }
+    }
+
+    /// Makes a [`consensus`](Self::consensus) put the highest values first, as for scores.
+    pub const fn descending(self, descending: bool) -> Self {
+        Self { descending, ..self }
+    }
+
+    /// Sets the most threads; 0 is every core that this process may use. It never changes a result.
     pub fn workers(self, workers: usize) -> Self {
         Self { workers: threads(workers), ..self }
     }
@@ -161,6 +171,35 @@ impl Options {
     /// ```
     pub fn kendalltau<X: Primitive, Y: Primitive>(&self, x: &[X], y: &[Y]) -> Result<Significance> {
         self.significance(&self.compare(x, y)?, Job::plain())
+    }
+
+    /// A confidence interval for tau-b, from the jackknife's standard error, in O(n log n). There is none for fewer
+    /// than four items, nor where tau is ±1, the error is 0, or either is undefined.
+    ///
+    /// ```
+    /// let options = tauseq::ranks::Options::new();
+    /// let found = options.confidence_interval(&[1, 2, 3, 4, 5, 6, 7, 8], &[2, 1, 4, 3, 7, 7, 5, 9])?;
+    /// assert_eq!(format!("{:.6} to {:.6}", found.low, found.high), "0.334123 to 0.874609");
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    pub fn confidence_interval<X: Primitive, Y: Primitive>(&self, x: &[X], y: &[Y]) -> Result<ConfidenceInterval> {
+        confidence_interval(x, y, interval::deviations(self.confidence_level)?, self.test.demands, self.job())
+    }
+
+    /// [`consensus`], which may be [`descending`](Self::descending).
+    ///
+    /// ```
+    /// let scores = [[0.2, 0.9, 0.5], [0.1, 0.7, 0.8], [0.3, 0.6, 0.4]];
+    /// assert_eq!(tauseq::ranks::Options::new().descending(true).consensus(&scores, None)?.ordering, [1, 2, 0]);
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    pub fn consensus<T: Primitive>(
+        &self,
+        vectors: &[impl AsRef<[T]>],
+        weights: Option<&[f64]>,
+    ) -> Result<Consensus<usize>> {
+        let (labels, weights) = (all_ordered(vectors, Vec::new())?, weights_or_ones(weights, vectors.len())?);
+        Draft::of_ranks(labels, self.descending, weights, None, Job::plain())?.finish(|position| position, Job::plain())
     }
 
     /// The correlation of each vector with each.
@@ -220,23 +259,29 @@ impl Options {
     /// # Ok::<(), tauseq::Error>(())
     /// ```
     pub fn top_k_distance<T: Primitive>(&self, a: &[T], b: &[T]) -> Result<f64> {
-        let lists = ranks_and_lengths(&[a, b])?;
-        let ((x, length_a), (y, length_b)) = (&lists[0], &lists[1]);
-        let distance = pair_counts(x, y)?.distance(self.penalty);
-        Ok(if self.normalized {
-            distance / orderings::top_k_maximum(*length_a, *length_b, self.penalty)
-        } else {
-            distance
-        })
+        self.top_k_of(a, b, self.job())
+    }
+
+    fn job(&self) -> Job<'static> {
+        Job::new(self.workers, None)
     }
 
     fn compare<X: Primitive, Y: Primitive>(&self, x: &[X], y: &[Y]) -> Result<Comparison> {
-        check_same_length(x.len(), y.len())?;
-        compare(ordered(x)?, ordered(y)?, self.test.demands.nan_policy, Job::plain())
+        compare_numbers(x, y, self.test.demands.nan_policy, self.job())
+    }
+
+    fn top_k_of<N: Numbers>(&self, a: N, b: N, job: Job) -> Result<f64> {
+        orderings::top_k_distance(
+            N::labels(&[a, b], Algorithm::Hash, job)?,
+            a.len(),
+            self.penalty,
+            self.normalized,
+            job,
+        )
     }
 
     fn triangle<T: Primitive>(&self, vectors: &[impl AsRef<[T]>]) -> Result<Table<'static>> {
-        self.table(all_ordered(vectors, Vec::new())?, Shape::Triangle, Job::new(self.workers, None))
+        self.table(all_ordered(vectors, Vec::new())?, Shape::Triangle, self.job())
     }
 
     fn rectangle<X: Primitive, Y: Primitive>(
@@ -245,7 +290,7 @@ impl Options {
         columns: &[impl AsRef<[Y]>],
     ) -> Result<Table<'static>> {
         let labels = all_ordered(columns, all_ordered(rows, Vec::new())?)?;
-        self.table(labels, Shape::Rectangle(rows.len()), Job::new(self.workers, None))
+        self.table(labels, Shape::Rectangle(rows.len()), self.job())
     }
 }
 
@@ -264,24 +309,28 @@ impl Options {
     }
 
     pub(crate) fn correlations_of(&self, table: &Table) -> Result<Vec<f64>> {
-        let Test { variant, demands, .. } = self.test;
-        table.matrix(&|it: &Comparison| Ok(if demands.are_met_by(it) { it.correlation(variant) } else { f64::NAN }))
+        table.matrix(&|comparison: &Comparison| Ok(self.correlation_of(comparison)))
     }
 
     pub(crate) fn distances_of(&self, table: &Table) -> Result<Vec<f64>> {
-        let Self { test: Test { demands, .. }, penalty, normalized, .. } = *self;
-        table.cells(&|it: &Comparison| {
-            Ok(if demands.are_met_by(it) { it.distance(penalty, normalized) } else { f64::NAN })
-        })
+        table.cells(&|comparison: &Comparison| Ok(self.distance_of(comparison)))
     }
-}
 
-fn ordered<T: Primitive>(vector: &[T]) -> Result<Labels> {
-    Labels::of_primitives(&[vector], Algorithm::Sort, Job::plain())
+    #[inline(always)]
+    fn correlation_of(&self, it: &Comparison) -> f64 {
+        if self.test.demands.are_met_by(it) { it.correlation(self.test.variant) } else { f64::NAN }
+    }
+
+    #[inline(always)]
+    fn distance_of(&self, it: &Comparison) -> f64 {
+        if self.test.demands.are_met_by(it) { it.distance(self.penalty, self.normalized) } else { f64::NAN }
+    }
 }
 
 /// Appends the labels of each vector.
 fn all_ordered<T: Primitive>(vectors: &[impl AsRef<[T]>], mut labels: Vec<Labels>) -> Result<Vec<Labels>> {
-    vectors.iter().try_for_each(|vector| memory::push(&mut labels, ordered(vector.as_ref())?))?;
+    for vector in vectors {
+        memory::push(&mut labels, Labels::of_primitives(&[vector.as_ref()], Algorithm::Sort, Job::plain())?)?;
+    }
     Ok(labels)
 }
