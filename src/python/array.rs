@@ -1,4 +1,4 @@
-//! The buffer boundary: reading a one-dimensional NumPy array in place.
+//! The buffer boundary: reading a NumPy array in place, as one sequence or as many rows.
 //!
 //! Another thread may write to the array meanwhile, which no extension can prevent. So its contents are only
 //! ever read as plain numbers, for which every bit pattern is valid, and are turned into labels in one pass:
@@ -7,6 +7,8 @@
 //! Freeing the memory is another matter. A [`pin`] stops `resize` and closing a memory map. Nothing stops another
 //! thread's `ndarray.__setstate__`, which frees it under every reader, NumPy's own included.
 #![allow(unsafe_code)]
+
+use std::ops::Range;
 
 use bytemuck::Pod;
 use numpy::{PyArrayDescrMethods, PyUntypedArray, PyUntypedArrayMethods};
@@ -17,9 +19,12 @@ use pyo3::types::{PyMemoryView, PyWeakrefReference};
 
 use super::callbacks;
 use crate::base::cpu::Kernel;
-use crate::base::job::STRIDE;
+use crate::base::error::Result;
+use crate::base::job::{Job, STRIDE};
 use crate::base::memory;
 use crate::pipeline::label::keys::{CHUNK, Domain, Keys, Primitive};
+use crate::pipeline::label::{Algorithm, Labels, Numbers};
+use crate::questions::rows::Rows;
 
 #[derive(Clone, Copy)]
 pub(super) struct Array<'a> {
@@ -34,6 +39,8 @@ pub(super) struct Array<'a> {
 
 // SAFETY: the data is only read, and stays allocated for `'a`: see `Array::new`.
 unsafe impl Sync for Array<'_> {}
+// SAFETY: as above.
+unsafe impl Send for Array<'_> {}
 
 /// A chain of owners is far shorter than this, unless it is a loop.
 const MOST_OWNERS: usize = 16;
@@ -91,8 +98,12 @@ impl<'a> Array<'a> {
     ///
     /// While the result is in use, either `object` is pinned, or the GIL is held and no Python code runs.
     pub unsafe fn new(object: &'a Bound<PyAny>) -> Option<Self> {
-        let array = object.cast_exact::<PyUntypedArray>().ok()?;
-        let (&[length], &[stride]) = (array.shape(), array.strides()) else { return None };
+        object.cast_exact::<PyUntypedArray>().ok().filter(|array| array.ndim() == 1).and_then(Self::first_row)
+    }
+
+    /// The first vector along the last axis. If there is none, this must not be read.
+    fn first_row(array: &'a Bound<PyUntypedArray>) -> Option<Self> {
+        let (&length, &stride) = (array.shape().last()?, array.strides().last()?);
         let descriptor = array.dtype();
         let dtype = (descriptor.kind(), descriptor.itemsize());
         matches!(dtype, (b'b', 1) | (b'i' | b'u', 1 | 2 | 4 | 8) | (b'f', 4 | 8)).then(|| Self {
@@ -147,6 +158,14 @@ impl Keys for Array<'_> {
         self.length
     }
 
+    fn domain(&self) -> Domain {
+        match self.dtype {
+            (b'f', _) => Domain::Float,
+            (b'u', 8) => Domain::Unsigned,
+            _ => Domain::Signed,
+        }
+    }
+
     fn read(&self, start: usize, keys: &mut [u64], domain: Domain, kernel: Kernel) -> bool {
         let read = match self.dtype {
             (b'b', _) => Self::read_as::<Flag>,
@@ -163,6 +182,58 @@ impl Keys for Array<'_> {
             _ => return false,
         };
         read(self, start, keys, domain, kernel)
+    }
+}
+
+impl Numbers for Array<'_> {
+    fn labels(sequences: &[Self], algorithm: Algorithm, job: Job) -> Result<Labels> {
+        Ok(Labels::of_numbers(sequences, algorithm, job)?.expect("they have one type, which one domain holds"))
+    }
+}
+
+/// The vectors along the last axis of an array, in the order of its other axes; or stretches of a 1-D array.
+pub(super) struct ArrayRows<'a> {
+    first: Array<'a>,
+    /// The length and the stride of each other axis, the last one first.
+    axes: Vec<(usize, isize)>,
+    stretches: Option<Vec<Range<usize>>>,
+}
+
+impl<'a> ArrayRows<'a> {
+    /// `None` unless the array has numbers that [`Array::new`] takes, and the stretches lie within it.
+    ///
+    /// # Safety
+    ///
+    /// While the result is in use, `object` is pinned.
+    pub unsafe fn new(object: &'a Bound<PyAny>, stretches: Option<Vec<Range<usize>>>) -> Option<Self> {
+        let array = object.cast_exact::<PyUntypedArray>().ok()?;
+        let first = Array::first_row(array)?;
+        let axes: Vec<_> = array.shape().iter().copied().zip(array.strides().iter().copied()).rev().skip(1).collect();
+        let fits =
+            |stretch: &Range<usize>| axes.is_empty() && stretch.start <= stretch.end && stretch.end <= first.length;
+        stretches.iter().flatten().all(fits).then_some(Self { first, axes, stretches })
+    }
+}
+
+impl<'a> Rows for ArrayRows<'a> {
+    type Row = Array<'a>;
+
+    fn count(&self) -> usize {
+        self.stretches.as_ref().map_or_else(|| self.axes.iter().map(|&(length, _)| length).product(), Vec::len)
+    }
+
+    /// Any index stays within the array, or panics.
+    #[inline]
+    fn row(&self, mut index: usize) -> Array<'a> {
+        let mut row = self.first;
+        if let Some(stretch) = self.stretches.as_ref().map(|stretches| &stretches[index]) {
+            (row.data, row.length) = (row.data.wrapping_offset(stretch.start as isize * row.stride), stretch.len());
+        }
+        for &(length, stride) in &self.axes {
+            row.data = row.data.wrapping_offset((index % length) as isize * stride);
+            index /= length;
+        }
+        row
     }
 }
 

@@ -35,9 +35,11 @@ impl ConsensusDraft {
     }
 
     #[staticmethod]
-    fn of_ranks(vectors: &Bound<PyList>, weights: Vec<f64>, seconds: f64) -> PyResult<Self> {
+    fn of_ranks(vectors: &Bound<PyList>, descending: bool, weights: Vec<f64>, seconds: f64) -> PyResult<Self> {
         let labels = take_all(vectors)?;
-        Watch::run(vectors.py(), UNBOUNDED, |job| Draft::of_ranks(labels, weights, deadline(seconds), job).map(Self))
+        Watch::run(vectors.py(), UNBOUNDED, |job| {
+            Draft::of_ranks(labels, descending, weights, deadline(seconds), job).map(Self)
+        })
     }
 
     /// The fields of the result.

@@ -50,3 +50,11 @@ impl From<Error> for PyErr {
         Failure::new_err((fault, cause.position(), pair))
     }
 }
+
+/// For a fast path, which leaves a [`Failure`] to the package's own path.
+pub(super) fn unless_failed<T>(py: Python, outcome: PyResult<T>) -> PyResult<Option<T>> {
+    match outcome {
+        Err(error) if error.is_instance_of::<Failure>(py) => Ok(None),
+        outcome => outcome.map(Some),
+    }
+}

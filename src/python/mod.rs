@@ -1,6 +1,6 @@
 //! The native module `tauseq._core`. It is private: the Python package owns defaults, docstrings and messages.
 //!
-//! Three functions turn input into [`Labelled`] sequences, whose methods run the rest of the pipeline.
+//! Four functions turn input into [`Labelled`] sequences, whose methods run the rest of the pipeline.
 
 mod alignment;
 mod array;
@@ -29,13 +29,15 @@ mod core {
     #[pymodule_export]
     use super::errors::{Failure, Fault};
     #[pymodule_export]
-    use super::one_call::{compare, label_numbers, native_rank_counts};
+    use super::one_call::{compare, label_numbers, native_rank_counts, paired_rows};
     #[pymodule_export]
-    use super::ranks::{RankCounts, positions, rank_correlations, rank_distances, rank_significances, top_k_maximum};
+    use super::ranks::{
+        RankCounts, paired_ranks, positions, rank_correlations, rank_distances, rank_significances, top_k_distance,
+    };
     use super::*;
     #[pymodule_export]
     use super::{
-        consensus::ConsensusDraft, consensus::ConsensusProof, labelled::Labelled, native::label,
+        consensus::ConsensusDraft, consensus::ConsensusProof, labelled::Labelled, native::label, native::label_rows,
         objects::label_objects, text::label_text,
     };
 

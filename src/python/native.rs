@@ -7,15 +7,17 @@ use pyo3::ffi;
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyBytes, PyFloat, PyInt, PyString, PyTuple};
 
-use super::array::{Array, pin_all};
+use super::array::{Array, ArrayRows, pin_all};
 use super::items::Items;
 use super::labelled::{self, Labelled};
 use super::objects;
 use super::watch::Watch;
 use crate::base::cpu::Kernel;
+use crate::base::job::Job;
 use crate::base::memory;
 use crate::pipeline::label::keys::{CHUNK, Domain, Keys, Number};
 use crate::pipeline::label::{Algorithm, Labels, total_length};
+use crate::questions::rows::Rows;
 
 #[derive(Clone, Copy)]
 pub(super) enum Native<'a> {
@@ -53,6 +55,17 @@ impl Keys for Native<'_> {
             Self::Chars(_, length) | Self::Items(Items { length, .. }) => *length,
             Self::Bytes(bytes) => bytes.len(),
             Self::Array(array) => array.len(),
+        }
+    }
+
+    fn domain(&self) -> Domain {
+        match *self {
+            Self::Array(array) => array.domain(),
+            // A list's first number stands for all.
+            Self::Items(_) if self.len() > 0 && !self.read(0, &mut [0], Domain::Signed, Kernel::Portable) => {
+                Domain::Float
+            }
+            _ => Domain::Signed,
         }
     }
 
@@ -165,5 +178,23 @@ pub(super) fn label(sequences: &Bound<PyTuple>, sort: bool, workers: usize) -> P
     let lengths = memory::collect(sequences.iter().map(Keys::len))?;
     let size = total_length(lengths.iter().copied())?;
     let labels = label_native(py, &sequences, labelled::algorithm(sort), size, workers)?;
+    Ok(labels.map(|labels| Labelled::new(labels, lengths)))
+}
+
+/// Like [`label`], for the rows of arrays.
+#[pyfunction]
+pub(super) fn label_rows(arrays: &Bound<PyTuple>, sort: bool, workers: usize) -> PyResult<Option<Labelled>> {
+    let objects = memory::collect(arrays.iter())?;
+    let _pins = pin_all(objects.iter())?;
+    let mut sequences = Vec::new();
+    for object in &objects {
+        // SAFETY: the arrays are pinned.
+        let Some(rows) = (unsafe { ArrayRows::new(object, None) }) else { return Ok(None) };
+        memory::reserve(&mut sequences, rows.count())?;
+        sequences.extend((0..rows.count()).map(|index| rows.row(index)));
+    }
+    let lengths = memory::collect(sequences.iter().map(Keys::len))?;
+    let work = |job: Job| Labels::of_numbers(&sequences, labelled::algorithm(sort), job);
+    let labels = Watch::run_on(arrays.py(), total_length(lengths.iter().copied())?, workers, work)?;
     Ok(labels.map(|labels| Labelled::new(labels, lengths)))
 }

@@ -2,25 +2,28 @@
 //! checks and adapters.
 #![allow(unsafe_code)]
 
+use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyInt, PyString, PyType};
 
-use super::array::pin_all;
+use super::array::{Array, ArrayRows, pin_all};
 use super::bitset_input;
-use super::errors::Failure;
+use super::errors::{Failure, unless_failed};
 use super::labelled::Labelled;
 use super::native::{Native, label_native};
 use super::pair::{self, LabelledPair, Wanted};
 use super::ranks::RankCounts;
-use super::watch::{Watch, is_long};
+use super::watch::{UNBOUNDED, Watch, is_long};
 use crate::base::error::{MAX_LENGTH, check_same_length};
 use crate::base::job::Job;
 use crate::pipeline::label::keys::Keys;
 use crate::pipeline::label::{Algorithm, Labels, windows};
 use crate::pipeline::matching::rules::{Rules, Unmatched};
+use crate::questions::pair::{distance, score};
 use crate::questions::ranks;
 use crate::questions::ranks::comparison::NanPolicy;
+use crate::questions::rows::Paired;
 
 type Object<'py> = Bound<'py, PyAny>;
 
@@ -137,11 +140,49 @@ fn compare_native<'py>(
     LabelledPair { labels, lengths: lengths.into(), rules, workers }.answer(py, wanted).map(Some)
 }
 
-/// The counts behind `tauseq.ranks` in one call, for short native vectors of numbers with none missing. Otherwise `None`.
+/// The distance from each row of one array to that of another, which must have its type. `None` unless they hold
+/// numbers, and where there is an error to word.
 #[pyfunction]
-pub(super) fn native_rank_counts(x: &Bound<PyAny>, y: &Bound<PyAny>) -> PyResult<Option<RankCounts>> {
-    let Some(x) = short_numbers(x)? else { return Ok(None) };
-    Ok(short_numbers(y)?.and_then(|y| ranks::compare(x, y, NanPolicy::Fail, Job::plain()).ok()).map(RankCounts))
+pub(super) fn paired_rows<'py>(
+    first: &Bound<'py, PyAny>,
+    second: &Bound<PyAny>,
+    normalized: bool,
+    workers: usize,
+) -> PyResult<Option<Bound<'py, PyArray1<u64>>>> {
+    let _pins = (pin_all([first].into_iter())?, pin_all([second].into_iter())?);
+    // SAFETY: the arrays are pinned.
+    let Some((x, y)) = (unsafe { ArrayRows::new(first, None).zip(ArrayRows::new(second, None)) }) else {
+        return Ok(None);
+    };
+    let cell = |a, b, job: Job| match normalized {
+        true => score(a, b, Rules::STRICT, job).map(|score| score.normalized().to_bits()),
+        false => distance(a, b, Rules::STRICT, job),
+    };
+    let cells = Watch::run_on(first.py(), UNBOUNDED, workers, |job| Paired { x, y, job }.map(0, cell));
+    Ok(unless_failed(first.py(), cells)?.map(|cells| cells.into_pyarray(first.py())))
+}
+
+/// The counts behind `tauseq.ranks` in one call, for numbers in arrays or in short native vectors. `None` for other
+/// input, and where there is an error to word.
+#[pyfunction]
+pub(super) fn native_rank_counts(x: &Object, y: &Object, omit: bool, workers: usize) -> PyResult<Option<RankCounts>> {
+    let (py, nan_policy) = (x.py(), if omit { NanPolicy::Omit } else { NanPolicy::Fail });
+    // SAFETY: short work keeps the GIL and never polls.
+    let Some((first, second)) = (unsafe { Native::new(x).zip(Native::new(y)) }) else { return Ok(None) };
+    if first.is_chars() || second.is_chars() {
+        return Ok(None);
+    }
+    if let Some(found) = ranks::compare_short(&first, &second, nan_policy, Job::plain()) {
+        return Ok(Some(RankCounts(found)));
+    }
+    if let Some((x, y)) = short_numbers(x)?.zip(short_numbers(y)?) {
+        return Ok(ranks::compare(x, y, nan_policy, Job::plain()).ok().map(RankCounts));
+    }
+    let _pins = pin_all([x, y].into_iter())?;
+    // SAFETY: the arrays are pinned.
+    let Some((x, y)) = (unsafe { Array::new(x).zip(Array::new(y)) }) else { return Ok(None) };
+    let found = Watch::run_on(py, x.len(), workers, |job| ranks::compare_numbers(x, y, nan_policy, job));
+    Ok(unless_failed(py, found)?.map(RankCounts))
 }
 
 /// Labels a short native vector of numbers in their order, which spares each row of a table the package's adapters.

@@ -1,9 +1,11 @@
 //! The calls behind `tauseq.ranks`.
 
-use numpy::{IntoPyArray, PyArray1};
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray2};
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
+use super::array::{ArrayRows, pin_all};
 use super::labelled::Labelled;
 use super::watch::{Schedule, UNBOUNDED, Watch};
 use crate::api::ranks::{Alternative, Method, NanPolicy, Options, PairCounts, Variant};
@@ -14,6 +16,7 @@ use crate::pipeline::label::Labels;
 use crate::questions::ranks::comparison::Comparison;
 use crate::questions::ranks::table::Table;
 use crate::questions::ranks::{self, orderings};
+use crate::questions::rows::Paired;
 
 type Vector<'py, T> = Bound<'py, PyArray1<T>>;
 
@@ -95,6 +98,17 @@ pub(super) struct RankOptions {
     min_periods: usize,
     penalty: f64,
     normalized: bool,
+    confidence_level: f64,
+}
+
+impl RankOptions {
+    fn build(&self) -> Options {
+        test(&self.variant, &self.method, &self.alternative, &self.nan_policy)
+            .min_periods(self.min_periods)
+            .penalty(self.penalty)
+            .normalized(self.normalized)
+            .confidence_level(self.confidence_level)
+    }
 }
 
 /// Uses up each of a list of [`Labelled`].
@@ -112,10 +126,7 @@ fn run<T: Send>(
     options: RankOptions,
     work: impl FnOnce(&Options, &Table, Job) -> Result<T> + Send,
 ) -> PyResult<T> {
-    let RankOptions { nan_policy, variant, method, alternative, min_periods, penalty, normalized } = options;
-    let options = test(&variant, &method, &alternative, &nan_policy);
-    let options = options.min_periods(min_periods).penalty(penalty).normalized(normalized);
-    let labels = take_all(vectors)?;
+    let (labels, options) = (take_all(vectors)?, options.build());
     Watch::run_batch(vectors.py(), labels.len(), schedule, |shape, job| {
         work(&options, &options.table(labels, shape, job)?, job)
     })
@@ -145,12 +156,11 @@ pub(super) fn rank_significances<'py>(
     vectors: &Bound<'py, PyList>,
     schedule: Schedule,
     options: RankOptions,
-) -> PyResult<(Vector<'py, f64>, Vector<'py, f64>)> {
-    let (statistics, pvalues) = run(vectors, schedule, options, |options, table, job| {
-        let cells = options.significances_of(table, job)?;
-        Ok((memory::collect(cells.iter().map(|it| it.statistic))?, memory::collect(cells.iter().map(|it| it.pvalue))?))
+) -> PyResult<Vec<Vector<'py, f64>>> {
+    let arrays = run(vectors, schedule, options, |options, table, job| {
+        unzip(&options.significances_of(table, job)?, |it| (it.statistic, it.pvalue))
     })?;
-    Ok((statistics.into_pyarray(vectors.py()), pvalues.into_pyarray(vectors.py())))
+    Ok(arrays.into_iter().map(|array| array.into_pyarray(vectors.py())).collect())
 }
 
 /// Where each item first appears among all the lists' elements; and, row by row, its position in each list, or 2³² − 1.
@@ -165,6 +175,47 @@ pub(super) fn positions<'py>(
 }
 
 #[pyfunction]
-pub(super) fn top_k_maximum(a: u32, b: u32, penalty: f64) -> f64 {
-    orderings::top_k_maximum(a as usize, b as usize, penalty)
+pub(super) fn top_k_distance(py: Python, lists: &mut Labelled, penalty: f64, normalized: bool) -> PyResult<f64> {
+    let (labels, split) = (lists.take()?, lists.lengths().first().copied().unwrap_or(0));
+    Watch::run(py, labels.values.len(), |job| orderings::top_k_distance(labels, split, penalty, normalized, job))
+}
+
+/// An array whose last axis holds the vectors; or a 1-D array, with the start and the end of each vector in it.
+type Side<'py> = (Bound<'py, PyAny>, Option<PyReadonlyArray2<'py, i64>>);
+
+/// A figure for each pair of rows, as one array or two.
+#[pyfunction]
+#[allow(unsafe_code)]
+pub(super) fn paired_ranks<'py>(
+    py: Python<'py>,
+    figure: &str,
+    sides: [Side<'py>; 2],
+    options: RankOptions,
+    workers: usize,
+) -> PyResult<Vec<Vector<'py, f64>>> {
+    let _pins = pin_all(sides.iter().map(|(array, _)| array))?;
+    let [x, y] = sides.each_ref().map(|(array, bounds)| {
+        let stretches = bounds.as_ref().map(|bounds| {
+            memory::collect(bounds.as_array().rows().into_iter().map(|ends| ends[0] as usize..ends[1] as usize))
+        });
+        // SAFETY: the arrays are pinned.
+        unsafe { ArrayRows::new(array, stretches.transpose()?) }.ok_or_else(|| PyTypeError::new_err("expected rows"))
+    });
+    let (x, y, options) = (x?, y?, options.build());
+    let arrays = Watch::run_on(py, UNBOUNDED, workers, |job| {
+        let rows = Paired { x, y, job };
+        Ok(match figure {
+            "correlation" => vec![options.correlations_by_row(&rows)?],
+            "distance" => vec![options.distances_by_row(&rows)?],
+            "top_k" => vec![options.top_k_by_row(&rows)?],
+            "interval" => unzip(&options.intervals_by_row(&rows)?, |it| (it.low, it.high))?,
+            _ => unzip(&options.significances_by_row(&rows)?, |it| (it.statistic, it.pvalue))?,
+        })
+    })?;
+    Ok(arrays.into_iter().map(|array| array.into_pyarray(py)).collect())
+}
+
+fn unzip<T>(results: &[T], fields: fn(&T) -> (f64, f64)) -> Result<Vec<Vec<f64>>> {
+    let pairs = results.iter().map(fields);
+    Ok(vec![memory::collect(pairs.clone().map(|it| it.0))?, memory::collect(pairs.map(|it| it.1))?])
 }

@@ -1,12 +1,12 @@
 """Running a batch, of sequences or of rank vectors: its pairs, their names, its threads and its progress."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
 from .._base.progress import Progress, reporter
-from .._input.containers import read_collection
+from .._input.containers import Sequences, read_collection
 from .._input.labels import unwrapped_with_labels
 from .._input.ragged import Ragged
 
@@ -17,7 +17,7 @@ T = TypeVar("T")
 class Collection:
     """The sequences along one side of a batch."""
 
-    sequences: Sequence[Any] | Ragged
+    sequences: Sequences
     name: Callable[[int], str]  # What to call each in a message.
     titles: Any = None  # The pandas index that names them, if there is one.
 

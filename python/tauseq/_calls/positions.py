@@ -10,8 +10,8 @@ from .._input import Input
 from .._input.wrappers import is_from
 
 
-def check_labels(owners: Iterable[tuple[str, Any]]) -> None:
-    """Warns if a label has another position in one than in another. Each owner is a name, and its labels or None."""
+def check_labels(owners: Iterable[tuple[str, Any]]) -> bool:
+    """Warns, and is true, if a label has different positions in two owners: each a name, and its labels or None."""
     names: list[str] = []
     distinct: list[Any] = []
     for name, labels in owners:
@@ -19,7 +19,7 @@ def check_labels(owners: Iterable[tuple[str, Any]]) -> None:
             names.append(name)
             distinct.append(labels)
     if len(distinct) < 2 or len(set(map(len, distinct))) > 1:  # Lengths have their own check.
-        return
+        return False
     source = Input(tuple(distinct), names.__getitem__)
     codes = source.label().array().reshape(len(distinct), -1)
     # Each label's first owner must have it wherever the others do.
@@ -33,6 +33,7 @@ def check_labels(owners: Iterable[tuple[str, Any]]) -> None:
             f"{shown(source.column(owner).element(position))} in different places, but go together by position: to go "
             "by label, reindex one by the other; if position is meant, give both the same labels, as with .set_axis()"
         )
+    return len(misplaced) > 0
 
 
 def _are_equal(x: Any, y: Any) -> bool:

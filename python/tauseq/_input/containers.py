@@ -5,9 +5,10 @@ import itertools
 import operator
 from collections.abc import Callable, Iterator, Mapping, MappingView, Reversible, Sequence, Set, Sized
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core
 from .._base.errors import shown, too_long, warn
@@ -15,9 +16,12 @@ from . import arrow_, numpy_, pandas_, polars_
 from .categories import in_shared_order
 from .column import PIECE, Column, Kind, pieces
 from .ragged import Ragged
-from .wrappers import is_column, is_from, is_table, unwrapped
+from .wrappers import is_column, is_from, is_grouping, is_table, unwrapped
 
 FOR_TABLES = "compare its rows with pdist or cdist"
+
+# Each still in a container of its own, or all in one column, or the rows of an array.
+Sequences: TypeAlias = Sequence[Any] | Ragged | NDArray[Any]
 
 
 def read_all(sequences: Sequence[object], name: Callable[[int], str], instead: str = FOR_TABLES) -> list[Column]:
@@ -58,7 +62,7 @@ def read(sequence: Any, name: str, instead: str = FOR_TABLES) -> Column:
         return polars_.read(sequence)
     if is_from(sequence, "pyarrow", "Array", "ChunkedArray"):
         return arrow_.read(sequence)
-    if _is_grouping(sequence):
+    if is_grouping(sequence):
         raise TypeError(f"{name} has groups, not one sequence: taking each group as a row, {instead}")
     if is_table(sequence):
         raise TypeError(f"{name} is a table, not one sequence: pass one column, or {instead}")
@@ -74,15 +78,15 @@ def read(sequence: Any, name: str, instead: str = FOR_TABLES) -> Column:
     return numpy_.read(values)
 
 
-def read_collection(collection: Any, name: str, *, are_ranks: bool = False) -> Sequence[Any] | Ragged:
-    """The sequences of a collection: each still in a container of its own, or all in one column."""
+def read_collection(collection: Any, name: str, *, are_ranks: bool = False) -> Sequences:
+    """The sequences of a collection."""
     if isinstance(collection, str | bytes | bytearray):
         raise TypeError(
             f"{name} must be a collection of sequences, not one {type(collection).__name__}: "
             f"put it in a list, as in [{shown(collection)}]"
         )
     collection = unwrapped(collection, name)
-    if _is_grouping(collection):
+    if is_grouping(collection):
         if type(collection).__name__ == "SeriesGroupBy":
             groups = pandas_.read_groups(collection)
             return replace(groups, items=groups.items.by_category_order()) if are_ranks else groups
@@ -92,7 +96,7 @@ def read_collection(collection: Any, name: str, *, are_ranks: bool = False) -> S
         )
     if is_table(collection):
         if (array := one_array(collection)) is not None:
-            return list(array)
+            return array
         table = [read(column, name) for column in table_columns(collection)]
         _check_for_nested_sequences(table, name)
         return _table_rows(in_shared_order(table) if are_ranks else table, len(collection))
@@ -101,17 +105,12 @@ def read_collection(collection: Any, name: str, *, are_ranks: bool = False) -> S
             _check_for_nested_sequences([Column.plain(rows[:1, 0].tolist())], name, strings_too=False)
         if rows.ndim > 2:
             raise ValueError(f"{name} is a {rows.ndim}-D array; reshape it to 2-D, with one sequence a row")
-        collection = iter(rows)
+        return cast(NDArray[Any], rows)
     column = read_all([collection], lambda _: name)[0]
     if column.kind is Kind.LISTS and column.codes is None and len(column.values[0]) <= _core.MAX_LENGTH:
         items, offsets = column.values
         return Ragged(items.by_category_order() if are_ranks else items, np.diff(offsets))
     return column.elements()
-
-
-def _is_grouping(value: object) -> bool:
-    kind = type(value)
-    return kind.__name__.endswith("GroupBy") and kind.__module__.partition(".")[0] in ("pandas", "polars")
 
 
 def as_array(value: Any) -> Any:
@@ -135,7 +134,7 @@ def _copied(view: memoryview) -> Any:
     return np.array(view) if dtype.hasobject else np.frombuffer(view.tobytes(), dtype).reshape(view.shape or ())
 
 
-def one_array(table: Any) -> Any:
+def one_array(table: Any) -> NDArray[Any] | None:
     """A pandas DataFrame as a 2-D array, if all its columns have one type of number. That spares reading each."""
     dtypes = set(table.dtypes) if is_from(table, "pandas", "DataFrame") else set()
     is_uniform = len(dtypes) == 1 and all(isinstance(dtype, np.dtype) and dtype.kind in "biuf" for dtype in dtypes)
@@ -171,14 +170,14 @@ def _check_for_nested_sequences(table: list[Column], name: str, *, strings_too: 
         )
 
 
-def _table_rows(columns: Sequence[Column], height: int) -> list[Any]:
+def _table_rows(columns: Sequence[Column], height: int) -> Sequences:
     if not columns:
         return [()] * height
     # Only columns of one type may share an array: NumPy would round big integers to fit them beside floats.
     if all(isinstance(each.values, np.ndarray) and each.kind is Kind.PLAIN and each.codes is None for each in columns):
         arrays = [column.values for column in columns]
         if len({each.dtype for each in arrays}) == 1:
-            return list(np.column_stack(arrays))
+            return np.column_stack(arrays)
     return list(zip(*(column.elements() for column in columns), strict=True))
 
 

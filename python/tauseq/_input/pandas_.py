@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import arrow_, numpy_
 from .column import Column
@@ -44,10 +45,15 @@ def read_array(array: Any) -> Column:
 
 def read_groups(groups: Any) -> Ragged:
     """A SeriesGroupBy, with its groups in the order of its own results."""
-    numbers = groups.ngroup().fillna(-1).to_numpy(np.int64)  # A row whose key is missing is in no group.
-    order = np.argsort(numbers, kind="stable")[np.count_nonzero(numbers < 0) :]
     sizes = groups.size()
     if sizes.ndim > 1:  # With as_index=False, the keys are columns before the sizes.
         keys = list(sizes.columns[:-1])
         sizes = (sizes.set_index(keys) if keys else sizes).iloc[:, -1]
-    return Ragged(read(groups.obj).picked(order), sizes.to_numpy(np.int64), sizes.index)
+    return Ragged(read(groups.obj).picked(rows_by_group(groups)), sizes.to_numpy(np.int64), sizes.index)
+
+
+def rows_by_group(groups: Any) -> NDArray[np.intp]:
+    """The positions of the first group's rows, then of the second's, and so on."""
+    numbers = groups.ngroup().fillna(-1).to_numpy(np.int64) + 1  # A row whose key is missing is in no group.
+    narrow = numbers.astype(np.min_scalar_type(numbers.max(initial=0)))  # Up to 16 bits, NumPy sorts by counting.
+    return np.argsort(narrow, kind="stable")[np.count_nonzero(narrow == 0) :]

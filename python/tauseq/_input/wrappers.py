@@ -42,6 +42,11 @@ def is_table(value: object) -> bool:
     return _is_among(type(value), _TABLES)
 
 
+def is_grouping(value: object) -> bool:
+    kind = type(value)
+    return kind.__name__.endswith("GroupBy") and kind.__module__.partition(".")[0] in ("pandas", "polars")
+
+
 def holds_column(kind: type) -> bool:
     """Whether its values are columns, or wrap one."""
     return _is_among(kind, _COLUMNS | _WRAPPERS) or any(hasattr(kind, method) for method in _CAPSULES)

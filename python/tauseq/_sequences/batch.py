@@ -105,7 +105,7 @@ def paired(
     array([1, 3])
     """
     options = BatchOptions(normalized, key, ngram, unmatched, drop_cost, workers, progress)
-    return options.measure(read_paired(first, second), _core.Labelled.paired).view(options.dtype)
+    return options.paired(read_paired(first, second))
 
 
 def scores(

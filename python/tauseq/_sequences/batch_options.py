@@ -73,6 +73,14 @@ class BatchOptions:
             slips.check_pair(source, 0, batch.first_column, slips.FOR_BATCHES)
         return result
 
+    def paired(self, batch: Batch) -> NDArray[Any]:
+        a, b = (each.sequences for each in (batch.rows, batch.columns or batch.rows))
+        is_plain = (self.key, self.ngram, self.unmatched, self.progress) == (None, 1, "raise", False)
+        cells = None
+        if is_plain and type(a) is np.ndarray and type(b) is np.ndarray and a.dtype == b.dtype:
+            cells = _core.paired_rows(a, b, self.normalized, self.workers)
+        return (self.measure(batch, _core.Labelled.paired) if cells is None else cells).view(self.dtype)
+
     def matrix(self, rows: Collection, columns: Collection, *, warns: bool = True) -> NDArray[Any]:
         cells = self.measure(Batch(rows, columns), _core.Labelled.matrix, warns=warns)
         return cells.view(self.dtype).reshape(len(rows), len(columns))
