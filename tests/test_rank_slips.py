@@ -73,8 +73,19 @@ def as_rows_of_two(make, x, y):
     return make([x]), make([y])
 
 
+class ByRow(tuple):
+    """Arguments that need axis=1."""
+
+
+def row_with_row(make, x, y):
+    return ByRow(as_rows_of_two(make, x, y))
+
+
+OF_PAIRS = ("distance", "normalized_distance", "correlation", "kendalltau", "confidence_interval")
 WAYS = [
-    *((name, as_vectors) for name in ("pair_counts", "distance", "normalized_distance", "correlation", "kendalltau")),
+    *((name, as_vectors) for name in ("pair_counts", *OF_PAIRS)),
+    ("distance", row_with_row),
+    ("kendalltau", row_with_row),
     *itertools.product(("correlation_matrix", "kendalltau_matrix"), (as_columns, as_columns_of_two)),
     ("pdist", as_rows),
     ("consensus", as_rows),
@@ -94,7 +105,8 @@ def test_no_function_is_left_out():
 def result(name, arguments, **options):
     if name == "consensus":
         return ranks.consensus(*arguments).distances.tolist()
-    return np.asarray(getattr(ranks, name)(*arguments, **options)).round(12).tolist()
+    found = getattr(ranks, name)(*arguments, **options, **({"axis": 1} if isinstance(arguments, ByRow) else {}))
+    return np.nan_to_num(np.asarray(found), nan=-9).round(12).tolist()
 
 
 def cross(vectors, tables):
@@ -223,6 +235,7 @@ def with_labels(way, x, y):
         as_vectors: lambda: vectors,
         as_rows: lambda: [[list(pair)] for pair in vectors],
         as_rows_of_two: lambda: [(make(x.to_frame().T), make(y.to_frame().T)) for make in tables.values()],
+        row_with_row: lambda: [ByRow(each) for each in [*with_labels(as_rows_of_two, x, y), ([x], [y]), ([x], y)]],
         # Here the labels are those of rows, which only some tables have.
         as_columns_of_two: lambda: [(make(x.to_frame()), make(y.to_frame())) for make in list(tables.values())[:3]],
         # And here each row is labelled, so the labels are those of the columns.

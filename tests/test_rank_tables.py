@@ -230,7 +230,7 @@ def test_omitting_everything_is_no_agreement():
     "call",
     [
         lambda: ranks.correlation(np.eye(2), np.eye(2)),
-        lambda: ranks.kendalltau(pd.DataFrame([[1]]), [1]),
+        lambda: ranks.kendalltau(pd.DataFrame(np.eye(2)), [1, 2]),
         lambda: ranks.distance([1], [1, 2]),
         lambda: ranks.from_orderings(np.eye(2)),
         lambda: ranks.from_orderings(["oak", ["elm"]], groups=True),

@@ -49,7 +49,7 @@ class Request:
         """One for each input. A message calls those `collection`."""
         count = len(inputs)
         if count == 0:
-            raise ValueError(f"{collection} is empty, but a consensus needs at least one input")
+            raise ValueError(f"there are no {collection}, but a consensus needs at least one input")
         if self._weights is None:
             return [1.0] * count
         if isinstance(self._weights, Mapping) or callable(self._weights):

@@ -12,12 +12,23 @@ from ._consensus import consensus
 from ._orderings import from_orderings, top_k_distance
 from ._significance import Significance
 from ._tables import cdist, correlation_matrix, kendalltau_matrix, pdist
-from ._vectors import PairCounts, correlation, distance, kendalltau, normalized_distance, pair_counts
+from ._vectors import (
+    ConfidenceInterval,
+    PairCounts,
+    confidence_interval,
+    correlation,
+    distance,
+    kendalltau,
+    normalized_distance,
+    pair_counts,
+)
 
 __all__ = [
+    "ConfidenceInterval",
     "PairCounts",
     "Significance",
     "cdist",
+    "confidence_interval",
     "consensus",
     "correlation",
     "correlation_matrix",

@@ -8,40 +8,52 @@ from .._base.options import Elements
 from .._consensus.request import Request
 from .._consensus.result import Consensus
 from . import _checks, _reading
+from ._options import axis_among
 
 
 def consensus(
-    rows: Elements, *, weights: Elements | None = None, exact: bool = False, time_limit: float | None = None
+    rows: Elements,
+    *,
+    axis: int = 1,
+    descending: bool = False,
+    weights: Elements | None = None,
+    exact: bool = False,
+    time_limit: float | None = None,
 ) -> Consensus:
     """The order of the **columns** that contradicts the rows least, lowest rank first.
 
     Each pair of columns that a row ranks the other way costs that row's weight. A pair that a row ties, or has a
-    missing value for, costs nothing there. A column that no row ranks comes last, with a warning. For scores of which
-    the highest is best, negate them first.
+    missing value for, costs nothing there. A column that no row ranks comes last, with a warning.
 
     Parameters
     ----------
     rows : collection of rank vectors
         A list of them, a 2-D array or a table, with one row for each judge.
+    axis : {1, 0}
+        With 0, each column is a judge, and the rows are put in order.
+    descending : bool
+        The highest value is the best, as with scores.
     weights, exact, time_limit
         As in `tauseq.consensus`.
 
     Returns
     -------
     Consensus
-        Its ordering lists the columns' positions, or their names for a DataFrame or other table.
+        Its ordering lists the items' positions; or their labels, if the table has those.
 
     Examples
     --------
     >>> import tauseq
     >>> tauseq.ranks.consensus([[2, 1, 3], [1, 1, 2], [3, None, 1], [2, 1, None]]).ordering
     [1, 0, 2]
+    >>> tauseq.ranks.consensus([[0.2, 0.1], [0.9, 0.7], [0.5, 0.6]], axis=0, descending=True).ordering
+    [1, 2, 0]
     """
     request = Request(weights, exact, time_limit)
-    table = _reading.rows(rows, "rows")
-    numbers, vectors = request.weights(table, "rows"), _checks.labelled(table, None, "last")
+    table = (_reading.rows if axis_among(axis, 2, "rows") == 1 else _reading.columns)(rows, "rows")
+    numbers, vectors = request.weights(table, f"{table.kind}s"), _checks.labelled(table, None, "last")
     [items] = vectors[0].lengths
     if items > _core.MOST_ITEMS:
-        raise too_many_items("rows[0]")
-    draft = _core.ConsensusDraft.of_ranks(vectors, numbers, request.seconds_left())
-    return request.finish(draft, lambda: table.item_names or range(items))
+        raise too_many_items(table.name(0))
+    draft = _core.ConsensusDraft.of_ranks(vectors, bool(descending), numbers, request.seconds_left())
+    return request.finish(draft, lambda: range(items) if table.item_names is None else list(table.item_names))

@@ -18,10 +18,10 @@ from .._calls.labelling import with_labels
 from .._input import Input, containers
 from .._input.labels import unwrapped_with_labels
 from .._input.objects import Canonical
-from .._input.wrappers import holds_column
+from .._input.wrappers import holds_column, unwrapped
 
 NO_POSITION = np.iinfo(np.uint32).max
-_FOR_TABLES = "pass each of its rows, as in ranks.from_orderings(*rows)"
+_FOR_TABLES = "pass each of its rows, as in ranks.from_orderings(*rows), or give ranks.top_k_distance axis=1"
 
 
 class Lists(NamedTuple):
@@ -31,24 +31,16 @@ class Lists(NamedTuple):
 
 
 def read(orderings: Sequence[Any], name: Callable[[int], str], key: Key, groups: bool = False) -> Lists:
-    check_key(key)
-    opened = [unwrapped_with_labels(ordering, name(index)) for index, ordering in enumerate(orderings)]
-    flat = [ordering for ordering, _, _ in opened]
     if groups:
-        grouped = [_groups(ordering, name(index)) for index, ordering in enumerate(flat)]
-        flat = [[item for group in each for item in group] for each in grouped]
-    canonical = Canonical()
-    skipping_key = key and (lambda element: None if canonical(element) is None else key(element))
-    source = Input(tuple(flat), name, skipping_key, instead=_FOR_TABLES)
-    if key is None and not groups:
-        samples = [slips.sample(source.column(index)) for index in range(min(len(flat), slips.SAMPLE))]
-        _check_for_collections(samples)
-        _check_for_scores(samples, [labels for _, labels, _ in opened], name)
+        grouped = [_groups(unwrapped(each, name(index)), name(index)) for index, each in enumerate(orderings)]
+        source = as_input([[item for group in each for item in group] for each in grouped], name, key)
+    else:
+        source = checked_input(orderings, name, key)
 
     def find(labelled: _core.Labelled) -> Lists:
         ranks = _ranks_of_groups(grouped, labelled) if groups else None  # First, since `positions` uses up the labels.
         firsts, positions = _core.positions(labelled)
-        positions = positions.reshape(len(flat), len(firsts))
+        positions = positions.reshape(len(orderings), len(firsts))
         if ranks is None:
             ranks = [np.arange(np.count_nonzero(row) + 1) for row in positions != NO_POSITION]
 
@@ -59,6 +51,24 @@ def read(orderings: Sequence[Any], name: Callable[[int], str], key: Key, groups:
         return Lists(positions, ranks, items)
 
     return with_labels(source, find)
+
+
+def as_input(orderings: Sequence[Any], name: Callable[[int], str], key: Key) -> Input:
+    check_key(key)
+    canonical = Canonical()
+    skipping_key = key and (lambda element: None if canonical(element) is None else key(element))
+    return Input(tuple(orderings), name, skipping_key, instead=_FOR_TABLES)
+
+
+def checked_input(orderings: Sequence[Any], name: Callable[[int], str], key: Key) -> Input:
+    """Like `as_input`, and warns of what does not look like lists of items."""
+    opened = [unwrapped_with_labels(ordering, name(index)) for index, ordering in enumerate(orderings)]
+    source = as_input([ordering for ordering, _, _ in opened], name, key)
+    if key is None:
+        samples = [slips.sample(source.column(index)) for index in range(min(len(opened), slips.SAMPLE))]
+        _check_for_collections(samples)
+        _check_for_scores(samples, [labels for _, labels, _ in opened], name)
+    return source
 
 
 def _ranks_of_groups(grouped: list[list[Sequence[Any]]], labelled: _core.Labelled) -> list[NDArray[np.intp]]:
@@ -128,8 +138,9 @@ def _check_for_collections(samples: list[list[Any]]) -> None:
         return
     warn(
         "the items of these orderings are collections, and each is taken as one item: for groups of tied items, use "
-        "ranks.from_orderings(..., groups=True); for many orderings, ranks.from_orderings(*lists), or one call of "
-        "ranks.top_k_distance for each pair; if they are the items, key=tuple or key=frozenset silences this"
+        "ranks.from_orderings(..., groups=True); for many orderings, ranks.from_orderings(*lists), or "
+        "ranks.top_k_distance with axis=1 for each pair; if they are the items, key=tuple or key=frozenset "
+        "silences this"
     )
 
 

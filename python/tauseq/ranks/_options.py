@@ -1,9 +1,12 @@
 """The options of the functions on ranks: their types and their checks."""
 
 import numbers
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
 
 from .._base.errors import shown
+from .._base.options import integer
 
 # Spelled as unions, since stubtest rejects an alias of one Literal with several values.
 NanPolicy: TypeAlias = Literal["raise"] | Literal["omit"]
@@ -12,6 +15,29 @@ Variant: TypeAlias = Literal["a"] | Literal["b", "c"]
 NAN_POLICIES = ("raise", "omit")
 VARIANTS = ("a", "b", "c")
 
+_AxisError: type[ValueError] = getattr(np, "exceptions", np).AxisError  # It moved in NumPy 1.25.
+
+
+class RankOptions(NamedTuple):
+    """How the extension is to compare the vectors of a batch."""
+
+    nan_policy: str
+    variant: str = "b"
+    method: str = "auto"
+    alternative: str = "two-sided"
+    min_periods: int = 0
+    penalty: float = 0.5
+    normalized: bool = False
+    confidence_level: float = 0.95
+
+
+def axis_among(axis: int, dimensions: int, arrays: str) -> int:
+    """The axis, counted from the first. A message calls what has so many dimensions `arrays`."""
+    if not -dimensions <= (number := integer("axis", axis)) < dimensions:
+        ways = "axis=1 takes each row as a vector, and axis=0 each column" if dimensions > 1 else "leave axis out"
+        raise _AxisError(f"there is no axis {shown(number)} in {arrays}, with {dimensions}-D data: {ways}")
+    return number % dimensions
+
 
 def tie_penalty(penalty: object) -> float:
     if not isinstance(penalty, numbers.Real):
@@ -19,3 +45,11 @@ def tie_penalty(penalty: object) -> float:
     if penalty < 0 or not penalty <= 1:
         raise ValueError(f"penalty must be from 0 to 1, not {shown(penalty)}")
     return float(penalty)
+
+
+def confidence(level: object) -> float:
+    if not isinstance(level, numbers.Real):
+        raise TypeError(f"confidence_level must be a number between 0 and 1, not {shown(level)}")
+    if not 0 < float(level) < 1:
+        raise ValueError(f"confidence_level must lie between 0 and 1, such as 0.95 for 95%, not {shown(level)}")
+    return float(level)

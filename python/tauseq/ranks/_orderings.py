@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any, Literal, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._base.options import Elements, Key, check_choice
-from . import _lists
-from ._options import tie_penalty
-from ._vectors import distance
+from .._base.options import Elements, Key, check_choice, threads
+from .._calls.labelling import with_labels
+from . import _by_row, _lists
+from ._options import RankOptions, tie_penalty
+from ._pairs import are_many
 
 Absent: TypeAlias = Literal["last"] | Literal["missing"]
 
@@ -72,8 +72,15 @@ def from_orderings(
 
 
 def top_k_distance(
-    a: Elements, b: Elements, *, penalty: float = 0.5, normalized: bool = False, key: Key = None
-) -> float:
+    a: Elements,
+    b: Elements,
+    *,
+    penalty: float = 0.5,
+    normalized: bool = False,
+    key: Key = None,
+    axis: int | None = None,
+    workers: int = 1,
+) -> Any:
     """Fagin's distance between two lists that need not hold the same items: ``distance(*from_orderings(a, b))``.
 
     Parameters
@@ -86,6 +93,8 @@ def top_k_distance(
         Divide by the distance between disjoint lists of these lengths, which is the greatest. NaN if that is 0.
     key : callable, optional
         Items are the same if their keys are.
+    axis, workers
+        As in `correlation`: for many pairs of lists at once.
 
     Examples
     --------
@@ -94,13 +103,12 @@ def top_k_distance(
     2.0
     >>> tauseq.ranks.top_k_distance(["oak", "elm"], ["ash", "yew"], normalized=True)
     1.0
+    >>> tauseq.ranks.top_k_distance([["a", "b"], ["b", "c"]], [["b", "a"], ["b", "c"]], axis=1)
+    array([1., 0.])
     """
-    penalty = tie_penalty(penalty)
-    lists = _lists.read((a, b), "ab".__getitem__, key)
-    # Having no position is the greatest rank as it is.
-    found = distance(*lists.positions, penalty=penalty)
-    if not normalized:
-        return found
-    length_a, length_b = (len(ranks) - 1 for ranks in lists.ranks)
-    greatest = _core.top_k_maximum(length_a, length_b, penalty)
-    return found / greatest if greatest else math.nan
+    options = RankOptions("omit", penalty=tie_penalty(penalty), normalized=bool(normalized))
+    if are_many(a, b, axis):
+        return _by_row.of_lists(a, b, axis, key, options, workers)
+    threads(workers)
+    source = _lists.checked_input((a, b), "ab".__getitem__, key)
+    return with_labels(source, lambda lists: _core.top_k_distance(lists, options.penalty, options.normalized))

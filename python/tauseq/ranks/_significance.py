@@ -13,7 +13,7 @@ Alternative: TypeAlias = Literal["two-sided"] | Literal["less", "greater"]
 
 
 class Significance(NamedTuple):
-    """Kendall's tau and its p-value: two floats, or two matrices. As in SciPy, `correlation` is `statistic`."""
+    """Kendall's tau and its p-value: two floats, or two arrays or tables. As in SciPy, `correlation` is `statistic`."""
 
     statistic: Any
     pvalue: Any

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,23 +14,11 @@ from .._base.options import Elements, check_choice, count, threads
 from .._base.progress import Progress, check_progress
 from .._calls.batches import Batch, Schedule
 from . import _checks, _reading
-from ._options import NAN_POLICIES, VARIANTS, NanPolicy, Variant, tie_penalty
+from ._options import NAN_POLICIES, VARIANTS, NanPolicy, RankOptions, Variant, tie_penalty
 from ._reading import Vectors
 from ._significance import Alternative, Method, Significance, TestNanPolicy, check_test, no_exact_pvalue
 
 T = TypeVar("T")
-
-
-class RankOptions(NamedTuple):
-    """How the extension is to compare the vectors of a batch."""
-
-    nan_policy: str
-    variant: str = "b"
-    method: str = "auto"
-    alternative: str = "two-sided"
-    min_periods: int = 0
-    penalty: float = 0.5
-    normalized: bool = False
 
 
 def correlation_matrix(
