@@ -1,0 +1,246 @@
+"""A figure for each row or group: against SciPy, and against the call for each one pair."""
+
+import itertools
+import sys
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy import stats
+
+import tauseq
+from support import in_child
+from tauseq import ranks
+
+FUNCTIONS = [ranks.correlation, ranks.kendalltau, ranks.distance, ranks.normalized_distance, ranks.confidence_interval]
+each_function = pytest.mark.parametrize("function", FUNCTIONS)
+
+
+def one_by_one(function, xs, ys, **options):
+    """Through iterators, which take none of the paths that read numbers in place."""
+    found = [function(iter(x), iter(y), **options) for x, y in zip(xs, ys, strict=True)]
+    return np.transpose(found)
+
+
+def test_worked_values():
+    assert ranks.correlation([[1, 2, 3], [1, 2]], [[1, 3, 2], [2, 1]], axis=1).tolist() == pytest.approx([1 / 3, -1])
+    assert ranks.top_k_distance([["a", "b"], ["b", "c"]], [["b", "a"], ["b", "c"]], axis=1).tolist() == [1, 0]
+
+
+@pytest.mark.skipif("axis" not in stats.kendalltau.__doc__, reason="this SciPy has no axis")
+@pytest.mark.parametrize("keepdims", [False, True])
+@pytest.mark.parametrize("nan_policy", ["propagate", "omit", "raise"])
+@pytest.mark.parametrize(
+    ("x_shape", "y_shape", "axis"),
+    [
+        ((9,), (9,), 0),
+        ((4, 9), (4, 9), 1),
+        ((9, 4), (9, 4), 0),
+        ((3, 70), (3, 70), -1),
+        ((4, 9), (9,), 1),
+        ((1, 9), (4, 9), 1),
+        ((9, 1), (9, 3), -2),
+        ((3, 1, 9), (1, 2, 9), 2),
+        ((2, 9, 3), (9, 3), 1),
+        ((9, 2, 3), (9, 2, 1), 0),
+    ],
+)
+def test_against_scipy(rng, x_shape, y_shape, axis, nan_policy, keepdims):
+    for digits in (0, 9):
+        x, y = rng.normal(0, 2, x_shape).round(digits), rng.normal(0, 2, y_shape).round(digits)
+        if nan_policy != "raise":
+            x.flat[rng.integers(x.size)] = y.flat[rng.integers(y.size)] = np.nan
+        options = {"axis": axis, "nan_policy": nan_policy, "keepdims": keepdims}
+        found, expected = ranks.kendalltau(x, y, **options), stats.kendalltau(x, y, **options)
+        assert np.shape(found.statistic) == np.shape(found.pvalue) == np.shape(expected.statistic)
+        assert_allclose(found, (expected.statistic, expected.pvalue), rtol=1e-10, atol=1e-15)
+
+
+@pytest.mark.parametrize("length", [3, 7, 8, 9, 63, 64, 65, 300])
+@pytest.mark.parametrize("dtype", ["?", "i1", "u2", ">i4", "i8", "u8", "f2", "f4", "f8", "O", "M8[s]"])
+def test_each_type_and_length_against_scipy(rng, length, dtype):
+    x, y = rng.integers(2 if dtype == "?" else 100, size=(2, 5, length))
+    x[:, :2] = y[:, :2] = [0, 1]
+    for variant in "bc":
+        expected = [stats.kendalltau(*pair, variant=variant, method="asymptotic")[0] for pair in zip(x, y, strict=True)]
+        assert_allclose(ranks.correlation(x.astype(dtype), y, variant=variant, axis=1), expected, atol=1e-14)
+
+
+values = st.sampled_from([0, 1, 2, 2.5, -1, 2**53 + 1, 2.0**53, np.inf, None])
+
+
+@each_function
+@given(st.lists(st.lists(st.tuples(values, values), max_size=8), min_size=1, max_size=4))
+def test_ragged_and_empty_rows(function, rows):
+    xs, ys = ([[item[side] for item in row] for row in rows] for side in (0, 1))
+    found = function(xs, ys, axis=1, nan_policy="omit")
+    assert_array_equal(found, one_by_one(function, xs, ys, nan_policy="omit"))
+
+
+@each_function
+@pytest.mark.parametrize("make", [pd.Series, pl.Series, pa.array, lambda rows: list(map(np.array, rows))])
+def test_list_columns(function, make):
+    xs, ys = [[1.0, 5.0, 3.0, 4.0, 2.0], [], [2.0], [2.0, 1.0]], [[1.0, 4.0, 5.0, 2.0, 3.0], [], [7.0], [1.0, 2.0]]
+    assert_array_equal(function(make(xs), make(ys), axis=1), one_by_one(function, xs, ys))
+
+
+@pytest.mark.parametrize("close", [[2**40, 2**40 + 1], [-(2**40) - 1, -(2**40)], [2**63, 2**63 + 1], [1.0, 1 + 1e-15]])
+def test_numbers_that_differ_in_their_last_bits_are_no_tie(close):
+    x = np.array([[*close, close[0]]])
+    assert ranks.distance(x, [2, 1, 2], axis=1) == ranks.distance([2, 1, 2], x, axis=1) == 2
+
+
+def test_no_rows_and_no_items():
+    assert ranks.correlation([], [], axis=1).shape == (0,)
+    assert ranks.kendalltau(np.empty((0, 4)), np.empty((0, 4)), axis=1).pvalue.shape == (0,)
+    assert_array_equal(ranks.correlation(np.empty((2, 0)), np.empty((2, 0)), axis=1), [np.nan, np.nan])
+
+
+def test_values_need_an_order_within_their_own_row_only():
+    assert ranks.correlation([["a", "b", "c"], [3, 2, 1]], [1, 2, 3], axis=1).tolist() == [1, -1]
+
+
+def test_one_row_or_column_is_a_vector_to_kendalltau():
+    x, y = np.array([1, 2, 3, 4]), np.array([1, 3, 2, 4])
+    assert ranks.kendalltau(x[:, None], y[None]) == ranks.kendalltau(x, y)
+    assert ranks.kendalltau(x[:, None], y[:, None], keepdims=True).pvalue.shape == (1, 1)
+    with pytest.raises(ValueError, match="axis=1"):
+        ranks.kendalltau(x.reshape(2, 2), y.reshape(2, 2))
+
+
+def test_a_dataframe_gives_a_labelled_series(rng):
+    x, y = (pd.DataFrame(each, list("abcde"), list("uvwxyz")) for each in rng.normal(size=(2, 5, 6)))
+    for axis in (0, 1):
+        pd.testing.assert_series_equal(ranks.correlation(x, y, axis=axis), x.corrwith(y, axis, method="kendall"))
+    pd.testing.assert_series_equal(ranks.correlation(x, y["u"], axis=0), x.corrwith(y["u"], method="kendall"))
+    for other in (y.iloc[::-1], y.iloc[:, ::-1]):
+        with pytest.warns(UserWarning, match="different places"):
+            ranks.correlation(x, other, axis=1)
+
+
+@each_function
+@pytest.mark.parametrize("options", [{}, {"sort": False}, {"dropna": False}, {"as_index": False}])
+def test_groups(rng, function, options):
+    frame = pd.DataFrame(
+        {"query": rng.choice([3, 1, 2, np.nan], 60), "x": rng.integers(5, size=60), "y": rng.random(60)}
+    )
+    frame.loc[7, "query"] = 9  # A group of one.
+    groups = frame.groupby("query", **options)
+    keys, frames = zip(*groups, strict=True)
+    found = function(groups["x"], groups["y"])
+    assert_array_equal(found, one_by_one(function, [it.x for it in frames], [it.y for it in frames]))
+    assert_array_equal((found[0] if isinstance(found, tuple) else found).index, keys)
+
+
+def test_groups_go_together_by_key():
+    x = pd.Series([1, 2, 3, 1, 2]).groupby(np.array(list("aaabb")), sort=False)
+    y = pd.Series([2, 1, 1, 2, 3], [3, 4, 0, 1, 2]).groupby(np.array(list("bbaaa")), sort=False)
+    assert ranks.correlation(x, y).to_dict() == {"a": 1, "b": -1}
+    with pytest.raises(tauseq.MismatchError, match="group 'c' of y is not in x"):
+        ranks.correlation(x, y.obj.groupby(np.array(list("ccaaa"))))
+    with pytest.warns(UserWarning, match="group 'a' of x.*different places"):
+        ranks.correlation(x, x.obj.iloc[::-1].groupby(np.array(list("bbaaa"))))
+
+
+@each_function
+def test_an_error_names_its_row(function):
+    good = [[1, 2, 3], [1, 2, 3]]
+    with pytest.raises(ValueError, match=r'row 1 of y has a missing value at position 2.*"omit"'):
+        function(good, np.array([[1, 2, 3], [1, 2, np.nan]]), axis=1, nan_policy="raise")
+    with pytest.raises(tauseq.MismatchError, match="row 1 of x"):
+        function(good, [[1, 2, 3], [1, 2]], axis=1)
+    with pytest.raises(TypeError, match="row 1 of y"):
+        function(good, [[1, 2, 3], [1, "2", 3]], axis=1)
+    with pytest.raises(tauseq.MismatchError, match="x has 2 rows and y has 3"):
+        function(good, [*good, good[0]], axis=1)
+    with pytest.raises(ValueError, match="no axis 2"):
+        function(good, good, axis=2)
+
+
+def test_other_errors_name_their_row():
+    with pytest.raises(ValueError, match="row 1 of x"):
+        ranks.kendalltau([[1, 2, 3], [1, 1, 3]], [1, 2, 3], axis=1, method="exact")
+    with pytest.raises(ValueError, match="row 1 of b"):
+        ranks.top_k_distance([[1, 2], [1, 2]], np.array([[1, 2], [2, 2]]), axis=1)
+
+
+def test_a_forgotten_axis_gets_a_warning():
+    with pytest.warns(UserWarning, match="axis=1"):
+        ranks.correlation([[1, 2], [2, 1]], [[1, 2], [3, 1]])
+
+
+@pytest.mark.parametrize("normalized", [False, True])
+@given(st.lists(st.tuples(*[st.lists(st.integers(0, 9), unique=True)] * 2), min_size=1, max_size=4))
+def test_top_k_lists(normalized, pairs):
+    def by_definition(a, b):
+        greatest = len(a) * len(b) + 0.3 * (len(a) * (len(a) - 1) + len(b) * (len(b) - 1)) / 2
+        distance = ranks.distance(*ranks.from_orderings(a, b), penalty=0.3)
+        return (distance / greatest if greatest else np.nan) if normalized else distance
+
+    expected = list(itertools.starmap(by_definition, pairs))
+    for write in (list, lambda row: [f"doc {id}" for id in row], lambda row: [*row, *[None] * (10 - len(row))]):
+        a, b = ([write(pair[side]) for pair in pairs] for side in (0, 1))
+        assert_allclose(ranks.top_k_distance(a, b, axis=1, penalty=0.3, normalized=normalized), expected)
+
+
+def test_top_k_lists_in_arrays_and_groups():
+    a, b = np.array([[1, 2], [2, 3]]), np.array([[2, 1], [2, 3]])
+    for other in (b, b.astype(float), b.astype("u1"), b.tolist()):
+        assert ranks.top_k_distance(a, other, axis=1).tolist() == [1, 0]
+    assert ranks.top_k_distance(a.T, b.T + 10, axis=0, key=lambda id: id % 10).tolist() == [1, 0]
+    groups = [pd.Series(each.ravel()).groupby(list("ppqq")) for each in (a, b)]
+    assert ranks.top_k_distance(*groups).to_dict() == {"p": 1, "q": 0}
+
+
+@pytest.mark.parametrize("dtype", [float, "M8[s]", object])
+@pytest.mark.parametrize("width", [5, 80])
+def test_windows_and_workers(rng, dtype, width):
+    x, y = (sliding_window_view(each.astype(dtype), width) for each in rng.integers(50, size=(2, 3000)))
+    found = ranks.correlation(x, y, axis=1, workers=2)
+    assert_array_equal(found[::97], one_by_one(ranks.correlation, x[::97], y[::97]))
+    assert_array_equal(found[::-3], ranks.correlation(x[::-3], y[::-3], axis=1))
+    assert_array_equal(found[::3], ranks.correlation(x[::3], y[::3], axis=1))
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="reads Linux's count of resident memory")
+def test_windows_are_not_copied():
+    [megabytes] = in_child("""
+        def peak():
+            return int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) / 1024
+        series, before = np.random.default_rng(0).normal(size=100_000), peak()
+        for values in (series, (series * 1e9).astype("M8[s]")):
+            windows = np.lib.stride_tricks.sliding_window_view(values, 200)
+            tauseq.ranks.correlation(windows, np.arange(200), axis=1)
+        print(peak() - before)
+    """)
+    assert float(megabytes) < 30  # A copy takes 160.
+
+
+@pytest.mark.parametrize("dtype", [int, "u1", float, "U2"])
+def test_batches_of_sequences_read_arrays_as_their_rows(rng, dtype):
+    a = rng.integers(9, size=(30, 12)).astype(dtype)
+    b = rng.permuted(a, axis=1)
+    for first, second in ((a, b), (np.asfortranarray(a), b[:, ::-1]), (a[::2], b[::2])):
+        assert_array_equal(tauseq.paired(first, second), list(map(tauseq.distance, first, second)))
+        assert_array_equal(tauseq.paired(first, second, normalized=True), tauseq.scores(first, second).normalized)
+    with pytest.raises(tauseq.MismatchError, match=r"\[29\]"):
+        tauseq.paired(a, np.vstack([b[:-1], b[:1]]))
+
+
+def test_consensus_of_scores_in_columns(rng):
+    scores = pd.DataFrame(rng.integers(9, size=(6, 5)), list("abcdef"), dtype=float)
+    scores.iloc[2, 3] = np.nan
+    found = ranks.consensus(scores, axis=0, descending=True, weights=[1, 2, 3, 4, 5])
+    expected = ranks.consensus(-scores.T, weights=[1, 2, 3, 4, 5])
+    assert (found.ordering, found.distances.tolist()) == (expected.ordering, expected.distances.tolist())
+    assert ranks.consensus([list("bca"), list("bba")], descending=True).ordering == [1, 0, 2]
+    scores.iloc[0] = np.nan
+    with pytest.warns(UserWarning, match=r"no column ranks the rows \['a'\]"):
+        assert ranks.consensus(scores, axis=0, descending=True).ordering[-1] == "a"
