@@ -47,6 +47,7 @@ lint: $(VENV)/.installed $(VENV)/.group-test $(VENV)/.group-lint
 # Rewrites docs/performance.md and its figures. The quick mode writes to build/bench instead.
 bench: $(VENV)/.installed $(VENV)/.group-bench
 	-$(PIP) install hyper-corr
+	-$(PIP) install polars-ds
 	-$(PIP) install corankco igraph
 	$(BIN)/python -m benches $(BENCH)
 

@@ -16,7 +16,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import tauseq
 
-from . import beyond, consensus, documents, figures, page, paper, tables, tasks, texts, variations
+from . import beyond, consensus, documents, figures, page, paper, rows, tables, tasks, texts, variations
 from .jpt import Jpt
 
 _ROOT = Path(__file__).parent.parent
@@ -35,7 +35,7 @@ def _machine(jpt: Jpt) -> str:
         cpu = f"{facts['model name']} (family {facts['cpu family']}, model {facts['model']})"
         cpu += " in a virtual machine" if "hypervisor" in facts["flags"] else ""
     blas = {str(pool.get("architecture")) for pool in threadpool_info() if pool["user_api"] == "blas"}
-    packages = ", ".join(map(version, ("tauseq", "numpy", "scipy", "rapidfuzz", "hyper-corr")))
+    packages = ", ".join(map(version, ("tauseq", "numpy", "scipy", "rapidfuzz", "hyper-corr", "polars-ds")))
     return (
         f"{cpu}, {os.cpu_count()} cores, {platform.system()}, Python {platform.python_version()}.\n"
         f"Versions: {packages}; JPT {jpt.description}; BLAS kernel {', '.join(sorted(blas)) or 'unknown'}."
@@ -60,6 +60,7 @@ def _measure(run: dict[str, Any], quick: bool, only: list[str] | None) -> None:
     step("patterns", beyond.patterns())
     step("variations", variations.variations())
     step("correlation", beyond.correlation())
+    step("rows", rows.rows(quick))
     step("matrices", tables.matrices(quick))
     step("consensus", consensus.consensus(quick))
     step("batches", tasks.batches())

@@ -108,6 +108,10 @@ def _shapes(rows: list[Row]) -> str:
     return _table(header, ([shape, *line] for shape, line in cells.items()))
 
 
+def _calls(header: str, rows: list[Row]) -> str:
+    return _table(header, ((r["work"], _time(r["tauseq"]), r["against"], _ratio(_over("peer")(r))) for r in rows))
+
+
 def _matrices(rows: list[Row]) -> str:
     def line(row: Row) -> list[str]:
         peers = (
@@ -180,7 +184,6 @@ def fields(run: dict[str, Any]) -> dict[str, str]:
         )
         for r in run["large"]
     )
-    variations = ((r["work"], _time(r["tauseq"]), r["against"], _ratio(_over("peer")(r))) for r in run["variations"])
     ranks = (
         (f"{r['length']:,}", _time(r["tauseq"]), _ratio(r["scipy"] / r["tauseq"]), _ratio(r["hyper"] / r["tauseq"]))
         for r in run["correlation"]
@@ -206,7 +209,8 @@ def fields(run: dict[str, Any]) -> dict[str, str]:
             "Keys|Hashing|Sorting", ((r["keys"], _time(r["hash"]), _time(r["sort"])) for r in run["patterns"])
         ),
         "large": _table("Shape|Length|Time|Over NumPy + SciPy|Gain of `workers=2`|Peak bytes an element", large),
-        "variations": _table("Call|Time|Yardstick|Speed over it", variations),
+        "variations": _calls("Call|Time|Yardstick|Speed over it", run["variations"]),
+        "rows": _calls("Call|Time a pair|Against|Speed over it", run["rows"]),
         "over_sort": _ratio(_over("sort")(run["command"])),
         "command": _time(run["command"]["tauseq"]),
         "ranks": _table("Items|Time|Over SciPy|Over hyper-corr", ranks),
