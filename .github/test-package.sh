@@ -1,0 +1,39 @@
+#!/bin/sh
+# Installs the one wheel or sdist in dist/, and runs the Python tests against it.
+set -eu
+package=$(echo dist/*)
+
+# Dependency groups need pip 25.1.
+python -m pip install 'pip>=25.1'
+python -m pip install "$package"
+# First with nothing but the declared dependencies.
+test "$(tauseq --strings abacada bcaaaad | tr -d '\r')" = 4
+
+case $package in
+*musllinux*)
+    # These have no musl wheels, or none for aarch64. Only the plots and the manual's examples need them:
+    # the browser tests skip.
+    missing='matplotlib playwright scikit-learn zarr'
+    needs_them='import matplotlib|"--plot"'
+    ;;
+*-cp314t-*)
+    # Polars has no free-threaded wheels.
+    missing=polars
+    needs_them='import polars'
+    # Importing the extension turns the GIL on with a warning, where tests expect an empty standard error.
+    export PYTHON_GIL=1
+    ;;
+*)
+    python -m pip install --group test
+    exec python -m pytest
+    ;;
+esac
+
+mkdir -p build
+python - "$missing" >build/requirements.txt <<'END'
+import sys, tomllib
+with open("pyproject.toml", "rb") as file:
+    print(*set(tomllib.load(file)["dependency-groups"]["test"]) - set(sys.argv[1].split()), sep="\n")
+END
+python -m pip install --requirement build/requirements.txt
+grep -LE "$needs_them" tests/test_*.py | xargs python -m pytest
