@@ -170,6 +170,26 @@ def test_other_errors_name_their_row():
         ranks.top_k_distance([[1, 2], [1, 2]], np.array([[1, 2], [2, 2]]), axis=1)
 
 
+@pytest.mark.parametrize("null", [None, np.nan, pd.NA])
+@pytest.mark.parametrize("axis", [0, 1, -1])
+def test_a_null_first_row_does_not_make_the_rows_one_vector(null, axis):
+    rows = pd.Series([null, [1, 2, 3], [3, 1, 2]], dtype=object)
+    with pytest.raises(TypeError, match=r"x\[0\] must be a sequence"):
+        ranks.correlation(rows, rows, axis=axis, nan_policy="omit")
+
+
+def test_slips_with_groups_scores_and_directions():
+    scores = pd.DataFrame([[0.3, 0.1, 0.7], [0.25, 0.9, 0.45]], columns=list("abc"), index=list("pq"))
+    with pytest.raises(TypeError, match="group both"):
+        ranks.correlation(scores["a"].groupby([0, 0]), scores["b"])
+    for table, axis in ((scores, 1), (scores.T, 0)):
+        with pytest.warns(UserWarning, match="scores"):
+            ranks.top_k_distance(table, table * 2, axis=axis)
+    for descending in ([True, False], "no"):
+        with pytest.raises(TypeError, match="negate the others"):
+            ranks.consensus(scores, descending=descending)
+
+
 def test_a_forgotten_axis_gets_a_warning():
     with pytest.warns(UserWarning, match="axis=1"):
         ranks.correlation([[1, 2], [2, 1]], [[1, 2], [3, 1]])

@@ -218,7 +218,8 @@ def _drain(iterator: Iterator[Any], name: str) -> list[Any]:
 
 
 def _not_a_sequence(value: object, name: str) -> TypeError:
-    advice = "; if it is missing, leave it out or make it an empty list" if value is None else ""
+    is_missing = value is None or (isinstance(value, float) and value != value)
+    advice = "; if it is missing, leave it out or make it an empty list" if is_missing else ""
     return TypeError(
         f"{name} must be a sequence, such as a list, str or 1-D array, not the single value {shown(value)}{advice}"
     )

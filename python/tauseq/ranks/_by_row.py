@@ -82,15 +82,17 @@ def of_lists(a: Any, b: Any, axis: int | None, key: Key, options: RankOptions, w
     pairs = Pairs(a, b, axis, "ab", are_ranks=False)
     if all(pairs.shape):  # The first pair stands for all, in the search for slips.
         lists, names = pairs.pair(0)
-        _lists.checked_input(list(map(_with_its_labels, pairs.given, lists)), names.__getitem__, key)
+        _lists.checked_input(list(map(_with_its_labels, pairs.given, pairs.stacks, lists)), names.__getitem__, key)
     numbers = zip(_as_items(pairs.stacks, key), (stack.bounds for stack in pairs.stacks), strict=True)
     return pairs.labelled(*pairs.measure("top_k", list(numbers), options, workers, explain))
 
 
-def _with_its_labels(given: Any, first_list: Any) -> Any:
+def _with_its_labels(given: Any, stack: Stack, first_list: Any) -> Any:
     """The first list as a Series, if it was one: only its labels can tell that it holds scores."""
     if is_grouping(given):
         return next(iter(given))[1]
+    if is_from(given, "pandas", "DataFrame") and all(dtype.kind == "f" for dtype in given.dtypes):
+        return given.iloc[0] if stack.kind == "row" else given.iloc[:, 0]
     first = given[0] if type(given) in (list, tuple) and given else None
     return first if is_from(first, "pandas", "Series") else first_list
 

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from .. import _core
-from .._base.errors import too_many_items
+from .._base.errors import shown, too_many_items
 from .._base.options import Elements
 from .._consensus.request import Request
 from .._consensus.result import Consensus
@@ -49,6 +51,11 @@ def consensus(
     >>> tauseq.ranks.consensus([[0.2, 0.1], [0.9, 0.7], [0.5, 0.6]], axis=0, descending=True).ordering
     [1, 2, 0]
     """
+    if not isinstance(descending, int | np.integer | np.bool_):
+        raise TypeError(
+            f"descending must be True or False, not {shown(descending)}: where only some rankings put high values "
+            "first, negate the others"
+        )
     request = Request(weights, exact, time_limit)
     table = (_reading.rows if axis_among(axis, 2, "rows") == 1 else _reading.columns)(rows, "rows")
     numbers, vectors = request.weights(table, f"{table.kind}s"), _checks.labelled(table, None, "last")

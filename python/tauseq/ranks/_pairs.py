@@ -17,7 +17,12 @@ from ._stacks import Argument, Bounds, Stack
 
 
 def are_many(x: object, y: object, axis: int | None) -> bool:
-    return axis is not None or (is_grouping(x) and is_grouping(y))
+    if axis is None and is_grouping(x) != is_grouping(y):
+        raise TypeError(
+            "only one of the two has groups: group both by the same keys, or pass axis=1 to compare each group with "
+            "one vector"
+        )
+    return axis is not None or is_grouping(x)
 
 
 class Pairs:

@@ -12,12 +12,13 @@ from .._calls.positions import check_labels
 from .._input import containers, numpy_
 from .._input.categories import in_shared_order
 from .._input.labels import unwrapped_with_labels
+from .._input.objects import Canonical
 from .._input.ragged import Ragged
 from .._input.wrappers import has_capsule, is_column, is_from, is_table
 
 FOR_TABLES = (
-    "pass axis=1 to compare row with row; or compare its columns with ranks.correlation_matrix, or its rows with "
-    "ranks.pdist"
+    "give ranks.correlation axis=1 to pair rows, or axis=0 to pair columns; or compare its columns with "
+    "ranks.correlation_matrix, or its rows with ranks.pdist"
 )
 
 
@@ -93,7 +94,7 @@ def rows(table: Any, name: str, *, strings_too: bool = True, are_ranks: bool = T
         vectors.item_labels += [(found.name(index), group.index) for index, (_, group) in enumerate(table)]
     if isinstance(found.sequences, Ragged | np.ndarray):
         return vectors
-    if vectors and not is_row(found.sequences[0], strings_too):
+    if vectors and not is_row(first_present(found.sequences), strings_too):
         raise TypeError(
             f"{name} is one vector, not a table: compare two vectors with ranks.correlation or ranks.distance, or "
             "make it a table, as with .to_frame() or .reshape()"
@@ -103,6 +104,12 @@ def rows(table: Any, name: str, *, strings_too: bool = True, are_ranks: bool = T
         vectors.sequences = [row for row, _, _ in each]
         vectors.item_labels += [(found.name(index), labels) for index, (_, labels, _) in enumerate(each)]
     return vectors
+
+
+def first_present(values: Iterable[Any]) -> Any:
+    """A missing value does not tell whether the others are rows."""
+    canonical = Canonical()
+    return next((value for value in values if is_row(value) or canonical(value) is not None), None)
 
 
 def is_row(value: Any, strings_too: bool = False) -> bool:

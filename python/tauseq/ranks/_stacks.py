@@ -103,7 +103,7 @@ class Argument:
         if array is not None and array.ndim > 1:
             return Argument(name, array, array.ndim, labels)
         [column] = containers.read_all([inner], lambda _: name, _reading.FOR_TABLES)
-        first: Any = next((it for it in map(column.element, range(len(column))) if it is not None), None)
+        first: Any = _reading.first_present(map(column.element, range(len(column))))
         if is_vector or not _reading.is_row(first):
             return Argument(name, column, 1, labels)
         if type(first) in (list, np.ndarray) and len(first) and type(first[0]) in (list, np.ndarray):
