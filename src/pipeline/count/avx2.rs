@@ -1,8 +1,7 @@
 //! The AVX2 kernel.
 //!
-//! AVX2 cannot compress, so a split takes eight values at a time and looks their comparison's mask up in a
-//! table of shuffles. A leaf is 64 values: a word has a bit for each value seen so far, and a population
-//! count of the bits above the next value gives the inversions that it ends.
+//! Its splits are [`shuffles`](super::shuffles). A leaf is 128 values, which fit bytes, and all their pairs are
+//! compared, 32 at a time.
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
@@ -10,11 +9,13 @@ use std::arch::x86_64::*;
 use bytemuck::cast;
 
 use super::backend::Backend;
-use super::split::{Divided, Split};
+use super::shuffles::{lane_numbers, shuffles};
+use super::split::Split;
 use crate::base::cpu::avx2::Avx2;
 
 impl Backend for Avx2 {
-    const LEAF: usize = 64;
+    const LEAF: usize = 128;
+    const MIRRORS: bool = true;
 
     fn split_wide(self, split: &mut Split<u32>, end: usize) {
         // SAFETY: `self` proves that the CPU has the function's features.
@@ -27,90 +28,59 @@ impl Backend for Avx2 {
     }
 
     fn leaf(self, values: &[u16]) -> u64 {
-        self.vectorized(
-            #[inline(always)]
-            || {
-                let (mut seen, mut inversions) = (0u64, 0);
-                for &value in values {
-                    inversions += u64::from((seen >> (value % 64)).count_ones());
-                    seen |= 1 << (value % 64);
-                }
-                inversions
-            },
-        )
+        // SAFETY: as above.
+        unsafe { leaf(values) }
     }
-}
-
-/// For each mask of eight lanes, what it takes to move those lanes to the front.
-struct Tables {
-    /// The lanes' numbers.
-    wide: [[u8; 8]; 256],
-    /// The numbers of the two bytes of each lane.
-    narrow: [[[u8; 2]; 8]; 256],
-    /// The sum of the lanes' numbers.
-    sum: [u8; 256],
-}
-
-static TABLES: Tables = {
-    let mut tables = Tables { wide: [[0; 8]; 256], narrow: [[[0; 2]; 8]; 256], sum: [0; 256] };
-    let mut mask = 0;
-    while mask < 256 {
-        let (mut rest, mut front) = (mask, 0);
-        while rest != 0 {
-            let lane = usize::trailing_zeros(rest) as u8;
-            tables.wide[mask][front] = lane;
-            tables.narrow[mask][front] = [2 * lane, 2 * lane + 1];
-            tables.sum[mask] += lane;
-            rest &= rest - 1;
-            front += 1;
-        }
-        mask += 1;
-    }
-    tables
-};
-
-/// `high_lanes` compares eight values with the pivot, and `compress` moves the lanes of a mask to the front.
-#[inline(always)]
-fn split_by<T: Copy + Ord>(
-    split: &mut Split<T>,
-    end: usize,
-    high_lanes: impl Fn([T; 8]) -> u8,
-    compress: impl Fn([T; 8], usize) -> [T; 8],
-) {
-    let mut lane_numbers = 0;
-    split.by_vectors(end, |values| {
-        let is_high = high_lanes(values);
-        let is_low = usize::from(!is_high);
-        lane_numbers += u64::from(TABLES.sum[is_low]);
-        let lows = is_low.count_ones() as usize;
-        Divided { low: compress(values, is_low), high: compress(values, is_high.into()), lows }
-    });
-    split.positions += lane_numbers;
-    split.by_values(end);
 }
 
 #[target_feature(enable = "avx2,popcnt")]
 fn split_wide(split: &mut Split<u32>, end: usize) {
-    let pivot = _mm256_set1_epi32(split.pivot as i32);
-    let high_lanes = |values| {
-        // There is no unsigned comparison, but a high value is its own maximum with the pivot.
-        let is_high = _mm256_cmpeq_epi32(_mm256_max_epu32(cast(values), pivot), cast(values));
-        _mm256_movemask_ps(_mm256_castsi256_ps(is_high)) as u8
-    };
-    split_by(split, end, high_lanes, |values, mask| {
-        let lanes = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(cast(TABLES.wide[mask])));
-        cast(_mm256_permutevar8x32_epi32(cast(values), lanes))
+    static LANES: [[[u8; 1]; 8]; 256] = shuffles();
+    // There is no unsigned comparison, but a low value is its own minimum with the greatest low one.
+    let (greatest, mut lows) = (_mm256_set1_epi32((split.pivot - 1) as i32), _mm256_setzero_si256());
+    split.mirrored(end, |values: [u32; 8]| {
+        let is_low = _mm256_cmpeq_epi32(_mm256_min_epu32(cast(values), greatest), cast(values));
+        let mask = _mm256_movemask_ps(_mm256_castsi256_ps(is_low)) as u8;
+        lows = _mm256_sub_epi32(lows, is_low);
+        let lanes = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(cast(LANES[usize::from(mask)])));
+        (cast(_mm256_permutevar8x32_epi32(cast(values), lanes)), mask.count_ones() as usize)
     });
+    split.positions += lane_numbers::<u32>(cast(lows));
 }
 
 #[target_feature(enable = "avx2,popcnt")]
 fn split_narrow(split: &mut Split<u16>) {
-    let pivot = _mm_set1_epi16(split.pivot as i16);
-    let high_lanes = |values| {
-        let is_high = _mm_cmpeq_epi16(_mm_max_epu16(cast(values), pivot), cast(values));
-        _mm_movemask_epi8(_mm_packs_epi16(is_high, is_high)) as u8
-    };
-    split_by(split, split.len(), high_lanes, |values, mask| {
-        cast(_mm_shuffle_epi8(cast(values), cast(TABLES.narrow[mask])))
+    static BYTES: [[[u8; 2]; 8]; 256] = shuffles();
+    let (greatest, mut lows) = (_mm_set1_epi16((split.pivot - 1) as i16), _mm_setzero_si128());
+    split.mirrored(split.len(), |values: [u16; 8]| {
+        let is_low = _mm_cmpeq_epi16(_mm_min_epu16(cast(values), greatest), cast(values));
+        let mask = _mm_movemask_epi8(_mm_packs_epi16(is_low, _mm_setzero_si128())) as usize % 256;
+        lows = _mm_sub_epi16(lows, is_low);
+        (cast(_mm_shuffle_epi8(cast(values), cast(BYTES[mask]))), mask.count_ones() as usize)
     });
+    split.positions += lane_numbers::<u16>(cast(lows));
+}
+
+#[target_feature(enable = "avx2")]
+fn leaf(values: &[u16]) -> u64 {
+    const WIDTH: usize = 32;
+    // No value is above those that pad the end.
+    let mut bytes = [i8::MAX; Avx2::LEAF + WIDTH];
+    bytes.iter_mut().zip(values).for_each(|(byte, &value)| *byte = (value % Avx2::LEAF as u16) as i8);
+    let from = |start: usize| -> __m256i { cast(*bytes[start..].first_chunk::<WIDTH>().expect("the end is padded")) };
+    // Each lane of a vector meets every later value, as the view slides on. No byte counts more than 127.
+    let own: [_; 4] = std::array::from_fn(|vector| from(vector * WIDTH));
+    let mut counts = [_mm256_setzero_si256(); 4];
+    for last in 0..4 {
+        if values.len() <= last * WIDTH {
+            break;
+        }
+        for start in last * WIDTH + 1..(last + 1) * WIDTH + 1 {
+            for vector in 0..=last {
+                counts[vector] = _mm256_sub_epi8(counts[vector], _mm256_cmpgt_epi8(own[vector], from(start)));
+            }
+        }
+    }
+    let sums = counts.map(|counts| _mm256_sad_epu8(counts, _mm256_setzero_si256()));
+    cast::<_, [u64; 16]>(sums).iter().sum()
 }

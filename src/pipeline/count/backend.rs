@@ -6,6 +6,9 @@ pub(super) trait Backend: Copy + Sync {
     /// The most values that `leaf` takes: a power of two.
     const LEAF: usize;
 
+    /// Whether its splits leave the high side reversed.
+    const MIRRORS: bool = false;
+
     /// Carries a split on up to position `end`.
     fn split_wide(self, split: &mut Split<u32>, end: usize);
 

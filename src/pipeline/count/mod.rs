@@ -15,6 +15,8 @@ mod avx512;
 mod backend;
 pub(crate) mod crossings;
 mod portable;
+#[cfg(target_arch = "x86_64")]
+mod shuffles;
 mod split;
 pub(crate) mod tally;
 pub(crate) mod weighted;
@@ -24,6 +26,7 @@ use self::split::Split;
 use crate::base::cpu::Kernel;
 use crate::base::error::Result;
 use crate::base::job::Job;
+use crate::base::pairs::pairs;
 
 /// So many consecutive values, starting at a multiple of this, differ in their low 16 bits alone.
 const NARROW: usize = 1 << 16;
@@ -58,28 +61,33 @@ fn wide<B: Backend>(backend: B, values: &mut [u32], scratch: &mut [u32], first: 
 
     let mut split = Split::new(values, scratch, (first + lows) as u32);
     job.strides(n, |range| backend.split_wide(&mut split, range.end))?;
-    let (across, [low, high]) = split.finish(lows);
+    let (across, [low, high]) = split.finish(lows, B::MIRRORS);
 
     let (low, high) = job
         .join(|job| wide(backend, low.0, low.1, first, job), |job| wide(backend, high.0, high.1, first + lows, job))?;
-    Ok(across + low + high)
+    Ok(across + low + unmirrored::<B>(high, n - lows))
 }
 
 fn narrow<B: Backend>(backend: B, values: &mut [u16], scratch: &mut [u16], first: usize) -> u64 {
     if values.len() <= B::LEAF {
         return backend.leaf(values);
     }
-    let lows = (values.len() / 2).next_multiple_of(B::LEAF);
+    let (n, lows) = (values.len(), (values.len() / 2).next_multiple_of(B::LEAF));
     let mut split = Split::new(values, scratch, (first + lows) as u16);
     backend.split_narrow(&mut split);
-    let (across, [low, high]) = split.finish(lows);
-    across + narrow(backend, low.0, low.1, first) + narrow(backend, high.0, high.1, first + lows)
+    let (across, [low, high]) = split.finish(lows, B::MIRRORS);
+    let (low, high) = (narrow(backend, low.0, low.1, first), narrow(backend, high.0, high.1, first + lows));
+    across + low + unmirrored::<B>(high, n - lows)
+}
+
+/// The inversions of a high side, given those that were counted in it. Reversing turns each pair round.
+fn unmirrored<B: Backend>(counted: u64, length: usize) -> u64 {
+    if B::MIRRORS { pairs(length) - counted } else { counted }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::base::pairs::pairs;
 
     fn naive(values: &[u32]) -> u64 {
         (0..values.len()).map(|i| values[..i].iter().filter(|&&earlier| earlier > values[i]).count() as u64).sum()
