@@ -45,3 +45,23 @@ pub(crate) fn positions_by_label(labels: &[u32], mut sizes: Vec<u32>, job: Job) 
     })?;
     Ok((positions, sizes))
 }
+
+/// Whether each label below their number occurs once. A bit for each stays in the cache where a count would not.
+pub(crate) fn is_permutation(labels: &[u32], job: Job) -> Result<bool> {
+    let n = labels.len();
+    // The last word takes the labels that are out of range.
+    let mut seen = memory::zeroed::<u64>(n.div_ceil(64) + 1)?;
+    let (last, mut greatest) = (seen.len() - 1, 0);
+    job.strides(n, |range| {
+        job.kernel.vectorized(
+            #[inline(always)]
+            || {
+                greatest = labels[range.clone()].iter().fold(greatest, |greatest, &label| greatest.max(label));
+                memory::for_each_grouped(&labels[range], |_, label| {
+                    seen[last.min(label as usize / 64)] |= 1 << (label % 64)
+                });
+            },
+        );
+    })?;
+    Ok((greatest as usize) < n && seen.iter().map(|word| word.count_ones() as usize).sum::<usize>() == n)
+}

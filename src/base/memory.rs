@@ -26,6 +26,14 @@ pub(crate) fn reserve<T>(vector: &mut Vec<T>, more: usize) -> Result<()> {
     vector.try_reserve(more).map_err(|_| Error::OutOfMemory)
 }
 
+/// So much of some scratch space, which is replaced if it is too short.
+pub(crate) fn grown<T: Zeroable>(scratch: &mut Vec<T>, length: usize) -> Result<&mut [T]> {
+    if scratch.len() < length {
+        *scratch = zeroed(length)?;
+    }
+    Ok(&mut scratch[..length])
+}
+
 pub(crate) fn push<T>(vector: &mut Vec<T>, item: T) -> Result<()> {
     reserve(vector, 1)?;
     vector.push(item);
@@ -42,7 +50,9 @@ pub(crate) fn collect<T>(items: impl IntoIterator<Item = T>) -> Result<Vec<T>> {
 }
 
 pub(crate) fn copy<T: Copy>(items: &[T]) -> Result<Vec<T>> {
-    collect(items.iter().copied())
+    let mut vector = with_capacity(items.len())?;
+    vector.extend_from_slice(items);
+    Ok(vector)
 }
 
 pub(crate) fn filled<T: Clone>(item: T, length: usize) -> Result<Vec<T>> {

@@ -17,12 +17,16 @@ from ._stacks import Argument, Bounds, Stack
 
 
 def are_many(x: object, y: object, axis: int | None) -> bool:
-    if axis is None and is_grouping(x) != is_grouping(y):
+    if axis is not None:
+        return True
+    if type(x) is type(y) is np.ndarray:  # The usual case, in which microseconds show.
+        return False
+    if (are_groups := is_grouping(x)) != is_grouping(y):
         raise TypeError(
             "only one of the two has groups: group both by the same keys, or pass axis=1 to compare each group with "
             "one vector"
         )
-    return axis is not None or is_grouping(x)
+    return are_groups
 
 
 class Pairs:

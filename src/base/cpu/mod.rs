@@ -68,6 +68,14 @@ impl Kernel {
 
 pub(crate) const LANES: usize = 16;
 
+/// The set of those of at most 64 values that equal `key`.
+#[inline(always)]
+pub(crate) fn positions_of(values: &[u32], key: u32) -> u64 {
+    let (groups, rest) = values.as_chunks::<LANES>();
+    let set = rest.iter().rev().fold(0, |set, &value| 2 * set + u64::from(value == key));
+    groups.iter().rev().fold(set, |set, group| set << LANES | equal_lanes(group, key))
+}
+
 /// A bit for each value that equals `key`. Compilers make poor code of the plain loop.
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]

@@ -4,11 +4,17 @@ use std::hash::Hash;
 
 use super::keys::{Domain, Keys, Primitive};
 use super::labels::{Algorithm, Labels, total_length};
-use super::source::{Source, Stop};
-use super::{direct, hashed, radix, searched, sorted};
-use crate::base::error::Result;
+use super::source::{Alphabet, Outcome, Source, Stop};
+use super::{by_hash, by_order, direct, hashed, monotone, searched, sorted};
+use crate::base::error::{MAX_LENGTH, Result};
 use crate::base::job::Job;
 use crate::base::memory;
+
+/// Up to so many keys, even a table of them all stays in the cache.
+const CACHED: usize = 1 << 18;
+
+/// Dealing pays if the keys have up to about so many copies each. With more, a table of the distinct ones is smaller.
+const FEW_COPIES: usize = 6;
 
 /// A sequence of numbers that can always be labelled.
 pub(crate) trait Numbers: Keys + Copy + Send {
@@ -28,11 +34,8 @@ impl Labels {
         for domain in Domain::ALL {
             let source = Source { sequences, domain };
             let outcome = match (direct::label(&source, &mut values, job), algorithm) {
-                (Err(Stop::Sparse), Algorithm::Hash) => hashed::label_keys(&source, &mut values, job),
-                (Err(Stop::Sparse), Algorithm::Sort) => match searched::label(&source, &mut values, job) {
-                    Err(Stop::Sparse) => radix::label(&source, &mut values, job),
-                    outcome => outcome,
-                },
+                (Err(Stop::Sparse), Algorithm::Hash) => hash_sparse(&source, &mut values, job),
+                (Err(Stop::Sparse), Algorithm::Sort) => sort_sparse(&source, &mut values, job),
                 (outcome, _) => outcome.map(|alphabet| (alphabet, None)),
             };
             match outcome {
@@ -67,4 +70,32 @@ impl Labels {
             Algorithm::Sort => sorted::label_values(values, job),
         }
     }
+}
+
+fn hash_sparse(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<Alphabet> {
+    let length = labels.len();
+    if length <= by_hash::FEW || (length > CACHED && length <= MAX_LENGTH && are_mostly_distinct(source, length, job)?)
+    {
+        return by_hash::label(source, labels, job);
+    }
+    hashed::label_keys(source, labels, job)
+}
+
+fn sort_sparse(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<Alphabet> {
+    let length = labels.len();
+    let mut outcome = monotone::label(source, labels, job);
+    if matches!(outcome, Err(Stop::Sparse)) && length >= searched::LONG && !are_mostly_distinct(source, length, job)? {
+        outcome = searched::label(source, labels, job);
+    }
+    match outcome {
+        Err(Stop::Sparse) => by_order::label(source, labels, job),
+        outcome => outcome,
+    }
+}
+
+fn are_mostly_distinct(source: &Source<impl Keys>, length: usize, job: Job) -> Outcome<bool> {
+    // A sample of this size has about eight repeats for each further copy that the keys have.
+    let sample = source.sample(4 * length.isqrt(), length, job)?;
+    let repeats: usize = sample.chunk_by(|x, y| x == y).map(|copies| copies.len() * (copies.len() - 1) / 2).sum();
+    Ok(repeats <= 8 * (FEW_COPIES - 1))
 }

@@ -4,29 +4,20 @@ use std::borrow::Borrow;
 use std::hash::{BuildHasher, Hash};
 use std::marker::PhantomData;
 use std::ops::Range;
-use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
 
 use foldhash::fast::RandomState;
 
 use super::keys::{CHUNK, Keys, NAN};
 use super::labels::Labels;
-use super::source::{Outcome, Source};
+use super::source::{Alphabet, Outcome, Source};
 use super::table::{CACHED, Mixer, Table};
-use crate::base::error::{Result, check_length};
-use crate::base::job::{Job, STRIDE, ranges};
+use crate::base::error::Result;
+use crate::base::job::{Job, ranges};
 use crate::base::memory;
 
-/// The threads' shares are a power of two, and few, since the reading is not shared.
-const MOST_SHARES: usize = 8;
-
-/// Fills `labels`, and returns the alphabet's size and the label of [`NAN`].
-pub(super) fn label_keys(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<(usize, Option<u32>)> {
-    let shares = 1 << job.sized_for(labels.len()).workers.min(MOST_SHARES).ilog2();
-    if shares > 1 {
-        return label_in_shares(source, labels, shares, job);
-    }
+pub(super) fn label_keys(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<Alphabet> {
     let (mixer, mut table) = (Mixer::new(), Table::new(source.sequences.first().map_or(0, Keys::len)));
-    source.scan(0, job, |offset, keys| {
+    source.scan(job, |offset, keys| {
         mixer.mix_all(keys, job);
         if offset == 0 {
             table.allow_gaps(keys);
@@ -36,51 +27,6 @@ pub(super) fn label_keys(source: &Source<impl Keys>, labels: &mut [u32], job: Jo
         Ok(())
     })?;
     Ok((table.numbers, table.find(mixer.mix(NAN))))
-}
-
-/// Each thread reads all the keys, and keeps a table for its own share of the hashes.
-fn label_in_shares(
-    source: &Source<impl Keys>,
-    labels: &mut [u32],
-    shares: usize,
-    job: Job,
-) -> Outcome<(usize, Option<u32>)> {
-    // If the input changes under them, the threads may all leave a position to each other.
-    job.each(labels.chunks_mut(16 * STRIDE), |job, labels| {
-        labels.fill(0);
-        job.check()
-    })?;
-    let (mixer, labels) = (Mixer::new(), memory::shared(labels));
-    let (alphabet, nan) = (AtomicUsize::new(1), AtomicU32::new(0));
-    job.each(0..shares, |job, share| {
-        let mut table = Table::new(source.sequences.first().map_or(0, Keys::len) / shares);
-        table.allow_gaps(&[]);
-        let label_of = |number: u32| number.wrapping_mul(shares as u32) | share as u32;
-        let (mut places, mut numbers) = ([0; CHUNK], [0; CHUNK]);
-        // Threads that wrote side by side would fight over cache lines, so they start at different sequences.
-        source.scan(share * source.sequences.len() / shares, job, |offset, keys| {
-            mixer.mix_all(keys, job);
-            let mut own = 0;
-            for index in 0..keys.len() {
-                // Every hash is copied down, and only this thread's are kept, which spares a branch.
-                let hash = keys[index];
-                (keys[own], places[own]) = (hash, index as u16);
-                own += usize::from((hash >> 24) as usize & (shares - 1) == share);
-            }
-            table.reserve(own, job)?;
-            table.number(&keys[..own], &mut numbers);
-            for (&place, &number) in places[..own].iter().zip(&numbers) {
-                labels[offset + usize::from(place)].store(label_of(number), Relaxed);
-            }
-            Ok(())
-        })?;
-        alphabet.fetch_max(check_length(table.numbers * shares)?, Relaxed);
-        if let Some(number) = table.find(mixer.mix(NAN)) {
-            nan.store(label_of(number) + 1, Relaxed);
-        }
-        Outcome::Ok(())
-    })?;
-    Ok((alphabet.into_inner(), nan.into_inner().checked_sub(1)))
 }
 
 /// How to handle elements that their hashes alone do not identify.

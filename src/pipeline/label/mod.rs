@@ -5,16 +5,22 @@
 //! | Elements | Algorithm 2, hashing | Algorithm 1, sorting |
 //! |---|---|---|
 //! | Numbers in a narrow range | [`direct`] | [`direct`] |
-//! | Other numbers | [`hashed`] | [`searched`] or [`radix`] |
+//! | Numbers in order | | [`monotone`] |
+//! | Many copies of few numbers | [`hashed`] | [`searched`] |
+//! | Other numbers, which are [`dealt`] if they are many | [`by_hash`] | [`by_order`], with [`radix`] |
 //! | Anything else | [`hashed`] | [`sorted`] |
 //!
 //! [`choose`] picks among them, and [`keys`] makes numbers comparable. [`windows`] goes from labels to labels.
 
+mod by_hash;
+mod by_order;
 mod choose;
+mod dealt;
 mod direct;
 pub(crate) mod hashed;
 pub(crate) mod keys;
 mod labels;
+mod monotone;
 mod radix;
 mod searched;
 pub(crate) mod sorted;

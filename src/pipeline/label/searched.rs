@@ -1,22 +1,18 @@
 //! Algorithm 1 as the paper has it, for long sequences of few distinct numbers: a sorted list of those, and a
-//! binary search for each element. Unlike [`radix`](super::radix), it needs no memory for each element.
+//! binary search for each element. Unlike dealing, it needs no memory for each element.
 
 use super::keys::{CHUNK, Keys, NAN};
-use super::source::{Outcome, Source, Stop};
+use super::source::{Alphabet, Outcome, Source, Stop};
 use crate::base::job::Job;
 use crate::base::memory;
 
-/// Below this many elements the radix sort's memory is no concern, and a failed try here would show in the time.
-const LONG: usize = 1 << 20;
+/// Below this many elements the memory for dealing is no concern, and a failed try here would show in the time.
+pub(super) const LONG: usize = 1 << 20;
 
 /// With more distinct keys than this, the searches leave the cache.
 const MOST_DISTINCT: usize = 1 << 16;
 
-/// Fills `labels`, and returns the alphabet's size and the label of [`NAN`].
-pub(super) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<(usize, Option<u32>)> {
-    if labels.len() < LONG {
-        return Err(Stop::Sparse);
-    }
+pub(super) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<Alphabet> {
     // The first `sorted` are distinct and in order. New keys wait behind them until there are as many.
     let (mut known, mut sorted) = (memory::with_capacity::<u64>(2 * (MOST_DISTINCT + CHUNK))?, 0);
     let settle = |known: &mut Vec<u64>| {
@@ -24,7 +20,7 @@ pub(super) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) ->
         known.dedup();
         if known.len() > MOST_DISTINCT { Err(Stop::Sparse) } else { Ok(known.len()) }
     };
-    source.scan(0, job, |_, keys| {
+    source.scan(job, |_, keys| {
         for &mut key in keys {
             if known[..sorted].binary_search(&key).is_err() {
                 known.push(key);
@@ -36,7 +32,7 @@ pub(super) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) ->
         Ok(())
     })?;
     let last = settle(&mut known)? - 1;
-    source.scan(0, job, |offset, keys| {
+    source.scan(job, |offset, keys| {
         // The minimum holds even if another thread has changed the input since.
         let place = |key| known.partition_point(|&other| other < key).min(last) as u32;
         labels[offset..].iter_mut().zip(keys).for_each(|(label, key)| *label = place(*key));

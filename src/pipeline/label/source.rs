@@ -3,6 +3,10 @@
 use super::keys::{CHUNK, Domain, Keys};
 use crate::base::error::{Error, Result};
 use crate::base::job::{Job, STRIDE, ranges};
+use crate::base::memory;
+
+/// What a way of labelling returns, once it has filled the labels: the alphabet's size, and the label of NaN.
+pub(super) type Alphabet = (usize, Option<u32>);
 
 /// Why a way of labelling numbers gave up.
 pub(super) enum Stop {
@@ -28,17 +32,11 @@ pub(super) struct Source<'a, K> {
 }
 
 impl<K: Keys> Source<'_, K> {
-    /// Hands over the keys chunk by chunk, each with its offset from the start of the first sequence. It begins
-    /// at sequence number `first`, and wraps around.
+    /// Hands over the keys chunk by chunk, each with its offset from the start of the first sequence.
     #[inline(always)]
-    pub fn scan(&self, first: usize, job: Job, mut take: impl FnMut(usize, &mut [u64]) -> Outcome<()>) -> Outcome<()> {
-        let (mut buffer, mut chunks) = ([0; CHUNK], 0);
-        let mut offset = self.sequences[..first].iter().map(Keys::len).sum();
-        for index in (first..self.sequences.len()).chain(0..first) {
-            let sequence = &self.sequences[index];
-            if index == 0 {
-                offset = 0;
-            }
+    pub fn scan(&self, job: Job, mut take: impl FnMut(usize, &mut [u64]) -> Outcome<()>) -> Outcome<()> {
+        let (mut buffer, mut chunks, mut offset) = ([0; CHUNK], 0, 0);
+        for sequence in self.sequences {
             for range in ranges(0..sequence.len(), CHUNK) {
                 job.every(STRIDE / CHUNK, chunks)?;
                 let keys = &mut buffer[..range.len()];
@@ -49,6 +47,56 @@ impl<K: Keys> Source<'_, K> {
                 offset += range.len();
                 chunks += 1;
             }
+        }
+        Ok(())
+    }
+
+    pub fn reader(&self, start: usize) -> Reader<'_, K> {
+        Reader { rest: self.sequences, at: start, domain: self.domain }
+    }
+
+    /// A copy of a few keys, so many in all.
+    pub fn all(&self, length: usize, job: Job) -> Outcome<Vec<u64>> {
+        let mut keys = memory::zeroed(length)?;
+        self.reader(0).fill(&mut keys, job)?;
+        Ok(keys)
+    }
+
+    /// The keys at about so many random positions among the first `length`, sorted.
+    pub fn sample(&self, size: usize, length: usize, job: Job) -> Outcome<Vec<u64>> {
+        let mut random = fastrand::Rng::with_seed(0);
+        let mut positions = memory::collect((0..size).map(|_| random.usize(..length)))?;
+        positions.sort_unstable();
+        positions.dedup();
+        let (mut keys, mut reader, mut next) = (memory::zeroed(positions.len())?, self.reader(0), 0);
+        for (key, position) in keys.chunks_mut(1).zip(positions) {
+            reader.at += position - std::mem::replace(&mut next, position + 1);
+            reader.fill(key, job)?;
+        }
+        keys.sort_unstable();
+        Ok(keys)
+    }
+}
+
+/// Reads on through the sequences, as if they were one.
+pub(super) struct Reader<'a, K> {
+    rest: &'a [K],
+    /// Counted from the start of `rest`.
+    at: usize,
+    domain: Domain,
+}
+
+impl<K: Keys> Reader<'_, K> {
+    pub fn fill(&mut self, mut keys: &mut [u64], job: Job) -> Outcome<()> {
+        while !keys.is_empty() {
+            while self.at >= self.rest[0].len() {
+                (self.at, self.rest) = (self.at - self.rest[0].len(), &self.rest[1..]);
+            }
+            let (chunk, later) = keys.split_at_mut(keys.len().min(CHUNK).min(self.rest[0].len() - self.at));
+            if !self.rest[0].read(self.at, chunk, self.domain, job.kernel) {
+                return Err(Stop::Unfit);
+            }
+            (self.at, keys) = (self.at + chunk.len(), later);
         }
         Ok(())
     }

@@ -12,7 +12,7 @@ use bytemuck::Zeroable;
 use foldhash::quality::RandomState;
 
 use super::keys::CHUNK;
-use crate::base::cpu::{LANES, equal_lanes};
+use crate::base::cpu::{LANES, equal_lanes, positions_of};
 use crate::base::error::{Result, check_length};
 use crate::base::job::Job;
 use crate::base::memory;
@@ -86,7 +86,7 @@ pub(super) struct Table {
 
 /// Scales a hash to a slot, by a multiplication in place of a division.
 #[inline(always)]
-fn home(hash: u64, slots: usize) -> usize {
+pub(super) fn home(hash: u64, slots: usize) -> usize {
     ((u128::from(hash) * slots as u128) >> 64) as usize
 }
 
@@ -240,7 +240,7 @@ impl<'a> Rounds<'a> {
         }
         // Listed apart, since later loads would wait for a store whose address depends on a slot.
         for (start, numbers) in (0..).step_by(64).zip(numbers.chunks(64)) {
-            for index in members(without_number(numbers)) {
+            for index in members(positions_of(numbers, NO_NUMBER)) {
                 pending[*left % CHUNK] = start + index as u16;
                 *left += 1;
             }
@@ -276,12 +276,4 @@ impl<'a> Rounds<'a> {
         }
         (fresh - first) as usize
     }
-}
-
-/// The set of those of at most 64 numbers that are [`NO_NUMBER`].
-#[inline(always)]
-fn without_number(numbers: &[u32]) -> u64 {
-    let (groups, rest) = numbers.as_chunks::<LANES>();
-    let set = rest.iter().rev().fold(0, |set, &number| 2 * set + u64::from(number == NO_NUMBER));
-    groups.iter().rev().fold(set, |set, group| set << LANES | equal_lanes(group, NO_NUMBER))
 }

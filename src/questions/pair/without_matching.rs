@@ -1,8 +1,8 @@
 //! Two kinds of labels whose distance needs no matching.
 
+use crate::base::buckets::is_permutation;
 use crate::base::error::Result;
 use crate::base::job::{Job, STRIDE, ranges};
-use crate::base::memory;
 
 /// Labels are looked at so many at a time, so that other input is soon turned away.
 const BLOCK: usize = 256;
@@ -57,19 +57,5 @@ pub(super) fn are_numbered_in_order(a: &[u32], b: &[u32], job: Job) -> Result<bo
     if a.last().is_none_or(|&last| last as usize != n - 1) || !a.chunks(BLOCK).enumerate().all(counts_up) {
         return Ok(false);
     }
-    // The last word takes the labels that are out of range.
-    let mut seen = memory::zeroed::<u64>(n.div_ceil(64) + 1)?;
-    let (last, mut greatest) = (seen.len() - 1, 0);
-    job.strides(n, |range| {
-        job.kernel.vectorized(
-            #[inline(always)]
-            || {
-                greatest = b[range.clone()].iter().fold(greatest, |greatest, &label| greatest.max(label));
-                memory::for_each_grouped(&b[range], |_, label| {
-                    seen[last.min(label as usize / 64)] |= 1 << (label % 64)
-                });
-            },
-        );
-    })?;
-    Ok((greatest as usize) < n && seen.iter().map(|word| word.count_ones() as usize).sum::<usize>() == n)
+    is_permutation(b, job)
 }

@@ -2,13 +2,37 @@
 //! pairs are the inversions that are left in the other. Since the levels are known, each sort is one counting pass.
 
 use super::comparison::Comparison;
-use super::ranked::Ranked;
-use crate::base::buckets::{sizes_to_starts, take_place};
+use super::ranked::{Margin, Ranked};
+use crate::base::buckets::{is_permutation, sizes_to_starts, take_place};
 use crate::base::error::Result;
 use crate::base::job::Job;
-use crate::base::memory;
+use crate::base::memory::{self, AHEAD};
 use crate::base::pairs::pairs;
 use crate::pipeline::count;
+use crate::pipeline::label::Labels;
+
+/// If both vectors' labels are their items' places already, one pass makes the permutation. Otherwise `None`.
+pub(super) fn compare_untied(x: &Labels, y: &Labels, job: Job) -> Result<Option<Comparison>> {
+    let n = x.values.len();
+    let may_be = |labels: &Labels| labels.values.len() == n && labels.alphabet == n && labels.missing.is_none();
+    if !(may_be(x) && may_be(y)) {
+        return Ok(None);
+    }
+    let mut permutation = job.table::<u32>(n)?;
+    job.strides(n, |range| permutation[range].fill(u32::MAX))?;
+    job.strides(n, |range| {
+        for item in range {
+            memory::prefetch_entry(&permutation, x.values.get(item + AHEAD));
+            permutation[x.values[item] as usize] = y.values[item];
+        }
+    })?;
+    // A tie in x leaves a gap, and one in y a repeat.
+    if !is_permutation(&permutation, job)? {
+        return Ok(None);
+    }
+    let (discordant, margin) = (count::inversions(&mut permutation, &mut memory::zeroed(n)?, job)?, Margin::untied(n));
+    Ok(Some(Comparison { concordant: pairs(n) - discordant, discordant, x: margin, y: margin, omitted: false }))
+}
 
 /// Memory for comparing vectors of one length.
 pub(super) struct Knight {

@@ -26,6 +26,9 @@ use crate::pipeline::label::{Algorithm, Labels, Numbers};
 
 /// Compares two vectors, whose labels are ordered as their values are.
 pub(crate) fn compare(x: Labels, y: Labels, nan_policy: NanPolicy, job: Job) -> Result<Comparison> {
+    if let Some(comparison) = knight::compare_untied(&x, &y, job)? {
+        return Ok(comparison);
+    }
     let (x, y) = ranked_pair(x, y, nan_policy, job)?;
     Knight::new(x.levels.len(), job)?.compare(&x, &x.order(job)?, &y, job)
 }

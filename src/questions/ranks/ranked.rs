@@ -18,6 +18,10 @@ pub(crate) struct Margin {
 }
 
 impl Margin {
+    pub fn untied(items: usize) -> Self {
+        Self { items, levels: items, tied_pairs: 0, tied_triples: 0 }
+    }
+
     /// Leaves out one item, whose level keeps so many others.
     #[inline(always)]
     fn leave_out(&mut self, others: u32) {

@@ -45,7 +45,7 @@ pub(super) fn compare(x: &impl Keys, y: &impl Keys, kernel: Kernel) -> Option<Co
             let (x, y) = (&coarse(x_keys, items, domains[0]), &coarse(y_keys, items, domains[1]));
             let [concordant, discordant] = all_pairs(x, y, items);
             let [x, y] = if concordant + discordant == pairs(items) {
-                [Margin { items, levels: items, tied_pairs: 0, tied_triples: 0 }; 2]
+                [Margin::untied(items); 2]
             } else {
                 [margin(&x_keys[..items], x)?, margin(&y_keys[..items], y)?]
             };
