@@ -84,6 +84,16 @@ proptest! {
     }
 
     #[test]
+    fn nearly_sorted(mut a in vec(0..900i64, 0..1300), moves in vec((0..1300usize, 1..300usize), 0..9)) {
+        a.sort_unstable();
+        for (at, way) in moves {
+            a.get_mut(at..=at + way).unwrap_or_default().reverse();
+        }
+        let expected = index_pairs(a.len()).filter(|&(i, j)| a[i] > a[j]).count() as u64;
+        prop_assert_eq!(tauseq::inversions(&a), Ok(expected));
+    }
+
+    #[test]
     fn dropping_is_the_minimum(a in vec(0..4u8, 0..11), b in vec(0..4u8, 0..11)) {
         let [best, last] = [Unmatched::Drop, Unmatched::DropLast].map(|way| Options::new().unmatched(way).distance(&a, &b));
         prop_assert_eq!(best.clone(), Ok(naive_drop(&a, &b)));
@@ -316,4 +326,28 @@ fn the_ratios_of_texts() {
     let empty = tauseq::compare_texts(b"", b"abc", 3).unwrap();
     assert!(empty.break_rate().is_nan() && empty.normalized().is_nan() && empty.passages.is_empty());
     assert_eq!(tauseq::compare_texts(b"a", b"a", 0), Err(Error::EmptyWindow));
+}
+
+/// No element leaves its block of a thousand, so the distance is a sum over those.
+#[test]
+fn long_near_copies_and_their_mismatches() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for (alphabet, reach, moves) in [(u64::MAX, 5, 10), (u64::MAX, 60, 999), (500, 60, 999), (3, 9, 99), (500, 900, 9)]
+    {
+        let a: Vec<_> = (0..70_000).map(|_| random.u64(..alphabet).wrapping_mul(0x9e37_79b9_7f4a_7c15)).collect();
+        let mut b = a.clone();
+        for block in b.chunks_mut(1000) {
+            (0..moves).for_each(|_| block[random.usize(..1000 - reach)..][..reach].rotate_left(1));
+        }
+        let expected = a.chunks(1000).zip(b.chunks(1000)).map(|(a, b)| naive(a, b).unwrap()).sum();
+        assert_eq!(tauseq::distance(&a, &b), Ok(expected));
+        assert_eq!(Options::new().score(&a, &b), Options::new().align(&a, &b).map(|found| found.score()));
+        for position in [0, 40_000, 69_999] {
+            let mut b = b.clone();
+            b[position] = 1;
+            let expected = Options::new().align(&a, &b).err();
+            assert!(expected.is_some());
+            assert_eq!(tauseq::distance(&a, &b).err(), expected);
+        }
+    }
 }

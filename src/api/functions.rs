@@ -110,6 +110,9 @@ pub fn weighted_distance<T: Primitive>(a: &[T], b: &[T], weight: impl FnMut(T) -
 /// assert_eq!(tauseq::inversions(&[2, 3, 1, 2]), Ok(3));
 /// ```
 pub fn inversions<T: Primitive>(a: &[T]) -> Result<u64, Error> {
+    if let Some(count) = sortedness::of_nearly_sorted(&a, false, Job::plain())? {
+        return Ok(count);
+    }
     sortedness::inversions(Labels::of_primitives(&[a], Algorithm::Sort, Job::plain())?, false, Job::plain())
 }
 

@@ -29,7 +29,7 @@ mod core {
     #[pymodule_export]
     use super::errors::{Failure, Fault};
     #[pymodule_export]
-    use super::one_call::{compare, label_numbers, native_rank_counts, paired_rows};
+    use super::one_call::{compare, few_inversions, label_numbers, native_rank_counts, paired_rows};
     #[pymodule_export]
     use super::ranks::{
         RankCounts, paired_ranks, positions, rank_correlations, rank_distances, rank_significances, top_k_distance,

@@ -13,6 +13,7 @@ use super::labelled::{self, Labelled};
 use super::objects;
 use super::watch::Watch;
 use crate::base::cpu::Kernel;
+use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;
 use crate::pipeline::label::keys::{CHUNK, Domain, Keys, Number};
@@ -151,9 +152,6 @@ pub(super) fn label_native(
     if !comparable(sequences) {
         return Ok(None);
     }
-    if sequences.iter().all(|sequence| matches!(sequence, Native::Bytes(_) | Native::Array(_))) {
-        return Watch::run_on(py, size, workers, |job| Labels::of_numbers(sequences, algorithm, job));
-    }
     let items = |sequence: &_| if let &Native::Items(items) = sequence { Some(items) } else { None };
     if sequences.iter().all(|sequence| items(sequence).is_some()) {
         let lists = memory::collect(sequences.iter().filter_map(items))?;
@@ -161,7 +159,22 @@ pub(super) fn label_native(
             return Ok(Some(labels));
         }
     }
-    Watch::run_attached(py, |_, job| Labels::of_numbers(sequences, algorithm, job))
+    read_numbers(py, sequences, size, workers, |job| Labels::of_numbers(sequences, algorithm, job))
+}
+
+/// Runs work that reads the sequences as [`Keys`]: with the GIL, if one of them needs that.
+pub(super) fn read_numbers<T: Send>(
+    py: Python,
+    sequences: &[Native],
+    size: usize,
+    workers: usize,
+    work: impl FnOnce(Job) -> Result<T> + Send,
+) -> PyResult<T> {
+    if sequences.iter().all(|sequence| matches!(sequence, Native::Bytes(_) | Native::Array(_))) {
+        Watch::run_on(py, size, workers, work)
+    } else {
+        Watch::run_attached(py, |_, job| work(job))
+    }
 }
 
 /// Labels native sequences together. `None` if one is not native, or they are of kinds that do not mix.

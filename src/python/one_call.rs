@@ -3,6 +3,7 @@
 #![allow(unsafe_code)]
 
 use numpy::{IntoPyArray, PyArray1};
+use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyInt, PyString, PyType};
@@ -11,7 +12,7 @@ use super::array::{Array, ArrayRows, pin_all};
 use super::bitset_input;
 use super::errors::{Failure, unless_failed};
 use super::labelled::Labelled;
-use super::native::{Native, label_native};
+use super::native::{Native, comparable, label_native, read_numbers};
 use super::pair::{self, LabelledPair, Wanted};
 use super::ranks::RankCounts;
 use super::watch::{UNBOUNDED, Watch, is_long};
@@ -20,10 +21,10 @@ use crate::base::job::Job;
 use crate::pipeline::label::keys::Keys;
 use crate::pipeline::label::{Algorithm, Labels, windows};
 use crate::pipeline::matching::rules::{Rules, Unmatched};
-use crate::questions::pair::{distance, score};
-use crate::questions::ranks;
+use crate::questions::pair::{Rest, distance, score};
 use crate::questions::ranks::comparison::NanPolicy;
 use crate::questions::rows::Paired;
+use crate::questions::{ranks, sortedness};
 
 type Object<'py> = Bound<'py, PyAny>;
 
@@ -133,11 +134,34 @@ fn compare_native<'py>(
     if !rules.unmatched.drops() {
         check_same_length(windows::count(lengths[0], ngram), windows::count(lengths[1], ngram))?;
     }
+    let is_plain = (algorithm, ngram) == (Algorithm::Hash, 1) && !matches!(wanted, Wanted::Alignment(_));
+    if is_long(size) && is_plain && comparable(&sequences) {
+        let ([a, b], normalized) = (sequences, matches!(wanted, Wanted::Normalized));
+        if let Some(rest) = read_numbers(py, &sequences, size, workers, |job| Rest::of(a, b, rules, normalized, job))? {
+            let score = Watch::run_on(py, size, workers, |job| rest.score(job))?;
+            let answer = if normalized {
+                score.normalized().into_bound_py_any(py)
+            } else {
+                score.distance.into_bound_py_any(py)
+            };
+            return answer.map(Some);
+        }
+    }
     let Some(mut labels) = label_native(py, &sequences, algorithm, size, workers)? else { return Ok(None) };
     if ngram > 1 {
         labels = Watch::run_on(py, size, workers, |job| windows::label(labels, &mut lengths, ngram, algorithm, job))?;
     }
     LabelledPair { labels, lengths: lengths.into(), rules, workers }.answer(py, wanted).map(Some)
+}
+
+/// The inversions of a native sequence, if it holds nearly sorted numbers or characters.
+#[pyfunction]
+pub(super) fn few_inversions(sequence: &Object, reverse: bool) -> PyResult<Option<u64>> {
+    let _pins = pin_all([sequence].into_iter())?;
+    // SAFETY: an array is pinned.
+    let Some(numbers) = (unsafe { Native::new(sequence) }) else { return Ok(None) };
+    let work = |job: Job| sortedness::of_nearly_sorted(&numbers, reverse, job);
+    Ok(unless_failed(sequence.py(), read_numbers(sequence.py(), &[numbers], numbers.len(), 1, work))?.flatten())
 }
 
 /// The distance from each row of one array to that of another, which must have its type. `None` unless they hold

@@ -6,7 +6,7 @@ adapters beside it). Columns of one kind are labelled from their buffers, and al
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
@@ -18,6 +18,8 @@ from .column import Column, Kind
 # An algorithm; or "order", for labels that are ordered as the elements are; or "rank", which is "order" with
 # ordered categories in their own order.
 Purpose: TypeAlias = Algorithm | Literal["order", "rank"]
+
+_WORTH_A_TRY = 4096
 
 
 class Input:
@@ -37,7 +39,7 @@ class Input:
         self.name = name  # What to call each sequence in a message.
         self.ngram = window_width(ngram)
         self.key = key
-        self._purpose = purpose
+        self.purpose = purpose
         self._instead = instead  # What a message advises for a table.
         self._columns: list[Column] | None = None
         self._has_datetime_column = False
@@ -55,7 +57,7 @@ class Input:
             self._has_datetime_column = any(column.kind is Kind.DATETIME for column in columns)
             if self.key is not None:
                 columns = [Column.plain([self.key(element) for element in column.elements()]) for column in columns]
-            elif self._purpose == "rank":
+            elif self.purpose == "rank":
                 columns = [column.by_category_order() for column in columns]
             self._columns = columns
         return self._columns
@@ -76,8 +78,16 @@ class Input:
         """How many elements or windows a sequence has."""
         return max(len(self.column(index)) - self.ngram + 1, 0)
 
+    def numbers(self) -> list[Any] | None:
+        """For a try at near copies: what the extension may read in place of these sequences, if they are long."""
+        if self.key is not None or self.ngram > 1 or containers.length_hint(self.sequences[0]) < _WORTH_A_TRY:
+            return None
+        if all(map(_is_plain, self.sequences)):
+            return list(self.sequences)
+        return _numbers(self.columns) if all(column.codes is None for column in self.columns) else None
+
     def label(self, workers: int = 1) -> _core.Labelled:
-        sort = self._purpose not in ("auto", "hash")
+        sort = self.purpose not in ("auto", "hash")
         labelled = self._label_elements(sort, workers)
         if self.ngram > 1:
             labelled.take_windows(self.ngram, sort, workers)
@@ -95,17 +105,28 @@ class Input:
     def _label_objects(self, sort: bool) -> _core.Labelled:
         lists = [column.used_objects() for column in self.columns]
         native = _core.label(tuple(lists), sort, 1)
-        return native or objects.label(lists, self._purpose, self._has_datetime_column, self.name(0))
+        return native or objects.label(lists, self.purpose, self._has_datetime_column, self.name(0))
+
+
+def _is_plain(sequence: Any) -> bool:
+    return (
+        sequence.dtype.kind in "biuf" if type(sequence) is np.ndarray else type(sequence) in (str, bytes, list, tuple)
+    )
 
 
 def _label_buffers(columns: Sequence[Column], sort: bool, workers: int) -> _core.Labelled | None:
     """Labels the columns' values without Python objects, if they are of one kind."""
-    kinds = {column.kind for column in columns}
-    if len(kinds) != 1 or Kind.LISTS in kinds:
-        return None
-    kind, values = kinds.pop(), [column.values for column in columns]
-    if kind in (Kind.UTF8, Kind.BYTES, Kind.UCS4):
+    if {column.kind for column in columns} in ({Kind.UTF8}, {Kind.BYTES}, {Kind.UCS4}):
+        values = (column.values for column in columns)
         buffers = (numpy_.padded_text(each, sort) if isinstance(each, np.ndarray) else each for each in values)
         return _core.label_text([buffer for pair in buffers for buffer in pair], sort)
-    numbers = values if kind in (Kind.PLAIN, Kind.TIME_OF_DAY) else numpy_.common_ticks(values)
+    numbers = _numbers(columns)
     return None if numbers is None else _core.label(tuple(numbers), sort, workers)
+
+
+def _numbers(columns: Sequence[Column]) -> list[Any] | None:
+    """The columns' values, with times as integers; if they are of one kind, which is neither text nor lists."""
+    kinds, values = {column.kind for column in columns}, [column.values for column in columns]
+    if len(kinds) != 1 or kinds <= {Kind.LISTS, Kind.UTF8, Kind.BYTES, Kind.UCS4}:
+        return None
+    return values if kinds <= {Kind.PLAIN, Kind.TIME_OF_DAY} else numpy_.common_ticks(values)

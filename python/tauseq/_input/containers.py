@@ -3,6 +3,7 @@
 import array
 import itertools
 import operator
+import sys
 from collections.abc import Callable, Iterator, Mapping, MappingView, Reversible, Sequence, Set, Sized
 from dataclasses import replace
 from typing import Any, TypeAlias, cast
@@ -28,16 +29,17 @@ def read_all(sequences: Sequence[object], name: Callable[[int], str], instead: s
     sequences = [unwrapped(sequence, name(index)) for index, sequence in enumerate(sequences)]
     # Lengths come first, so that nothing is allocated for a call that is going to be refused.
     for index, sequence in enumerate(sequences):
-        if _is_too_long(sequence):
+        if length_hint(sequence) > _core.MAX_LENGTH:
             raise too_long(name(index))
     return [read(sequence, name(index), instead) for index, sequence in enumerate(sequences)]
 
 
-def _is_too_long(sequence: object) -> bool:
+def length_hint(sequence: object) -> int:
+    """0 if it does not tell."""
     try:
-        return operator.length_hint(sequence) > _core.MAX_LENGTH
+        return operator.length_hint(sequence)
     except OverflowError:
-        return True
+        return sys.maxsize
 
 
 def read(sequence: Any, name: str, instead: str = FOR_TABLES) -> Column:

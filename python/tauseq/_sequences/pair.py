@@ -42,6 +42,10 @@ def _the_long_way(
         raise explained(outcome, source)
     check_choice("unmatched", unmatched, UNMATCHED)
     cost, count = cost_per_drop(drop_cost), threads(workers)
+    if unmatched == "raise" and (numbers := source.numbers()):  # Such as the arrays that two columns hold.
+        outcome = _compare(wanted, *numbers, source.purpose, None, 1, unmatched, cost, count)
+        if isinstance(outcome, wanted):
+            return outcome
     result = with_labels(source, lambda labelled: labelled.compare(wanted, unmatched, cost, count), count)
     if unmatched != "raise":
         slips.check_pair(source)
@@ -234,6 +238,8 @@ def inversions(a: Elements, *, key: Key = None, reverse: bool = False) -> int:
     (3, 2)
     """
     source = Input((a,), _NAME, key, "order")
+    if (numbers := source.numbers()) and (count := _core.few_inversions(numbers[0], bool(reverse))) is not None:
+        return count
     count = with_labels(source, lambda labelled: labelled.inversions(bool(reverse)))
     slips.check_category_order(source)
     return count

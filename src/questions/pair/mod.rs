@@ -3,17 +3,22 @@
 pub(crate) mod alignment;
 pub(crate) mod bitset;
 pub(crate) mod moves;
+mod near;
 pub(crate) mod score;
+pub(crate) mod settle;
 mod without_matching;
 
 use self::alignment::Alignment;
+use self::near::Near;
 use self::score::Score;
+use self::settle::settle_start;
 use crate::base::buckets::histogram;
-use crate::base::error::{Error, Result, check_same_length};
+use crate::base::error::{Error, MAX_LENGTH, Result, check_same_length};
 use crate::base::job::Job;
 use crate::base::pairs::unequal_pairs;
 use crate::pipeline::UNMATCHED;
 use crate::pipeline::count::{crossings, weighted};
+use crate::pipeline::label::keys::Keys;
 use crate::pipeline::label::{Algorithm, Labels, Numbers};
 use crate::pipeline::matching::drop;
 use crate::pipeline::matching::rules::{Rules, Unmatched};
@@ -37,15 +42,67 @@ struct Contents {
 
 /// The distance between two sequences of numbers.
 pub(crate) fn distance<N: Numbers>(a: N, b: N, rules: Rules, job: Job) -> Result<u64> {
-    match bitset::score_numbers(&a, &b, rules, job.kernel) {
-        Some(score) => Ok(score.distance),
+    if let Some(score) = bitset::score_numbers(&a, &b, rules, job.kernel) {
+        return Ok(score.distance);
+    }
+    match Rest::of(a, b, rules, false, job)? {
+        Some(rest) => rest.score(job).map(|score| score.distance),
         None => Pair::of_numbers(a, b, rules, job)?.distance(),
     }
+    .map_err(|error| first_mismatch(error, a, b, rules, job))
 }
 
 /// The score of two sequences of numbers.
 pub(crate) fn score<N: Numbers>(a: N, b: N, rules: Rules, job: Job) -> Result<Score> {
-    bitset::score_numbers(&a, &b, rules, job.kernel).map_or_else(|| Pair::of_numbers(a, b, rules, job)?.score(), Ok)
+    if let Some(score) = bitset::score_numbers(&a, &b, rules, job.kernel) {
+        return Ok(score);
+    }
+    match Rest::of(a, b, rules, true, job)? {
+        Some(rest) => rest.score(job),
+        None => Pair::of_numbers(a, b, rules, job)?.score(),
+    }
+    .map_err(|error| first_mismatch(error, a, b, rules, job))
+}
+
+/// Long sequences have several paths, each of which may come upon another surplus copy. This names the first.
+fn first_mismatch<N: Numbers>(error: Error, a: N, b: N, rules: Rules, job: Job) -> Error {
+    if !matches!(error, Error::Mismatch { .. }) || rules.unmatched != Unmatched::Fail || a.len() < near::SHORTEST {
+        return error;
+    }
+    Pair::of_numbers(a, b, rules, job.with_workers(1)).and_then(Pair::permutation).err().unwrap_or(error)
+}
+
+/// What is left of two near copies, once the stretches in which they are near have been measured.
+pub(crate) struct Rest {
+    labels: Labels,
+    /// Its `max_distance` is that of the whole, or 0 if it was not asked for.
+    so_far: Score,
+}
+
+impl Rest {
+    /// `None` if they are short, or no near copies, or if no one domain holds their numbers.
+    pub fn of<K: Keys + Copy>(a: K, b: K, rules: Rules, wants_maximum: bool, job: Job) -> Result<Option<Self>> {
+        let length = a.len();
+        if !(near::SHORTEST..=MAX_LENGTH).contains(&length) || b.len() != length || rules.unmatched.drops() {
+            return Ok(None);
+        }
+        let near = Near::new(a, b, job)?;
+        // The maximum takes labels of its own, so more must have been gained.
+        if near.left() > length - length / if wants_maximum { 2 } else { 16 } {
+            return Ok(None);
+        }
+        let mut so_far = Score { distance: near.swaps, matched: length, ..Score::EMPTY };
+        if wants_maximum {
+            let Some(labels) = Labels::of_numbers(&[a], Algorithm::Hash, job)? else { return Ok(None) };
+            so_far.max_distance = max_distance(&labels, job)?;
+        }
+        Ok(near.label_rest(job)?.map(|labels| Self { labels, so_far }))
+    }
+
+    pub fn score(self, job: Job) -> Result<Score> {
+        let pair = Pair { split: self.labels.values.len() / 2, labels: self.labels, rules: Rules::STRICT, job };
+        Ok(Score { distance: self.so_far.distance + pair.distance()?, ..self.so_far })
+    }
 }
 
 pub(crate) fn max_distance(labels: &Labels, job: Job) -> Result<u64> {
@@ -95,15 +152,13 @@ impl<'a> Pair<'a> {
         if without_matching::are_numbered_in_order(a, b, self.job)? {
             return count::inversions(b, a, self.job);
         }
-        // A common prefix or suffix matches itself and crosses nothing.
-        let prefix = common(a.chunks_exact(RUN), b.chunks_exact(RUN));
-        let end = a.len() - common(a[prefix..].rchunks_exact(RUN), b[prefix..].rchunks_exact(RUN));
-        let (a, b) = (&mut a[prefix..end], &mut b[prefix..end]);
+        let (start, swaps) = settle_start(a, b, self.job)?;
+        let (a, b) = (&mut a[start..], &mut b[start..]);
         matching::all(a, b, self.labels.alphabet, self.job).map_err(|error| match error {
-            Error::Mismatch { position } => Error::Mismatch { position: prefix + position },
+            Error::Mismatch { position } => Error::Mismatch { position: start + position },
             other => other,
         })?;
-        count::inversions(a, b, self.job)
+        Ok(swaps + count::inversions(a, b, self.job)?)
     }
 
     pub fn score(mut self) -> Result<Score> {
@@ -180,11 +235,4 @@ impl<'a> Pair<'a> {
         Score { distance, max_distance: contents.max_distance, matched, dropped, optimal, differs_unseen }
             .with_drop_cost(self.rules.drop_cost)
     }
-}
-
-/// Prefixes and suffixes are compared in runs of this length.
-const RUN: usize = 32;
-
-fn common<'a>(a: impl Iterator<Item = &'a [u32]>, b: impl Iterator<Item = &'a [u32]>) -> usize {
-    RUN * a.zip(b).take_while(|(a, b)| a == b).count()
 }
