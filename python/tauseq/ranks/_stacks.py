@@ -116,7 +116,7 @@ class Argument:
         """`axis` counts from the last, which is -1."""
         name, data, (rows, columns) = self.name, self.data, self.labels
         if self.dimensions == 1:
-            return Stack(name, [data], np.array([0, len(data)]), item_labels=[(name, rows)])
+            return Stack(name, [data], np.array([0, len(data)], np.int64), item_labels=[(name, rows)])
         if self.dimensions > 2:
             return Stack(name, np.moveaxis(data, axis, -1))
         if is_grouping(data):
