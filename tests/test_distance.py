@@ -147,7 +147,7 @@ def test_a_common_prefix_and_suffix(rng):
         assert tauseq.distance(a, b) == quadratic(a.tolist(), b.tolist())
 
 
-@pytest.mark.parametrize("cap", ["avx512", "avx2", "portable"])
+@pytest.mark.parametrize("cap", ["avx512", "avx2", "neon", "portable"])
 @pytest.mark.slow
 def test_the_kernel_can_be_capped(cap):
     code = """
@@ -156,9 +156,10 @@ def test_the_kernel_can_be_capped(cap):
         print(tauseq.distance(range(70000), np.arange(70000.0)[::-1]), tauseq.distance("abcdaabb", "dcbababa"))
         print((tauseq.cdist(rows, rows)[0] == [tauseq.distance(rows[0], row) for row in rows]).all())
     """
-    order = ["avx512", "avx2", "portable"]
+    order = ["avx512", "avx2", "neon", "portable"]
     [best] = in_child("print(tauseq.kernel())", TAUSEQ_KERNEL="")
-    assert in_child(code, TAUSEQ_KERNEL=cap) == [max(best, cap, key=order.index), "2449965000 9", "True"]
+    expected = "portable" if cap == "neon" != best else max(best, cap, key=order.index)
+    assert in_child(code, TAUSEQ_KERNEL=cap) == [expected, "2449965000 9", "True"]
 
 
 def test_key_is_called_once_per_element(algorithm):

@@ -161,12 +161,12 @@ pub fn labels_by_ord<T: Ord>(sequences: &[impl AsRef<[T]>]) -> Result<Vec<Vec<u3
     })
 }
 
-/// The counting kernel in use: `"avx512"`, `"avx2"` or `"portable"`.
+/// The counting kernel in use: `"avx512"`, `"avx2"`, `"neon"` or `"portable"`.
 ///
 /// It is the best that the CPU has, unless the environment variable `TAUSEQ_KERNEL` names a lesser one.
 ///
 /// ```
-/// assert!(["avx512", "avx2", "portable"].contains(&tauseq::kernel()));
+/// assert!(["avx512", "avx2", "neon", "portable"].contains(&tauseq::kernel()));
 /// ```
 pub fn kernel() -> &'static str {
     Kernel::best().name()

@@ -6,9 +6,11 @@
 
 use std::array;
 use std::iter::repeat_n;
-use std::ops::Range;
+use std::ops::{BitAnd, BitOr, BitXor, Range};
 
 use super::grid::{Shape, TileSize};
+#[cfg(target_arch = "aarch64")]
+use crate::base::cpu::{Kernel, neon::Ones, neon::Words};
 use crate::base::error::Result;
 use crate::base::job::{Job, ranges};
 use crate::base::memory;
@@ -56,10 +58,13 @@ pub(crate) fn size_if_faster(length: usize, rows: usize, columns: usize) -> Opti
     (length <= LONGEST && repays).then(|| 8 * words_for(length) * (rows + columns.next_multiple_of(PANEL)))
 }
 
-/// What a word of two permutations adds to their distance.
+/// The bits to count. With one plane, the pairs in opposite order. With two, the pairs in the same order and then those.
 #[inline(always)]
-pub(crate) fn differences([x]: [u64; 1], [y]: [u64; 1]) -> u64 {
-    (x ^ y).count_ones().into()
+fn pick<W, const PLANES: usize>(x: [W; PLANES], y: [W; PLANES]) -> [W; PLANES]
+where
+    W: Copy + BitAnd<Output = W> + BitOr<Output = W> + BitXor<Output = W>,
+{
+    array::from_fn(|plane| if PLANES == 1 { x[0] ^ y[0] } else { x[0] & y[plane] | x[1] & y[1 - plane] })
 }
 
 impl<const PLANES: usize> PairBits<PLANES> {
@@ -103,7 +108,8 @@ impl<const PLANES: usize> PairBits<PLANES> {
         Ok(Self { words, rows: encoded_rows, panels })
     }
 
-    /// Sums `count` over the words of each pair in a [`TILE`], and gives `emit` each row with its columns and sums.
+    /// Counts the bits that [`pick`] gives for each pair in a [`TILE`], and gives `emit` each row with its
+    /// columns and sums. A second plane's count is the high half of a sum, which keeps a panel's sums in registers.
     #[inline(always)]
     pub fn tile(
         &self,
@@ -111,7 +117,6 @@ impl<const PLANES: usize> PairBits<PLANES> {
         rows: Range<usize>,
         columns: Range<usize>,
         job: Job,
-        count: impl Fn([u64; PLANES], [u64; PLANES]) -> u64 + Copy,
         mut emit: impl FnMut(usize, Range<usize>, &mut [u64]) -> Result<()>,
     ) -> Result<()> {
         // On the heap, since a whole tile would fill a small thread's stack.
@@ -123,7 +128,13 @@ impl<const PLANES: usize> PairBits<PLANES> {
                 for (slot, panel) in (columns.start / PANEL..columns.end.div_ceil(PANEL)).enumerate() {
                     for slice in ranges(0..self.words, SLICE / PLANES) {
                         for (sums, row) in tile.iter_mut().zip(rows.clone()) {
-                            sums[slot] = self.add_slice(row, panel, slice.clone(), sums[slot], count);
+                            let (row, panel) = (&self.rows[row * self.words..], &self.panels[panel * self.words..]);
+                            let (row, panel) = (&row[slice.clone()], &panel[slice.clone()]);
+                            sums[slot] = match job.kernel {
+                                #[cfg(target_arch = "aarch64")]
+                                Kernel::Neon(_) => add_slice_by_bytes(row, panel, sums[slot]),
+                                _ => add_slice(row, panel, sums[slot]),
+                            };
                         }
                     }
                 }
@@ -141,27 +152,51 @@ impl<const PLANES: usize> PairBits<PLANES> {
             },
         )
     }
+}
 
-    /// Adds one slice's part of the sums from a row to the columns of a panel.
-    #[inline(always)]
-    fn add_slice(
-        &self,
-        row: usize,
-        panel: usize,
-        slice: Range<usize>,
-        mut sums: [u64; PANEL],
-        count: impl Fn([u64; PLANES], [u64; PLANES]) -> u64,
-    ) -> [u64; PANEL] {
-        let (row, panel) = (&self.rows[row * self.words..], &self.panels[panel * self.words..]);
-        for (&word, lanes) in row[slice.clone()].iter().zip(&panel[slice]) {
-            // Or the compiler vectorises the outer loop instead, with gathers, which is six times as slow.
-            std::hint::black_box(());
-            for (lane, sum) in sums.iter_mut().enumerate() {
-                *sum += count(word, array::from_fn(|plane| lanes[plane].0[lane]));
+/// Adds one slice's part of the sums from a row to the columns of a panel.
+#[inline(always)]
+fn add_slice<const PLANES: usize>(
+    row: &[[u64; PLANES]],
+    panel: &[[Lanes; PLANES]],
+    mut sums: [u64; PANEL],
+) -> [u64; PANEL] {
+    for (&word, lanes) in row.iter().zip(panel) {
+        // Or the compiler vectorises the outer loop instead, with gathers, which is six times as slow.
+        std::hint::black_box(());
+        for (lane, sum) in sums.iter_mut().enumerate() {
+            let picked = pick(word, array::from_fn(|plane| lanes[plane].0[lane]));
+            *sum += (0..PLANES).map(|plane| u64::from(picked[plane].count_ones()) << (32 * plane)).sum::<u64>();
+        }
+    }
+    sums
+}
+
+/// The same for NEON, which counts bits by the byte.
+#[cfg(target_arch = "aarch64")]
+#[inline(always)]
+fn add_slice_by_bytes<const PLANES: usize>(
+    row: &[[u64; PLANES]],
+    panel: &[[Lanes; PLANES]],
+    mut sums: [u64; PANEL],
+) -> [u64; PANEL] {
+    // So many vectors of counts stay in registers, for each plane.
+    const VECTORS: usize = 8;
+    for first in (0..PANEL).step_by(2 * VECTORS) {
+        let mut ones: [[Ones; PLANES]; VECTORS] = bytemuck::Zeroable::zeroed();
+        for (&word, lanes) in row.iter().zip(panel) {
+            let words = word.map(|word| bytemuck::cast::<_, Words>([word; 2]));
+            for (vector, ones) in ones.iter_mut().enumerate() {
+                let others =
+                    array::from_fn(|plane| bytemuck::cast(lanes[plane].0.as_chunks::<2>().0[first / 2 + vector]));
+                ones.iter_mut().zip(pick(words, others)).for_each(|(ones, picked)| ones.add(picked));
             }
         }
-        sums
+        for (lane, sum) in sums[first..][..2 * VECTORS].iter_mut().enumerate() {
+            *sum += (0..PLANES).map(|plane| ones[lane / 2][plane].totals()[lane % 2] << (32 * plane)).sum::<u64>();
+        }
     }
+    sums
 }
 
 /// Encodes an ordering, given as groups of tied items. Item `v` owns the `v` bits from `pairs(v)` on: the

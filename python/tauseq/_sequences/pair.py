@@ -42,8 +42,9 @@ def _the_long_way(
         raise explained(outcome, source)
     check_choice("unmatched", unmatched, UNMATCHED)
     cost, count = cost_per_drop(drop_cost), threads(workers)
-    if unmatched == "raise" and (numbers := source.numbers()):  # Such as the arrays that two columns hold.
-        outcome = _compare(wanted, *numbers, source.purpose, None, 1, unmatched, cost, count)
+    # The extension has had its try at plain sequences, but not at the arrays that two columns hold.
+    if unmatched == "raise" and (numbers := source.numbers()) and source.is_adapted:
+        outcome = _compare(wanted, numbers[0], numbers[1], source.purpose, None, 1, unmatched, cost, count)
         if isinstance(outcome, wanted):
             return outcome
     result = with_labels(source, lambda labelled: labelled.compare(wanted, unmatched, cost, count), count)
@@ -246,14 +247,14 @@ def inversions(a: Elements, *, key: Key = None, reverse: bool = False) -> int:
 
 
 def kernel() -> str:
-    """The counting kernel in use: "avx512", "avx2" or "portable".
+    """The counting kernel in use: "avx512", "avx2", "neon" or "portable".
 
     It is the best that the CPU has, unless the environment variable ``TAUSEQ_KERNEL`` names a lesser one.
 
     Examples
     --------
     >>> import tauseq
-    >>> tauseq.kernel() in ("avx512", "avx2", "portable")
+    >>> tauseq.kernel() in ("avx512", "avx2", "neon", "portable")
     True
     """
     return _core.kernel()

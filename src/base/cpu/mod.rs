@@ -4,9 +4,15 @@
 pub(crate) mod avx2;
 #[cfg(target_arch = "x86_64")]
 pub(crate) mod avx512;
+#[cfg(target_arch = "aarch64")]
+pub(crate) mod neon;
 
 use std::sync::OnceLock;
 
+#[cfg(target_arch = "aarch64")]
+use self::neon::Neon;
+#[cfg(target_arch = "aarch64")]
+pub(crate) use self::neon::equal_lanes;
 #[cfg(target_arch = "x86_64")]
 use self::{avx2::Avx2, avx512::Avx512};
 
@@ -16,6 +22,8 @@ pub(crate) enum Kernel {
     Avx512(Avx512),
     #[cfg(target_arch = "x86_64")]
     Avx2(Avx2),
+    #[cfg(target_arch = "aarch64")]
+    Neon(Neon),
     Portable,
 }
 
@@ -27,6 +35,8 @@ impl Kernel {
             Avx512::detect().map(Self::Avx512),
             #[cfg(target_arch = "x86_64")]
             Avx2::detect().map(Self::Avx2),
+            #[cfg(target_arch = "aarch64")]
+            Neon::detect().map(Self::Neon),
             Some(Self::Portable),
         ];
         kernels.into_iter().flatten()
@@ -37,7 +47,7 @@ impl Kernel {
         static BEST: OnceLock<Kernel> = OnceLock::new();
         *BEST.get_or_init(|| {
             let cap = std::env::var("TAUSEQ_KERNEL").unwrap_or_default();
-            let rank = |name: &str| ["avx512", "avx2", "portable"].iter().position(|known| *known == name);
+            let rank = |name: &str| ["avx512", "avx2", "neon", "portable"].iter().position(|known| *known == name);
             let cap = rank(&cap.trim().to_ascii_lowercase());
             Self::available().find(|kernel| rank(kernel.name()) >= cap).unwrap_or(Self::Portable)
         })
@@ -49,6 +59,8 @@ impl Kernel {
             Self::Avx512(_) => "avx512",
             #[cfg(target_arch = "x86_64")]
             Self::Avx2(_) => "avx2",
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon(_) => "neon",
             Self::Portable => "portable",
         }
     }
@@ -61,6 +73,8 @@ impl Kernel {
             Self::Avx512(kernel) => kernel.vectorized(work),
             #[cfg(target_arch = "x86_64")]
             Self::Avx2(kernel) => kernel.vectorized(work),
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon(_) => work(),
             Self::Portable => work(),
         }
     }
@@ -91,8 +105,23 @@ pub(crate) fn equal_lanes(values: &[u32; LANES], key: u32) -> u64 {
     }
 }
 
-#[cfg(not(target_arch = "x86_64"))]
+#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
 #[inline(always)]
 pub(crate) fn equal_lanes(values: &[u32; LANES], key: u32) -> u64 {
     (0..LANES).fold(0, |equal, lane| equal | u16::from(values[lane] == key) << lane).into()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn positions_are_those_of_a_plain_search() {
+        let (mut random, keys) = (fastrand::Rng::with_seed(0), [0, 1, 1 << 16, u32::MAX]);
+        for length in (0..=64).cycle().take(2000) {
+            let (values, key): (Vec<_>, _) = ((0..length).map(|_| keys[random.usize(..4)]).collect(), keys[length % 4]);
+            let expected: u64 = (0..length).filter(|&at| values[at] == key).map(|at| 1 << at).sum();
+            assert_eq!(positions_of(&values, key), expected);
+        }
+    }
 }

@@ -1,7 +1,4 @@
-//! The AVX2 kernel.
-//!
-//! Its splits are [`shuffles`](super::shuffles). A leaf is 128 values, which fit bytes, and all their pairs are
-//! compared, 32 at a time.
+//! The AVX2 kernel, which counts by [`shuffles`](super::shuffles).
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
@@ -9,12 +6,12 @@ use std::arch::x86_64::*;
 use bytemuck::cast;
 
 use super::backend::Backend;
-use super::shuffles::{lane_numbers, shuffles};
+use super::shuffles::{NARROW, lane_numbers, lower_after, shuffles};
 use super::split::Split;
 use crate::base::cpu::avx2::Avx2;
 
 impl Backend for Avx2 {
-    const LEAF: usize = 128;
+    const LEAF: usize = 4 * size_of::<__m256i>();
     const MIRRORS: bool = true;
 
     fn split_wide(self, split: &mut Split<u32>, end: usize) {
@@ -50,37 +47,19 @@ fn split_wide(split: &mut Split<u32>, end: usize) {
 
 #[target_feature(enable = "avx2,popcnt")]
 fn split_narrow(split: &mut Split<u16>) {
-    static BYTES: [[[u8; 2]; 8]; 256] = shuffles();
     let (greatest, mut lows) = (_mm_set1_epi16((split.pivot - 1) as i16), _mm_setzero_si128());
     split.mirrored(split.len(), |values: [u16; 8]| {
         let is_low = _mm_cmpeq_epi16(_mm_min_epu16(cast(values), greatest), cast(values));
         let mask = _mm_movemask_epi8(_mm_packs_epi16(is_low, _mm_setzero_si128())) as usize % 256;
         lows = _mm_sub_epi16(lows, is_low);
-        (cast(_mm_shuffle_epi8(cast(values), cast(BYTES[mask]))), mask.count_ones() as usize)
+        (cast(_mm_shuffle_epi8(cast(values), cast(NARROW[mask]))), mask.count_ones() as usize)
     });
     split.positions += lane_numbers::<u16>(cast(lows));
 }
 
 #[target_feature(enable = "avx2")]
 fn leaf(values: &[u16]) -> u64 {
-    const WIDTH: usize = 32;
-    // No value is above those that pad the end.
-    let mut bytes = [i8::MAX; Avx2::LEAF + WIDTH];
-    bytes.iter_mut().zip(values).for_each(|(byte, &value)| *byte = (value % Avx2::LEAF as u16) as i8);
-    let from = |start: usize| -> __m256i { cast(*bytes[start..].first_chunk::<WIDTH>().expect("the end is padded")) };
-    // Each lane of a vector meets every later value, as the view slides on. No byte counts more than 127.
-    let own: [_; 4] = std::array::from_fn(|vector| from(vector * WIDTH));
-    let mut counts = [_mm256_setzero_si256(); 4];
-    for last in 0..4 {
-        if values.len() <= last * WIDTH {
-            break;
-        }
-        for start in last * WIDTH + 1..(last + 1) * WIDTH + 1 {
-            for vector in 0..=last {
-                counts[vector] = _mm256_sub_epi8(counts[vector], _mm256_cmpgt_epi8(own[vector], from(start)));
-            }
-        }
-    }
+    let counts = lower_after(values, |counts, own, later| _mm256_sub_epi8(counts, _mm256_cmpgt_epi8(own, later)));
     let sums = counts.map(|counts| _mm256_sad_epu8(counts, _mm256_setzero_si256()));
     cast::<_, [u64; 16]>(sums).iter().sum()
 }

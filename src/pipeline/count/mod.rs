@@ -14,8 +14,10 @@ mod avx2;
 mod avx512;
 mod backend;
 pub(crate) mod crossings;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 mod portable;
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod shuffles;
 mod split;
 pub(crate) mod tally;
@@ -40,6 +42,8 @@ pub(crate) fn inversions(permutation: &mut [u32], scratch: &mut [u32], job: Job)
         Kernel::Avx512(backend) => wide(backend, permutation, scratch, 0, job),
         #[cfg(target_arch = "x86_64")]
         Kernel::Avx2(backend) => wide(backend, permutation, scratch, 0, job),
+        #[cfg(target_arch = "aarch64")]
+        Kernel::Neon(backend) => wide(backend, permutation, scratch, 0, job),
         Kernel::Portable => wide(portable::Portable, permutation, scratch, 0, job),
     }
 }

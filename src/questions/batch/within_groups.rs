@@ -50,7 +50,6 @@ pub(super) fn measure(batch: &Batch, groups: &Groups, sink: &impl Sink) -> Resul
                 rows,
                 columns,
                 job,
-                bits::differences,
                 #[inline(always)]
                 |row, columns, distances| {
                     block.emit(row, columns.start, distances, sink);

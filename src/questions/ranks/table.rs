@@ -125,7 +125,7 @@ impl<'a> Table<'a> {
         })?;
         let (all, margin) = (pairs(self.length), self.vectors[0].margin);
         self.by_tiles(bits::TILE, |job, rows, columns| {
-            bits.tile(self.grid.shape, rows, columns, job, bits::differences, |row, columns, counts| {
+            bits.tile(self.grid.shape, rows, columns, job, |row, columns, counts| {
                 output.put(row, columns, |index| {
                     let discordant = counts[index];
                     Ok(Comparison { concordant: all - discordant, discordant, x: margin, y: margin, omitted: false })
@@ -143,15 +143,10 @@ impl<'a> Table<'a> {
             bits::encode(levels.rev(), falling);
             Ok(())
         })?;
-        // Both counts share one sum, which keeps a panel's sums in registers: the discordant pairs are its high half.
-        let count = |[x_rises, x_falls]: [u64; 2], [y_rises, y_falls]: [u64; 2]| {
-            let (same, opposite) = (x_rises & y_rises | x_falls & y_falls, x_rises & y_falls | x_falls & y_rises);
-            u64::from(same.count_ones()) + (u64::from(opposite.count_ones()) << 32)
-        };
         let (xs, ys) = self.sides();
         self.by_tiles(bits::TILE, |job, rows, columns| {
             let mut sizes = Vec::new();
-            bits.tile(self.grid.shape, rows, columns, job, count, |row, columns, sums| {
+            bits.tile(self.grid.shape, rows, columns, job, |row, columns, sums| {
                 output.put(row, columns.clone(), |index| {
                     let counts = (sums[index] & u64::from(u32::MAX), sums[index] >> 32);
                     with_margins(counts, &xs[row], &ys[columns.start + index], &mut sizes)
