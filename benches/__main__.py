@@ -16,7 +16,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import tauseq
 
-from . import beyond, consensus, documents, figures, page, paper, rows, tables, tasks, texts, variations
+from . import beyond, consensus, documents, figures, near, page, paper, rows, tables, tasks, texts, variations
 from .jpt import Jpt
 
 _ROOT = Path(__file__).parent.parent
@@ -57,9 +57,10 @@ def _measure(run: dict[str, Any], quick: bool, only: list[str] | None) -> None:
         step("strings", paper.strings(jpt, quick))
     step("narrow", beyond.shapes(beyond.NARROW, quick))
     step("hashed", beyond.shapes(beyond.HASHED, quick))
+    step("near", near.near(quick))
     step("patterns", beyond.patterns())
     step("variations", variations.variations())
-    step("correlation", beyond.correlation())
+    step("correlation", beyond.correlation(quick))
     step("rows", rows.rows(quick))
     step("matrices", tables.matrices(quick))
     step("consensus", consensus.consensus(quick))

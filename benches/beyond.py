@@ -16,12 +16,12 @@ import tauseq
 
 from . import peers
 from .child import child
+from .near import Pair, jostled
 from .paper import Row
 from .timing import measure_all, race
 
 _RNG = np.random.default_rng(2)
 _ON_TWO = partial(tauseq.distance, workers=2)
-Pair = tuple[NDArray[Any], NDArray[Any]]
 
 
 def zipf(length: int, vocabulary: int = 50_000) -> NDArray[np.int64]:
@@ -33,26 +33,18 @@ def _shuffled(a: NDArray[Any]) -> Pair:
     return a, _RNG.permutation(a)
 
 
-def _nearly_equal(length: int) -> Pair:
-    """One element in a hundred has moved by a few places."""
-    a = _RNG.permutation(length)
-    moved = np.arange(length) + (_RNG.random(length) < 0.01) * _RNG.normal(0, 10, length)
-    return a, a[moved.argsort(kind="stable")]
-
-
 def _ids(count: int) -> NDArray[np.int64]:
     return _RNG.integers(-(2**63), 2**63, count)
 
 
 Shapes = dict[str, Callable[[int], Pair]]
 
-# Whole numbers that lie close together are their own labels, and all other numbers go through the hash table.
+# Whole numbers that lie close together are their own labels, and all other numbers are hashed.
 NARROW: Shapes = {
     "4 symbols": lambda n: _shuffled(_RNG.integers(4, size=n)),
     "65,536 symbols": lambda n: _shuffled(_RNG.integers(65_536, size=n)),
     "word numbers with Zipf frequencies": lambda n: _shuffled(zipf(n)),
     "permutation": lambda n: _shuffled(_RNG.permutation(n)),
-    "nearly equal": _nearly_equal,
 }
 HASHED: Shapes = {
     "distinct 64-bit ids": lambda n: _shuffled(_ids(n)),
@@ -62,8 +54,14 @@ HASHED: Shapes = {
     "eight different floats": lambda n: _shuffled(_RNG.choice(_RNG.normal(size=8), n)),
     "distinct floats": lambda n: _shuffled(_RNG.normal(size=n)),
 }
-SHAPES = NARROW | HASHED
-LARGE = ("65,536 symbols", "permutation", "64-bit ids with repeats", "distinct 64-bit ids")
+SHAPES: Shapes = {**NARROW, **HASHED, "ids, all moved by about 30": lambda n: jostled(_ids(n), 1, 30)}
+LARGE = (
+    "65,536 symbols",
+    "permutation",
+    "64-bit ids with repeats",
+    "distinct 64-bit ids",
+    "ids, all moved by about 30",
+)
 
 
 def _against_numpy(make: Callable[[int], Pair], length: int) -> Row:
@@ -130,11 +128,11 @@ def large(quick: bool) -> Iterator[Row]:
             yield process.submit(_large, shape, 10**power).result()
 
 
-def correlation() -> Iterator[Row]:
-    for length in (50, 1_000, 100_000):
-        pairs = [(x, x + _RNG.normal(size=length)) for x in _RNG.normal(size=(max(3, 50_000 // length), length))]
-        ours = tauseq.ranks.correlation
-        yield {
-            "length": length,
-            **race(pairs, tolerance=1e-9, tauseq=ours, scipy=peers.scipy_tau, hyper=peers.hyper_corr),
-        }
+def correlation(quick: bool) -> Iterator[Row]:
+    cases = [("shuffled", length) for length in (50, 10**3, 10**5, 10**6, 10**7)] + [("one sorted", 10**6)]
+    for order, length in cases[: 3 if quick else None]:
+        xs = _RNG.normal(size=(max(3, 50_000 // length) if length < 10**7 else 1, length))
+        pairs = [(x, x + _RNG.normal(size=length)) for x in (xs if order == "shuffled" else np.sort(xs))]
+        rivals = {"tauseq": tauseq.ranks.correlation, "scipy": peers.scipy_tau, "hyper": peers.hyper_corr}
+        times = race(pairs, rounds=5 if length < 10**6 else 2, tolerance=1e-9, **rivals)
+        yield {"order": order, "length": length, **times}

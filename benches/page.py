@@ -53,6 +53,10 @@ def _over(peer: str, ours: str = "tauseq") -> Callable[[Row], float]:
     return lambda row: float((min(row["jpt_hash"], row["jpt_sort"]) if peer == "jpt" else row[peer]) / row[ours])
 
 
+def _lesser_kernels(grid: list[Row]) -> list[str]:
+    return [kernel for kernel in ("avx2", "portable") if not math.isnan(grid[0][kernel])]
+
+
 def _summary(run: dict[str, Any], grid: list[Row]) -> str:
     def line(work: str, against: str, rows: Sequence[Row], ratio: Callable[[Row], float]) -> list[str]:
         return [work, against, _ratio(_mean(rows, ratio)), _ratio(min(map(ratio, rows)))]
@@ -60,8 +64,7 @@ def _summary(run: dict[str, Any], grid: list[Row]) -> str:
     faster, numpy = "JPT's faster algorithm", "NumPy + SciPy"
     rows = [
         line(f"The paper's primitives, `{run['kernel']}` kernel", faster, grid, _over("jpt", "hash")),
-        line("The same, `avx2`", faster, grid, _over("jpt", "avx2")),
-        line("The same, `portable`", faster, grid, _over("jpt", "portable")),
+        *(line(f"The same, `{kernel}`", faster, grid, _over("jpt", kernel)) for kernel in _lesser_kernels(grid)),
         line('The same, `algorithm="sort"`', "JPT's sorting algorithm", grid, _over("jpt_sort", "sort")),
         line("The paper's lists of strings", faster, run["strings"], _over("jpt", "hash")),
         line("Whole numbers in a narrow range", numpy, run["narrow"], _over("numpy")),
@@ -93,8 +96,9 @@ def _grid(grid: list[Row]) -> str:
         means = {name: geometric_mean(row[name] for row in rows) for name in names} | {"length": length}
         return [f"{length:,}", *(_each(means, name) for name in names)]
 
-    names = ("hash", "sort", "avx2", "portable", "jpt_hash", "jpt_sort", "numpy", "floor")
-    header = "Length|tauseq|`sort`|`avx2`|`portable`|JPT hashing|JPT sorting|NumPy + SciPy|Floor"
+    lesser = _lesser_kernels(grid)
+    names = ("hash", "sort", *lesser, "jpt_hash", "jpt_sort", "numpy", "floor")
+    header = f"Length|tauseq|`{'`|`'.join(['sort', *lesser])}`|JPT hashing|JPT sorting|NumPy + SciPy|Floor"
     return _table(header, map(line, sorted({row["length"] for row in grid})))
 
 
@@ -106,6 +110,14 @@ def _shapes(rows: list[Row]) -> str:
     first = [row for row in rows if row["shape"] == rows[0]["shape"]]
     header = "|".join(["Shape", *(f"{row['length']:,}" for row in first)])
     return _table(header, ([shape, *line] for shape, line in cells.items()))
+
+
+def _near(rows: list[Row]) -> str:
+    lines = (
+        [work, f"{length:,}", *(f"{_each(row, 'tauseq')} ({_ratio(row['tauseq'] / row['floor'])})" for row in group)]
+        for (work, length), group in itertools.groupby(rows, itemgetter("work", "length"))
+    )
+    return _table("|".join(["Call", "Length", *dict.fromkeys(row["change"] for row in rows)]), lines)
 
 
 def _calls(header: str, rows: list[Row]) -> str:
@@ -185,7 +197,13 @@ def fields(run: dict[str, Any]) -> dict[str, str]:
         for r in run["large"]
     )
     ranks = (
-        (f"{r['length']:,}", _time(r["tauseq"]), _ratio(r["scipy"] / r["tauseq"]), _ratio(r["hyper"] / r["tauseq"]))
+        (
+            f"{r['length']:,}",
+            r["order"],
+            _time(r["tauseq"]),
+            _ratio(r["scipy"] / r["tauseq"]),
+            _ratio(r["hyper"] / r["tauseq"]),
+        )
         for r in run["correlation"]
     )
     batches = (
@@ -200,6 +218,8 @@ def fields(run: dict[str, Any]) -> dict[str, str]:
     )
     return {
         "machine": run["machine"],
+        "kernel": run["kernel"],
+        "near": _near(run["near"]),
         "summary": _summary(run, grid),
         "grid": _grid(grid),
         "hashing_and_sorting": _hashing_and_sorting(grid, run["strings"]),
@@ -213,7 +233,7 @@ def fields(run: dict[str, Any]) -> dict[str, str]:
         "rows": _calls("Call|Time a pair|Against|Speed over it", run["rows"]),
         "over_sort": _ratio(_over("sort")(run["command"])),
         "command": _time(run["command"]["tauseq"]),
-        "ranks": _table("Items|Time|Over SciPy|Over hyper-corr", ranks),
+        "ranks": _table("Items|Order|Time|Over SciPy|Over hyper-corr", ranks),
         "batches": _table("Sequences|Time|A pair|Over the matrix product|Gain of `workers=2`", batches),
         "matrices": _matrices(run["matrices"]),
         "consensus": _consensus(run["consensus"]),

@@ -39,7 +39,9 @@ def primitives(jpt: Jpt, quick: bool) -> Iterator[Row]:
     lengths, alphabets = ((8, 12, 17), (1, 4, 8)) if quick else (range(8, 18), range(9))
     with child("avx2") as avx2, child("portable") as portable:
         capped = {"avx2": avx2, "portable": portable}
-        runs = {name: process.submit(tauseq.kernel).result() == name for name, process in capped.items()}
+        runs = {
+            name: process.submit(tauseq.kernel).result() == name != tauseq.kernel() for name, process in capped.items()
+        }
         for kind, power, exponent in itertools.product(KINDS[:3], lengths, alphabets):
             codes = _pairs(2**power, 4**exponent, 2**18)
             pairs = [(_as(kind, a), _as(kind, b)) for a, b in codes]
