@@ -50,12 +50,13 @@ mod core {
     #[pymodule_export]
     const MOST_ITEMS: usize = crate::questions::consensus::solver::MOST_ITEMS;
 
-    /// NumPy's API is looked up on first use, by Python code that `callbacks` could not guard.
     #[pymodule_init]
     fn initialize(module: &Bound<PyModule>) -> PyResult<()> {
         use numpy::{IntoPyArray, PyArrayMethods};
+        // NumPy's API is looked up on first use, by Python code that `callbacks` could not guard.
         module.py().import("numpy")?;
         vec![0u8].into_pyarray(module.py()).try_readonly()?;
+        module.py().import("atexit")?.call_method1("register", (wrap_pyfunction!(watch::end_polls, module)?,))?;
         module.delattr("__all__") // Nothing here is for export.
     }
 

@@ -5,7 +5,8 @@
 //! for Ctrl-C and lets other threads run once in each [`INTERVAL`], also if it needs the GIL throughout.
 
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 use std::time::{Duration, Instant};
 
 use pyo3::prelude::*;
@@ -30,9 +31,28 @@ pub(super) fn is_long(size: usize) -> bool {
 /// Taking the GIL from a busy thread costs up to 5 ms, so signals are not looked at more often than this.
 const INTERVAL: Duration = Duration::from_millis(50);
 
+/// Whether the program is ending, and how many threads that have helpers are polling.
+static IS_EXITING: AtomicBool = AtomicBool::new(false);
+static POLLING: AtomicUsize = AtomicUsize::new(0);
+
+/// Lets the polls of threads that have helpers end, and allows no more.
+///
+/// Before 3.14, Python ends a daemon thread that wants the GIL while the interpreter exits. Some systems, such as
+/// Windows, then free the thread's stack without unwinding it, and its helpers would still read there.
+#[pyfunction]
+pub(super) fn end_polls(py: Python) {
+    IS_EXITING.store(true, SeqCst);
+    // A progress callback that never returns must not keep the program from ending.
+    let deadline = Instant::now() + Duration::from_secs(2);
+    while POLLING.load(SeqCst) > 0 && Instant::now() < deadline {
+        py.detach(|| std::thread::sleep(Duration::from_millis(1)));
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Watch {
     holds_gil: bool,
+    has_helpers: bool,
     /// Called with the number of pairs done.
     progress: Option<Py<PyAny>>,
     done: AtomicU64,
@@ -82,11 +102,12 @@ impl Watch {
     }
 
     fn run_detached<T: Send>(
-        self,
+        mut self,
         py: Python,
         workers: usize,
         work: impl FnOnce(Job) -> Result<T> + Send,
     ) -> PyResult<T> {
+        self.has_helpers = workers > 1;
         self.settle(py.detach(|| work(Job::new(workers, Some(&self)))))
     }
 
@@ -128,8 +149,12 @@ impl Watcher for Watch {
         if on_caller {
             let now = Instant::now();
             if now >= *lock(&self.next_poll).get_or_insert(now + INTERVAL) {
+                POLLING.fetch_add(self.has_helpers.into(), SeqCst);
+                let may_poll = !(self.has_helpers && IS_EXITING.load(SeqCst));
                 // Attaching fails only while the interpreter shuts down.
-                Python::try_attach(|py| self.poll(py)).transpose().map_err(|exception| self.stop(exception))?;
+                let outcome = may_poll.then(|| Python::try_attach(|py| self.poll(py))).flatten();
+                POLLING.fetch_sub(self.has_helpers.into(), SeqCst);
+                outcome.transpose().map_err(|exception| self.stop(exception))?;
                 *lock(&self.next_poll) = None;
             }
         }
