@@ -52,7 +52,7 @@ def by_scipy(a, b):
 
     mapping = np.empty(len(a), np.intp)
     mapping[np.argsort(a, kind="stable")] = np.argsort(b, kind="stable")
-    return int(_kendall_dis(np.arange(1, len(a) + 1), mapping + 1))
+    return int(_kendall_dis(np.arange(1, len(a) + 1, dtype=np.intp), mapping + 1))
 
 
 def ways_to_keep(a, b):
@@ -107,11 +107,27 @@ def arrangements(draw, elements=None, count=2, max_size=40):
     return [first, *(draw(st.permutations(first)) for _ in range(count - 1))]
 
 
+PRELUDE = """
+import ctypes, os, signal, sys, threading, time
+import numpy as np
+import tauseq
+
+def press_ctrl_c():
+    if sys.platform == "win32":
+        # As the console sends it, to all that share it. A parent may have passed on that it is ignored.
+        ctypes.windll.kernel32.SetConsoleCtrlHandler(None, False)
+        os.kill(0, signal.CTRL_C_EVENT)
+    else:
+        os.kill(os.getpid(), signal.SIGINT)
+"""
+
+
 def in_child(code, **environment):
     """Runs code in a new interpreter, which must end well, and returns the lines that it printed."""
-    prelude = "import os, signal, sys, threading, time\nimport numpy as np\nimport tauseq\n"
-    command = [sys.executable, "-c", prelude + textwrap.dedent(code)]
-    done = subprocess.run(command, capture_output=True, text=True, timeout=120, env=os.environ | environment)
+    command = [sys.executable, "-c", PRELUDE + textwrap.dedent(code)]
+    # On Windows it gets a hidden console of its own, so that its Ctrl-C spares the tests.
+    options = {"env": os.environ | environment, "creationflags": getattr(subprocess, "CREATE_NO_WINDOW", 0)}
+    done = subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
     assert done.returncode == 0, done.stderr
     assert "panicked" not in done.stderr
     return done.stdout.splitlines()

@@ -1,8 +1,10 @@
 import errno
 import json
 import os
+import shutil
 import subprocess
 import sys
+import sysconfig
 import threading
 import unicodedata
 import warnings
@@ -108,7 +110,7 @@ def test_different_contents(command, by, b, words):
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        (["a", "no\nfile"], r"no\nfile: no such file"),
+        (["a", "no\nfile"], r"no\nfile: " + ("Invalid" if sys.platform == "win32" else "no such file")),
         (["a", "."], "folder"),
         (["-", "-"], "only one"),
         (["a"], "--help"),
@@ -235,7 +237,8 @@ def test_help_and_plot(command):
 @pytest.mark.slow
 def test_pipes(tmp_path):
     (tmp_path / "b").write_text(SECOND, "utf-8")
-    arguments = [Path(sys.executable).with_name("tauseq"), "-", tmp_path / "b"]
+    folders = os.pathsep.join([os.path.dirname(sys.executable), sysconfig.get_path("scripts")])
+    arguments = [shutil.which("tauseq", path=folders), "-", tmp_path / "b"]
     assert subprocess.run(arguments, input=FIRST.encode(), capture_output=True).stdout.strip() == b"3"
     reader, writer = os.pipe()
     os.close(reader)

@@ -1,5 +1,6 @@
 """The command's --text, with folders, and the ranked table that it shares with --each-line."""
 
+import contextlib
 import io
 import itertools
 import json
@@ -90,8 +91,11 @@ def test_folders(command):
 
 def test_links_to_folders_are_followed_once(command):
     write({"pages/one.txt": page(1), "truth/two.txt": page(2)})
-    Path("truth/more").symlink_to(Path("pages").resolve())
-    Path("pages/back").symlink_to(Path("truth").resolve())
+    with contextlib.suppress(OSError):
+        Path("truth/more").symlink_to(Path("pages").resolve(), target_is_directory=True)
+    if not Path("truth/more").is_symlink():
+        pytest.skip("links cannot be made here")
+    Path("pages/back").symlink_to(Path("truth").resolve(), target_is_directory=True)
     assert json.loads(command("--text", "--json", "truth", "truth")[1])["documents"] == 2
 
 

@@ -1,6 +1,7 @@
 import itertools
 import pickle
 import threading
+import time
 from fractions import Fraction
 
 import highspy
@@ -147,7 +148,7 @@ def test_the_search_meets_the_exact_solver(rng):
 
 def test_the_exact_solver_improves_on_a_poor_start(rng):
     rows = rng.random((7, 28))
-    before = (rows[:, :, None] < rows[:, None, :]).sum(axis=0)
+    before = (rows[:, :, None] < rows[:, None, :]).sum(axis=0, dtype=np.int64)
     *_, (order, most_saved) = tauseq._consensus.exact.solve(highspy, (before - before.T) << 54, 1 << 54, lambda: 1)
     cost = np.tril(before[order][:, order]).sum()
     assert cost == np.tril(before).sum() - (most_saved >> 54) == round(least_by_integer_program(rows, np.ones(7)))
@@ -203,9 +204,11 @@ def test_a_time_limit_gives_true_figures_at_any_size(rng, capfd, shape, time_lim
 
 @pytest.mark.slow
 def test_time_that_buys_no_proof_improves_the_ordering(rng):
-    rows = rng.random((25, 600))
-    found = ranks.consensus(rows, exact=True, time_limit=8)
-    assert found.lower_bound < found.distance < ranks.consensus(rows).distance
+    rows, start = rng.random((25, 600)), time.monotonic()
+    searched = ranks.consensus(rows)
+    # A slow machine gets as much work done as a fast one.
+    found = ranks.consensus(rows, exact=True, time_limit=max(8, 12 * (time.monotonic() - start)))
+    assert found.lower_bound < found.distance < searched.distance
 
 
 @pytest.mark.parametrize("name", [name for name in highspy.HighsModelStatus.__members__ if name != "kOptimal"])
@@ -284,7 +287,7 @@ def test_ctrl_c_and_a_missing_solver():
         def interrupted_run(solver):
             runs.append(solver)
             if len(runs) == 3:
-                os.kill(os.getpid(), signal.SIGINT)
+                press_ctrl_c()
                 time.sleep(1)
             return run(solver)
 

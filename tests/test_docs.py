@@ -27,15 +27,21 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE)
 
 
+class Checker(doctest.OutputChecker):
+    def check_output(self, want, got, optionflags):
+        # On Windows, NumPy 1 names the type that is the default elsewhere.
+        return super().check_output(want, re.sub(r",\s+dtype=int64", "", got), optionflags)
+
+
 def check(text, name):
     test = doctest.DocTestParser().get_doctest(text, {}, name, name, 0)
-    failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test)
+    failed, attempted = doctest.DocTestRunner(Checker(), optionflags=doctest.ELLIPSIS).run(test)
     assert (failed, attempted > 0) == (0, True)
 
 
 @pytest.fixture(autouse=True)
 def among_the_example_files(tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(ROOT / "examples", tmp_path / "examples"))
+    monkeypatch.chdir(shutil.copytree(ROOT / "examples", tmp_path / "examples", copy_function=shutil.copyfile))
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "pycon")], ids=lambda page: page.name)

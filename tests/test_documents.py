@@ -64,7 +64,7 @@ def test_hard_pairs_get_one_answer_in_either_order_and_from_any_labels(rng, make
     found = approximate(a, b)
     assert found.distance == approximate(b, a).distance <= tauseq.distance(a, b, unmatched="drop-last")
     assert found == tauseq.align(a, b, unmatched="drop-approx", key=str, algorithm="sort")
-    assert found == tauseq.align(-np.array(a) << 40, pd.Series(-np.array(b) << 40), unmatched="drop-approx")
+    assert found == tauseq.align(-np.int64(a) << 40, pd.Series(-np.int64(b) << 40), unmatched="drop-approx")
     assert tauseq.paired([a, b], [b, a], unmatched="drop-approx", workers=2).tolist() == [found.distance] * 2
 
 

@@ -1,15 +1,21 @@
 """Each fault happens in a child process, so that a crash or a hang fails one test."""
 
+import os
 import sys
 
 import pytest
 
 from support import in_child
 
-pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform != "linux", reason="uses /proc, fork and rlimits")]
+pytestmark = pytest.mark.slow
+needs_proc = pytest.mark.skipif(sys.platform != "linux", reason="reads Linux's count of a process's memory")
 
 
+@needs_proc
 def test_running_out_of_memory():
+    limit = "import resource as r; r.setrlimit(r.RLIMIT_AS, (2**40, -1)); print(r.getrlimit(r.RLIMIT_AS)[0])"
+    if in_child(limit) != [str(2**40)]:
+        pytest.skip("memory cannot be limited here, as under an emulator")
     code = """
         import resource
         n = 3_000_000
@@ -37,6 +43,7 @@ def test_running_out_of_memory():
     assert in_child(code, MALLOC_ARENA_MAX="1", MALLOC_MMAP_THRESHOLD_="131072") == ["refused 3"] * 32
 
 
+@needs_proc
 @pytest.mark.parametrize(("values", "limit"), [("np.arange(n) % 65536 << 32", 16), ("rng.integers(2**63, size=n)", 48)])
 def test_peak_memory(values, limit, algorithm):
     code = f"""
@@ -141,7 +148,7 @@ def test_ctrl_c_stops_the_call_and_other_threads_run_meanwhile(setup, call, nati
 
         def watch(frame, event, function):
             if event == "c_call" and function.__name__ == "{native}":
-                threading.Timer(0.02, os.kill, (os.getpid(), signal.SIGINT)).start()
+                threading.Timer(0.02, press_ctrl_c).start()
             if event == "c_exception":
                 raised.append(function.__name__)
 
@@ -165,6 +172,7 @@ def test_ctrl_c_stops_the_call_and_other_threads_run_meanwhile(setup, call, nati
         "tauseq.inversions(objects)",
         "tauseq.distance(objects, others, algorithm='sort')",
         "tauseq.max_distance(np.ma.masked_less(numbers, 9))",
+        "tauseq.pdist(rows, progress=lambda done, total: done and time.sleep(0.2))",
         "tauseq.pdist(rows, workers=2, progress=lambda done, total: done and time.sleep(0.2))",
     ],
 )
@@ -214,13 +222,14 @@ def test_a_small_stack():
             lambda: tauseq.scores(rows, rows[::-1]),
             lambda: tauseq.consensus(rows[:7], exact=True),
         ]
-        threading.stack_size(max(64 << 10, os.sysconf("SC_THREAD_STACK_MIN")))
+        threading.stack_size(max(64 << 10, os.sysconf("SC_THREAD_STACK_MIN") if hasattr(os, "sysconf") else 0))
         for call in calls:
-            found = []
+            # The first call may import modules, and Python needs a larger stack to compile one.
+            expected, found = call(), []
             thread = threading.Thread(target=lambda: found.append(call()))
             thread.start()
             thread.join()
-            print(found == [call()])
+            print(found == [expected])
     """
     assert set(in_child(code)) == {"True"}
 
@@ -237,8 +246,8 @@ def test_an_array_cannot_be_resized_under_a_view_that_is_being_read():
                 print("refused")
             raise KeyboardInterrupt
 
-        signal.signal(signal.SIGALRM, resize)
-        signal.setitimer(signal.ITIMER_REAL, 0.2)
+        signal.signal(signal.SIGINT, resize)
+        threading.Timer(0.2, press_ctrl_c).start()
         try:
             tauseq.distance(view, view[::-2], unmatched="drop-approx")
         except KeyboardInterrupt:
@@ -267,6 +276,7 @@ def test_progress_without_standard_error():
     assert in_child("sys.stderr = None; print(tauseq.pdist(['ab', 'ba'], progress=True))") == ["[1]"]
 
 
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="there is no fork")
 def test_threads_after_a_fork():
     code = """
         a, rows = np.arange(1_000_000), np.random.default_rng(0).random((300, 600)).argsort()

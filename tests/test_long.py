@@ -37,7 +37,7 @@ ORDERS = {
 VALUES = {
     "ids": lambda rng, n: rng.integers(-(2**63), 2**63, n),
     "unsigned ids": lambda rng, n: rng.integers(2**64, size=n, dtype=np.uint64),
-    "ids with repeats": lambda rng, n: rng.zipf(1.2, n) << 20,
+    "ids with repeats": lambda rng, n: rng.zipf(1.2, n).astype(np.int64) << 20,
     "floats": lambda rng, n: rng.choice([*rng.normal(size=500), np.nan, -np.inf, 0.0, -0.0], n),
     "whole, then a fraction": lambda rng, n: np.append(rng.integers(10**9, size=n - 1), 0.5),
     "bytes": lambda rng, n: rng.integers(200, size=n, dtype=np.uint8),
@@ -93,7 +93,7 @@ def test_a_mismatch_names_one_element_by_every_path(rng, values, order):
 
 
 def test_equal_bits_of_unequal_numbers_are_no_copy():
-    a = np.arange(70_001)
+    a = np.arange(70_001, dtype=np.int64)
     for last, other in ((-1, np.uint64), (2**53 + 1, float)):
         a[-1] = last
         with pytest.raises(tauseq.MismatchError):

@@ -132,7 +132,7 @@ def test_groups(rng, function, options):
     )
     frame.loc[7, "query"] = 9  # A group of one.
     groups = frame.groupby("query", **options)
-    keys, frames = zip(*groups, strict=True)
+    keys, frames = zip(*iter(groups), strict=True)
     found = function(groups["x"], groups["y"])
     assert_array_equal(found, one_by_one(function, [it.x for it in frames], [it.y for it in frames]))
     assert_array_equal((found[0] if isinstance(found, tuple) else found).index, keys)
