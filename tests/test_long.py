@@ -132,7 +132,7 @@ SPREADS = {
 
 
 @pytest.mark.parametrize("spread", SPREADS)
-@pytest.mark.parametrize("length", [70, 600, 8192, 8193, pytest.param(400_001, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("length", [70, 600, 2560, 2561, pytest.param(400_001, marks=pytest.mark.slow)])
 def test_dealing_by_hash_and_by_order(rng, length, spread):
     a = SPREADS[spread](rng, length)
     b = rng.permutation(a)

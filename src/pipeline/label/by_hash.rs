@@ -1,37 +1,37 @@
 //! Algorithm 2 for numbers that are few, or [`dealt`](super::dealt) by their hash.
 //!
-//! A key's label is the position of a copy: of the first, if the first sequence has one. So where that sequence has no
-//! repeats, the labels are the matching already.
+//! A key's label is the position of its first copy. So where the first sequence has no repeats, the labels are the
+//! matching already.
 
-use super::dealt::{Dealt, Numbering, alphabet, parts_for};
-use super::keys::Keys;
+use std::iter::once;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use super::dealt::{Dealt, Numbering, parts_for};
+use super::keys::{Keys, NAN};
 use super::source::{Alphabet, Outcome, Source};
 use super::table::Mixer;
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;
 
-/// Up to so many keys need no dealing.
-pub(super) const FEW: usize = 1 << 14;
+/// Up to so many keys, the scratch space is small enough for the allocator to keep at hand.
+pub(super) const FEW: usize = 5 << 10;
 
 /// With so many slots for each key, few keys have to try again.
-const SLOTS_EACH: usize = 8;
+const SLOTS_EACH: usize = 4;
 
 pub(super) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<Alphabet> {
-    let first = source.sequences.first().map_or(0, Keys::len);
-    if labels.len() <= FEW {
-        let keys = source.all(labels.len(), job)?;
-        find_firsts(&keys, first, labels, &mut Vec::new())?;
-        return Ok(alphabet(&keys, labels, job));
+    let length = labels.len();
+    if length <= FEW {
+        let entries = source.all(length, job)?.into_iter().zip(0..).zip(memory::shared(labels));
+        return Ok(Firsts::default().label(length, once(entries))?);
     }
-    let (parts, hash) = (parts_for(labels.len()).next_power_of_two(), Hash::new());
-    let dealt = Dealt::new(source, labels.len(), parts, job, |keys, found| {
-        found.iter_mut().zip(keys).for_each(|(part, &key)| *part = hash.below(parts, key) as u32)
+    let (parts, hash) = (parts_for(length).next_power_of_two(), Hash::new());
+    let dealt = Dealt::new(source, length, parts, job, move |keys, found| {
+        found.iter_mut().zip(keys).for_each(|(part, &key)| *part = hash.below(parts, key) as u16)
     })?;
-    Ok(dealt.label(labels, Numbering::Shared, job, |part, labels, slots, _| {
-        find_firsts(&part.keys, part.positions.partition_point(|&at| (at as usize) < first), labels, slots)?;
-        labels.iter_mut().for_each(|label| *label = part.positions[*label as usize]);
-        Ok(())
+    Ok(dealt.label(labels, Numbering::Shared, job, |part, firsts: &mut Firsts, _| {
+        firsts.label(part.len(), part.runs().map(|run| run.keys.iter().copied().zip(run.positions()).zip(run.labels)))
     })?)
 }
 
@@ -47,32 +47,64 @@ impl Hash {
     /// `limit` is a power of two, from 2 up.
     #[inline(always)]
     fn below(self, limit: usize, key: u64) -> usize {
-        (key.wrapping_mul(self.0) >> (u64::BITS - limit.ilog2())) as usize
+        (key.wrapping_mul(self.0) >> (u64::BITS - limit.trailing_zeros())) as usize
     }
 }
 
-/// Gives each key the index of one of its copies: of the first, if that is among the `leading` keys.
-///
-/// Each leading key writes its index to its slot, the earliest last, and then all keys read their slots. That needs no
-/// probing, and no clearing. The few that find another key there try again among themselves, with another hash.
-fn find_firsts(keys: &[u64], leading: usize, firsts: &mut [u32], scratch: &mut Vec<u32>) -> Result<()> {
-    let size = (SLOTS_EACH * leading + 2).next_power_of_two();
-    let (slots, hash, mut losers) =
-        (memory::grown(scratch, size)?, Hash::new(), memory::with_capacity(keys.len() / 8)?);
-    for (index, &key) in keys[..leading].iter().enumerate().rev() {
-        slots[hash.below(size, key)] = index as u32;
-    }
-    for (index, (&key, first)) in keys.iter().zip(&mut *firsts).enumerate() {
-        *first = slots[hash.below(size, key)];
-        if keys.get(*first as usize) != Some(&key) {
-            memory::push(&mut losers, index)?;
+/// A key with its position, and the place for its label.
+type Entry<'a> = ((u64, u32), &'a AtomicU32);
+
+/// A table without probing. The first key to reach a slot keeps it, and the few that find another key there try again
+/// among themselves, with another hash.
+#[derive(Default)]
+struct Firsts {
+    /// The complement of an index into `owners`, or 0.
+    slots: Vec<u32>,
+    /// The keys that have a slot, each with its position.
+    owners: Vec<(u64, u32)>,
+}
+
+impl Firsts {
+    /// Labels so many entries, which come in order of position.
+    fn label<'a>(&mut self, count: usize, runs: impl Iterator<Item: Iterator<Item = Entry<'a>>>) -> Result<Alphabet> {
+        let mut alphabet = (0, None);
+        let mut losers = self.try_once(count, runs, &mut alphabet)?;
+        while !losers.is_empty() {
+            losers = self.try_once(losers.len(), once(losers.into_iter()), &mut alphabet)?;
         }
+        Ok(alphabet)
     }
-    if !losers.is_empty() {
-        let (keys, mut again) =
-            (memory::collect(losers.iter().map(|&index| keys[index]))?, memory::zeroed(losers.len())?);
-        find_firsts(&keys, keys.len(), &mut again, scratch)?;
-        losers.iter().zip(again).for_each(|(&index, first)| firsts[index] = losers[first as usize] as u32);
+
+    /// Returns the entries that must try again.
+    #[inline(never)] // Its loop needs all the registers.
+    fn try_once<'a>(
+        &mut self,
+        count: usize,
+        runs: impl Iterator<Item: Iterator<Item = Entry<'a>>>,
+        (labels, nan): &mut Alphabet,
+    ) -> Result<Vec<Entry<'a>>> {
+        let (size, hash) = ((SLOTS_EACH * count + 2).next_power_of_two(), Hash::new());
+        self.slots.iter_mut().take(size).for_each(|slot| *slot = 0);
+        let (slots, owners) = (memory::grown(&mut self.slots, size)?, memory::grown(&mut self.owners, count)?);
+        let (mut losers, mut taken) = (memory::with_capacity(count / 8)?, 0);
+        for run in runs {
+            for entry @ ((key, position), label) in run {
+                let slot = &mut slots[hash.below(size, key)];
+                match owners.get(!*slot as usize) {
+                    Some(&(owner, first)) if owner == key => label.store(first, Relaxed),
+                    Some(_) => memory::push(&mut losers, entry)?,
+                    None => {
+                        (*slot, owners[taken]) = (!(taken as u32), (key, position));
+                        taken += 1;
+                        label.store(position, Relaxed);
+                    }
+                }
+            }
+        }
+        *labels = owners[..taken].last().map_or(0, |&(_, last)| last as usize + 1).max(*labels);
+        if let Some(&(NAN, position)) = owners.get(!slots[hash.below(size, NAN)] as usize) {
+            *nan = Some(position);
+        }
+        Ok(losers)
     }
-    Ok(())
 }

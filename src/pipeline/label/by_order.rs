@@ -3,9 +3,10 @@
 //! The parts are ranges, cut by a sample. Within one the keys lie about evenly, so a short [`radix`] sort is enough.
 
 use std::hint::select_unpredictable;
+use std::sync::atomic::Ordering::Relaxed;
 
-use super::dealt::{Dealt, Numbering, alphabet, parts_for};
-use super::keys::Keys;
+use super::dealt::{Dealt, Numbering, Part, parts_for};
+use super::keys::{Keys, NAN};
 use super::radix;
 use super::source::{Alphabet, Outcome, Source};
 use crate::base::buckets::sizes_to_starts;
@@ -29,9 +30,31 @@ pub(super) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) ->
     let sample = source.sample(SAMPLE_EACH * parts_for(length), length, job)?;
     let cuts = Cuts::new(memory::collect(sample.into_iter().step_by(SAMPLE_EACH).skip(1))?, length)?;
     let dealt = Dealt::new(source, length, cuts.bounds.len() + 1, job, |keys, parts| cuts.find_parts(keys, parts))?;
-    Ok(dealt.label(labels, Numbering::ByPart, job, |part, labels, scratch, job| {
-        radix::label::<2, 1024>(&part.keys, labels, scratch, job)
-    })?)
+    Ok(dealt.label(labels, Numbering::ByPart, job, label_part)?)
+}
+
+fn label_part(part: Part, (keys, labels, scratch): &mut (Vec<u64>, Vec<u32>, Vec<u64>), job: Job) -> Result<Alphabet> {
+    keys.clear();
+    memory::reserve(keys, part.len())?;
+    part.runs().for_each(|run| keys.extend_from_slice(run.keys));
+    let labels = memory::grown(labels, keys.len())?;
+    radix::label::<2, 1024>(keys, labels, scratch, job)?;
+    let mut rest = labels.iter();
+    for run in part.runs() {
+        run.labels.iter().zip(&mut rest).for_each(|(place, &label)| place.store(label, Relaxed));
+    }
+    Ok(alphabet(keys, labels, job))
+}
+
+fn alphabet(keys: &[u64], labels: &[u32], job: Job) -> Alphabet {
+    job.kernel.vectorized(
+        #[inline(always)]
+        || {
+            let has_nan = keys.iter().fold(0, |nans, &key| nans + u64::from(key == NAN)) > 0;
+            let nan = has_nan.then(|| keys.iter().zip(labels).find(|&(&key, _)| key == NAN)).flatten();
+            (labels.iter().fold(0, |size, &label| size.max(label + 1)) as usize, nan.map(|(_, &label)| label))
+        },
+    )
 }
 
 /// The leading bits in which some keys differ.
@@ -82,14 +105,14 @@ impl Cuts {
         Ok(Self { bounds, digit, first_parts, most_parts })
     }
 
-    fn find_parts(&self, keys: &[u64], parts: &mut [u32]) {
+    fn find_parts(&self, keys: &[u64], parts: &mut [u16]) {
         let (digit, mut size) = (self.digit, self.most_parts);
         for (part, &key) in parts.iter_mut().zip(keys) {
-            *part = self.first_parts[digit.of(key.max(digit.least).min(digit.greatest))];
+            *part = self.first_parts[digit.of(key.max(digit.least).min(digit.greatest))] as u16;
         }
         // Binary searches in step, so that none waits for its own loads.
         while size > 1 {
-            let (half, bounds) = ((size / 2) as u32, &self.bounds[size / 2 - 1..]);
+            let (half, bounds) = ((size / 2) as u16, &self.bounds[size / 2 - 1..]);
             for (part, &key) in parts.iter_mut().zip(keys) {
                 *part += select_unpredictable(bounds[*part as usize] <= key, half, 0);
             }

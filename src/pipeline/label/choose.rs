@@ -11,7 +11,7 @@ use crate::base::job::Job;
 use crate::base::memory;
 
 /// Up to so many keys, even a table of them all stays in the cache.
-const CACHED: usize = 1 << 18;
+const CACHED: usize = 1 << 19;
 
 /// Dealing pays if the keys have up to about so many copies each. With more, a table of the distinct ones is smaller.
 const FEW_COPIES: usize = 6;

@@ -5,9 +5,9 @@
 //! only read and written in runs, and threads can take any block or part.
 
 use std::ops::Range;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::AtomicU32;
 
-use super::keys::{CHUNK, Keys, NAN};
+use super::keys::{CHUNK, Keys};
 use super::source::{Alphabet, Outcome, Source};
 use crate::base::buckets::{sizes_to_starts, take_place};
 use crate::base::error::{Result, check_length};
@@ -36,13 +36,6 @@ pub(super) struct Dealt {
     parts: usize,
 }
 
-/// The keys of one part, in order of position.
-#[derive(Default)]
-pub(super) struct Part {
-    pub keys: Vec<u64>,
-    pub positions: Vec<u32>,
-}
-
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Numbering {
     /// The labels of a part are final.
@@ -58,7 +51,7 @@ impl Dealt {
         length: usize,
         parts: usize,
         job: Job,
-        find_parts: impl Fn(&[u64], &mut [u32]) + Sync,
+        find_parts: impl Fn(&[u64], &mut [u16]) + Sync,
     ) -> Outcome<Self> {
         let (job, blocks) = (job.sized_for(check_length(length)?), length.div_ceil(BLOCK));
         let (keys, origins, ends) = (memory::zeroed(length)?, memory::zeroed(length)?, memory::zeroed(blocks * parts)?);
@@ -71,13 +64,18 @@ impl Dealt {
                 (memory::zeroed(BLOCK)?, memory::zeroed(BLOCK)?, source.reader(start));
             for ((keys, origins), ends) in blocks? {
                 job.check()?;
+                // Its fixed size spares the bounds checks.
+                let mut places = [0; MOST_PARTS];
                 for (read, found) in read[..keys.len()].chunks_mut(CHUNK).zip(found[..keys.len()].chunks_mut(CHUNK)) {
                     reader.fill(read, job)?;
                     find_parts(read, found);
-                    for_each_grouped(found, |_, part| ends[part as usize] += 1);
+                    for_each_grouped(found, |_, part| places[usize::from(part) % MOST_PARTS] += 1);
                 }
-                sizes_to_starts(&mut *ends);
-                for_each_grouped(&found[..keys.len()], |origin, part| origins[take_place(ends, part)] = origin as u16);
+                sizes_to_starts(&mut places[..parts]);
+                for_each_grouped(&found[..keys.len()], |origin, part| {
+                    origins[take_place(&mut places, u32::from(part) % MOST_PARTS as u32)] = origin as u16
+                });
+                ends.copy_from_slice(&places[..parts]);
                 keys.iter_mut().zip(&*origins).for_each(|(key, &origin)| *key = read[usize::from(origin)]);
             }
             Outcome::Ok(())
@@ -85,54 +83,21 @@ impl Dealt {
         Ok(it)
     }
 
-    /// A part's runs, each with the start of its block.
-    fn runs(&self, part: usize) -> impl Iterator<Item = (usize, Range<usize>)> {
-        self.ends.chunks(self.parts).zip((0..).step_by(BLOCK)).map(move |(ends, block)| {
-            let start = part.checked_sub(1).map_or(0, |lower| ends[lower]);
-            (block, block + start as usize..block + ends[part] as usize)
-        })
-    }
-
-    fn gather(&self, number: usize, part: &mut Part) -> Result<()> {
-        part.keys.clear();
-        part.positions.clear();
-        let mut later = self.runs(number).skip(AHEAD);
-        for (block, run) in self.runs(number) {
-            if let Some((_, run)) = later.next() {
-                fetch(&self.keys[run.clone()]);
-                fetch(&self.origins[run]);
-            }
-            memory::reserve(&mut part.keys, run.len())?;
-            memory::reserve(&mut part.positions, run.len())?;
-            part.keys.extend_from_slice(&self.keys[run.clone()]);
-            part.positions.extend(self.origins[run].iter().map(|&origin| block as u32 + u32::from(origin)));
-        }
-        Ok(())
-    }
-
-    /// Fills `labels`. `label` gets a part, room for its labels, and scratch space that serves one part after another.
+    /// Fills `labels`. `label` labels a part, with scratch space that serves one part after another.
     pub fn label<S: Default>(
         self,
         labels: &mut [u32],
         numbering: Numbering,
         job: Job,
-        label: impl Fn(&Part, &mut [u32], &mut S, Job) -> Result<()> + Sync,
+        label: impl Fn(Part, &mut S, Job) -> Result<Alphabet> + Sync,
     ) -> Result<Alphabet> {
-        let (job, dealt) = (job.sized_for(labels.len()), memory::shared(labels));
+        let (job, shared) = (job.sized_for(labels.len()), memory::shared(labels));
         let (mut alphabets, each) = (memory::filled((0, None), self.parts)?, task_size(self.parts, job));
         job.each(alphabets.chunks_mut(each).zip(ranges(0..self.parts, each)), |job, (alphabets, numbers)| {
-            let (mut part, mut labels, mut scratch) = Default::default();
+            let mut scratch = S::default();
             for (own, number) in alphabets.iter_mut().zip(numbers) {
                 job.check()?;
-                self.gather(number, &mut part)?;
-                let labels = memory::grown(&mut labels, part.keys.len())?;
-                label(&part, labels, &mut scratch, job)?;
-                *own = alphabet(&part.keys, labels, job);
-                let (mut rest, mut later) = (labels.iter(), self.runs(number).skip(AHEAD));
-                for (_, run) in self.runs(number) {
-                    later.next().inspect(|(_, run)| fetch(&dealt[run.clone()]));
-                    dealt[run].iter().zip(&mut rest).for_each(|(place, &label)| place.store(label, Relaxed));
-                }
+                *own = label(Part { dealt: &self, labels: shared, number }, &mut scratch, job)?;
             }
             Result::<()>::Ok(())
         })?;
@@ -155,6 +120,54 @@ impl Dealt {
     }
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct Part<'a> {
+    dealt: &'a Dealt,
+    labels: &'a [AtomicU32],
+    number: usize,
+}
+
+/// The keys that a part has from one block, in order of position, and the places for their labels.
+pub(super) struct Run<'a> {
+    pub keys: &'a [u64],
+    pub labels: &'a [AtomicU32],
+    origins: &'a [u16],
+    block: u32,
+}
+
+impl<'a> Part<'a> {
+    pub fn len(self) -> usize {
+        self.ranges().map(|(_, range)| range.len()).sum()
+    }
+
+    pub fn runs(self) -> impl Iterator<Item = Run<'a>> {
+        let (Dealt { keys, origins, .. }, labels, mut later) = (self.dealt, self.labels, self.ranges().skip(AHEAD));
+        self.ranges().map(move |(block, range)| {
+            if let Some((_, range)) = later.next() {
+                fetch(&keys[range.clone()]);
+                fetch(&origins[range.clone()]);
+                fetch(&labels[range]);
+            }
+            Run { keys: &keys[range.clone()], labels: &labels[range.clone()], origins: &origins[range], block }
+        })
+    }
+
+    /// Where each block starts, and where its run lies.
+    fn ranges(self) -> impl Iterator<Item = (u32, Range<usize>)> {
+        self.dealt.ends.chunks(self.dealt.parts).zip((0..).step_by(BLOCK)).map(move |(ends, block)| {
+            let start = self.number.checked_sub(1).map_or(0, |lower| ends[lower]);
+            (block as u32, block + start as usize..block + ends[self.number] as usize)
+        })
+    }
+}
+
+impl<'a> Run<'a> {
+    pub fn positions(&self) -> impl Iterator<Item = u32> + use<'a> {
+        let block = self.block;
+        self.origins.iter().map(move |&origin| block + u32::from(origin))
+    }
+}
+
 /// Each thread takes its blocks or parts in a few tasks.
 fn task_size(count: usize, job: Job) -> usize {
     count.div_ceil(4 * job.workers)
@@ -163,15 +176,4 @@ fn task_size(count: usize, job: Job) -> usize {
 /// Asks for the start of a run, after which the hardware follows.
 fn fetch<T>(run: &[T]) {
     run.iter().step_by(64 / size_of::<T>()).take(8).for_each(|value| memory::prefetch(value));
-}
-
-pub(super) fn alphabet(keys: &[u64], labels: &[u32], job: Job) -> Alphabet {
-    job.kernel.vectorized(
-        #[inline(always)]
-        || {
-            let has_nan = keys.iter().fold(0, |nans, &key| nans + u64::from(key == NAN)) > 0;
-            let nan = has_nan.then(|| keys.iter().zip(labels).find(|&(&key, _)| key == NAN)).flatten();
-            (labels.iter().fold(0, |size, &label| size.max(label + 1)) as usize, nan.map(|(_, &label)| label))
-        },
-    )
 }
