@@ -128,10 +128,12 @@ def test_workers_change_nothing(rng, spread, alphabet):
     assert len(messages) == 1
 
 
+@pytest.mark.slow
 def test_workers_on_distinct_elements(rng):
-    a, b = rng.permutation(600_001), rng.permutation(600_001)
+    length = 2**22 + 1  # Shorter sequences are matched on one thread.
+    a, b = rng.permutation(length), rng.permutation(length)
     assert {tauseq.distance(a, b, workers=workers) for workers in (2, 3, 9)} == {by_scipy(a, b)}
-    for changed in (a[-1], 600_001):
+    for changed in (a[-1], length):
         other = np.append(changed, a[1:])
         for pair in ((other, b), (b, other)):
             with pytest.raises(tauseq.MismatchError):

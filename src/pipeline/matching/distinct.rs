@@ -13,6 +13,12 @@ const MOST_THREADS: usize = 8;
 /// Replaces each label of `a` with its position in `b`. If either has a repeat, returns false and leaves them.
 pub(super) fn try_match(a: &mut [u32], b: &[u32], alphabet: usize, job: Job) -> Result<bool> {
     let n = b.len();
+    // If many labels have a second copy, a sample of this size nearly always shows one, and saves the attempt.
+    let mut sample = memory::collect(b.iter().copied().step_by(n.isqrt() / 8 + 1))?;
+    sample.sort_unstable();
+    if !sample.is_sorted_by(|x, y| x < y) {
+        return Ok(false);
+    }
     // The complement of each label's position, or 0.
     let mut places = job.table::<u32>(alphabet)?;
     let shared = memory::shared(&mut places);

@@ -20,12 +20,13 @@ use crate::base::memory::{self, AHEAD, GROUP};
 /// More heads than this do not stay in the nearer caches, and are fetched `AHEAD` elements before their use.
 const CACHED: usize = 1 << 17;
 
+/// Threads need more tables and passes, which pay only where one thread would wait for memory.
+const SHORTEST_FOR_THREADS: usize = 1 << 22;
+
 /// Replaces each label of `a` with its position in `b`, which is as long, and overwrites `b`.
 pub(crate) fn all(a: &mut [u32], b: &mut [u32], alphabet: usize, job: Job) -> Result<()> {
-    let job = job.sized_for(a.len());
-    if job.workers > 1 {
-        let done = alphabet >= a.len() && distinct::try_match(a, b, alphabet, job)?;
-        return if done { Ok(()) } else { from_both_ends(a, b, alphabet, job) };
+    if job.workers > 1 && a.len() >= SHORTEST_FOR_THREADS {
+        return on_threads(a, b, alphabet, job.sized_for(a.len()));
     }
     Queues::<true>::new(b, 0, alphabet, job)?.serve(a, job, |position, _| Err(Error::Mismatch { position }))
 }
@@ -33,6 +34,11 @@ pub(crate) fn all(a: &mut [u32], b: &mut [u32], alphabet: usize, job: Job) -> Re
 /// Like [`all`] for any lengths. The copies that come after `b` has run out are [`UNMATCHED`].
 pub(crate) fn earliest(a: &mut [u32], b: &mut [u32], alphabet: usize, job: Job) -> Result<()> {
     Queues::<true>::new(b, 0, alphabet, job)?.serve(a, job, |_, _| Ok(UNMATCHED))
+}
+
+fn on_threads(a: &mut [u32], b: &mut [u32], alphabet: usize, job: Job) -> Result<()> {
+    let done = alphabet >= a.len() && distinct::try_match(a, b, alphabet, job)?;
+    if done { Ok(()) } else { from_both_ends(a, b, alphabet, job) }
 }
 
 /// The front halves match forwards and the back halves backwards. What is left over of one half of `a` then
@@ -183,4 +189,44 @@ pub(crate) fn compact<'a>(targets: &'a mut [u32], scratch: &mut [u32], job: Job)
     sizes_to_starts(&mut *scratch);
     job.strides(matched, |range| targets[range].iter_mut().for_each(|target| *target = scratch[*target as usize]))?;
     Ok(&mut targets[..matched])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Where each label goes, by pairing the two stable sorts. `None` if the contents differ.
+    fn by_sorting(a: &[u32], b: &[u32]) -> Option<Vec<u32>> {
+        let [from, to] = [a, b].map(|labels| {
+            let mut sorted: Vec<(u32, u32)> = labels.iter().copied().zip(0..).collect();
+            sorted.sort_unstable();
+            sorted
+        });
+        let mut targets = vec![0; a.len()];
+        for (from, to) in from.into_iter().zip(to) {
+            targets[from.1 as usize] = (from.0 == to.0).then_some(to.1)?;
+        }
+        Some(targets)
+    }
+
+    #[test]
+    fn threads_match_as_sorting_does() {
+        let mut random = fastrand::Rng::with_seed(0);
+        for (length, workers) in [(2, 2), (9, 9), (1001, 2), (300_001, 3)] {
+            for alphabet in [2, length / 8 + 1, length - 1, length] {
+                let mut a: Vec<u32> = (0..length).map(|index| index % alphabet).collect();
+                let mut b = a.clone();
+                random.shuffle(&mut a);
+                random.shuffle(&mut b);
+                let changed = |labels: &[u32], label| [&[label], &labels[1..]].concat();
+                let unequal = [(changed(&a, a[1]), b.clone()), (a.clone(), changed(&b, b[1]))];
+                let foreign = (changed(&a, alphabet), b.clone());
+                for (mut a, mut b) in unequal.into_iter().chain([foreign, (a, b)]) {
+                    let expected = by_sorting(&a, &b);
+                    let outcome = on_threads(&mut a, &mut b, alphabet as usize + 1, Job::new(workers, None));
+                    assert_eq!(outcome.ok().map(|()| a), expected, "{length} of {alphabet}");
+                }
+            }
+        }
+    }
 }
