@@ -1,7 +1,8 @@
 //! The AVX-512 kernel.
 //!
 //! A split is one comparison and two compresses a vector. It compresses in a register and then stores,
-//! because compressing straight to memory is very slow on Zen 4.
+//! because compressing straight to memory is very slow on Zen 4. A mirrored split would spare no shuffle here,
+//! and is no faster; nor is a leaf that compares all pairs.
 //!
 //! A leaf is 64 values in the bytes of one register, split on each of their six bits from the top down.
 //! Putting all low values before all high ones keeps every group of the earlier splits in one piece, halved,
