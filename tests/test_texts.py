@@ -5,7 +5,9 @@ import dataclasses
 import itertools
 import math
 import pickle
+import re
 import unicodedata
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -210,6 +212,13 @@ def test_nothing_matched_is_not_perfect(a, b):
 )
 def test_what_counts_as_a_word(text, words):
     assert [unicodedata.normalize("NFC", key) for key in words_of(text)] == words.split()
+
+
+def test_no_pattern_repeats_a_group_possessively():
+    """Python before 3.11.5, as in Debian 12, matches those wrongly. An atomic group does the same job."""
+    sources = {file: file.read_text("utf-8") for file in Path(tauseq.__file__).parent.rglob("*.py")}
+    assert sources
+    assert [file for file, source in sources.items() if re.search(r"\)[*+?]\+", source)] == []
 
 
 @given(st.text(st.characters(max_codepoint=0x1F200, exclude_characters="<\x1b\n\r\f\u2028"), max_size=30))

@@ -110,7 +110,7 @@ def _with_quotes_mended(text: str, delimiter: str) -> str:
     end = re.escape(delimiter)
     cell = (
         rf"(?:^|(?<={end})) *(?:"
-        rf'(?P<quoted>"(?:[^"]|"")*+")[^\S{end}\n]*(?={end}|$)'
+        rf'(?P<quoted>"(?>(?:[^"]++|"")*)")[^\S{end}\n]*(?={end}|$)'
         rf'|(?P<plain>"[^"\t\n]*"[^{end}\n]*)|(?P<unclosed>"[^{end}\n]*))'
     )
 

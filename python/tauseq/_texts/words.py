@@ -52,10 +52,10 @@ _INLINE_TAGS = (
 _TAG = re.compile(
     r"""
     < (?: /? (?P<name> [a-z][\w-]*+ (?: :[a-z][\w-]*+ )? )
-        (?: \s++ [\w:-]++ \s*+ = \s*+ (?: "[^"<]*+" | '[^'<]*+' | [^\s"'<>]++ )
+        (?> (?: \s++ [\w:-]++ \s*+ = \s*+ (?: "[^"<]*+" | '[^'<]*+' | [^\s"'<>]++ )
           | \s++ (?: async|autoplay|checked|controls|defer|disabled|hidden|nowrap|open|readonly|required|selected )
-        )*+ \s*+ /?>
-    | !-- (?: (?!<!--|-->) . )*+ -->
+        )* ) \s*+ /?>
+    | !-- (?> .*? (?= <!-- | --> ) ) -->
     | (?: !doctype | \?xml ) [^<>]*+ > )
     """,
     re.VERBOSE | re.IGNORECASE | re.DOTALL | re.ASCII,
