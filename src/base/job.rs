@@ -55,9 +55,14 @@ impl<'a> Job<'a> {
         Self { workers, ..self }
     }
 
+    /// The same job, with no more threads than so many, and at least one.
+    pub fn capped_at(self, threads: usize) -> Self {
+        self.with_workers(self.workers.min(threads).max(1))
+    }
+
     /// The same job, with no more threads than so many elements can keep busy.
     pub fn sized_for(self, elements: usize) -> Self {
-        self.with_workers(self.workers.min(elements / THREAD_SHARE).max(1))
+        self.capped_at(elements / THREAD_SHARE)
     }
 
     pub fn check(self) -> Result<()> {

@@ -49,7 +49,7 @@ fn widest(elements: usize) -> u64 {
 pub(super) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<usize> {
     let Some(origin) = origin(source, job)? else { return Ok(0) };
     let widest = widest(labels.len() * 2 / source.sequences.len().min(2));
-    let job = job.with_workers(job.workers.min(labels.len() / PIECE).max(1));
+    let job = job.capped_at(labels.len() / PIECE);
 
     let mut rest = &mut *labels;
     let pieces = source.sequences.iter().flat_map(|sequence| {
