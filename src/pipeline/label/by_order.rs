@@ -6,7 +6,7 @@ use std::hint::select_unpredictable;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::dealt::{Dealt, Numbering, Part, parts_for};
-use super::keys::{Keys, NAN};
+use super::keys::{Keys, NAN, has_nan};
 use super::radix;
 use super::source::{Alphabet, Outcome, Source};
 use crate::base::buckets::sizes_to_starts;
@@ -50,9 +50,8 @@ fn alphabet(keys: &[u64], labels: &[u32], job: Job) -> Alphabet {
     job.kernel.vectorized(
         #[inline(always)]
         || {
-            let has_nan = keys.iter().fold(0, |nans, &key| nans + u64::from(key == NAN)) > 0;
-            let nan = has_nan.then(|| keys.iter().zip(labels).find(|&(&key, _)| key == NAN)).flatten();
-            (labels.iter().fold(0, |size, &label| size.max(label + 1)) as usize, nan.map(|(_, &label)| label))
+            let nan = if has_nan(keys) { keys.iter().position(|&key| key == NAN) } else { None };
+            (labels.iter().fold(0, |size, &label| size.max(label + 1)) as usize, nan.map(|position| labels[position]))
         },
     )
 }

@@ -11,6 +11,12 @@ pub(crate) const CHUNK: usize = 512;
 /// The key of every NaN, in [`Domain::Float`].
 pub(crate) const NAN: u64 = u64::MAX;
 
+/// Whether one of the keys is [`NAN`]. It counts, since a search that may stop early is not vectorised.
+#[inline(always)]
+pub(crate) fn has_nan(keys: &[u64]) -> bool {
+    keys.iter().fold(0, |nans, &key| nans + u64::from(key == NAN)) > 0
+}
+
 /// The key of zero, in [`Domain::Signed`] and [`Domain::Float`].
 pub(crate) const ZERO: u64 = 1 << 63;
 

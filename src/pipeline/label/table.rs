@@ -86,7 +86,7 @@ pub(super) struct Table {
 
 /// Scales a hash to a slot, by a multiplication in place of a division.
 #[inline(always)]
-pub(super) fn home(hash: u64, slots: usize) -> usize {
+fn home(hash: u64, slots: usize) -> usize {
     ((u128::from(hash) * slots as u128) >> 64) as usize
 }
 

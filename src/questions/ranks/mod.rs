@@ -36,13 +36,11 @@ pub(crate) fn compare(x: Labels, y: Labels, nan_policy: NanPolicy, job: Job) -> 
 /// Compares two vectors of numbers.
 #[inline]
 pub(crate) fn compare_numbers(x: impl Numbers, y: impl Numbers, nan_policy: NanPolicy, job: Job) -> Result<Comparison> {
-    compare_short(&x, &y, nan_policy, job).map_or_else(
-        || {
-            let (x, y) = ordered_pair(x, y, job)?;
-            compare(x, y, nan_policy, job)
-        },
-        Ok,
-    )
+    if let Some(comparison) = compare_short(&x, &y, nan_policy, job) {
+        return Ok(comparison);
+    }
+    let (x, y) = ordered_pair(x, y, job)?;
+    compare(x, y, nan_policy, job)
 }
 
 /// `None` unless both are short, and there is no error to report.

@@ -9,7 +9,7 @@ use super::comparison::Comparison;
 use super::ranked::Margin;
 use crate::base::cpu::Kernel;
 use crate::base::pairs::pairs;
-use crate::pipeline::label::keys::{Domain, Keys, NAN, ZERO};
+use crate::pipeline::label::keys::{Domain, Keys, NAN, ZERO, has_nan};
 
 const LONGEST: usize = 64;
 
@@ -31,10 +31,7 @@ pub(super) fn compare(x: &impl Keys, y: &impl Keys, kernel: Kernel) -> Option<Co
         #[inline(always)]
         || {
             let mut items = length;
-            if [&x_keys, &y_keys]
-                .iter()
-                .any(|keys| keys[..length].iter().fold(0, |n, &key| n + u64::from(key == NAN)) > 0)
-            {
+            if has_nan(&x_keys[..length]) || has_nan(&y_keys[..length]) {
                 let is_missing = |side: usize, key: u64| (key == NAN) & (domains[side] == Domain::Float);
                 items = 0;
                 for item in 0..length {

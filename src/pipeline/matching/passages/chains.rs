@@ -44,7 +44,7 @@ pub(super) fn find(a: &[u32], b: &[u32], alphabet: usize, job: Job) -> Result<Ve
     let runs = runs(a, b, alphabet, job)?;
     // The best chain that each run could start: its worth, and the run that comes second in it.
     let mut worths = memory::zeroed::<usize>(runs.len())?;
-    let mut successors = memory::collect(runs.iter().map(|_| None))?;
+    let mut successors = memory::filled(None, runs.len())?;
     for run in runs.iter().rev() {
         job.every(STRIDE / REACH, run.number)?;
         let ((last_a, last_b), mut best) = (run.last_seed(), 0);

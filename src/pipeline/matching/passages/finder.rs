@@ -15,7 +15,7 @@ pub(super) struct Finder<'a> {
 
 impl<'a> Finder<'a> {
     pub fn new(sides: [&'a [u32]; 2], alphabet: usize) -> Result<Self> {
-        Ok(Self { sides, seen: memory::collect((0..alphabet).map(|_| [None; 2]))? })
+        Ok(Self { sides, seen: memory::filled([None; 2], alphabet)? })
     }
 
     /// The positions of the first two equal windows to be read, one from each range.

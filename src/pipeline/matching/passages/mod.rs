@@ -33,7 +33,7 @@ pub(crate) fn targets(labels: &Labels, split: usize, ngram: usize, job: Job) -> 
     let windows = windows::label(labels.try_clone()?, &mut lengths, width, Algorithm::Hash, job)?;
     let (windows_a, windows_b) = windows.values.split_at(lengths[0]);
 
-    let targets = memory::collect(a.iter().map(|_| UNMATCHED))?;
+    let targets = memory::filled(UNMATCHED, a.len())?;
     let mut matching =
         Matching { a, b, width, targets, is_taken: job.table(b.len())?, is_repetition: job.table(a.len())?, job };
     let chains = chains::find(windows_a, windows_b, windows.alphabet, job)?;
