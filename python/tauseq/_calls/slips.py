@@ -42,12 +42,9 @@ def check_pair(source: Input, first: int = 0, second: int = 1, advice: str = "sp
     if kinds.of(columns[first].element(0)) == kinds.of(columns[second].element(0)):
         return
     a, b = (kinds.shared_by(sample(column)) for column in columns.values())
-    if (
-        a
-        and b
-        and a != b
-        and all(kinds.shared_by([x for x in it.elements() if x is not None]) for it in columns.values())
-    ):
+    if not a or not b or a == b:
+        return
+    if all(kinds.shared_by([x for x in column.elements() if x is not None]) for column in columns.values()):
         warn(
             f"{source.name(first)} holds {a} and {source.name(second)} holds {b}, which are never equal, so nothing "
             "matches: convert one side"
