@@ -33,6 +33,13 @@ def page(number, order=range(6)):
     return "\n".join(" ".join(f"p{number}s{sentence}w{word}" for word in range(10)) for sentence in order)
 
 
+@pytest.mark.parametrize(("mode", "titles"), [(["--text"], "in A in B"), ([], "from A to B")])
+def test_long_paths_that_differ_only_in_the_middle(command, mode, titles):
+    new, old = (f"one/long/way/down/to/the/release/{version}/of/the/notes.txt" for version in (2, 1))
+    write({new: page(1, [1, 2, 3, 4, 5, 0]), old: page(1)})
+    assert titles in " ".join(command(*mode, "--explain", new, old)[1].split())
+
+
 def test_one_pair(command):
     found = tauseq.compare_texts(OUTPUT, REFERENCE)
     assert command("--text", "a", "b", **PAIR)[1].splitlines() == [

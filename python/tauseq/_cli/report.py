@@ -4,7 +4,7 @@ from .. import Alignment, MismatchError, align
 from .._base.errors import printable
 from .._calls.faults import times
 from .documents import Document
-from .wording import counted, share, table, to_json
+from .wording import counted, share, short_names, table, to_json
 
 _MOST_MOVED = 10
 
@@ -39,7 +39,8 @@ def explanation(a: Document, b: Document, alignment: Alignment) -> str:
     if not alignment.optimal:
         lines.append("optimal     not proven: dropping other copies may give less")
     if moves := alignment.moves():
-        rows = [("swaps", f"from {printable(a.name, 30)}", f"to {printable(b.name, 30)}", "passage")]
+        name_a, name_b = short_names(a.name, b.name)
+        rows = [("swaps", f"from {name_a}", f"to {name_b}", "passage")]
         rows += [
             (f"{swaps:,}", a.place(start_a, stop_a), b.place(start_b, stop_b), a.opening(start_a, stop_a))
             for start_a, stop_a, start_b, stop_b, swaps in moves[:_MOST_MOVED]

@@ -95,7 +95,8 @@ def _moved_passages(output: Output, reference: Source) -> list[str]:
     found = _only(output)
     a, b = (side.text for side in sides(found))
     moved = sorted((passage for passage in found.passages if passage.moved), key=lambda passage: -passage.matched)
-    rows = [("matched", f"in {printable(output.name, 30)}", f"in {printable(reference.name, 30)}", "passage")]
+    name_a, name_b = wording.short_names(output.name, reference.name)
+    rows = [("matched", f"in {name_a}", f"in {name_b}", "passage")]
     for start_a, stop_a, start_b, stop_b, matched, _ in moved[:_LISTED]:
         opening = wording.opening(re.sub(r"\s+", " ", a[start_a:stop_a].strip()))
         rows.append((f"{matched:,}", _lines(a, start_a, stop_a), _lines(b, start_b, stop_b), opening))

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from .._base.errors import printable, warn
 
 OPENING = 48  # How many characters of a passage are shown.
+TITLE = 30  # And how many of a name, above a column.
 _MOST_NAMES = 5
 
 TO_DROP = "--unmatched drop-approx compares what they share"
@@ -43,6 +44,12 @@ def to_json(figures: Mapping[str, object]) -> str:
 
 def span(unit: str, first: int, last: int) -> str:
     return f"{unit} {first}" if first == last else f"{unit}s {first}-{last}"
+
+
+def short_names(first: str, second: str) -> tuple[str, str]:
+    """Two files' names as the titles of columns. Long paths that differ only where they are cut become A and B."""
+    a, b = printable(first, TITLE), printable(second, TITLE)
+    return (a, b) if a != b else ("A", "B")
 
 
 def listed(names: Sequence[str]) -> str:
