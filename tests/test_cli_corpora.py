@@ -41,6 +41,23 @@ def test_lines_too_short_for_a_window(command):
     assert pd.read_csv("t.tsv", sep="\t")["normalized"].isna().tolist() == [False, True, True]
 
 
+@pytest.mark.parametrize(
+    ("a", "b"),
+    [("today it leaves.", "it leaves today."), ("¿viene él hoy?", "¿él viene hoy?"), ("आज वह आया।", "वह आया आज।")],
+)
+def test_sentences_that_are_not_tokenized(command, a, b):
+    _, hidden = command(*EACH, a=f"{a}\np q r s t", b=f"{b}\np q r s t", warns=True)
+    assert ["tokenize" in warning for warning in command.warnings] == [True]
+    a, b = (line.translate({ord(sign): f" {sign} " for sign in ".¿?।"}) for line in (a, b))
+    assert int(command(*EACH, a=a, b=b)[1]) > int(hidden) == 0
+
+
+def test_other_words_and_a_little_punctuation_pass(command):
+    assert command(*EACH, a="वह आज यहाँ है !", b="वह आज यहाँ हो ?") == (0, "0")
+    many = " ".join(map(str, range(100)))
+    assert command(*EACH, a=f"{many} end.", b=f"{many} end") == (0, "0")
+
+
 def test_each_line_with_other_options(command):
     assert command("--each-line", "--by", "chars", "--ignore-case", "a", "b", a="Ab\r\n xyz", b="bA\nZxy") == (0, "3")
     assert command("--ngram", "2", *EACH, a="a b c d e", b="d e a b c") == (0, "2")

@@ -11,7 +11,7 @@ from .._base.progress import reporter
 from .._sequences.batch import scores
 from .._sequences.scores import Scores
 from .._texts.figures import percent
-from . import ranking, reading, report, saving, waiting, wording
+from . import punctuation, ranking, reading, report, saving, waiting, wording
 from .documents import Document
 from .reading import CommandError, Source
 
@@ -24,11 +24,13 @@ def compare(options: argparse.Namespace) -> str:
     *outputs, reference = sources = reading.sources(options)
     saving.check_not_input("--table", options.table, sources)
     truth = _lines(reference, options)
-    results, explanations = [], []
+    results, explanations, is_warned = [], [], False
     for output in outputs:
         a, b = _aligned([_lines(output, options), truth], (output, reference))
         results.append(_score(a, b, (output, reference), options))
         _check_for_short_lines(results[-1], (a, b), output.name, options.ngram)
+        if options.by == "words" and not is_warned:
+            is_warned = punctuation.check(a, b)
         if options.explain:
             explanations.append(_explanation(results[-1], a, (output, reference), options))
     names = [output.name for output in outputs]
@@ -152,11 +154,10 @@ def _explanation(found: Scores, lines: list[str], sources: Sequence[Source], opt
         text.append(f"optimal     not proven for {wording.counted(int((~found.optimal).sum()), 'line')}")
     # By the swaps beyond those of an average line of its length: the most swaps are simply those of the longest.
     excess = found.distance - summary["normalized"] * found.max_distance
-    worst = np.argsort(-excess, kind="stable")[
-        : min(_WORST, np.count_nonzero(found.normalized > summary["normalized"]))
-    ]
+    worse_than_all = np.count_nonzero(found.normalized > summary["normalized"])
+    worst = np.argsort(-excess, kind="stable")[: min(_WORST, worse_than_all)]
     if len(worst):
-        rows = [("swaps", "line", "normalized", f"in {printable(sources[0].name, 30)}")]
+        rows = [("swaps", "line", "normalized", f"in {printable(sources[0].name, wording.TITLE)}")]
         rows += [
             (f"{found.distance[i]:,}", f"line {i + 1}", wording.share(found.normalized[i]), wording.opening(lines[i]))
             for i in worst
