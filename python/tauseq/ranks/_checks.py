@@ -136,8 +136,9 @@ def check_text(texts: Texts, *, may_be_ballots: bool = False) -> None:
         if len(values) > 1 and (may_be_ballots or not _has_plain_order(values)):
             warn(
                 f"{name} holds text, which is ranked by the alphabet, as in {shown(sorted(values[:3]))}: "
-                "convert numbers to a numeric type, levels to ordered categories, and lists of items in order with "
-                "ranks.from_orderings; if the alphabet is meant, the same ordered categories for all silence this too"
+                "make a table's names its index; convert numbers to a numeric type, levels to ordered categories, and "
+                "lists of items in order with ranks.from_orderings; if the alphabet is meant, the same ordered "
+                "categories for all silence this too"
             )
             return
 
