@@ -126,7 +126,9 @@ def scores(
     Examples
     --------
     >>> import tauseq
-    >>> found = tauseq.scores([["he", "home", "went"], ["hi"]], [["he", "went", "home"], ["hello"]], unmatched="drop")
+    >>> outputs = [["he", "home", "went"], ["hi"]]
+    >>> references = [["he", "went", "home"], ["hello"]]
+    >>> found = tauseq.scores(outputs, references, unmatched="drop")
     >>> found.distance.tolist(), found.matched.tolist()
     ([1, 0], [3, 0])
     >>> found.summary()["coverage_b"]

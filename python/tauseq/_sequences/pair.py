@@ -104,7 +104,8 @@ def distance(
     4
     >>> tauseq.distance(["A", "b"], ["B", "a"], key=str.lower)
     1
-    >>> tauseq.distance("the cat sat on the mat".split(), "cat sat on the mat".split(), unmatched="drop")
+    >>> a, b = "the cat sat on the mat".split(), "cat sat on the mat".split()
+    >>> tauseq.distance(a, b, unmatched="drop")
     0
     """
     outcome = _compare(int, a, b, algorithm, key, ngram, unmatched, drop_cost, workers)

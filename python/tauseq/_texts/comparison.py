@@ -132,7 +132,7 @@ def compare_texts(a: str | Elements, b: str | Elements, *, ngram: int = 3) -> Te
     >>> found = tauseq.compare_texts(a, "We met on a wet day, and then we all went home.")
     >>> found.breaks, found.matched, found.distance
     (1, 11, 30)
-    >>> [a[passage.start_a : passage.stop_a] for passage in found.passages if passage.moved]
+    >>> [a[p.start_a : p.stop_a] for p in found.passages if p.moved]
     ['And then we all went']
     """
     if isinstance(a, str) and isinstance(b, str):

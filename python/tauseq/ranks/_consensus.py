@@ -46,9 +46,11 @@ def consensus(
     Examples
     --------
     >>> import tauseq
-    >>> tauseq.ranks.consensus([[2, 1, 3], [1, 1, 2], [3, None, 1], [2, 1, None]]).ordering
+    >>> votes = [[2, 1, 3], [1, 1, 2], [3, None, 1], [2, 1, None]]
+    >>> tauseq.ranks.consensus(votes).ordering
     [1, 0, 2]
-    >>> tauseq.ranks.consensus([[0.2, 0.1], [0.9, 0.7], [0.5, 0.6]], axis=0, descending=True).ordering
+    >>> scores = [[0.2, 0.1], [0.9, 0.7], [0.5, 0.6]]
+    >>> tauseq.ranks.consensus(scores, axis=0, descending=True).ordering
     [1, 2, 0]
     """
     if not isinstance(descending, int | np.integer | np.bool_):

@@ -57,7 +57,9 @@ def from_orderings(
     >>> tauseq.ranks.from_orderings("abc", "cd")
     array([[0, 1, 2, 3],
            [2, 2, 0, 1]])
-    >>> tauseq.ranks.from_orderings([["a", "b"], ["c"]], [["c"]], groups=True, absent="missing", return_items=True)
+    >>> tauseq.ranks.from_orderings(
+    ...     [["a", "b"], ["c"]], [["c"]], groups=True, absent="missing", return_items=True
+    ... )
     (array([[ 0.,  0.,  1.],
            [nan, nan,  0.]]), ['a', 'b', 'c'])
     """
@@ -103,7 +105,8 @@ def top_k_distance(
     2.0
     >>> tauseq.ranks.top_k_distance(["oak", "elm"], ["ash", "yew"], normalized=True)
     1.0
-    >>> tauseq.ranks.top_k_distance([["a", "b"], ["b", "c"]], [["b", "a"], ["b", "c"]], axis=1)
+    >>> before, after = [["a", "b"], ["b", "c"]], [["b", "a"], ["b", "c"]]
+    >>> tauseq.ranks.top_k_distance(before, after, axis=1)
     array([1., 0.])
     """
     options = RankOptions("omit", penalty=tie_penalty(penalty), normalized=bool(normalized))

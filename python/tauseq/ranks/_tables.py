@@ -87,7 +87,8 @@ def kendalltau_matrix(
     Examples
     --------
     >>> import tauseq
-    >>> tauseq.ranks.kendalltau_matrix([[1, 9], [2, 8], [3, 7], [4, 5]], alternative="less").pvalue.round(3)
+    >>> table = [[1, 9], [2, 8], [3, 7], [4, 5]]
+    >>> tauseq.ranks.kendalltau_matrix(table, alternative="less").pvalue.round(3)
     array([[1.   , 0.042],
            [0.042, 1.   ]])
     """

@@ -146,7 +146,8 @@ def correlation(
     >>> import tauseq
     >>> tauseq.ranks.correlation([1, 2, 3, 4, 5], [0.1, 0.3, 0.2, 0.4, 0.5])
     0.8
-    >>> tauseq.ranks.correlation([[1, 2, 3, 4, 5], [1, 2]], [[1, 3, 2, 4, 5], [2, 1]], axis=1)
+    >>> x, y = [[1, 2, 3, 4, 5], [1, 2]], [[1, 3, 2, 4, 5], [2, 1]]
+    >>> tauseq.ranks.correlation(x, y, axis=1)
     array([ 0.8, -1. ])
     """
     check_choice("variant", variant, VARIANTS)
@@ -181,7 +182,8 @@ def confidence_interval(
     Examples
     --------
     >>> import tauseq
-    >>> low, high = tauseq.ranks.confidence_interval([1, 2, 3, 4, 5, 6, 7, 8], [2, 1, 4, 3, 7, 7, 5, 9])
+    >>> x, y = [1, 2, 3, 4, 5, 6, 7, 8], [2, 1, 4, 3, 7, 7, 5, 9]
+    >>> low, high = tauseq.ranks.confidence_interval(x, y)
     >>> round(low, 3), round(high, 3)
     (0.334, 0.875)
     """
@@ -227,7 +229,8 @@ def kendalltau(
     Examples
     --------
     >>> import tauseq
-    >>> statistic, pvalue = tauseq.ranks.kendalltau([1, 2, 3, 4, 5], [0.1, 0.3, 0.2, 0.4, 0.5])
+    >>> x, y = [1, 2, 3, 4, 5], [0.1, 0.3, 0.2, 0.4, 0.5]
+    >>> statistic, pvalue = tauseq.ranks.kendalltau(x, y)
     >>> statistic, round(pvalue, 4)
     (0.8, 0.0833)
     """
