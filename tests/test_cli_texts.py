@@ -33,11 +33,12 @@ def page(number, order=range(6)):
     return "\n".join(" ".join(f"p{number}s{sentence}w{word}" for word in range(10)) for sentence in order)
 
 
-@pytest.mark.parametrize(("mode", "titles"), [(["--text"], "in A in B"), ([], "from A to B")])
-def test_long_paths_that_differ_only_in_the_middle(command, mode, titles):
+@pytest.mark.parametrize("mode", [["--text"], []])
+def test_long_paths_that_differ_only_in_the_middle(command, mode):
     new, old = (f"one/long/way/down/to/the/release/{version}/of/the/notes.txt" for version in (2, 1))
     write({new: page(1, [1, 2, 3, 4, 5, 0]), old: page(1)})
-    assert titles in " ".join(command(*mode, "--explain", new, old)[1].split())
+    titles = command(*mode, "--explain", new, old)[1].splitlines()[-2]
+    assert 0 < titles.index("release/2") < titles.index("release/1")
 
 
 def test_one_pair(command):
@@ -180,6 +181,8 @@ def archive(member):
         ("a a b", "", "only --text and --each-line"),
         ("a b --json --txt", "", "unrecognized option --txt"),
         ("--text a", "", "A and B are required"),
+        ("--text --plot a b", "", "--plot took a as the file to save"),
+        ("--each-line --table a b", "", "--table took a as the file to save"),
         ("--text --each-line a b", "", "neither --each-line"),
         ("--text --by chars a b", "", "--by words or --by lines"),
         ("--text --unmatched drop a b", "", "remove --unmatched"),

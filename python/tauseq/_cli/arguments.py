@@ -21,6 +21,7 @@ examples:
 
 exit status: 0 done, 1 the contents differ, 2 any other error"""
 _DASH = "if A or B starts with a dash, put -- before them"
+_SAVED = ("plot", "table", "html")  # The options that name a file to write.
 
 
 class Finished(Exception):
@@ -142,12 +143,13 @@ def _options_and_paths(parser: _Parser, argv: Sequence[str] | None) -> tuple[arg
         paths, rest = paths + more.paths, unknown
     paths += words[end + 1 :]
     if len(paths) < 2:
-        parser.error(f"A and B are required; {_DASH}")
+        taken = (f"--{name} took {file} as the file to save" for name in _SAVED if (file := getattr(options, name)))
+        parser.error(f"A and B are required; {next(taken, _DASH)}")
     return options, paths
 
 
 def _conflict(options: argparse.Namespace) -> str | None:
-    for name in ("plot", "table", "html"):
+    for name in _SAVED:
         if getattr(options, name) == "-":
             return f"--{name} needs the name of a file"
     if len(options.outputs) > 1 and not (options.text or options.each_line):

@@ -100,7 +100,7 @@ def _moved_passages(output: Output, reference: Source) -> list[str]:
     for start_a, stop_a, start_b, stop_b, matched, _ in moved[:_LISTED]:
         opening = wording.opening(re.sub(r"\s+", " ", a[start_a:stop_a].strip()))
         rows.append((f"{matched:,}", _lines(a, start_a, stop_a), _lines(b, start_b, stop_b), opening))
-    more = [f"  and {len(moved) - _LISTED:,} more"] if len(moved) > _LISTED else []
+    more = [f"  and {len(moved) - _LISTED:,} more, which --html FILE shows"] if len(moved) > _LISTED else []
     return wording.table(rows) + more if moved else []
 
 

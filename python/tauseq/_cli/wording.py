@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Mapping, Sequence
+from itertools import zip_longest
 
 from .._base.errors import printable, warn
 
@@ -47,9 +48,12 @@ def span(unit: str, first: int, last: int) -> str:
 
 
 def short_names(first: str, second: str) -> tuple[str, str]:
-    """Two files' names as the titles of columns. Long paths that differ only where they are cut become A and B."""
-    a, b = printable(first, TITLE), printable(second, TITLE)
-    return (a, b) if a != b else ("A", "B")
+    """Two files' names as the titles of columns. If cutting makes them alike, they start near where they differ."""
+    if first != second and printable(first, TITLE) == printable(second, TITLE):
+        shared = next(at for at, (x, y) in enumerate(zip_longest(first, second)) if x != y)
+        start = max(shared - TITLE // 3, 0)
+        first, second = f"…{first[start:]}", f"…{second[start:]}"
+    return printable(first, TITLE), printable(second, TITLE)
 
 
 def listed(names: Sequence[str]) -> str:
