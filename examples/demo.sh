@@ -18,6 +18,9 @@ show tauseq --unmatched drop --explain scanned.txt reference.txt
 printf '\nTwo versions of a document, with a paragraph moved and a few words changed:\n'
 show tauseq --text --explain final.txt draft.txt
 
+printf '\nA source file in which a function moved:\n'
+show tauseq --text --by lines --explain new.py old.py
+
 printf '\nTwo ways to extract the text of two-column PDFs, ranked by reading order:\n'
 show tauseq --text gazette/layout gazette/raw gazette/truth
 
