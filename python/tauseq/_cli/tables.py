@@ -1,4 +1,9 @@
-"""Reading one column of a CSV or TSV file, as people and spreadsheets save them."""
+"""Reading one column of a CSV or TSV file, as people and spreadsheets save them.
+
+The delimiter is that of Excel's `sep=` line, or else whichever gives the widest header that has the column. Titles may
+stand above the header. A cell in quotes may hold delimiters, line ends and doubled quotes, and one that only starts
+with a quoted word stands as it is. Under a drawn rule, as in Markdown, quotes are plain text.
+"""
 
 import csv
 import io

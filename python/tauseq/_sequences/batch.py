@@ -43,7 +43,8 @@ def cdist(
     unmatched : {"raise", "drop", "drop-approx", "drop-last", "inf"}
         As in `distance`; "inf" puts sequences whose contents differ infinitely far apart.
     progress : bool or callable
-        True shows a bar. A callable gets ``(done, total)``, in pairs, on the calling thread.
+        True shows a bar. A callable gets ``(done, total)``, in pairs, on the calling thread. Those that "inf" skips
+        are counted at the end.
 
     Returns
     -------

@@ -25,7 +25,8 @@ def consensus(
     """The order of the **columns** that contradicts the rows least, lowest rank first.
 
     Each pair of columns that a row ranks the other way costs that row's weight. A pair that a row ties, or has a
-    missing value for, costs nothing there. A column that no row ranks comes last, with a warning.
+    missing value for, costs nothing there. So a column with few values may fit many places equally well, and the
+    ordering shows one of them. A column that no row ranks comes last, with a warning.
 
     Parameters
     ----------

@@ -11,7 +11,7 @@
 //! | Undo short matches that stand in for other elements | A typo can turn one stock phrase into another. |
 //! | Fill the gaps between neighbours, in order | What the reference repeats has no seeds. |
 //!
-//! Published figures depend on every detail, so the rule must never change. docs/reading-order.md states it in full.
+//! Published figures depend on every detail, so the rule must never change. docs/architecture.md states it in full.
 
 mod chains;
 mod finder;
