@@ -94,7 +94,7 @@ def main() -> None:
     figures.strings(run["strings"], folder / "images" / "strings.png")
     fields, template = page.fields(run), Template(Path(__file__).with_name("page.md").read_text("utf-8"))
     (folder / "performance.md").write_text(template.substitute(fields), "utf-8")
-    print(fields["summary"], f"\nWritten to {folder / 'performance.md'}", sep="\n")
+    print(fields["jobs"], fields["summary"], f"\nWritten to {folder / 'performance.md'}", sep="\n")
 
 
 if __name__ == "__main__":

@@ -53,25 +53,46 @@ def _over(peer: str, ours: str = "tauseq") -> Callable[[Row], float]:
     return lambda row: float((min(row["jpt_hash"], row["jpt_sort"]) if peer == "jpt" else row[peer]) / row[ours])
 
 
-def _lesser_kernels(grid: list[Row]) -> list[str]:
-    return [kernel for kernel in ("avx2", "portable") if not math.isnan(grid[0][kernel])]
+def _span(values: Iterable[float], written: Callable[[float], str]) -> str:
+    found = [value for value in values if not math.isnan(value)] or [math.nan]
+    return " to ".join(dict.fromkeys([written(min(found)), written(max(found))]))
+
+
+def _jobs(run: dict[str, Any]) -> str:
+    def line(job: str, section: str, rows: list[Row], peer: str = "", against: str = "", count: int = 1) -> list[str]:
+        takes = _span((count * row["tauseq"] for row in rows), _time)
+        return [f"[{job}](#{section})", takes, against, _span(map(_over(peer), rows), _ratio) if peer else ""]
+
+    def of_a_million(rows: list[Row]) -> list[Row]:
+        return [row for row in rows if row["length"] == max(row["length"] for row in rows if row["length"] <= 10**6)]
+
+    numbers, tau = of_a_million(run["narrow"] + run["hashed"]), of_a_million(run["correlation"])
+    queries = [row for row in run["rows"] if row["against"] == "SciPy's `axis`"]
+    corpus = [{"tauseq": seconds} for seconds in run["corpus"].values()]
+    lines = [
+        line("The distance of a million numbers", "numbers", numbers, "numpy", "NumPy + SciPy"),
+        line("Kendall's tau of a million floats", "rank-correlation", tau, "scipy", "SciPy"),
+        line("Tau for each of 20,000 queries", "rank-correlation", queries, "peer", "SciPy", 20_000),
+        line("A matrix of up to two million cells", "rank-correlation", run["matrices"], "pandas", "pandas"),
+        line("The reading order of a million words", "texts", of_a_million(run["texts"])),
+        line("The word order of 100,000 sentences", "corpora", corpus),
+    ]
+    return _table("Job|Takes|Against|Speed-up", lines)
 
 
 def _summary(run: dict[str, Any], grid: list[Row]) -> str:
     def line(work: str, against: str, rows: Sequence[Row], ratio: Callable[[Row], float]) -> list[str]:
         return [work, against, _ratio(_mean(rows, ratio)), _ratio(min(map(ratio, rows)))]
 
-    faster, numpy = "JPT's faster algorithm", "NumPy + SciPy"
+    faster = "JPT's faster algorithm"
+    lesser_kernels = [kernel for kernel in ("avx2", "portable") if not math.isnan(grid[0][kernel])]
     rows = [
-        line(f"The paper's primitives, `{run['kernel']}` kernel", faster, grid, _over("jpt", "hash")),
-        *(line(f"The same, `{kernel}`", faster, grid, _over("jpt", kernel)) for kernel in _lesser_kernels(grid)),
+        line(f"Primitives, `{run['kernel']}` kernel", faster, grid, _over("jpt", "hash")),
+        *(line(f"The same, `{kernel}`", faster, grid, _over("jpt", kernel)) for kernel in lesser_kernels),
         line('The same, `algorithm="sort"`', "JPT's sorting algorithm", grid, _over("jpt_sort", "sort")),
-        line("The paper's lists of strings", faster, run["strings"], _over("jpt", "hash")),
-        line("Whole numbers in a narrow range", numpy, run["narrow"], _over("numpy")),
-        line("Other numbers, which are hashed", numpy, run["hashed"], _over("numpy")),
-        line("Matrices of rank correlations", "pandas", run["matrices"], _over("pandas")),
+        line("Lists of strings", faster, run["strings"], _over("jpt", "hash")),
     ]
-    return _table("Work|Against|Speed-up|Worst case", rows)
+    return _table("Work|Against|Mean speed-up|Worst case", rows)
 
 
 def _hashing_and_sorting(grid: list[Row], strings: list[Row]) -> str:
@@ -88,18 +109,6 @@ def _hashing_and_sorting(grid: list[Row], strings: list[Row]) -> str:
         for name, rows in groups.items()
     )
     return _table("Time of sorting over that of hashing|JPT|tauseq", rows)
-
-
-def _grid(grid: list[Row]) -> str:
-    def line(length: int) -> list[str]:
-        rows = [row for row in grid if row["length"] == length]
-        means = {name: geometric_mean(row[name] for row in rows) for name in names} | {"length": length}
-        return [f"{length:,}", *(_each(means, name) for name in names)]
-
-    lesser = _lesser_kernels(grid)
-    names = ("hash", "sort", *lesser, "jpt_hash", "jpt_sort", "numpy", "floor")
-    header = f"Length|tauseq|`{'`|`'.join(['sort', *lesser])}`|JPT hashing|JPT sorting|NumPy + SciPy|Floor"
-    return _table(header, map(line, sorted({row["length"] for row in grid})))
 
 
 def _shapes(rows: list[Row]) -> str:
@@ -126,12 +135,11 @@ def _calls(header: str, rows: list[Row]) -> str:
 
 def _matrices(rows: list[Row]) -> str:
     def line(row: Row) -> list[str]:
-        peers = (
-            "" if math.isnan(row[peer]) else _ratio(_over(peer)(row)) for peer in ("pandas", "signs", "contingency")
-        )
+        products = [_over(peer)(row) for peer in ("signs", "contingency") if not math.isnan(row[peer])]
+        peers = _ratio(_over("pandas")(row)), _ratio(min(products)) if products else ""
         return [f"{row['rows']:,} × {row['columns']:,}", row["kind"], _time(row["tauseq"]), *peers]
 
-    return _table("Rows × columns|Values|Time|Over pandas|Over signs|Over contingency tables", map(line, rows))
+    return _table("Rows × columns|Values|Time|Over pandas|Over NumPy", map(line, rows))
 
 
 def _consensus(rows: list[Row]) -> str:
@@ -151,7 +159,7 @@ def _consensus(rows: list[Row]) -> str:
         ]
 
     lines = [line(name, list(group)) for name, group in itertools.groupby(rows, itemgetter("profile"))]
-    header = "Items × voters|Search|Optimal|Worst excess|Over BioConsert|BioConsert optimal|`exact=True`|Over igraph"
+    header = "Items × voters|Search|Optimal|Worst excess|Over BioConsert|Its optima|`exact=True`|Over igraph"
     return _table(header, [*lines, line("all", rows)])
 
 
@@ -220,14 +228,11 @@ def fields(run: dict[str, Any]) -> dict[str, str]:
         "machine": run["machine"],
         "kernel": run["kernel"],
         "near": _near(run["near"]),
+        "jobs": _jobs(run),
         "summary": _summary(run, grid),
-        "grid": _grid(grid),
         "hashing_and_sorting": _hashing_and_sorting(grid, run["strings"]),
-        "narrow": _shapes(run["narrow"]),
-        "hashed": _shapes(run["hashed"]),
-        "patterns": _table(
-            "Keys|Hashing|Sorting", ((r["keys"], _time(r["hash"]), _time(r["sort"])) for r in run["patterns"])
-        ),
+        "numbers": _shapes(run["narrow"] + run["hashed"]),
+        "patterns": _span((row["hash"] for row in run["patterns"]), _time),
         "large": _table("Shape|Length|Time|Over NumPy + SciPy|Gain of `workers=2`|Peak bytes an element", large),
         "variations": _calls("Call|Time|Yardstick|Speed over it", run["variations"]),
         "rows": _calls("Call|Time a pair|Against|Speed over it", run["rows"]),
