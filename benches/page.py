@@ -55,7 +55,9 @@ def _over(peer: str, ours: str = "tauseq") -> Callable[[Row], float]:
 
 def _span(values: Iterable[float], written: Callable[[float], str]) -> str:
     found = [value for value in values if not math.isnan(value)] or [math.nan]
-    return " to ".join(dict.fromkeys([written(min(found)), written(max(found))]))
+    low, high = written(min(found)), written(max(found))
+    unit = high.lstrip("0123456789.,")
+    return high if low == high else f"{low.removesuffix(unit)} to {high}"
 
 
 def _jobs(run: dict[str, Any]) -> str:
@@ -73,7 +75,7 @@ def _jobs(run: dict[str, Any]) -> str:
         line("The distance of a million numbers", "numbers", numbers, "numpy", "NumPy + SciPy"),
         line("Kendall's tau of a million floats", "rank-correlation", tau, "scipy", "SciPy"),
         line("Tau for each of 20,000 queries", "rank-correlation", queries, "peer", "SciPy", 20_000),
-        line("A matrix of up to two million cells", "rank-correlation", run["matrices"], "pandas", "pandas"),
+        line("Correlating a table of up to two million values", "rank-correlation", run["matrices"], "pandas", "pandas"),
         line("The reading order of a million words", "texts", of_a_million(run["texts"])),
         line("The word order of 100,000 sentences", "corpora", corpus),
     ]
