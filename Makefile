@@ -55,7 +55,7 @@ bench-quick:
 	$(MAKE) bench BENCH=--quick
 
 clean:
-	rm -rf $(VENV) build dist target docs/reference
+	rm -rf $(VENV) $(VENV)-oldest build dist target docs/reference
 
 $(VENV)/.created:
 	$(PYTHON) -m venv $(VENV)
