@@ -53,7 +53,7 @@ def test_python_examples(page):
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name)
 def test_command_examples(page, capsys):
     for example in "".join(blocks(page, "console")).split("$ tauseq ")[1:]:
-        arguments, _, printed = example.partition("\n")
+        arguments, _, printed = example.replace("\\\n", "").partition("\n")
         main(shlex.split(arguments))
         assert "".join(capsys.readouterr()) == printed
 
@@ -77,6 +77,14 @@ def test_links_lead_somewhere_and_no_example_escapes(page):
     text = page.read_text("utf-8")
     assert [link for link in re.findall(r"\]\((?!https?:)([^)#]+)", text) if not (page.parent / link).exists()] == []
     assert blocks(page, "python") == []
+
+
+def test_code_fits_the_width_of_the_site():
+    """A page has room for 90 characters, and a docstring in the reference for 86."""
+    code = [block for page in PAGES for block in blocks(page, "(?:pycon|console|sh|rust|text)")]
+    examples = [text[text.index(">>>") :].partition("\n\n")[0] for text in docstrings() if ">>>" in text]
+    assert [line for block in code for line in block.splitlines() if len(line) > 90] == []
+    assert [line for block in examples for line in block.splitlines() if len(line) > 86] == []
 
 
 def test_only_the_contract_is_public():
