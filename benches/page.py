@@ -75,7 +75,7 @@ def _jobs(run: dict[str, Any]) -> str:
         line("The distance of a million numbers", "numbers", numbers, "numpy", "NumPy + SciPy"),
         line("Kendall's tau of a million floats", "rank-correlation", tau, "scipy", "SciPy"),
         line("Tau for each of 20,000 queries", "rank-correlation", queries, "peer", "SciPy", 20_000),
-        line("Correlating a table of up to two million values", "rank-correlation", run["matrices"], "pandas", "pandas"),
+        line("Correlating up to two million table cells", "rank-correlation", run["matrices"], "pandas", "pandas"),
         line("The reading order of a million words", "texts", of_a_million(run["texts"])),
         line("The word order of 100,000 sentences", "corpora", corpus),
     ]

@@ -154,8 +154,8 @@ def _explanation(found: Scores, lines: list[str], sources: Sequence[Source], opt
         text.append(f"optimal     not proven for {wording.counted(int((~found.optimal).sum()), 'line')}")
     # By the swaps beyond those of an average line of its length: the most swaps are simply those of the longest.
     excess = found.distance - summary["normalized"] * found.max_distance
-    worse_than_all = np.count_nonzero(found.normalized > summary["normalized"])
-    worst = np.argsort(-excess, kind="stable")[: min(_WORST, worse_than_all)]
+    above_pooled = np.count_nonzero(found.normalized > summary["normalized"])
+    worst = np.argsort(-excess, kind="stable")[: min(_WORST, above_pooled)]
     if len(worst):
         rows = [("swaps", "line", "normalized", f"in {printable(sources[0].name, wording.TITLE)}")]
         rows += [
