@@ -65,18 +65,18 @@ def _jobs(run: dict[str, Any]) -> str:
         takes = _span((count * row["tauseq"] for row in rows), _time)
         return [f"[{job}](#{section})", takes, against, _span(map(_over(peer), rows), _ratio) if peer else ""]
 
-    def of_a_million(rows: list[Row]) -> list[Row]:
-        return [row for row in rows if row["length"] == max(row["length"] for row in rows if row["length"] <= 10**6)]
-
-    numbers, tau = of_a_million(run["narrow"] + run["hashed"]), of_a_million(run["correlation"])
+    length = max(row["length"] for row in run["narrow"])  # The quick mode stops at a tenth.
+    workloads = (run["narrow"] + run["hashed"], run["correlation"], run["texts"])
+    numbers, tau, texts = ([row for row in rows if row["length"] == length] for rows in workloads)
+    cells = max(row["rows"] * row["columns"] for row in run["matrices"])
     queries = [row for row in run["rows"] if row["against"] == "SciPy's `axis`"]
     corpus = [{"tauseq": seconds} for seconds in run["corpus"].values()]
     lines = [
-        line("The distance of a million numbers", "numbers", numbers, "numpy", "NumPy + SciPy"),
-        line("Kendall's tau of a million floats", "rank-correlation", tau, "scipy", "SciPy"),
+        line(f"The distance of {length:,} numbers", "numbers", numbers, "numpy", "NumPy + SciPy"),
+        line(f"Kendall's tau of {length:,} floats", "rank-correlation", tau, "scipy", "SciPy"),
         line("Tau for each of 20,000 queries", "rank-correlation", queries, "peer", "SciPy", 20_000),
-        line("Correlating up to two million table cells", "rank-correlation", run["matrices"], "pandas", "pandas"),
-        line("The reading order of a million words", "texts", of_a_million(run["texts"])),
+        line(f"Correlating up to {cells:,} table cells", "rank-correlation", run["matrices"], "pandas", "pandas"),
+        line(f"The reading order of {length:,} words", "texts", texts),
         line("The word order of 100,000 sentences", "corpora", corpus),
     ]
     return _table("Job|Takes|Against|Speed-up", lines)
