@@ -5,7 +5,6 @@
 //! meets whole vectors and no sum has to cross lanes.
 
 use std::array;
-use std::iter::repeat_n;
 use std::ops::{BitAnd, BitOr, BitXor, Range};
 
 use super::grid::{Shape, TileSize};
@@ -89,7 +88,7 @@ impl<const PLANES: usize> PairBits<PLANES> {
             job.every(256, index)?;
             append(row, &mut encoded_rows)?;
         }
-        let mut panels = memory::collect(repeat_n([Lanes([0; PANEL]); PLANES], words * columns.len().div_ceil(PANEL)))?;
+        let mut panels = memory::filled([Lanes([0; PANEL]); PLANES], words * columns.len().div_ceil(PANEL))?;
         let mut encoded_column = memory::with_capacity(words)?;
         for (index, column) in columns.iter().enumerate() {
             job.every(256, index)?;

@@ -46,7 +46,7 @@ pub(super) fn split(whole: &Problem, alive: &[bool], budget: &mut Budget) -> Res
     // An option's cost gains its crossings with all these picks, and then loses those within its part.
     let crossings = whole.crossings(&whole.edges(&picks)?, budget)?;
     let mut parts: Vec<Part> = Vec::new();
-    let mut places: Vec<Option<Place>> = memory::collect(alive.iter().map(|_| None))?;
+    let mut places: Vec<Option<Place>> = memory::filled(None, alive.len())?;
     for choice in (0..alive.len()).filter(|&choice| alive[choice].len() > 1) {
         let first = groups.first(choice);
         if first == choice {
