@@ -84,7 +84,8 @@ def patterns() -> Iterator[Row]:
         "floats that differ in high bits": ((np.arange(n) + 1) << 42).view(float),
     }
     for name, values in keys.items():
-        pairs = [_shuffled(_RNG.permutation(values))]  # Sorting is there to check the result.
+        pairs = [_shuffled(_RNG.permutation(values))]
+        # Sorting is there to check the result.
         yield {"keys": name, **race(pairs, hash=tauseq.distance, sort=partial(tauseq.distance, algorithm="sort"))}
 
 

@@ -13,7 +13,7 @@ import tauseq
 from . import peers
 from .child import child
 from .jpt import KINDS, Jpt
-from .timing import Inputs, agreed, measure
+from .timing import Inputs, agreed, measure, measure_all
 
 Row = dict[str, Any]
 _RNG = np.random.default_rng(1905_02752)
@@ -51,7 +51,8 @@ def primitives(jpt: Jpt, quick: bool) -> Iterator[Row]:
                 timings[name] = process.submit(measure, tauseq.distance, pairs).result() if runs[name] else None
             # NumPy has no use for a str, and gets its code points.
             arrays = codes if kind == "str" else pairs
-            timings["numpy"] = peers.numpy_scipy and measure(peers.numpy_scipy, arrays)
+            # Only its results are needed, as a check, so one pass will do.
+            timings["numpy"] = peers.numpy_scipy and measure_all(arrays, [peers.numpy_scipy], rounds=0)[0]
             floor = measure(peers.one_pass, arrays).seconds
             yield {"kind": kind, "length": 2**power, "alphabet": 4**exponent, "floor": floor, **agreed(timings)}
 
