@@ -135,6 +135,8 @@ def _options_and_paths(parser: _Parser, argv: Sequence[str] | None) -> tuple[arg
     words = list(sys.argv[1:] if argv is None else argv)
     end = words.index("--") if "--" in words else len(words)
     options, rest = parser.parse_known_args(words[:end])
+    # A name that is joined to its option, as in --table=FILE, cannot have been meant as an input.
+    options.joined = [name for name in _SAVED if f"--{name}={getattr(options, name)}" in words[:end]]
     paths = options.paths
     while rest:
         more, unknown = parser.parse_known_args(rest)

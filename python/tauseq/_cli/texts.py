@@ -11,7 +11,7 @@ from .. import TextComparison, align
 from .._base.errors import printable, warn
 from .._texts.comparison import sides
 from .._texts.figures import headline, percent
-from . import corpus, folders, overview, picture, ranking, reading, saving, wording
+from . import corpus, folders, overview, overwriting, picture, ranking, reading, saving, wording
 from .corpus import Output
 from .reading import Source
 
@@ -21,11 +21,8 @@ _LISTED = 10  # Passages or documents.
 def compare(options: argparse.Namespace) -> str:
     *sources, reference = reading.sources(options)
     documents = folders.pair(sources, reference)
-    for option in ("table", "html", "plot"):
-        files = (file for outputs, truth in documents.values() for file in (*outputs, truth) if file is not None)
-        saving.check_not_input(f"--{option}", getattr(options, option), files)
-    saving.check_not_forgotten("--table", options.table, sources[0], b"name\tdocument\t")
-    saving.check_not_forgotten("--html", options.html, sources[0], b"<!DOCTYPE html>")
+    files = [file for outputs, truth in documents.values() for file in (*outputs, truth) if file is not None]
+    overwriting.check(options, files)
     is_one_pair = len(sources) == 1 and not reference.is_folder
     if options.plot is not None and not is_one_pair:
         raise reading.CommandError("--plot draws one pair of files: for more, pass --html FILE")

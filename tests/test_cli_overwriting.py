@@ -1,0 +1,59 @@
+"""No option of any mode overwrites an input."""
+
+from pathlib import Path
+
+import pytest
+
+SAVING = ["--each-line --table", "--text --table", "--text --html", "--text --plot", "--plot"]
+WORDS = "one two three four\n"
+
+
+@pytest.mark.parametrize("options", SAVING)
+@pytest.mark.parametrize(
+    ("forgotten", "others"),
+    [
+        ("one.txt", ".txt"),
+        ("one", ""),
+        ("one.md", ".txt"),
+        ("one.html", ".md"),
+        ("one.tsv", ".TSV"),
+        ("one.svg", ".svg"),
+    ],
+)
+@pytest.mark.parametrize("content", [WORDS, f'<!DOCTYPE html>\n<html lang="en"><p>{WORDS}'])
+def test_a_forgotten_name(command, options, forgotten, others, content):
+    names = [forgotten, f"two{others}", f"truth{others}"]
+    for name in names:
+        Path(name).write_text(content)
+    status, message = command(*options.split(), *names)
+    assert (status, f"would overwrite {forgotten}, which looks like an input" in message) == (2, True)
+    assert Path(forgotten).read_text() == content
+
+
+@pytest.mark.parametrize("options", SAVING)
+def test_the_name_of_an_input(command, options, monkeypatch):
+    assert command(*f"{options}=./b a b".split(), a=WORDS, b=WORDS)[1].endswith("overwrite b: name another file")
+    with open("a") as redirected:
+        monkeypatch.setattr("sys.stdin", redirected)
+        assert "overwrite standard input" in command(*f"{options}=a - b".split(), a=WORDS, b=WORDS)[1]
+    assert Path("a").read_text() == Path("b").read_text() == WORDS
+
+
+@pytest.mark.parametrize("options", SAVING)
+def test_what_may_be_replaced(command, options):
+    def saves(words):
+        status, _ = command(*words.split(), "a", "b", a=WORDS, b=WORDS)
+        return status == 0 and Path("result").read_bytes() not in (b"", b"stale")
+
+    Path("result").write_text("stale")
+    assert saves(f"{options}=result")
+    assert saves(f"{options} result"), "an earlier result"
+    Path("result").write_text("")
+    assert saves(f"{options} result"), "an empty file, as from mktemp"
+
+
+def test_a_table_that_a_spreadsheet_has_saved_again(command):
+    Path("scores.tsv").write_text('"line";"distance"')
+    assert command("--each-line", "--table", "scores.tsv", "a", "b", a=WORDS, b=WORDS) == (0, "0")
+    assert command("--each-line", "--table", "scores.tsv", "a", "a", "b", a=WORDS, b=WORDS)[0] == 0
+    assert Path("scores.tsv").read_text().startswith("name\tline\t")
