@@ -8,10 +8,10 @@ use pyo3::types::{PyList, PyTuple, PyType};
 use super::codes;
 use super::pair::{LabelledPair, Wanted};
 use super::watch::{Schedule, Watch};
-use crate::base::error::{Error, Result, check_same_length};
+use crate::base::error::{Error, Result, check_length, check_same_length};
 use crate::base::job::Job;
 use crate::base::memory;
-use crate::pipeline::label::{Algorithm, Labels, total_length, windows};
+use crate::pipeline::label::{Algorithm, Labels, records, total_length, windows};
 use crate::pipeline::matching::rules::{Rules, Unmatched};
 use crate::questions::batch::{Batch, Scale};
 use crate::questions::texts::Passage;
@@ -91,6 +91,39 @@ pub(super) struct BatchOptions {
 
 #[pymethods]
 impl Labelled {
+    /// One sequence with these labels.
+    #[staticmethod]
+    fn of_array(labels: PyReadonlyArray1<u32>, missing: Option<u32>) -> PyResult<Self> {
+        let values = memory::copy(labels.as_slice()?)?;
+        let greatest = values.iter().copied().fold(missing.unwrap_or(0), u32::max);
+        let lengths = vec![values.len()];
+        Ok(Self::new(Labels { missing, ..Labels::new(values, check_length(greatest as usize + 1)?) }, lengths))
+    }
+
+    /// The labels of records, from those of each of their fields, which are used up.
+    #[staticmethod]
+    fn of_records(py: Python, mut fields: Vec<PyRefMut<Self>>, sort: bool, workers: usize) -> PyResult<Self> {
+        let Some((first, others)) = fields.split_first_mut() else {
+            return Err(PyValueError::new_err("expected a field"));
+        };
+        let leading = first.take()?;
+        let size = leading.values.len();
+        let mut following = memory::with_capacity(others.len())?;
+        for field in others {
+            let labels = field.take()?;
+            check_same_length(size, labels.values.len())?;
+            following.push(labels);
+        }
+        let labels = Watch::run_on(py, size, workers, |job| records::label(leading, following, algorithm(sort), job))?;
+        Ok(Self::new(labels, std::mem::take(&mut first.lengths)))
+    }
+
+    /// Every label is less than this.
+    #[getter]
+    fn alphabet(&self) -> usize {
+        self.labels.as_ref().map_or(0, |labels| labels.alphabet)
+    }
+
     /// The label of the missing value, or `None`.
     #[getter]
     fn missing(&self) -> Option<u32> {
@@ -134,6 +167,11 @@ impl Labelled {
     fn array<'py>(&self, py: Python<'py>) -> PyResult<Vector<'py, u32>> {
         let values = self.labels.as_ref().map_or(&[][..], |labels| &labels.values);
         Ok(memory::copy(values)?.into_pyarray(py))
+    }
+
+    /// Like [`array`](Self::array), but it uses the labels up and needs no copy.
+    fn take_array<'py>(&mut self, py: Python<'py>) -> PyResult<Vector<'py, u32>> {
+        Ok(self.take()?.values.into_pyarray(py))
     }
 
     fn compare<'py>(

@@ -11,11 +11,14 @@ mod consensus;
 mod errors;
 mod items;
 mod labelled;
+mod masked;
 mod native;
+mod number_hashes;
 mod objects;
 mod one_call;
 mod pair;
 mod ranks;
+mod survey;
 mod text;
 mod watch;
 
@@ -37,8 +40,9 @@ mod core {
     use super::*;
     #[pymodule_export]
     use super::{
-        consensus::ConsensusDraft, consensus::ConsensusProof, labelled::Labelled, native::label, native::label_rows,
-        objects::label_objects, text::label_text,
+        consensus::ConsensusDraft, consensus::ConsensusProof, labelled::Labelled, masked::compare_masked,
+        native::label, native::label_rows, number_hashes::with_hash_among, objects::label_objects, survey::Survey,
+        text::label_text,
     };
 
     #[pymodule_export]

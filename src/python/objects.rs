@@ -4,7 +4,10 @@ use std::borrow::Borrow;
 use std::cmp::Ordering;
 use std::marker::PhantomData;
 
+use numpy::npyffi::{self, NpyTypes};
+use pyo3::PyTypeInfo;
 use pyo3::exceptions::PyRuntimeError;
+use pyo3::ffi::PyTypeObject;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyFloat, PyInt, PyString, PyTuple};
 
@@ -16,24 +19,38 @@ use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;
 use crate::pipeline::label::hashed::{Elements, Labeller};
-use crate::pipeline::label::{Algorithm, Labels, sorted, total_length};
+use crate::pipeline::label::{Algorithm, Labels, prefixes, sorted, total_length};
 
-/// Labels lists whose elements need neither the package's shim nor any Python code: exact `str` alone, or `bytes`
+/// Labels lists whose elements need neither the package's shim nor any Python code: `str` alone, or `bytes`
 /// alone, besides `None`; or, by hashing, plain tuples. `None` for any others.
 pub(super) fn label_plain(py: Python, lists: &[Items], algorithm: Algorithm) -> PyResult<Option<Labels>> {
     let Some(first) = lists.iter().find_map(|list| list.get(py, 0).filter(|item| !item.is_none())) else {
         return Ok(None);
     };
-    let is_string = first.is_exact_instance_of::<PyString>() || first.is_exact_instance_of::<PyBytes>();
-    let is_like_first = |item: &Bound<PyAny>| item.get_type_ptr() == first.get_type_ptr() || item.is_none();
+    let types = string_types(py).into_iter().find(|types| types.contains(&first.get_type_ptr()));
+    let is_string = types.is_some();
+    let [pythons, numpys] = types.unwrap_or([std::ptr::null_mut(); 2]);
+    let is_like_first =
+        |item: &Bound<PyAny>| item.get_type_ptr() == pythons || item.get_type_ptr() == numpys || item.is_none();
     Watch::run_attached(py, |watch, job| match algorithm {
         Algorithm::Hash if is_string => by_hash(lists, |list, at| Lent::new(py, list, at, is_like_first), watch, job),
         Algorithm::Hash if is_plain_tuple(&first) => {
             by_hash(lists, |list, at| Lent::new(py, list, at, is_plain_tuple), watch, job)
         }
-        Algorithm::Sort if is_string => by_order(py, lists, is_like_first, compare_strings, watch, job),
+        Algorithm::Sort if is_string => strings_by_order(py, lists, is_like_first, job),
         _ => Ok(None),
     })
+}
+
+/// `str` and `bytes`, each with its subclass in NumPy, which is hashed and compared as it is.
+#[allow(unsafe_code)]
+fn string_types(py: Python) -> [[*mut PyTypeObject; 2]; 2] {
+    // SAFETY: NumPy's API was loaded with this module.
+    let of_numpy = |kind| unsafe { npyffi::get_type_object(py, kind) };
+    [
+        [PyString::type_object_raw(py), of_numpy(NpyTypes::PyUnicodeArrType_Type)],
+        [PyBytes::type_object_raw(py), of_numpy(NpyTypes::PyStringArrType_Type)],
+    ]
 }
 
 /// Whether it is an exact tuple of exact strings and numbers, none of them missing.
@@ -48,14 +65,37 @@ fn is_plain_tuple(item: &Bound<PyAny>) -> bool {
     })
 }
 
-/// Orders two `bytes` or two `str` in one step, where `<` and `==` would take up to three.
-#[allow(unsafe_code)]
-fn compare_strings(x: &Bound<PyAny>, y: &Bound<PyAny>) -> PyResult<Ordering> {
-    if let (Ok(x), Ok(y)) = (x.cast_exact::<PyBytes>(), y.cast_exact::<PyBytes>()) {
-        return Ok(x.as_bytes().cmp(y.as_bytes()));
+/// Sorts `str` or `bytes` by their bytes, since UTF-8 is ordered as its code points are. `None` if `admits` declines an
+/// element, or a string has a lone surrogate, for which UTF-8 has no form.
+fn strings_by_order(
+    py: Python,
+    lists: &[Items],
+    admits: impl Fn(&Bound<PyAny>) -> bool,
+    job: Job,
+) -> Result<Option<Labels>> {
+    let Some(mut strings) = owned_items(py, lists, |item| admits(item) && bytes_of(item).is_some(), job)? else {
+        return Ok(None);
+    };
+    let are_missing = memory::collect(strings.iter().map(|item| item.is_none()))?;
+    strings.retain(|item| !item.is_none());
+    let labels = prefixes::label(strings.len(), &|position| bytes_of(&strings[position]).unwrap_or_default(), job)?;
+    if strings.len() == are_missing.len() {
+        return Ok(Some(labels));
     }
-    // SAFETY: both are live objects, and the call fails only on one that is not a str.
-    Ok(unsafe { pyo3::ffi::PyUnicode_Compare(x.as_ptr(), y.as_ptr()) }.cmp(&0))
+    // The missing value sorts last.
+    let missing = labels.alphabet as u32;
+    let mut of_present = labels.values.into_iter();
+    let label = |is_missing| if is_missing { missing } else { of_present.next().unwrap_or(missing) };
+    let values = memory::collect(are_missing.into_iter().map(label))?;
+    Ok(Some(Labels { missing: Some(missing), ..Labels::new(values, labels.alphabet + 1) }))
+}
+
+/// The contents of `bytes` or `str`; and none for any other object.
+fn bytes_of<'a>(item: &'a Bound<PyAny>) -> Option<&'a [u8]> {
+    match item.cast::<PyString>() {
+        Ok(text) => text.to_str().ok().map(str::as_bytes),
+        Err(_) => Some(item.cast::<PyBytes>().map_or(&[], |bytes| bytes.as_bytes())),
+    }
 }
 
 /// Labels lists of any objects: by hashing, or by sorting if `on_conflict` is given. That is called with two
@@ -82,7 +122,7 @@ pub(super) fn label_objects(lists: &Bound<PyAny>, on_conflict: Option<&Bound<PyA
             }
             Ok(order)
         };
-        by_order(py, &lists, |_| true, compare, watch, job)
+        by_order(py, &lists, compare, watch, job)
     })?;
     let labels = labels.ok_or_else(|| PyRuntimeError::new_err("a list changed size during the call"))?;
     Ok(Labelled::new(labels, memory::collect(lists.iter().map(|list| list.length))?))
@@ -154,25 +194,34 @@ impl<'py, T: Borrow<Bound<'py, PyAny>>> Elements for Objects<'_, 'py, T> {
     }
 }
 
-/// As [`by_hash`]. The missing value sorts last.
-fn by_order(
-    py: Python,
+/// A reference to each element, which keeps it alive whatever happens to its list. `None` if `admits` declines one.
+fn owned_items<'py>(
+    py: Python<'py>,
     lists: &[Items],
     admits: impl Fn(&Bound<PyAny>) -> bool,
-    compare: impl Fn(&Bound<PyAny>, &Bound<PyAny>) -> PyResult<Ordering>,
-    watch: &Watch,
     job: Job,
-) -> Result<Option<Labels>> {
+) -> Result<Option<Vec<Bound<'py, PyAny>>>> {
     let mut items = memory::with_capacity(total_length(lists.iter().map(|list| list.length))?)?;
-    let mut any_missing = false;
     for list in lists {
         for index in 0..list.length {
             job.tick(items.len())?;
             let Some(item) = list.get(py, index).filter(&admits) else { return Ok(None) };
-            any_missing |= item.is_none();
             items.push(item);
         }
     }
+    Ok(Some(items))
+}
+
+/// As [`by_hash`]. The missing value sorts last.
+fn by_order(
+    py: Python,
+    lists: &[Items],
+    compare: impl Fn(&Bound<PyAny>, &Bound<PyAny>) -> PyResult<Ordering>,
+    watch: &Watch,
+    job: Job,
+) -> Result<Option<Labels>> {
+    let Some(items) = owned_items(py, lists, |_| true, job)? else { return Ok(None) };
+    let any_missing = items.iter().any(|item| item.is_none());
     let order = |i: usize, j: usize| match (&items[i], &items[j]) {
         (x, y) if x.is(y) || x.is_none() || y.is_none() => Ok(x.is_none().cmp(&y.is_none())),
         (x, y) => compare(x, y).map_err(|error| watch.stop(error)),

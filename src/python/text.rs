@@ -6,10 +6,12 @@ use pyo3::prelude::*;
 use pyo3::types::PyList;
 
 use super::array::{Array, pin_all};
-use super::labelled::{self, Labelled};
+use super::labelled::Labelled;
 use super::watch::Watch;
+use crate::base::error::Result;
+use crate::base::job::Job;
 use crate::base::memory;
-use crate::pipeline::label::{Labels, total_length};
+use crate::pipeline::label::{Labels, hashed, prefixes, total_length};
 
 /// A column of strings, in one of two layouts.
 #[derive(Clone, Copy)]
@@ -71,8 +73,21 @@ pub(super) fn label_text(buffers: &Bound<PyList>, sort: bool) -> PyResult<Labell
     }
     let lengths = memory::collect(columns.iter().map(|column| column.len()))?;
     let length = total_length(lengths.iter().copied())?;
-    let strings = columns.iter().flat_map(|&column| (0..column.len()).map(move |index| column.get(index)));
-    let labels =
-        Watch::run(buffers.py(), length, |job| Labels::of_values(strings, length, labelled::algorithm(sort), job))?;
+    let labels = Watch::run(buffers.py(), length, |job| {
+        if sort {
+            return by_order(&columns, length, job);
+        }
+        let strings = columns.iter().flat_map(|&column| (0..column.len()).map(move |index| column.get(index)));
+        hashed::label_values(strings, length, job)
+    })?;
     Ok(Labelled::new(labels, lengths))
+}
+
+/// The columns have `length` strings in all.
+fn by_order(columns: &[Text], length: usize, job: Job) -> Result<Labels> {
+    let mut strings = memory::with_capacity(length)?;
+    for column in columns {
+        job.strides(column.len(), |indices| strings.extend(indices.map(|index| column.get(index))))?;
+    }
+    prefixes::label(length, &|position| strings[position], job)
 }

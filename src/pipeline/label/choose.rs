@@ -1,7 +1,5 @@
 //! Choosing the way to label, from the cheapest up.
 
-use std::hash::Hash;
-
 use super::keys::{Domain, Keys, Primitive};
 use super::labels::{Algorithm, Labels, total_length};
 use super::source::{Alphabet, Outcome, Source, Stop};
@@ -31,7 +29,8 @@ impl Labels {
     /// Labels numbers of any types. `None` if no one domain holds them all.
     pub fn of_numbers(sequences: &[impl Keys], algorithm: Algorithm, job: Job) -> Result<Option<Self>> {
         let mut values = memory::zeroed(total_length(sequences.iter().map(Keys::len))?)?;
-        for domain in Domain::ALL {
+        let mut next_domain = Some(Domain::ALL[0]);
+        while let Some(domain) = next_domain {
             let source = Source { sequences, domain };
             let outcome = match (direct::label(&source, &mut values, job), algorithm) {
                 (Err(Stop::Sparse), Algorithm::Hash) => hash_sparse(&source, &mut values, job),
@@ -44,7 +43,8 @@ impl Labels {
                     return Ok(Some(Self { missing, ..Self::new(values, alphabet) }));
                 }
                 Err(Stop::Failed(error)) => return Err(error),
-                Err(Stop::Unfit | Stop::Sparse) => {}
+                Err(Stop::Unfit(next)) => next_domain = next,
+                Err(Stop::Sparse) => unreachable!("the last way takes any keys"),
             }
         }
         Ok(None)
@@ -55,19 +55,9 @@ impl Labels {
             return Ok(labels);
         }
         let keys = memory::collect(sequences.iter().copied().flatten().map(|number| number.wide_key()))?;
-        Self::of_values(keys.iter(), keys.len(), algorithm, job)
-    }
-
-    /// Labels `length` values that support both algorithms.
-    pub fn of_values<'a, T: Hash + Ord + ?Sized + 'a>(
-        values: impl Iterator<Item = &'a T>,
-        length: usize,
-        algorithm: Algorithm,
-        job: Job,
-    ) -> Result<Self> {
         match algorithm {
-            Algorithm::Hash => hashed::label_values(values, length, job),
-            Algorithm::Sort => sorted::label_values(values, job),
+            Algorithm::Hash => hashed::label_values(keys.iter(), keys.len(), job),
+            Algorithm::Sort => sorted::label_values(keys.iter(), job),
         }
     }
 }

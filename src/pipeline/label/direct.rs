@@ -6,7 +6,7 @@
 use std::sync::Mutex;
 
 use super::keys::{CHUNK, Domain, Keys, ZERO};
-use super::source::{Outcome, Source, Stop};
+use super::source::{Outcome, Source, Stop, read};
 use crate::base::job::{Job, STRIDE, lock, ranges};
 
 /// What a thread takes at a time. It spans several huge pages, or threads would wait on each other's page faults.
@@ -87,9 +87,7 @@ pub(super) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) ->
 fn origin(source: &Source<impl Keys>, job: Job) -> Outcome<Option<u64>> {
     let Some(sequence) = source.sequences.iter().find(|sequence| sequence.len() > 0) else { return Ok(None) };
     let mut first = [0];
-    if !sequence.read(0, &mut first, source.domain, job.kernel) {
-        return Err(Stop::Unfit);
-    }
+    read(sequence, 0, &mut first, source.domain, job)?;
     Ok(Some(first[0].wrapping_add(1 << 31) >> 32 << 32))
 }
 
@@ -127,9 +125,7 @@ fn truncate<K: Keys>(
     for range in ranges(done..labels.len(), CHUNK) {
         job.tick(range.end - 1)?;
         let keys = &mut buffer[..range.len()];
-        if !sequence.read(start + range.start, keys, source.domain, job.kernel) {
-            return Err(Stop::Unfit);
-        }
+        read(sequence, start + range.start, keys, source.domain, job)?;
         let labels = &mut labels[range];
         let (far, chunk) = job.kernel.vectorized(
             #[inline(always)]

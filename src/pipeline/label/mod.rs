@@ -8,9 +8,11 @@
 //! | Numbers in order | | [`monotone`] |
 //! | Many copies of few numbers | [`hashed`] | [`searched`] |
 //! | Other numbers, which are [`dealt`] if they are many | [`by_hash`] | [`by_order`], with [`radix`] |
+//! | Strings from Python | [`hashed`] | `prefixes` |
 //! | Anything else | [`hashed`] | [`sorted`] |
 //!
-//! [`choose`] picks among them, and [`keys`] makes numbers comparable. [`windows`] goes from labels to labels.
+//! [`choose`] picks among them, and [`keys`] makes numbers comparable. [`records`] and [`windows`] go from labels to
+//! labels.
 
 mod by_hash;
 mod by_order;
@@ -21,7 +23,10 @@ pub(crate) mod hashed;
 pub(crate) mod keys;
 mod labels;
 mod monotone;
+#[cfg(feature = "python")]
+pub(crate) mod prefixes;
 mod radix;
+pub(crate) mod records;
 mod searched;
 pub(crate) mod sorted;
 mod source;

@@ -10,8 +10,8 @@ pub(super) type Alphabet = (usize, Option<u32>);
 
 /// Why a way of labelling numbers gave up.
 pub(super) enum Stop {
-    /// A number is outside the domain.
-    Unfit,
+    /// A number is outside the domain. It comes with the next domain that holds this number and its neighbours, if any.
+    Unfit(Option<Domain>),
     /// The keys are too far apart, or too many, for this way.
     Sparse,
     Failed(Error),
@@ -31,6 +31,17 @@ pub(super) struct Source<'a, K> {
     pub domain: Domain,
 }
 
+/// Fills `keys` from position `start` of a sequence.
+#[inline(always)]
+pub(super) fn read(sequence: &impl Keys, start: usize, keys: &mut [u64], domain: Domain, job: Job) -> Outcome<()> {
+    if sequence.read(start, keys, domain, job.kernel) {
+        return Ok(());
+    }
+    // Asking here spares a pass up to this place for each domain that would fail too.
+    let mut later = Domain::ALL.into_iter().skip_while(|&other| other != domain).skip(1);
+    Err(Stop::Unfit(later.find(|&other| sequence.read(start, keys, other, job.kernel))))
+}
+
 impl<K: Keys> Source<'_, K> {
     /// Hands over the keys chunk by chunk, each with its offset from the start of the first sequence.
     #[inline(always)]
@@ -40,9 +51,7 @@ impl<K: Keys> Source<'_, K> {
             for range in ranges(0..sequence.len(), CHUNK) {
                 job.every(STRIDE / CHUNK, chunks)?;
                 let keys = &mut buffer[..range.len()];
-                if !sequence.read(range.start, keys, self.domain, job.kernel) {
-                    return Err(Stop::Unfit);
-                }
+                read(sequence, range.start, keys, self.domain, job)?;
                 take(offset, keys)?;
                 offset += range.len();
                 chunks += 1;
@@ -93,9 +102,7 @@ impl<K: Keys> Reader<'_, K> {
                 (self.at, self.rest) = (self.at - self.rest[0].len(), &self.rest[1..]);
             }
             let (chunk, later) = keys.split_at_mut(keys.len().min(CHUNK).min(self.rest[0].len() - self.at));
-            if !self.rest[0].read(self.at, chunk, self.domain, job.kernel) {
-                return Err(Stop::Unfit);
-            }
+            read(&self.rest[0], self.at, chunk, self.domain, job)?;
             (self.at, keys) = (self.at + chunk.len(), later);
         }
         Ok(())

@@ -4,9 +4,8 @@
 //! those pairs as numbers doubles the width at each pass. No hash ever stands for a window.
 
 use super::hashed;
-use super::keys::{Domain, Keys};
 use super::labels::{Algorithm, Labels, Windowless};
-use crate::base::cpu::Kernel;
+use super::records::{Pairs, label_pairs};
 use crate::base::error::{Error, Result};
 use crate::base::job::Job;
 use crate::base::memory;
@@ -60,33 +59,8 @@ pub(crate) fn widen(
     for length in lengths {
         let sequence = rest.split_off(..*length).unwrap_or_default();
         let right = sequence.get(shift..).unwrap_or_default();
-        sequences.push(Halves { left: sequence, right, alphabet: labels.alphabet as u64 });
+        sequences.push(Pairs { left: sequence, right, alphabet: labels.alphabet as u64 });
         *length = right.len();
     }
-    Ok(Labels::of_numbers(&sequences, algorithm, job)?.expect("these keys fit every domain"))
-}
-
-/// The windows of one sequence, as two-digit numbers whose digits are the labels of their halves.
-struct Halves<'a> {
-    left: &'a [u32],
-    right: &'a [u32],
-    alphabet: u64,
-}
-
-impl Keys for Halves<'_> {
-    fn len(&self) -> usize {
-        self.right.len()
-    }
-
-    fn read(&self, start: usize, keys: &mut [u64], _: Domain, kernel: Kernel) -> bool {
-        kernel.vectorized(
-            #[inline(always)]
-            || {
-                for ((key, &left), &right) in keys.iter_mut().zip(&self.left[start..]).zip(&self.right[start..]) {
-                    *key = u64::from(left) * self.alphabet + u64::from(right);
-                }
-            },
-        );
-        true
-    }
+    label_pairs(&sequences, algorithm, job)
 }
