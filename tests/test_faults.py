@@ -130,7 +130,7 @@ def test_changes_by_another_thread():
         ("a = rng.random(20_000_000)", "tauseq.ranks.correlation(a, a[::-1])", "native_rank_counts"),
         ("a = rng.random((100, 200_000))", "tauseq.ranks.confidence_interval(a, a[0], axis=1)", "paired_ranks"),
         (
-            "a = [(x,) for x in rng.random(150_000).tolist()]",
+            "a = [[x] for x in rng.random(150_000).tolist()]",
             "tauseq.distance(a, a, algorithm='sort')",
             "label_objects",
         ),

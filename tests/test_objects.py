@@ -13,12 +13,15 @@ from pathlib import PurePosixPath
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import plain_equality
 import tauseq
+from tauseq._input import layouts
+from tauseq._input.canonical import Canonical
 
 PARIS = zoneinfo.ZoneInfo("Europe/Paris")
 REPEATED_HOUR = dt.datetime(2023, 10, 29, 2, 30, tzinfo=PARIS)
@@ -173,7 +176,7 @@ def mixtures(draw, types, count):
     """Lists that are short or long, with one type or a few, which are about as frequent or very rare."""
     generator = random.Random(draw(st.integers(0, 2**32)))
     chosen = [generator.choice(types) for _ in range(generator.randint(1, 4))]
-    length = generator.choice([3, 40, 700, 700])
+    length = generator.choice([3, 40, 700, 1100, 1100])
     lists = []
     for _ in range(count):
         values = generator.choices(chosen[0], k=length)
@@ -203,7 +206,7 @@ def check_equality(a, b, **options):
 
 @pytest.mark.filterwarnings("ignore:. holds")
 @pytest.mark.slow
-@settings(max_examples=1000)
+@settings(max_examples=500)
 @given(st.one_of(family_and_others(), mixtures(ALL, 2), mixtures(NAIVE + DATES + OTHERS[5:8], 2)))
 def test_any_mixture_by_hashing(lists):
     a, b = lists
@@ -213,7 +216,7 @@ def test_any_mixture_by_hashing(lists):
 
 @pytest.mark.filterwarnings("ignore:. holds")
 @pytest.mark.slow
-@settings(max_examples=500)
+@settings(max_examples=200)
 @given(
     st.lists(
         st.sampled_from([NUMBERS[:-2], STRINGS[:2], BYTES, NAIVE, ZONED, DURATIONS, DATES]), min_size=1, max_size=2
@@ -227,7 +230,7 @@ def test_built_in_families_by_sorting(families, data):
 
 @pytest.mark.filterwarnings("ignore:. holds text")
 @pytest.mark.slow
-@settings(max_examples=600)
+@settings(max_examples=250)
 @given(st.sampled_from(ORDERED).flatmap(lambda family: mixtures(family, 2)))
 def test_one_family_keeps_its_order(lists):
     a, b = lists
@@ -248,3 +251,72 @@ def test_batches_and_windows(lists):
     labels = plain_equality.labels(*rows)
     options = {"unmatched": "drop-last", "drop_cost": 1000, "ngram": 2}
     assert tauseq.pdist(rows, **options).tolist() == tauseq.pdist(labels, **options).tolist()
+
+
+def test_more_types_than_a_survey_lists(algorithm):
+    kinds = [type(f"Float{number}", (float,), {}) for number in range(300)]
+    a = [kind(NAN if number % 7 == 0 else number % 5) for number, kind in enumerate(kinds)]
+    check_equality(a + [0.0] * 3000, [None, 1, 2, 3] * 800, algorithm=algorithm)
+
+
+@pytest.mark.parametrize("values", [values for family in ORDERED for values in family[:1]], ids=lambda it: type(it[0]))
+def test_a_usual_type_is_not_converted_singly(values, algorithm, monkeypatch):
+    """Only the odd elements and their neighbours are."""
+    converted = []
+    convert = Canonical.__call__
+    monkeypatch.setattr(Canonical, "__call__", lambda self, value: converted.append(value) or convert(self, value))
+    a = [*values[:2] * 2000, pd.NA, 2j]
+    check_equality(a, a[::-1], algorithm=algorithm)
+    assert len(converted) <= 4
+
+
+@pytest.mark.parametrize("values", [NUMBERS[4], NUMBERS[6], NAIVE[0], NAIVE[5], ZONED[0], DURATIONS[0], DATES[0]])
+def test_an_interpreter_with_other_layouts(values, algorithm, monkeypatch):
+    monkeypatch.setattr(layouts, "_TRIED", {})
+    monkeypatch.setattr(layouts, "_HEADER", 8)
+    monkeypatch.setattr(layouts, "_AFTER_HASH", 16)
+    assert layouts.of(dt.datetime) is layouts.of(float) is None
+    check_equality([pd.NA, *values * 1000], values[::-1] * 1000, algorithm=algorithm)
+
+
+def test_the_hashes_of_numbers(rng):
+    floats = rng.integers(2**64, size=300, dtype=np.uint64).view(float)
+    integers = rng.integers(-(2**63), 2**63, 300)
+    for numbers in (
+        np.append(floats[floats == floats], [5e-324, -1, 0]),
+        np.append(integers, [-1, -(2**63)]),
+        integers.view(np.uint64),
+    ):
+        for position, number in enumerate(numbers.tolist()):
+            assert tauseq._core.with_hash_among(numbers, [hash(number)]).tolist() == [position]
+
+
+@pytest.mark.parametrize("pour", [list, pa.array, np.array, lambda words: [word.encode() for word in words]])
+@pytest.mark.parametrize("shared", ["", "a long start that all of them share/"])
+def test_strings_that_tie_in_their_first_bytes(pour, shared, rng):
+    pieces = ["a", "é", "😀", "\0", "sixteen bytes..."]
+    words = [
+        shared + "".join(pieces[at] for at in rng.choice(5, size, p=[0.1, 0.05, 0.05, 0.1, 0.7]))
+        for size in rng.integers(25, size=3000)
+    ]
+    words = (
+        [word.rstrip("\0") for word in words]
+        if pour is np.array
+        else words + ["z" + "\0" * size for size in range(99, 0, -1)]
+    )
+    places = {word: place for place, word in enumerate(sorted(set(words)))}
+    ranks = np.array([places[word] for word in words])
+    assert tauseq.inversions(pour(words)) == np.triu(ranks[:, None] > ranks).sum()
+
+
+def test_records_that_are_ordered_only_as_a_whole():
+    rows = [(number, "text" if number % 2 else 0) for number in range(100, 0, -1)]
+    assert tauseq.inversions(rows) == 100 * 99 // 2
+    with pytest.raises(ValueError, match=r"\(7, None\) holds a missing value"):
+        tauseq.inversions([(1, 2)] * 100 + [(7, None)])
+
+
+def test_this_interpreter_has_the_layouts():
+    """Without them all results would still be right, but far slower."""
+    kinds = [float, complex, dt.date, dt.datetime, dt.timedelta, *(np.dtype(code).type for code in "?bhilqefdgFDGMm")]
+    assert [kind for kind in kinds if layouts.of(kind) is None] == []

@@ -42,6 +42,15 @@ def integer(name: str, value: SupportsIndex) -> int:
         raise TypeError(f"{name} must be an integer, not {shown(value)}") from None
 
 
+def direction(reverse: Any) -> bool:
+    """A list would count as true, whatever it holds."""
+    if hasattr(reverse, "__iter__") and getattr(reverse, "ndim", 1) != 0:
+        raise TypeError(
+            f"reverse must be True or False, not {shown(reverse)}: to reverse only some fields, negate them in a key="
+        )
+    return bool(reverse)
+
+
 def window_width(ngram: int) -> int:
     width = integer("ngram", ngram)
     if width < 1:

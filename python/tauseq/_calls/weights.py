@@ -16,9 +16,10 @@ from numpy.typing import NDArray
 from .._base.errors import is_refusal, shown
 from .._base.options import Elements
 from .._input import containers
+from .._input.canonical import Canonical
 from .._input.column import Column, pieces
-from .._input.objects import Canonical
-from .._input.wrappers import holds_column, is_from
+from .._input.scalars import of_tensor
+from .._input.wrappers import holds_column, is_from, is_scalar_array
 
 Weights: TypeAlias = Mapping[Any, Any] | Callable[[Any], Any] | Elements
 Weigher: TypeAlias = Callable[[Any], Any]
@@ -49,11 +50,13 @@ def weigher(weights: Any) -> Weigher:
 
 def _by_index(weights: Column) -> Weigher:
     listed = weights.elements()
+    canonical = Canonical()
 
     def weigh(element: Any) -> Any:
         if type(element) is int and 0 <= element < len(listed):
             return listed[element]
-        index: Any = element if isinstance(element, numbers.Real | Decimal | np.bool_) and element == element else -1
+        number = canonical(element)
+        index: Any = number if isinstance(number, numbers.Real | Decimal) else -1
         if not (0 <= index < len(weights) and index == int(index)):
             raise ValueError(
                 f"weights has no weight for {shown(element)}: a list of weights is indexed by the elements, which "
@@ -69,7 +72,7 @@ def _by_value(items: Callable[[], Iterable[tuple[Any, Any]]]) -> Weigher:
 
     @cache
     def table(days_are_instants: bool) -> tuple[Canonical, dict[Any, Any]]:
-        canonical = Canonical(days_are_instants=days_are_instants)
+        canonical = Canonical(days_are_instants=lambda: days_are_instants)
         return canonical, {canonical(element): weight for element, weight in items()}
 
     def weigh(element: Any) -> Any:
@@ -86,6 +89,8 @@ def _by_key(weights: Any) -> Weigher:
     by_value = _by_value(weights.items)
 
     def weigh(element: Any) -> Any:
+        if type(element).__hash__ is None and is_scalar_array(element):
+            element = of_tensor(element)
         # Python takes the two instants of an hour that daylight saving repeats for one.
         is_trusted = type(element) in (int, str) or not _holds_datetime(_hashable(element))
         if is_trusted and element in weights:

@@ -1,23 +1,21 @@
 """The input layer: every function reads its sequences here, so the same data gives the same labels anywhere.
 
 Native sequences go straight to the extension. Any other container becomes a `Column` (`containers` and the
-adapters beside it). Columns of one kind are labelled from their buffers, and all else as objects (`objects`).
+adapters beside it), and `labelling` takes it from there.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cached_property
-from typing import Any, Literal, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from .. import _core
-from .._base.options import Algorithm, Key, check_key, window_width
-from . import containers, numpy_, objects
+from .._base.options import Key, check_key, window_width
+from . import containers, labelling, lazy
+from .canonical import holds_datetime64
 from .column import Column, Kind
-
-# An algorithm; or "order", for labels that are ordered as the elements are; or "rank", which is "order" with
-# ordered categories in their own order.
-Purpose: TypeAlias = Algorithm | Literal["order", "rank"]
+from .rules import Purpose, Rules, sorts
 
 _WORTH_A_TRY = 4096
 
@@ -35,14 +33,14 @@ class Input:
         instead: str = containers.FOR_TABLES,
     ) -> None:
         check_key(key)
-        self.sequences = sequences
+        self.sequences = tuple(lazy.computed(sequences))
         self.name = name  # What to call each sequence in a message.
         self.ngram = window_width(ngram)
         self.key = key
         self.purpose = purpose
         self._instead = instead  # What a message advises for a table.
         self._columns: list[Column] | None = None
-        self._has_datetime_column = False
+        self.is_declined = False  # Whether the extension has had its try at the sequences as they were given.
 
     @cached_property
     def originals(self) -> list[Column]:
@@ -54,7 +52,6 @@ class Input:
         """The sequences as they are compared, which is after `key`."""
         if self._columns is None:
             columns = self.originals
-            self._has_datetime_column = any(column.kind is Kind.DATETIME for column in columns)
             if self.key is not None:
                 columns = [Column.plain([self.key(element) for element in column.elements()]) for column in columns]
             elif self.purpose == "rank":
@@ -78,55 +75,47 @@ class Input:
         """How many elements or windows a sequence has."""
         return max(len(self.column(index)) - self.ngram + 1, 0)
 
-    def numbers(self) -> list[Any] | None:
-        """For a try at near copies: what the extension may read in place of these sequences, if they are long."""
+    def numbers(self) -> tuple[list[Any], list[Any]] | None:
+        """For a try at near copies: what the extension may read in place of these sequences, if they are long.
+
+        Each comes with a mask of its missing values, or None.
+        """
         if self.key is not None or self.ngram > 1 or containers.length_hint(self.sequences[0]) < _WORTH_A_TRY:
             return None
         if all(map(_is_plain, self.sequences)):
-            return list(self.sequences)
-        return _numbers(self.columns) if all(column.codes is None for column in self.columns) else None
+            return list(self.sequences), [None] * len(self.sequences)
+        if any(column.codes is not None for column in self.columns):
+            return None
+        masks = [column.values.is_missing if column.kind is Kind.MASKED else None for column in self.columns]
+        numbers = labelling.numbers([column.whole_buffer() for column in self.columns])
+        return None if numbers is None else (numbers, masks)
 
     def label(self, workers: int = 1) -> _core.Labelled:
-        sort = self.purpose not in ("auto", "hash")
-        labelled = self._label_elements(sort, workers)
+        sort = sorts(self.purpose)
+        labelled = self._label_natively(sort, workers)
+        if labelled is None:
+            labelled = self._label_columns(Rules(self.purpose, workers, self.name, lambda: self._days_are_instants))
         if self.ngram > 1:
             labelled.take_windows(self.ngram, sort, workers)
         return labelled
 
-    def _label_elements(self, sort: bool, workers: int) -> _core.Labelled:
-        if self.key is None and self._columns is None and (native := _core.label(self.sequences, sort, workers)):
-            return native
-        labelled = _label_buffers(self.columns, sort, workers) or self._label_objects(sort)
-        codes = [column.codes for column in self.columns]
-        if any(each is not None for each in codes):
-            labelled.expand(codes)
-        return labelled
+    def _label_natively(self, sort: bool, workers: int) -> _core.Labelled | None:
+        if self.key is not None or self.is_declined:
+            return None
+        return _core.label(self.sequences, sort, workers)
 
-    def _label_objects(self, sort: bool) -> _core.Labelled:
-        lists = [column.used_objects() for column in self.columns]
-        native = _core.label(tuple(lists), sort, 1)
-        return native or objects.label(lists, self.purpose, self._has_datetime_column, self.name(0))
+    def _label_columns(self, rules: Rules) -> _core.Labelled:
+        are_declined = self.key is None and all(type(sequence) in (list, tuple) for sequence in self.sequences)
+        return labelling.label(self.columns, rules, are_declined=are_declined)
+
+    @cached_property
+    def _days_are_instants(self) -> bool:
+        """A date is the same as its midnight only in a call that involves a datetime column or a datetime64."""
+        has_datetime_column = any(column.whole_buffer().kind is Kind.DATETIME for column in self.originals)
+        return has_datetime_column or any(map(holds_datetime64, self.columns))
 
 
 def _is_plain(sequence: Any) -> bool:
     return (
         sequence.dtype.kind in "biuf" if type(sequence) is np.ndarray else type(sequence) in (str, bytes, list, tuple)
     )
-
-
-def _label_buffers(columns: Sequence[Column], sort: bool, workers: int) -> _core.Labelled | None:
-    """Labels the columns' values without Python objects, if they are of one kind."""
-    if {column.kind for column in columns} in ({Kind.UTF8}, {Kind.BYTES}, {Kind.UCS4}):
-        values = (column.values for column in columns)
-        buffers = (numpy_.padded_text(each, sort) if isinstance(each, np.ndarray) else each for each in values)
-        return _core.label_text([buffer for pair in buffers for buffer in pair], sort)
-    numbers = _numbers(columns)
-    return None if numbers is None else _core.label(tuple(numbers), sort, workers)
-
-
-def _numbers(columns: Sequence[Column]) -> list[Any] | None:
-    """The columns' values, with times as integers; if they are of one kind, which is neither text nor lists."""
-    kinds, values = {column.kind for column in columns}, [column.values for column in columns]
-    if len(kinds) != 1 or kinds <= {Kind.LISTS, Kind.UTF8, Kind.BYTES, Kind.UCS4}:
-        return None
-    return values if kinds <= {Kind.PLAIN, Kind.TIME_OF_DAY} else numpy_.common_ticks(values)

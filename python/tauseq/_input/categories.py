@@ -1,12 +1,32 @@
-"""Keeping the order of categories across columns, for a vector that takes one value from each."""
+"""Reading categories, and keeping their order across columns for a vector that takes one value from each."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._base.errors import warn
 from .column import Column
+
+
+def read(codes: NDArray[Any], count: int, take: Callable[[NDArray[Any] | None], Column], is_ordered: bool) -> Column:
+    """The column that `codes` pick from `count` categories. `take` reads those at some indices, or all for None."""
+
+    def all_categories() -> Column:
+        return take(None).as_ordered()
+
+    # With more categories than elements, reading and labelling the unused ones would take most of the time.
+    if count <= len(codes):
+        column = take(None).picked(codes)
+        return column.as_ordered() if is_ordered else column
+    is_missing = codes < 0
+    used, new_codes = np.unique(codes[~is_missing], return_inverse=True)
+    column = take(used).picked(new_codes)
+    if is_missing.any():
+        column = column.with_gaps(is_missing)
+    return replace(column, places=used.tolist, all_categories=all_categories) if is_ordered else column
 
 
 def in_shared_order(columns: Sequence[Column]) -> Sequence[Column]:
@@ -35,6 +55,8 @@ def in_shared_order(columns: Sequence[Column]) -> Sequence[Column]:
 
 
 def _categories(column: Column) -> list[Any]:
+    if column.all_categories is not None:
+        column = column.all_categories()
     assert column.places is not None
     by_place = dict(zip(column.places(), column.value_objects(), strict=True))
     return [by_place[place] for place in sorted(by_place)]

@@ -8,16 +8,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import times
-from .column import Column, Kind
+from .column import Column, Encoded, Kind, Masked
+
+
+def is_native_array(array: NDArray[Any]) -> bool:
+    """Whether the extension reads an array of this type in place."""
+    return array.dtype.kind in "biu" or array.dtype.char in "fd"
 
 
 def read(array: Any) -> Column:
     if array.dtype.names is not None:
         return _read_records(array)
     if isinstance(array, np.ma.MaskedArray):
-        is_masked, array = np.ma.getmaskarray(array), np.asarray(array.data)
-        if is_masked.any():
-            return read(array[~is_masked]).with_gaps(is_masked)
+        return read_masked(np.asarray(array.data), np.ma.getmaskarray(array))
     kind = array.dtype.kind
     if kind in "Mm":
         return read_times(array)
@@ -25,12 +28,42 @@ def read(array: Any) -> Column:
         return Column(Kind.BYTES if kind == "S" else Kind.UCS4, array, len(array), lambda part: array[part].tolist())
     if kind in "biufc" and (numbers := _native_numbers(array)) is not None:
         return Column(Kind.PLAIN, numbers, len(array), lambda part: array[part].tolist())
+    if kind == "c":
+        return _read_complex(array)
+    if kind == "f" and (halves := _as_two_floats(array)) is not None:
+        return Column.of_encoded(Encoded("long double", halves), lambda part: array[part].tolist())
     return Column.of_objects(len(array), lambda part: array[part].tolist())
+
+
+def read_masked(array: NDArray[Any], is_missing: NDArray[np.bool_]) -> Column:
+    """An array whose values mean nothing where they are missing."""
+    if not is_missing.any():
+        return read(array)
+    if is_native_array(array):
+        return Column.of_masked(Masked(read(array), is_missing, read))
+    return read(array[~is_missing]).with_gaps(is_missing)
+
+
+def _read_complex(array: NDArray[Any]) -> Column:
+    if (is_missing := np.isnan(array)).any():
+        return read_masked(array, is_missing)
+    parts = Column.of_records(None, [read(array.real), read(array.imag)], len(array))
+    return Column.of_encoded(Encoded("complex", parts, is_ordered=False), lambda part: array[part].tolist())
+
+
+def _as_two_floats(array: NDArray[Any]) -> Column | None:
+    """Long doubles as the nearest float and what is left, if those hold them all exactly."""
+    with np.errstate(all="ignore"):
+        nearest = array.astype(np.float64)
+        rest = (array - nearest).astype(np.float64)
+        if not (nearest.astype(array.dtype) + rest == array).all():
+            return None
+    return Column.of_records(None, [read(nearest), read(rest)], len(array))
 
 
 def _native_numbers(array: NDArray[Any]) -> NDArray[Any] | None:
     """The same numbers in a type that the extension reads, if one holds them exactly."""
-    if array.dtype.kind in "biu" or (array.dtype.kind == "f" and array.itemsize in (4, 8)):
+    if is_native_array(array):
         return array
     with np.errstate(all="ignore"):
         floats = array.real.astype(np.float32 if array.itemsize == 2 else np.float64)
@@ -39,7 +72,9 @@ def _native_numbers(array: NDArray[Any]) -> NDArray[Any] | None:
 
 def _read_records(array: Any) -> Column:
     names = array.dtype.names
-    column = Column.of_records(names, [nested_elements(array[name], tuple) for name in names], len(array))
+    fields = [array[name] for name in names]
+    columns = [read(field) if field.ndim == 1 else Column.plain(nested_elements(field, tuple)) for field in fields]
+    column = Column.of_records(names, columns, len(array))
     if isinstance(array, np.ma.MaskedArray) and names:
         return column.masked(np.broadcast_to(array.recordmask, len(array)))
     return column
@@ -56,10 +91,11 @@ def read_times(array: NDArray[Any], zone: datetime.tzinfo | None = None) -> Colu
     """A datetime64 or timedelta64 array. With a `zone`, it holds that zone's instants in UTC."""
     if not array.dtype.isnative:
         array = array.astype(array.dtype.newbyteorder("="))
-    if (is_missing := np.isnat(array)).any():
-        return read_times(array[~is_missing], zone).with_gaps(is_missing)
     kind = Kind.DURATION if array.dtype.kind == "m" else Kind.DATETIME if zone is None else Kind.DATETIME_UTC
-    return Column(kind, array, len(array), lambda part: times.to_python(array[part], zone))
+    column = Column(kind, array, len(array), lambda part: times.to_python(array[part], zone))
+    if (is_missing := np.isnat(array)).any():
+        return Column.of_masked(Masked(column, is_missing, lambda present: read_times(present, zone)))
+    return column
 
 
 def read_times_of_day(nanoseconds: NDArray[np.int64]) -> Column:

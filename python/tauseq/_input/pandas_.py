@@ -2,45 +2,71 @@
 
 import sys
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import arrow_, numpy_
-from .column import Column
+from . import arrow_, categories, numpy_
+from .column import Column, Encoded, Kind
 from .ragged import Ragged
 
 
 def read(series: Any) -> Column:
     """A Series or an Index."""
     if isinstance(series, sys.modules["pandas"].MultiIndex):
-        levels = [
-            read(level).picked(codes).elements() for level, codes in zip(series.levels, series.codes, strict=True)
-        ]
-        return Column.plain(list(zip(*levels, strict=True)))
+        levels = [_read_level(level, codes) for level, codes in zip(series.levels, series.codes, strict=True)]
+        return Column.of_records(None, levels, len(series))
     if isinstance(series.dtype, np.dtype) and series.dtype.kind not in "Mm":
         return numpy_.read(series.to_numpy())
     return read_array(series.array)
 
 
+def _read_level(level: Any, codes: NDArray[Any]) -> Column:
+    if isinstance(level, sys.modules["pandas"].CategoricalIndex):
+        return read(level).picked(codes)  # That keeps the order of its categories.
+    return categories.read(codes, len(level), partial(_take, level), is_ordered=False)
+
+
+def _take(index: Any, positions: NDArray[Any] | None) -> Column:
+    return read(index if positions is None else index.take(positions))
+
+
 def read_array(array: Any) -> Column:
     pandas = sys.modules["pandas"]
     if isinstance(array, pandas.Categorical):
-        column = read(array.categories).picked(array.codes)
-        return column.as_ordered() if array.ordered else column
+        return categories.read(array.codes, len(array.categories), partial(_take, array.categories), array.ordered)
     if isinstance(array, pandas.arrays.ArrowExtensionArray):
         return arrow_.read(array.__arrow_array__())
+    if isinstance(array, pandas.arrays.IntegerArray | pandas.arrays.FloatingArray | pandas.arrays.BooleanArray):
+        # No public method gives these two without a copy.
+        return numpy_.read_masked(array._data, array._mask)
+    if isinstance(array, pandas.arrays.DatetimeArray | pandas.arrays.TimedeltaArray):
+        return _read_times(array)
     # With a null in it, the conversion to NumPy would round integers to floats.
     if (is_missing := np.asarray(array.isna())).any():
         return read_array(array[~is_missing]).with_gaps(is_missing)
     if isinstance(array, pandas.arrays.SparseArray):
         return numpy_.read(array.to_dense())  # `asarray` may round uint64 to suit the fill value.
-    if isinstance(array, pandas.arrays.DatetimeArray | pandas.arrays.TimedeltaArray):
-        zone = getattr(array, "tz", None)
-        column = numpy_.read_times(np.asarray(array if zone is None else array.tz_convert(None)), zone)
-        return replace(column, fetch=lambda part: list(array[part]))
+    if isinstance(array, pandas.arrays.PeriodArray):
+        ordinals = Encoded(array.dtype, numpy_.read(array.asi8))
+        return Column.of_encoded(ordinals, lambda part: list(array[part]))
     return numpy_.read(np.asarray(array, dtype=getattr(array.dtype, "numpy_dtype", None)))
+
+
+def _read_times(array: Any) -> Column:
+    """Its elements stay pandas' own, so that a `key` can use their methods."""
+    zone = getattr(array, "tz", None)
+    column = numpy_.read_times(np.asarray(array if zone is None else array.tz_convert(None)), zone)
+    if column.kind is not Kind.MASKED:
+        return replace(column, fetch=lambda part: list(array[part]))
+
+    def read_present(values: NDArray[Any]) -> Column:
+        present = sys.modules["pandas"].array(values)
+        return _read_times(present if zone is None else present.tz_localize("UTC").tz_convert(zone))
+
+    return Column.of_masked(column.values._replace(read=read_present))
 
 
 def read_groups(groups: Any) -> Ragged:

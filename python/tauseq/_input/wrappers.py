@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import warn
+from . import arrow_formats, lazy
 
 _CAPSULES = ("__arrow_c_stream__", "__arrow_c_array__")
 _INSTALL = "install PyArrow (pip install pyarrow), and it is read exactly"
@@ -42,9 +43,21 @@ def is_table(value: object) -> bool:
     return _is_among(type(value), _TABLES)
 
 
+def is_arrow_scalar(kind: type) -> bool:
+    return _is_among(kind, {"pyarrow": ("Scalar",)})
+
+
+def is_scalar_array(value: Any) -> bool:
+    """Whether it offers an array without dimensions, as the scalars of torch and JAX do."""
+    if not hasattr(type(value), "__array__") or is_column(value) or is_table(value) or has_capsule(value):
+        return False
+    return bool((value.ndim if hasattr(value, "ndim") else np.ndim(np.asanyarray(value))) == 0)
+
+
 def is_grouping(value: object) -> bool:
     kind = type(value)
-    return kind.__name__.endswith("GroupBy") and kind.__module__.partition(".")[0] in ("pandas", "polars")
+    is_named_so = kind.__name__.endswith("GroupBy") and kind.__name__ != "LazyGroupBy"
+    return is_named_so and kind.__module__.partition(".")[0] in ("pandas", "polars")
 
 
 def holds_column(kind: type) -> bool:
@@ -56,12 +69,11 @@ def unwrapped(value: Any, name: str) -> Any:
     """What a wrapper holds, or else the value itself."""
     if type(value) in (str, bytes, list, tuple, np.ndarray):
         return value
+    [value] = lazy.computed([value])
     if is_from(value, "narwhals", "Series", "DataFrame"):
         return unwrapped(value.to_native(), name)
     if is_from(value, "xarray", "DataArray", "Variable"):
         return unwrapped(value.data, name)
-    if hasattr(type(value), "__dask_graph__") and hasattr(value, "compute"):
-        return value.compute()
     if has_capsule(value) and not (is_column(value) or is_table(value)):
         return _through_arrow(value, name)
     return value
@@ -93,7 +105,7 @@ def _through_arrow(value: Any, name: str) -> Any:
         return _without_stored_index(arrow, bare, arrow.chunked_array(bare) if is_stream else arrow.array(bare))
     polars = _installed("polars")
     if polars is not None and hasattr(polars.Series, "__arrow_c_stream__"):  # From Polars 1.3 on.
-        series = polars.Series(bare)
+        series = _through_polars(polars, value, method, name)
         if series.dtype == polars.Categorical:
             warn(f"{name} is an Arrow dictionary, and Polars does not keep the order of its categories: {_INSTALL}")
         # Polars drops the metadata that names a stored index, but pandas gives an unnamed one away.
@@ -101,6 +113,18 @@ def _through_arrow(value: Any, name: str) -> Any:
         index = [field for field in fields if field.startswith("__index_level_")]
         return series.struct.unnest().drop(index) if has_columns or index else series
     return _without_a_reader(value, name)
+
+
+def _through_polars(polars: Any, producer: Any, method: str, name: str) -> Any:
+    refusal = f"{name} holds Arrow data of a type that Polars cannot read: {_INSTALL}"
+    exported = getattr(producer, method)()
+    # Polars would panic on a decimal of 256 bits, and print that.
+    if any(each.startswith(b"d:") and each.split(b",")[2:] == [b"256"] for each in arrow_formats.of(exported)):
+        raise TypeError(refusal)
+    try:
+        return polars.Series(SimpleNamespace(**{method: lambda *_, **__: exported}))
+    except (ValueError, polars.exceptions.PolarsError, polars.exceptions.PanicException) as error:
+        raise TypeError(refusal) from error
 
 
 def _is_from_pandas(arrow: Any, schema: Any) -> bool:

@@ -14,6 +14,7 @@ from .._base.options import (
     Unmatched,
     check_choice,
     cost_per_drop,
+    direction,
     threads,
 )
 from .._calls import slips
@@ -43,10 +44,15 @@ def _the_long_way(
     check_choice("unmatched", unmatched, UNMATCHED)
     cost, count = cost_per_drop(drop_cost), threads(workers)
     # The extension has had its try at plain sequences, but not at the arrays that two columns hold.
-    if unmatched == "raise" and (numbers := source.numbers()) and source.is_adapted:
-        outcome = _compare(wanted, numbers[0], numbers[1], source.purpose, None, 1, unmatched, cost, count)
+    if unmatched == "raise" and (found := source.numbers()) and source.is_adapted:
+        numbers, masks = found
+        if masks[0] is None and masks[1] is None:
+            outcome = _compare(wanted, numbers[0], numbers[1], source.purpose, None, 1, unmatched, cost, count)
+        elif source.purpose != "sort":
+            outcome = _core.compare_masked(wanted, numbers, masks, count)
         if isinstance(outcome, wanted):
             return outcome
+    source.is_declined = True
     result = with_labels(source, lambda labelled: labelled.compare(wanted, unmatched, cost, count), count)
     if unmatched != "raise":
         slips.check_pair(source)
@@ -239,10 +245,13 @@ def inversions(a: Elements, *, key: Key = None, reverse: bool = False) -> int:
     >>> tauseq.inversions([2, 3, 1, 2]), tauseq.inversions([2, 3, 1, 2], reverse=True)
     (3, 2)
     """
+    reverse = direction(reverse)
     source = Input((a,), _NAME, key, "order")
-    if (numbers := source.numbers()) and (count := _core.few_inversions(numbers[0], bool(reverse))) is not None:
-        return count
-    count = with_labels(source, lambda labelled: labelled.inversions(bool(reverse)))
+    if found := source.numbers():
+        [numbers], [mask] = found
+        if mask is None and (count := _core.few_inversions(numbers, reverse)) is not None:
+            return count
+    count = with_labels(source, lambda labelled: labelled.inversions(reverse))
     slips.check_category_order(source)
     return count
 

@@ -16,8 +16,9 @@ from .._base.options import Key, check_key
 from .._calls import slips
 from .._calls.labelling import with_labels
 from .._input import Input, containers
+from .._input.canonical import Canonical
 from .._input.labels import unwrapped_with_labels
-from .._input.objects import Canonical
+from .._input.lazy import computed
 from .._input.wrappers import holds_column, unwrapped
 
 NO_POSITION = np.iinfo(np.uint32).max
@@ -31,6 +32,7 @@ class Lists(NamedTuple):
 
 
 def read(orderings: Sequence[Any], name: Callable[[int], str], key: Key, groups: bool = False) -> Lists:
+    orderings = computed(orderings)
     if groups:
         grouped = [_groups(unwrapped(each, name(index)), name(index)) for index, each in enumerate(orderings)]
         source = as_input([[item for group in each for item in group] for each in grouped], name, key)
@@ -62,7 +64,7 @@ def as_input(orderings: Sequence[Any], name: Callable[[int], str], key: Key) -> 
 
 def checked_input(orderings: Sequence[Any], name: Callable[[int], str], key: Key) -> Input:
     """Like `as_input`, and warns of what does not look like lists of items."""
-    opened = [unwrapped_with_labels(ordering, name(index)) for index, ordering in enumerate(orderings)]
+    opened = [unwrapped_with_labels(ordering, name(index)) for index, ordering in enumerate(computed(orderings))]
     source = as_input([ordering for ordering, _, _ in opened], name, key)
     if key is None:
         samples = [slips.sample(source.column(index)) for index in range(min(len(opened), slips.SAMPLE))]

@@ -10,11 +10,11 @@ from .._base.errors import MismatchError, shown
 from .._calls.batches import Collection
 from .._calls.positions import check_labels
 from .._input import containers, numpy_
+from .._input.canonical import Canonical
 from .._input.categories import in_shared_order
 from .._input.labels import unwrapped_with_labels
-from .._input.objects import Canonical
 from .._input.ragged import Ragged
-from .._input.wrappers import has_capsule, is_column, is_from, is_table
+from .._input.wrappers import has_capsule, is_column, is_from, is_scalar_array, is_table
 
 FOR_TABLES = (
     "give ranks.correlation axis=1 to pair rows, or axis=0 to pair columns; or compare its columns with "
@@ -115,5 +115,7 @@ def first_present(values: Iterable[Any]) -> Any:
 def is_row(value: Any, strings_too: bool = False) -> bool:
     if isinstance(value, str | bytes):
         return strings_too
+    if is_scalar_array(value):
+        return False
     is_indexable = hasattr(value, "__array__") or hasattr(value, "__getitem__")
     return not np.isscalar(value) and (isinstance(value, Iterable) or is_indexable or has_capsule(value))

@@ -43,7 +43,7 @@ class Stack:
             codes, values = values[0].codes, values[0].values
             if codes is not None:
                 values = values[codes] if isinstance(values, np.ndarray) and codes.min(initial=0) >= 0 else None
-        is_native = type(values) is np.ndarray and (values.dtype.kind in "biu" or values.dtype.char in "fd")
+        is_native = type(values) is np.ndarray and numpy_.is_native_array(values)
         return values if is_native else None
 
     def columns(self) -> list[Column]:
@@ -133,12 +133,9 @@ def _in_one_piece(vectors: containers.Sequences, name: Callable[[int], str]) -> 
     """As far as that loses nothing: arrays of two types, or two sets of categories, stay apart."""
     if isinstance(vectors, np.ndarray):
         return vectors, None
-    if not isinstance(vectors, Ragged) and set(map(type, vectors)) <= {list, tuple}:
-        vectors = Ragged.of_lists(vectors)
-    if isinstance(vectors, Ragged):
-        return [vectors.items], bounds_of(vectors.lengths)
-    if set(map(type, vectors)) == {np.ndarray} and {(it.dtype, it.ndim) for it in vectors} == {(vectors[0].dtype, 1)}:
-        return [numpy_.read(np.concatenate(vectors))], bounds_of(list(map(len, vectors)))
+    if (ragged := Ragged.of(vectors)) is not None:
+        return [ragged.items], bounds_of(ragged.lengths)
+    assert not isinstance(vectors, Ragged)
     columns = containers.read_all(vectors, name, "make all the rows one array")
     return columns, bounds_of(list(map(len, columns)))
 

@@ -1,0 +1,74 @@
+"""Computing lazy collections, and refusing the lazy things that are no data yet."""
+
+import itertools
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+from .._base.errors import warn
+
+# By library and class: what it is, and what to call first.
+_UNFINISHED = {
+    ("polars", "LazyFrame"): "is a LazyFrame: call .collect() first",
+    ("polars", "LazyGroupBy"): "is a lazy grouping: call .agg(...) and .collect() first",
+    ("polars", "Expr"): "is an expression: select it from its table first, as in table.select(expression).to_series()",
+    ("narwhals", "LazyFrame"): "is a LazyFrame: call .collect() first",
+    ("dask", "GroupBy"): "is a Dask grouping: call .compute() on its table first, and then .groupby(...)",
+    ("pyarrow", "TableGroupBy"): 'is an Arrow grouping: call .aggregate([(column, "list")]) first',
+    ("pyarrow", "Dataset"): "is an Arrow dataset: call .to_table() first",
+}
+
+
+def check_finished(value: object, name: str) -> None:
+    for kind in type(value).__mro__:
+        if advice := _UNFINISHED.get((str(kind.__module__).partition(".")[0], kind.__name__)):
+            raise TypeError(f"{name} {advice}")
+
+
+def computed(values: Sequence[Any]) -> Sequence[Any]:
+    """The values, with Dask's collections computed.
+
+    All of a call's arguments must come here together. A merge or a shuffle puts its rows in another order each time
+    that it runs, so two columns of one table belong together only within one computation.
+    """
+    if "dask" not in sys.modules or not any(map(_may_be_lazy, set(map(type, values)))):
+        return values
+    dask = sys.modules["dask"]
+    lazy = [value for value in values if _may_be_lazy(type(value)) and dask.is_dask_collection(value)]
+    _check_shuffles(lazy)
+    results = dict(zip(map(id, lazy), dask.compute(*lazy), strict=True))
+    return [results.get(id(value), value) for value in values]
+
+
+def computed_with_rows(*arguments: Any) -> Sequence[Any]:
+    """Like `computed`, for arguments that may also be lists of lazy rows."""
+    if "dask" not in sys.modules:
+        return arguments
+    nests = [argument if _has_lazy_rows(argument) else [argument] for argument in arguments]
+    results = iter(computed([value for nest in nests for value in nest]))
+    done = [list(itertools.islice(results, len(nest))) for nest in nests]
+    return [rows if nest is given else rows[0] for given, nest, rows in zip(arguments, nests, done, strict=True)]
+
+
+def _may_be_lazy(kind: type) -> bool:
+    return hasattr(kind, "__dask_graph__") and hasattr(kind, "compute")
+
+
+def _has_lazy_rows(argument: Any) -> bool:
+    """The ends of a list stand for all of it, since a look at each element would slow long lists of numbers down."""
+    if type(argument) not in (list, tuple) or not argument:
+        return False
+    return _may_be_lazy(type(argument[0])) or _may_be_lazy(type(argument[-1]))
+
+
+def _check_shuffles(collections: Sequence[Any]) -> None:
+    """A column that has been made an array, as by `.values`, has a copy of its table's shuffle to itself."""
+    if len(collections) < 2 or not any(hasattr(type(each), "chunks") for each in collections):
+        return
+    steps = [{key[0] if isinstance(key, tuple) else key for key in each.__dask_graph__()} for each in collections]
+    shuffles = {frozenset(name for name in names if "shuffle" in str(name).lower()) for names in steps}
+    if len(shuffles - {frozenset()}) > 1:
+        warn(
+            "these Dask arrays come from separate shuffles, so their rows may be in different orders: pass the "
+            "table's columns themselves, without .values, or call .compute() on the table first"
+        )
