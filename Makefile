@@ -29,7 +29,7 @@ test-oldest: $(VENV)/.installed
 	$(PYTHON) -m venv --clear $(VENV)-oldest
 	$(VENV)-oldest/bin/pip install --quiet build/wheel/*.whl 'numpy==1.23.2' 'matplotlib==3.6.*' 'pandas==2.0.*' \
 		'pyarrow==16.*' polars hypothesis pytest scipy arro3-core nanoarrow narwhals xarray 'highspy==1.8.*'
-	$(VENV)-oldest/bin/python -m pytest --ignore tests/test_dask.py --ignore tests/test_docs.py
+	$(VENV)-oldest/bin/python -m pytest --ignore tests/test_dask.py --ignore tests/test_lazy.py --ignore tests/test_docs.py
 
 test-packages: $(VENV)/.installed
 	sh tests/packages.sh

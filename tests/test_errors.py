@@ -56,9 +56,13 @@ def test_messages_stay_short(element):
         (np.array(3), "single value"),
         (np.zeros((2, 2)), "pdist"),
         (memoryview(np.zeros((2, 2))), "pdist"),
-        (pd.DataFrame({"x": [1]}), "one column"),
-        (pl.DataFrame({"x": [1]}), "one column"),
-        (pa.table({"x": [1]}), "one column"),
+        (pd.DataFrame({"x": [1], "y": [2]}), "one column"),
+        (pl.DataFrame({"x": [1], "y": [2]}), "one column"),
+        (pa.table({"x": [1], "y": [2]}), "one column"),
+        (pl.LazyFrame({"x": [1]}), r"call .collect\(\) first"),
+        (pl.LazyFrame({"x": [1]}).group_by("x"), r"call .agg\(...\) and .collect\(\) first"),
+        (pl.col("x"), "select it from its table"),
+        (pa.table({"x": [1]}).group_by("x"), "call .aggregate"),
     ],
 )
 def test_what_is_not_a_sequence(value, advice):

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 from .._base.progress import Progress, reporter
 from .._input.containers import Sequences, read_collection
 from .._input.labels import unwrapped_with_labels
+from .._input.lazy import computed_with_rows
 from .._input.ragged import Ragged
 
 T = TypeVar("T")
@@ -24,6 +25,7 @@ class Collection:
     @staticmethod
     def read(name: str, container: Any, start: int = 0, *, are_ranks: bool = False) -> "Collection":
         """If it is part of a larger collection, its first sequence has the index `start` there."""
+        [container] = computed_with_rows(container)
         container, titles, _ = unwrapped_with_labels(container, name)
         sequences = read_collection(container, name, are_ranks=are_ranks)
         if isinstance(sequences, Ragged) and sequences.keys is not None:

@@ -9,6 +9,7 @@ from .._base.options import Elements, Key
 from .._calls.batches import Collection
 from .._calls.labelling import with_labels
 from .._input import Input
+from .._input.lazy import computed_with_rows
 from .request import Request
 from .result import Consensus
 
@@ -53,6 +54,7 @@ def consensus(
     >>> tauseq.consensus(["aabb", "abab", "bbaa"])
     Consensus(ordering=['a', 'b', 'a', 'b'], distance=4.0, lower_bound=4.0, optimal=True)
     """
+    sequences, weights = computed_with_rows(sequences, weights)
     request = Request(weights, exact, time_limit)
     collection = Collection.read("sequences", sequences)
     source = Input(tuple(collection.sequences), collection.name, key)

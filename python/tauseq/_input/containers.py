@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._base.errors import shown, too_long, warn
-from . import arrow_, numpy_, pandas_, polars_
+from . import arrow_, lazy, numpy_, pandas_, polars_
 from .categories import in_shared_order
 from .column import PIECE, Column, Kind, pieces
 from .ragged import Ragged
@@ -26,7 +26,7 @@ Sequences: TypeAlias = Sequence[Any] | Ragged | NDArray[Any]
 
 
 def read_all(sequences: Sequence[object], name: Callable[[int], str], instead: str = FOR_TABLES) -> list[Column]:
-    sequences = [unwrapped(sequence, name(index)) for index, sequence in enumerate(sequences)]
+    sequences = [unwrapped(sequence, name(index)) for index, sequence in enumerate(lazy.computed(sequences))]
     # Lengths come first, so that nothing is allocated for a call that is going to be refused.
     for index, sequence in enumerate(sequences):
         if length_hint(sequence) > _core.MAX_LENGTH:
@@ -65,10 +65,13 @@ def read(sequence: Any, name: str, instead: str = FOR_TABLES) -> Column:
     if is_from(sequence, "pyarrow", "Array", "ChunkedArray"):
         return arrow_.read(sequence)
     if is_grouping(sequence):
-        raise TypeError(f"{name} has groups, not one sequence: taking each group as a row, {instead}")
+        raise TypeError(f"{name} has groups, not one sequence: {_for_groups(sequence, instead)}")
     if is_table(sequence):
-        raise TypeError(f"{name} is a table, not one sequence: pass one column, or {instead}")
+        if len(table_titles(sequence)) != 1:
+            raise TypeError(f"{name} is a table, not one sequence: pass one column{_for_rows(sequence, instead)}")
+        return read(table_columns(sequence)[0], name)
     if (values := as_array(sequence)) is None:
+        lazy.check_finished(sequence, name)
         return Column.plain(_drain(_iterate(sequence, name), name))
     if values.ndim == 0:
         raise _not_a_sequence(sequence, name)
@@ -78,6 +81,31 @@ def read(sequence: Any, name: str, instead: str = FOR_TABLES) -> Column:
             f"pass one row, flatten it with .ravel(), or {instead}"
         )
     return numpy_.read(values)
+
+
+def _for_groups(groups: Any, instead: str) -> str:
+    """The end of a message. The functions of one sequence can also be called for each group."""
+    as_rows = f"taking each group as a row, {instead}"
+    if instead != FOR_TABLES:
+        return as_rows
+    if type(groups).__module__.startswith("polars"):
+        call = '.agg(polars.col("name").implode().map_elements(tauseq.inversions, return_dtype=polars.Int64))'
+    else:
+        call = '["name"].apply(tauseq.inversions)' if groups.ndim > 1 else ".apply(tauseq.inversions)"
+    return f"for a figure of each, call the function on it, as in groups{call}; or, {as_rows}"
+
+
+def _for_rows(table: Any, instead: str) -> str:
+    """The end of a message. In a sequence, each row of a table may be one element."""
+    if instead != FOR_TABLES:
+        return f", or {instead}"
+    if is_from(table, "pandas", "DataFrame"):
+        records = "pandas.MultiIndex.from_frame(table)"
+    elif is_from(table, "polars", "DataFrame"):
+        records = "table.to_struct()"
+    else:
+        records = "pyarrow.table(table).to_struct_array()"
+    return f"; if each row is one element, pass {records}; if each is a sequence, {instead}"
 
 
 def read_collection(collection: Any, name: str, *, are_ranks: bool = False) -> Sequences:
@@ -94,7 +122,7 @@ def read_collection(collection: Any, name: str, *, are_ranks: bool = False) -> S
             return replace(groups, items=groups.items.by_category_order()) if are_ranks else groups
         raise TypeError(
             f'{name} groups a whole table: pick the column of the elements, as in groupby("case")["activity"] for '
-            'pandas, or group_by("case").agg("activity")["activity"] for Polars'
+            'pandas, or group_by("case").agg("activity").sort("case")["activity"] for Polars'
         )
     if is_table(collection):
         if (array := one_array(collection)) is not None:
@@ -123,8 +151,18 @@ def as_array(value: Any) -> Any:
         return _copied(memoryview(value))
     if not hasattr(value, "__array__") or isinstance(value, type):
         return None
-    values = np.asanyarray(value)
+    values = _values_of(value)
     return values if isinstance(values, np.ma.MaskedArray) else np.asarray(values)
+
+
+def _values_of(tensor: Any) -> Any:
+    """A tensor is no array while it records gradients, is on another device, or has a type that NumPy lacks."""
+    try:
+        return np.asanyarray(tensor.detach() if hasattr(type(tensor), "detach") else tensor)
+    except (TypeError, RuntimeError):
+        if not hasattr(tensor, "tolist"):
+            raise
+    return np.array(tensor.tolist())
 
 
 def _copied(view: memoryview) -> Any:

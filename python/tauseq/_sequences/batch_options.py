@@ -19,6 +19,7 @@ from .._calls.batches import Batch, Collection, Schedule
 from .._calls.labelling import with_labels
 from .._calls.positions import check_labels
 from .._input.batch_input import batch_input
+from .._input.lazy import computed_with_rows
 from .._input.ragged import Ragged
 
 T = TypeVar("T")
@@ -87,6 +88,7 @@ class BatchOptions:
 
 
 def read_both(name: str, rows: Elements, other_name: str, columns: Elements) -> tuple[Collection, Collection]:
+    rows, columns = computed_with_rows(rows, columns)
     first = Collection.read(name, rows)
     if columns is rows:
         return first, Collection(first.sequences, f"{other_name}[{{}}]".format, first.titles)

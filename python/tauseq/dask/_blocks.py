@@ -16,6 +16,7 @@ from .._base.options import BatchUnmatched, Elements, Key, integer
 from .._calls import slips
 from .._calls.batches import Collection
 from .._input import Input, containers
+from .._input.lazy import computed_with_rows
 from .._input.wrappers import is_from
 from .._sequences.batch_options import BatchOptions
 
@@ -64,6 +65,8 @@ def cdist(
     except ImportError as error:
         raise missing_extra("tauseq.dask", "Dask", "dask") from error
     height, width = _block_shape(chunks)
+    if not any(map(_is_array, (queries, choices))):
+        queries, choices = computed_with_rows(queries, choices)
     first = _as_array(da, queries, "queries")
     second = first if choices is queries else _as_array(da, choices, "choices")
     if unmatched != "raise" and all(isinstance(each, np.ndarray) and len(each) for each in (first, second)):
@@ -99,6 +102,11 @@ def _block_shape(chunks: Any) -> list[int]:
             f"chunks must be a number of sequences, or one for rows and one for columns, not {shown(chunks)}"
         )
     return sizes
+
+
+def _is_array(collection: Any) -> bool:
+    """Whether it may hold a Dask array, which stays lazy."""
+    return is_from(collection, "dask.array", "Array") or is_from(collection, "xarray", "DataArray")
 
 
 def _as_array(da: Any, collection: Any, name: str) -> Any:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from .._base.errors import missing_extra
 from .._base.options import Elements, Key, Unmatched, two_names, window_width
 from .._input import Input
+from .._input.lazy import computed
 from .._sequences.pair import align
 from ._diagram import Diagram
 
@@ -51,8 +52,8 @@ def alignment(
     except ImportError as error:
         raise missing_extra("tauseq.plot", "matplotlib", "plot") from error
     two_names(names)
-    # Iterators can be read only once, and are needed for the labels too.
-    a, b = (list(each) if isinstance(each, Iterator) else each for each in (a, b))
+    # The elements are needed for the labels too, but an iterator or a lazy collection gives them only once.
+    a, b = (list(each) if isinstance(each, Iterator) else each for each in computed([a, b]))
     result = align(a, b, key=key, ngram=ngram, unmatched=unmatched)
     diagram = Diagram(result, Input((a, b), "ab".__getitem__).columns, names, window_width(ngram))
     if ax is None:

@@ -9,6 +9,7 @@ from .._base.errors import shown, too_many_items
 from .._base.options import Elements
 from .._consensus.request import Request
 from .._consensus.result import Consensus
+from .._input.lazy import computed_with_rows
 from . import _checks, _reading
 from ._options import axis_among
 
@@ -59,6 +60,7 @@ def consensus(
             f"descending must be True or False, not {shown(descending)}: where only some rankings put high values "
             "first, negate the others"
         )
+    rows, weights = computed_with_rows(rows, weights)
     request = Request(weights, exact, time_limit)
     table = (_reading.rows if axis_among(axis, 2, "rows") == 1 else _reading.columns)(rows, "rows")
     numbers, vectors = request.weights(table, f"{table.kind}s"), _checks.labelled(table, None, "last")

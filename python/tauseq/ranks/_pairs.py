@@ -11,6 +11,7 @@ from .. import _core
 from .._base.errors import MismatchError, too_long
 from .._base.options import integer, threads
 from .._calls.positions import check_labels
+from .._input.lazy import computed_with_rows
 from .._input.wrappers import is_from, is_grouping
 from ._options import RankOptions, axis_among
 from ._stacks import Argument, Bounds, Stack
@@ -33,7 +34,9 @@ class Pairs:
     """Without an axis or groups, there is one pair, and `shape` is ()."""
 
     def __init__(self, x: Any, y: Any, axis: int | None, names: str = "xy", *, are_ranks: bool = True) -> None:
-        self.given, is_vector = (x, y), not are_many(x, y, axis)
+        x, y = computed_with_rows(x, y)
+        self.given = (x, y)
+        is_vector = not are_many(x, y, axis)
         arguments = [Argument.open(it, name, is_vector=is_vector) for it, name in zip((x, y), names, strict=True)]
         self.axis, from_the_last = _find_axis(arguments, axis)
         first, second = self.stacks = [each.along(from_the_last, are_ranks=are_ranks) for each in arguments]
@@ -87,10 +90,12 @@ class Pairs:
 
     def labelled(self, figures: NDArray[np.float64]) -> Any:
         """A Series for pandas' groups and tables, a float for one pair, and else the array."""
+        if not self.shape:
+            return float(figures)
         for given, stack in zip(self.given, self.stacks, strict=True):
             if (is_grouping(given) or is_from(given, "pandas", "DataFrame")) and stack.shape == self.shape:
                 return sys.modules["pandas"].Series(figures, stack.titles, copy=False)
-        return figures if self.shape else float(figures)
+        return figures
 
 
 def _find_axis(arguments: list[Argument], axis: int | None) -> tuple[int, int]:

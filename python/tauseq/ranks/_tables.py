@@ -13,6 +13,7 @@ from .. import _core
 from .._base.options import Elements, check_choice, count, threads
 from .._base.progress import Progress, check_progress
 from .._calls.batches import Batch, Schedule
+from .._input.lazy import computed_with_rows
 from . import _checks, _reading
 from ._options import NAN_POLICIES, VARIANTS, NanPolicy, RankOptions, Variant, tie_penalty
 from ._reading import Vectors
@@ -150,6 +151,7 @@ def cdist(
     array([[3. , 0.5]])
     """
     options = _distance_options(penalty, normalized, nan_policy)
+    queries, choices = computed_with_rows(queries, choices)
     first = _reading.rows(queries, "queries")
     second = first if choices is queries else _reading.rows(choices, "choices")
     return _measure(_core.rank_distances, first, second, options, workers, progress).reshape(len(first), len(second))
@@ -161,6 +163,7 @@ def _distance_options(penalty: float, normalized: bool, nan_policy: NanPolicy) -
 
 
 def _columns(table: Elements, other: Elements | None) -> tuple[Vectors, Vectors | None]:
+    table, other = computed_with_rows(table, other)
     first = _reading.columns(table, "table")
     return first, None if other is None else first if other is table else _reading.columns(other, "other")
 

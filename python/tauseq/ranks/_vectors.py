@@ -9,6 +9,7 @@ import numpy as np
 from .. import _core
 from .._base.options import Elements, check_choice, threads
 from .._calls.positions import check_labels
+from .._input.lazy import computed, computed_with_rows
 from .._input.wrappers import is_from
 from . import _checks, _reading
 from ._by_row import of_ranks
@@ -235,6 +236,7 @@ def kendalltau(
     (0.8, 0.0833)
     """
     check_test(nan_policy, method, variant, alternative)
+    x, y = computed_with_rows(x, y)
     dimensions = max(getattr(x, "ndim", 1), getattr(y, "ndim", 1))
     if axis is None and dimensions > 1:
         x, y = _reading.squeezed(x), _reading.squeezed(y)
@@ -266,4 +268,5 @@ def _count(x: Any, y: Any, nan_policy: NanPolicy, workers: int = 1) -> _core.Ran
     if is_series and (counts := _core.native_rank_counts(x.values, y.values, omit, workers)):
         check_labels([("x", x.index), ("y", y.index)])
         return counts
+    x, y = computed([x, y])
     return _core.RankCounts(*_checks.labelled(_reading.one(x, "x"), _reading.one(y, "y"), nan_policy))
