@@ -3,6 +3,8 @@
 import datetime
 from collections.abc import Sequence
 
+import numpy as np
+
 
 def of(element: object, text: str = "text") -> str | None:
     """What a message calls elements like this one, if they are of a usual kind. Strings are called `text`."""
@@ -10,7 +12,11 @@ def of(element: object, text: str = "text") -> str | None:
         return text if isinstance(element, str) else "bytes"
     if isinstance(element, datetime.datetime):
         return f"datetimes {'without' if element.tzinfo is None else 'with'} a time zone"
-    return "numbers" if isinstance(element, int | float) and element == element else None
+    if isinstance(element, tuple):
+        return "tuples"
+    if isinstance(element, np.timedelta64):  # NumPy counts it among its integers.
+        return None
+    return "numbers" if isinstance(element, int | float | np.integer | np.floating) and element == element else None
 
 
 def shared_by(elements: Sequence[object]) -> str | None:

@@ -39,6 +39,14 @@ def check_pair(source: Input, first: int = 0, second: int = 1, advice: str = "sp
                 f"which cannot match the words in {source.name(words)}: {advice}"
             )
             return
+    for rows, values in ((first, second), (second, first)):
+        if _are_wrapped(columns[rows], columns[values]):
+            warn(
+                f"{source.name(rows)} holds rows of one field, such as {shown(columns[rows].element(0))}, and "
+                f"{source.name(values)} holds plain values, so nothing matches: take the field out of each, as in "
+                "[row[0] for row in rows]"
+            )
+            return
     if kinds.of(columns[first].element(0)) == kinds.of(columns[second].element(0)):
         return
     a, b = (kinds.shared_by(sample(column)) for column in columns.values())
@@ -49,6 +57,20 @@ def check_pair(source: Input, first: int = 0, second: int = 1, advice: str = "sp
             f"{source.name(first)} holds {a} and {source.name(second)} holds {b}, which are never equal, so nothing "
             "matches: convert one side"
         )
+
+
+def _are_wrapped(rows: Column, values: Column) -> bool:
+    """Whether one column has only rows of one field, as a database gives them, and the other has no row."""
+
+    def is_row(element: Any) -> bool:
+        return isinstance(element, Sequence | np.void) and not isinstance(element, str | bytes)
+
+    def has_one_field(element: Any) -> bool:
+        return is_row(element) and len(element) == 1
+
+    if not has_one_field(rows.element(0)) or is_row(values.element(0)):
+        return False
+    return all(map(has_one_field, rows.elements())) and not any(map(is_row, values.elements()))
 
 
 def _are_words(text: str, elements: Sequence[Any]) -> bool:
@@ -63,10 +85,15 @@ def check_category_order(source: Input) -> None:
     """For `inversions`: ordered categories that their values would put in another order."""
     if source.key is not None or not source.is_adapted:
         return
-    column = source.columns[0]
+    _check_order_within(source.columns[0], source)
+
+
+def _check_order_within(column: Column, source: Input) -> None:
+    for inner in column.inner_columns():
+        _check_order_within(inner, source)
     if column.places is None or column.codes is None:
         return
-    used = np.flatnonzero(np.bincount(column.codes, minlength=column.size))
+    used = np.flatnonzero(np.bincount(column.codes[column.codes >= 0], minlength=column.size))
     try:
         places = np.fromiter(column.places(), np.int64)[used]
     except ValueError:  # They have no one order.
