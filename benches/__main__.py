@@ -16,7 +16,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import tauseq
 
-from . import beyond, consensus, documents, figures, near, page, paper, rows, tables, tasks, texts, variations
+from . import beyond, consensus, documents, figures, near, objects, page, paper, rows, tables, tasks, texts, variations
 from .jpt import Jpt
 
 _ROOT = Path(__file__).parent.parent
@@ -60,6 +60,8 @@ def _measure(run: dict[str, Any], quick: bool, only: list[str] | None) -> None:
     step("near", near.near(quick))
     step("patterns", beyond.patterns())
     step("variations", variations.variations())
+    step("objects", objects.objects())
+    step("containers", objects.containers())
     step("correlation", beyond.correlation(quick))
     step("rows", rows.rows(quick))
     step("matrices", tables.matrices(quick))

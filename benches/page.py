@@ -135,6 +135,16 @@ def _calls(header: str, rows: list[Row]) -> str:
     return _table(header, ((r["work"], _time(r["tauseq"]), r["against"], _ratio(_over("peer")(r))) for r in rows))
 
 
+def _objects(rows: list[Row]) -> str:
+    lines = ((row["work"], _each(row, "tauseq"), row["against"], _ratio(_over("peer")(row))) for row in rows)
+    return _table("Elements|Nanoseconds each|Against|Speed over it", lines)
+
+
+def _containers(rows: list[Row]) -> str:
+    lines = ((row["work"], _time(row["tauseq"]), row["against"], _ratio(row["tauseq"] / row["peer"])) for row in rows)
+    return _table("Input|Time|Its plain form|Times as long", lines)
+
+
 def _matrices(rows: list[Row]) -> str:
     def line(row: Row) -> list[str]:
         products = [_over(peer)(row) for peer in ("signs", "contingency") if not math.isnan(row[peer])]
@@ -237,6 +247,8 @@ def fields(run: dict[str, Any]) -> dict[str, str]:
         "patterns": _span((row["hash"] for row in run["patterns"]), _time),
         "large": _table("Shape|Length|Time|Over NumPy + SciPy|Gain of `workers=2`|Peak bytes an element", large),
         "variations": _calls("Call|Time|Yardstick|Speed over it", run["variations"]),
+        "objects": _objects(run["objects"]),
+        "containers": _containers(run["containers"]),
         "rows": _calls("Call|Time a pair|Against|Speed over it", run["rows"]),
         "over_sort": _ratio(_over("sort")(run["command"])),
         "command": _time(run["command"]["tauseq"]),

@@ -27,9 +27,14 @@ def _argsorts_and_scipy(a: NDArray[Any], b: NDArray[Any]) -> int:
     return int(_kendall_dis(np.arange(1, len(a) + 1), mapping))
 
 
+def _argsort_and_scipy(a: NDArray[Any]) -> int:
+    return int(_kendall_dis(np.arange(1, len(a) + 1), a.argsort(kind="stable") + 1))
+
+
 Peer = Callable[..., Any] | None
 
 numpy_scipy: Peer = _kendall_dis and _argsorts_and_scipy
+sort_and_count: Peer = _kendall_dis and _argsort_and_scipy
 scipy_tau: Peer = _scipy_tau and (lambda x, y: _scipy_tau(x, y)[0])
 hyper_corr: Peer = _hyper_tau and (lambda x, y: _hyper_tau(x, y, pvals=False)[0])
 scipy_rows: Peer = _scipy_tau and (lambda x, y: tuple(_scipy_tau(x, y, axis=1)))
