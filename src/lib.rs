@@ -42,7 +42,7 @@ pub use crate::api::ranks;
 #[doc(hidden)]
 pub use crate::api::stages;
 pub use crate::base::error::Error;
-pub use crate::pipeline::label::keys::Primitive;
+pub use crate::pipeline::label::numbers::keys::Primitive;
 pub use crate::pipeline::matching::rules::Unmatched;
 pub use crate::questions::batch::Neighbor;
 pub use crate::questions::consensus::Consensus;

@@ -3,7 +3,7 @@
 use crate::base::error::Result;
 use crate::base::job::{Job, threads};
 use crate::base::memory;
-use crate::pipeline::label::keys::Primitive;
+use crate::pipeline::label::numbers::keys::Primitive;
 use crate::pipeline::label::{Algorithm, Labels, windows};
 use crate::pipeline::matching::rules::{Rules, Unmatched};
 use crate::questions::batch::{Batch, Neighbor, Scale};

@@ -22,7 +22,7 @@ use crate::base::cpu::Kernel;
 use crate::base::error::Result;
 use crate::base::job::{Job, STRIDE};
 use crate::base::memory;
-use crate::pipeline::label::keys::{CHUNK, Domain, Keys, Primitive};
+use crate::pipeline::label::numbers::keys::{CHUNK, Domain, Keys, Primitive};
 use crate::pipeline::label::{Algorithm, Labels, Numbers};
 use crate::questions::rows::Rows;
 
@@ -247,7 +247,7 @@ unsafe impl bytemuck::Zeroable for Flag {}
 // SAFETY: as above.
 unsafe impl Pod for Flag {}
 
-impl crate::pipeline::label::keys::Number for Flag {
+impl crate::pipeline::label::numbers::keys::Number for Flag {
     #[inline(always)]
     fn key(self, domain: Domain) -> (u64, bool) {
         (self.0 != 0).key(domain)

@@ -12,7 +12,7 @@ use super::items::Items;
 use super::native::{Native, comparable, copy_code_points};
 use super::pair::Wanted;
 use crate::base::cpu::Kernel;
-use crate::pipeline::label::keys::Keys;
+use crate::pipeline::label::numbers::keys::Keys;
 use crate::pipeline::matching::rules::Rules;
 use crate::questions::pair::bitset::{self, KeyBlock};
 

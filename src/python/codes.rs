@@ -9,7 +9,7 @@ use super::watch::Watch;
 use crate::base::error::{Result, check_length};
 use crate::base::job::{Job, STRIDE, ranges};
 use crate::base::memory;
-use crate::pipeline::label::keys::{CHUNK, Domain, Keys, ZERO};
+use crate::pipeline::label::numbers::keys::{CHUNK, Domain, Keys, ZERO};
 use crate::pipeline::label::{Labels, total_length};
 
 /// `codes` has an integer array or `None` for each of the sequences, whose `lengths` are brought up to date.

@@ -11,7 +11,7 @@ use super::pair::Wanted;
 use super::watch::Watch;
 use crate::base::cpu::Kernel;
 use crate::base::job::Job;
-use crate::pipeline::label::keys::{Domain, Keys, NAN, has_nan};
+use crate::pipeline::label::numbers::keys::{Domain, Keys, NAN, has_nan};
 use crate::pipeline::matching::rules::Rules;
 use crate::questions::pair::Rest;
 

@@ -16,7 +16,7 @@ use crate::base::cpu::Kernel;
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;
-use crate::pipeline::label::keys::{CHUNK, Domain, Keys, Number};
+use crate::pipeline::label::numbers::keys::{CHUNK, Domain, Keys, Number};
 use crate::pipeline::label::{Algorithm, Labels, total_length};
 use crate::questions::rows::Rows;
 

@@ -18,8 +18,9 @@ use super::watch::Watch;
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;
-use crate::pipeline::label::hashed::{Elements, Labeller};
-use crate::pipeline::label::{Algorithm, Labels, prefixes, sorted, total_length};
+use crate::pipeline::label::hashing::hashed::{Elements, Labeller};
+use crate::pipeline::label::sorting::{prefixes, sorted};
+use crate::pipeline::label::{Algorithm, Labels, total_length};
 
 /// Labels lists whose elements need neither the package's shim nor any Python code: `str` alone, or `bytes`
 /// alone, besides `None`; or, by hashing, plain tuples. `None` for any others.

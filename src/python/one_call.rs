@@ -18,7 +18,7 @@ use super::ranks::RankCounts;
 use super::watch::{UNBOUNDED, Watch, is_long};
 use crate::base::error::{MAX_LENGTH, check_same_length};
 use crate::base::job::Job;
-use crate::pipeline::label::keys::Keys;
+use crate::pipeline::label::numbers::keys::Keys;
 use crate::pipeline::label::{Algorithm, Labels, windows};
 use crate::pipeline::matching::rules::{Rules, Unmatched};
 use crate::questions::pair::{Rest, distance, score};

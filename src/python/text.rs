@@ -11,7 +11,9 @@ use super::watch::Watch;
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;
-use crate::pipeline::label::{Labels, hashed, prefixes, total_length};
+use crate::pipeline::label::hashing::hashed;
+use crate::pipeline::label::sorting::prefixes;
+use crate::pipeline::label::{Labels, total_length};
 
 /// A column of strings, in one of two layouts.
 #[derive(Clone, Copy)]

@@ -6,7 +6,7 @@
 use crate::base::error::{Result, check_same_length};
 use crate::base::job::Job;
 use crate::pipeline::label::Numbers;
-use crate::pipeline::label::keys::Keys;
+use crate::pipeline::label::numbers::keys::Keys;
 use crate::tiles::diagonal::each_row;
 
 /// So many rows stand for all, in judging how long they are.

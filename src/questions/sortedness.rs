@@ -6,7 +6,7 @@ use crate::base::job::{Job, STRIDE, ranges};
 use crate::base::memory;
 use crate::pipeline::count;
 use crate::pipeline::label::Labels;
-use crate::pipeline::label::keys::{CHUNK, Domain, Keys, NAN};
+use crate::pipeline::label::numbers::keys::{CHUNK, Domain, Keys, NAN};
 use crate::questions::pair::settle::first_where;
 
 /// So many of the greatest keys so far are kept in order. An element that belongs before them all ends the try.

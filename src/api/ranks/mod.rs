@@ -18,7 +18,7 @@ use crate::base::error::Result;
 use crate::base::job::{Job, threads};
 use crate::base::memory;
 use crate::pipeline::UNMATCHED;
-use crate::pipeline::label::keys::Primitive;
+use crate::pipeline::label::numbers::keys::Primitive;
 use crate::pipeline::label::{Algorithm, Labels, Numbers};
 use crate::questions::consensus::{Consensus, Draft, weights_or_ones};
 use crate::questions::ranks::comparison::{Comparison, Demands};

@@ -5,7 +5,7 @@ use bytemuck::Zeroable;
 use super::Options;
 use crate::base::error::Result;
 use crate::base::memory;
-use crate::pipeline::label::keys::Primitive;
+use crate::pipeline::label::numbers::keys::Primitive;
 use crate::questions::ranks::comparison::Comparison;
 use crate::questions::ranks::interval::{ConfidenceInterval, deviations};
 use crate::questions::ranks::significance::{Significance, finish};

@@ -1,9 +1,11 @@
 //! Choosing the way to label, from the cheapest up.
 
-use super::keys::{Domain, Keys, Primitive};
+use super::hashing::{by_hash, hashed};
 use super::labels::{Algorithm, Labels, total_length};
-use super::source::{Alphabet, Outcome, Source, Stop};
-use super::{by_hash, by_order, direct, hashed, monotone, searched, sorted};
+use super::numbers::direct;
+use super::numbers::keys::{Domain, Keys, Primitive};
+use super::numbers::source::{Alphabet, Outcome, Source, Stop};
+use super::sorting::{by_order, monotone, searched, sorted};
 use crate::base::error::{MAX_LENGTH, Result};
 use crate::base::job::Job;
 use crate::base::memory;

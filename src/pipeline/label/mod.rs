@@ -1,36 +1,27 @@
 //! Labelling: giving equal elements the same small integer, and unequal ones different integers.
 //!
-//! The paper's two algorithms differ in this stage alone.
+//! The paper's two algorithms differ in this stage alone: Algorithm 1 is in [`sorting`], and Algorithm 2 in
+//! [`hashing`]. This is where their lines are:
 //!
-//! | Elements | Algorithm 2, hashing | Algorithm 1, sorting |
-//! |---|---|---|
-//! | Numbers in a narrow range | [`direct`] | [`direct`] |
-//! | Numbers in order | | [`monotone`] |
-//! | Many copies of few numbers | [`hashed`] | [`searched`] |
-//! | Other numbers, which are [`dealt`] if they are many | [`by_hash`] | [`by_order`], with [`radix`] |
-//! | Strings from Python | [`hashed`] | `prefixes` |
-//! | Anything else | [`hashed`] | [`sorted`] |
+//! | Step | Algorithm 1 | Algorithm 2 | Here |
+//! |---|---|---|---|
+//! | Refuse unequal lengths | 1–3 | 1–3 | `questions::pair::Pair::new` |
+//! | Sort, and number the distinct elements | 4–11 | | [`sorting::sorted::label`] |
+//! | Number the elements in a hash table | | 4–9 | [`hashing::hashed::Labeller::run`] |
+//! | Find the number of each element | 14–15 | 12–13 | The same two, since they label both sequences at once |
+//! | Queue the positions by their numbers | 12–13, 18–19 | 10–11, 16–17 | `matching::Queues::new` |
+//! | Pair the queues off, or find that the contents differ | 16–17, 20–27 | 14–15, 18–25 | `matching::Queues::serve` |
+//! | Count the inversions | 28–29 | 26–27 | [`count::inversions`](super::count::inversions) |
 //!
-//! [`choose`] picks among them, and [`keys`] makes numbers comparable. [`records`] and [`windows`] go from labels to
-//! labels.
+//! Each folder also has faster ways for [`numbers`], and [`choose`] picks among them. [`records`] and [`windows`] go
+//! from labels to labels.
 
-mod by_hash;
-mod by_order;
 mod choose;
-mod dealt;
-mod direct;
-pub(crate) mod hashed;
-pub(crate) mod keys;
+pub(crate) mod hashing;
 mod labels;
-mod monotone;
-#[cfg(feature = "python")]
-pub(crate) mod prefixes;
-mod radix;
+pub(crate) mod numbers;
 pub(crate) mod records;
-mod searched;
-pub(crate) mod sorted;
-mod source;
-mod table;
+pub(crate) mod sorting;
 pub(crate) mod windows;
 
 pub(crate) use self::choose::Numbers;

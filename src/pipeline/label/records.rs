@@ -2,8 +2,8 @@
 //!
 //! Two labels side by side are a number of two digits, which names the pair exactly and is ordered as the pair is.
 
-use super::keys::{Domain, Keys};
 use super::labels::{Algorithm, Labels};
+use super::numbers::keys::{Domain, Keys};
 use crate::base::cpu::Kernel;
 use crate::base::error::Result;
 use crate::base::job::Job;

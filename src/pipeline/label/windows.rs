@@ -3,7 +3,7 @@
 //! Two windows that overlap or touch make up a wider one, so the pair of their labels names it exactly. Labelling
 //! those pairs as numbers doubles the width at each pass. No hash ever stands for a window.
 
-use super::hashed;
+use super::hashing::hashed;
 use super::labels::{Algorithm, Labels, Windowless};
 use super::records::{Pairs, label_pairs};
 use crate::base::error::{Error, Result};

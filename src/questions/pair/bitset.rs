@@ -10,7 +10,7 @@ use super::score::Score;
 use crate::base::cpu::{Kernel, LANES, equal_lanes};
 use crate::base::pairs::pairs;
 use crate::base::sets::members;
-use crate::pipeline::label::keys::Keys;
+use crate::pipeline::label::numbers::keys::Keys;
 use crate::pipeline::matching::rules::Rules;
 
 const LONGEST: usize = u64::BITS as usize;

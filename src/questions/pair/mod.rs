@@ -18,7 +18,7 @@ use crate::base::job::Job;
 use crate::base::pairs::unequal_pairs;
 use crate::pipeline::UNMATCHED;
 use crate::pipeline::count::{crossings, weighted};
-use crate::pipeline::label::keys::Keys;
+use crate::pipeline::label::numbers::keys::Keys;
 use crate::pipeline::label::{Algorithm, Labels, Numbers};
 use crate::pipeline::matching::drop;
 use crate::pipeline::matching::rules::{Rules, Unmatched};

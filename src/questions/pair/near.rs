@@ -13,7 +13,7 @@ use crate::base::error::Result;
 use crate::base::job::{Job, STRIDE};
 use crate::base::memory;
 use crate::base::sets::members;
-use crate::pipeline::label::keys::{CHUNK, Domain, Keys};
+use crate::pipeline::label::numbers::keys::{CHUNK, Domain, Keys};
 use crate::pipeline::label::{Algorithm, Labels};
 use crate::pipeline::{UNMATCHED, count, matching};
 

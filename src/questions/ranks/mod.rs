@@ -21,7 +21,7 @@ use self::knight::Knight;
 use self::ranked::Ranked;
 use crate::base::error::{Result, check_same_length};
 use crate::base::job::Job;
-use crate::pipeline::label::keys::Keys;
+use crate::pipeline::label::numbers::keys::Keys;
 use crate::pipeline::label::{Algorithm, Labels, Numbers};
 
 /// Compares two vectors, whose labels are ordered as their values are.

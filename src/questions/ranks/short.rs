@@ -9,7 +9,7 @@ use super::comparison::Comparison;
 use super::ranked::Margin;
 use crate::base::cpu::Kernel;
 use crate::base::pairs::pairs;
-use crate::pipeline::label::keys::{Domain, Keys, NAN, ZERO, has_nan};
+use crate::pipeline::label::numbers::keys::{Domain, Keys, NAN, ZERO, has_nan};
 
 const LONGEST: usize = 64;
 

@@ -46,7 +46,7 @@ fn widest(elements: usize) -> u64 {
 }
 
 /// Fills `labels` and returns the alphabet's size.
-pub(super) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<usize> {
+pub(crate) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<usize> {
     let Some(origin) = origin(source, job)? else { return Ok(0) };
     let widest = widest(labels.len() * 2 / source.sequences.len().min(2));
     let job = job.capped_at(labels.len() / PIECE);

@@ -2,12 +2,12 @@
 //!
 //! That tells most strings apart without comparing any two. Those that tie are sorted again by what follows.
 
-use super::labels::{Algorithm, Labels};
 use super::sorted;
 use crate::base::buckets::{histogram, positions_by_label};
 use crate::base::error::{Result, check_length};
 use crate::base::job::Job;
 use crate::base::memory;
+use crate::pipeline::label::labels::{Algorithm, Labels};
 
 /// Up to this many strings, comparing them is faster than setting up the sort of numbers.
 const FEW_STRINGS: usize = 24;

@@ -1,4 +1,4 @@
-//! Algorithm 2: labelling through the hash [`table`](super::table).
+//! Labelling any elements through the hash [`table`](super::table).
 
 use std::borrow::Borrow;
 use std::hash::{BuildHasher, Hash};
@@ -7,15 +7,15 @@ use std::ops::Range;
 
 use foldhash::fast::RandomState;
 
-use super::keys::{CHUNK, Keys, NAN};
-use super::labels::Labels;
-use super::source::{Alphabet, Outcome, Source};
 use super::table::{CACHED, Mixer, Table};
 use crate::base::error::Result;
 use crate::base::job::{Job, ranges};
 use crate::base::memory;
+use crate::pipeline::label::labels::Labels;
+use crate::pipeline::label::numbers::keys::{CHUNK, Keys, NAN};
+use crate::pipeline::label::numbers::source::{Alphabet, Outcome, Source};
 
-pub(super) fn label_keys(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<Alphabet> {
+pub(crate) fn label_keys(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<Alphabet> {
     let (mixer, mut table) = (Mixer::new(), Table::new(source.sequences.first().map_or(0, Keys::len)));
     source.scan(job, |offset, keys| {
         mixer.mix_all(keys, job);

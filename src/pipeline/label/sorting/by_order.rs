@@ -1,18 +1,18 @@
-//! Algorithm 1 for numbers that are few, or [`dealt`](super::dealt) by their size.
+//! Sorting numbers that are few, or [`dealt`](crate::pipeline::label::numbers::dealt) by their size.
 //!
 //! The parts are ranges, cut by a sample. Within one the keys lie about evenly, so a short [`radix`] sort is enough.
 
 use std::hint::select_unpredictable;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::dealt::{Dealt, Numbering, Part, parts_for};
-use super::keys::{Keys, NAN, has_nan};
 use super::radix;
-use super::source::{Alphabet, Outcome, Source};
 use crate::base::buckets::sizes_to_starts;
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;
+use crate::pipeline::label::numbers::dealt::{Dealt, Numbering, Part, parts_for};
+use crate::pipeline::label::numbers::keys::{Keys, NAN, has_nan};
+use crate::pipeline::label::numbers::source::{Alphabet, Outcome, Source};
 
 /// Up to so many keys need no dealing.
 const FEW: usize = 1 << 17;
@@ -20,7 +20,7 @@ const FEW: usize = 1 << 17;
 /// So many sampled keys stand for each part.
 const SAMPLE_EACH: usize = 8;
 
-pub(super) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<Alphabet> {
+pub(crate) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<Alphabet> {
     let length = labels.len();
     if length <= FEW {
         let keys = source.all(length, job)?;

@@ -1,10 +1,10 @@
 //! Numbers that are in order already, such as a time axis, need no sorting.
 
-use super::keys::{Keys, NAN};
-use super::source::{Alphabet, Outcome, Source, Stop};
 use crate::base::job::Job;
+use crate::pipeline::label::numbers::keys::{Keys, NAN};
+use crate::pipeline::label::numbers::source::{Alphabet, Outcome, Source, Stop};
 
-pub(super) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<Alphabet> {
+pub(crate) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<Alphabet> {
     let (1, Some(last)) = (source.sequences.len(), labels.len().checked_sub(1)) else { return Err(Stop::Sparse) };
     let mut ends = [0; 2];
     source.reader(0).fill(&mut ends[..1], job)?;

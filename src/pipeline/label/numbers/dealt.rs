@@ -23,11 +23,11 @@ const MOST_PARTS: usize = 1024;
 /// A run is fetched so many blocks ahead.
 const AHEAD: usize = 4;
 
-pub(super) fn parts_for(keys: usize) -> usize {
+pub(crate) fn parts_for(keys: usize) -> usize {
     keys.div_ceil(PART).min(MOST_PARTS)
 }
 
-pub(super) struct Dealt {
+pub(crate) struct Dealt {
     keys: Vec<u64>,
     /// Where in its block each key has come from.
     origins: Vec<u16>,
@@ -37,7 +37,7 @@ pub(super) struct Dealt {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Numbering {
+pub(crate) enum Numbering {
     /// The labels of a part are final.
     Shared,
     /// Each part counts from 0, and its labels are then moved above those of the lower parts.
@@ -121,14 +121,14 @@ impl Dealt {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Part<'a> {
+pub(crate) struct Part<'a> {
     dealt: &'a Dealt,
     labels: &'a [AtomicU32],
     number: usize,
 }
 
 /// The keys that a part has from one block, in order of position, and the places for their labels.
-pub(super) struct Run<'a> {
+pub(crate) struct Run<'a> {
     pub keys: &'a [u64],
     pub labels: &'a [AtomicU32],
     origins: &'a [u16],

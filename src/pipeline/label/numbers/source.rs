@@ -6,10 +6,10 @@ use crate::base::job::{Job, STRIDE, ranges};
 use crate::base::memory;
 
 /// What a way of labelling returns, once it has filled the labels: the alphabet's size, and the label of NaN.
-pub(super) type Alphabet = (usize, Option<u32>);
+pub(crate) type Alphabet = (usize, Option<u32>);
 
 /// Why a way of labelling numbers gave up.
-pub(super) enum Stop {
+pub(crate) enum Stop {
     /// A number is outside the domain. It comes with the next domain that holds this number and its neighbours, if any.
     Unfit(Option<Domain>),
     /// The keys are too far apart, or too many, for this way.
@@ -17,7 +17,7 @@ pub(super) enum Stop {
     Failed(Error),
 }
 
-pub(super) type Outcome<T> = Result<T, Stop>;
+pub(crate) type Outcome<T> = Result<T, Stop>;
 
 impl From<Error> for Stop {
     fn from(error: Error) -> Self {
@@ -26,14 +26,14 @@ impl From<Error> for Stop {
 }
 
 /// Sequences of numbers, to be read as keys of one domain.
-pub(super) struct Source<'a, K> {
+pub(crate) struct Source<'a, K> {
     pub sequences: &'a [K],
     pub domain: Domain,
 }
 
 /// Fills `keys` from position `start` of a sequence.
 #[inline(always)]
-pub(super) fn read(sequence: &impl Keys, start: usize, keys: &mut [u64], domain: Domain, job: Job) -> Outcome<()> {
+pub(crate) fn read(sequence: &impl Keys, start: usize, keys: &mut [u64], domain: Domain, job: Job) -> Outcome<()> {
     if sequence.read(start, keys, domain, job.kernel) {
         return Ok(());
     }
@@ -88,7 +88,7 @@ impl<K: Keys> Source<'_, K> {
 }
 
 /// Reads on through the sequences, as if they were one.
-pub(super) struct Reader<'a, K> {
+pub(crate) struct Reader<'a, K> {
     rest: &'a [K],
     /// Counted from the start of `rest`.
     at: usize,

@@ -1,4 +1,4 @@
-//! The hash table of Algorithm 2. It gives each 64-bit hash a small number.
+//! The hash table, which gives each 64-bit hash a small number.
 //!
 //! A general table branches on "new or seen?" and on each collision, which random input makes unpredictable, and
 //! waits for each cache miss in turn. This one takes a chunk of hashes in *rounds*: each hash looks at one slot, and
@@ -11,15 +11,15 @@ use std::hint::select_unpredictable;
 use bytemuck::Zeroable;
 use foldhash::quality::RandomState;
 
-use super::keys::CHUNK;
 use crate::base::cpu::{LANES, equal_lanes, positions_of};
 use crate::base::error::{Result, check_length};
 use crate::base::job::Job;
 use crate::base::memory;
 use crate::base::sets::members;
+use crate::pipeline::label::numbers::keys::CHUNK;
 
 /// Tables with more slots than this do not stay in the nearer caches.
-pub(super) const CACHED: usize = 1 << 15;
+pub(crate) const CACHED: usize = 1 << 15;
 
 /// Up to so many distinct keys, the manual promises 16 bytes an element.
 const SMALL_ALPHABET: usize = 1 << 16;
@@ -48,7 +48,7 @@ struct Slot {
 /// Scrambles keys one to one, so that a hash can stand for its key. The seed keeps any pattern of keys from
 /// colliding reliably. Unlike the usual hashers, it vectorises.
 #[derive(Clone, Copy)]
-pub(super) struct Mixer(u64);
+pub(crate) struct Mixer(u64);
 
 impl Mixer {
     pub fn new() -> Self {
@@ -69,7 +69,7 @@ impl Mixer {
     }
 }
 
-pub(super) struct Table {
+pub(crate) struct Table {
     /// Probed linearly. Mostly under half full, and never full.
     slots: Vec<Slot>,
     distinct: usize,

@@ -1,14 +1,14 @@
-//! Algorithm 1 for any elements: a merge sort that folds equal elements into one as they meet.
+//! Labelling any elements that can be compared, by a merge sort that folds equal elements into one as they meet.
 //!
 //! Folding makes it O(n log k) for k distinct elements, and saves the paper's binary searches. The standard
 //! library's sorts would not do: they cannot fail or be interrupted, and may panic on an inconsistent order.
 
 use std::cmp::Ordering;
 
-use super::labels::Labels;
 use crate::base::error::{Result, check_length};
 use crate::base::job::Job;
 use crate::base::memory;
+use crate::pipeline::label::labels::Labels;
 
 /// One comparison may take long, so checks come often.
 const CHECK_EVERY: usize = 1 << 10;

@@ -1,4 +1,4 @@
-//! Algorithm 1 for numbers that fit the cache: sort the keys, and number the distinct ones in order.
+//! Sorting numbers that fit the cache, and numbering the distinct ones in order.
 //!
 //! An item is one word: the leading bits in which the keys differ, then the position. Radix-sorting by those bits
 //! settles nearly everything, and only items that tie are sorted again by their whole keys.
@@ -20,7 +20,7 @@ fn position(item: u64) -> usize {
 }
 
 /// The `PASSES`, into so many `BUCKETS` each, sort by at most 32 bits. The more evenly the keys lie, the fewer will do.
-pub(super) fn label<const PASSES: usize, const BUCKETS: usize>(
+pub(crate) fn label<const PASSES: usize, const BUCKETS: usize>(
     keys: &[u64],
     labels: &mut [u32],
     scratch: &mut Vec<u64>,

@@ -1,18 +1,18 @@
-//! Algorithm 1 as the paper has it, for long sequences of few distinct numbers: a sorted list of those, and a
+//! Labelling long sequences of few distinct numbers: a sorted list of those, and a
 //! binary search for each element. Unlike dealing, it needs no memory for each element.
 
-use super::keys::{CHUNK, Keys, NAN};
-use super::source::{Alphabet, Outcome, Source, Stop};
 use crate::base::job::Job;
 use crate::base::memory;
+use crate::pipeline::label::numbers::keys::{CHUNK, Keys, NAN};
+use crate::pipeline::label::numbers::source::{Alphabet, Outcome, Source, Stop};
 
 /// Below this many elements the memory for dealing is no concern, and a failed try here would show in the time.
-pub(super) const LONG: usize = 1 << 20;
+pub(crate) const LONG: usize = 1 << 20;
 
 /// With more distinct keys than this, the searches leave the cache.
 const MOST_DISTINCT: usize = 1 << 16;
 
-pub(super) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<Alphabet> {
+pub(crate) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<Alphabet> {
     // The first `sorted` are distinct and in order. New keys wait behind them until there are as many.
     let (mut known, mut sorted) = (memory::with_capacity::<u64>(2 * (MOST_DISTINCT + CHUNK))?, 0);
     let settle = |known: &mut Vec<u64>| {

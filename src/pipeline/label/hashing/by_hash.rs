@@ -1,4 +1,4 @@
-//! Algorithm 2 for numbers that are few, or [`dealt`](super::dealt) by their hash.
+//! Hashing numbers that are few, or [`dealt`](crate::pipeline::label::numbers::dealt) by their hash.
 //!
 //! A key's label is the position of its first copy. So where the first sequence has no repeats, the labels are the
 //! matching already.
@@ -6,21 +6,21 @@
 use std::iter::once;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use super::dealt::{Dealt, Numbering, parts_for};
-use super::keys::{Keys, NAN};
-use super::source::{Alphabet, Outcome, Source};
 use super::table::Mixer;
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;
+use crate::pipeline::label::numbers::dealt::{Dealt, Numbering, parts_for};
+use crate::pipeline::label::numbers::keys::{Keys, NAN};
+use crate::pipeline::label::numbers::source::{Alphabet, Outcome, Source};
 
 /// Up to so many keys, the scratch space is small enough for the allocator to keep at hand.
-pub(super) const FEW: usize = 5 << 10;
+pub(crate) const FEW: usize = 5 << 10;
 
 /// With so many slots for each key, few keys have to try again.
 const SLOTS_EACH: usize = 4;
 
-pub(super) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<Alphabet> {
+pub(crate) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<Alphabet> {
     let length = labels.len();
     if length <= FEW {
         let entries = source.all(length, job)?.into_iter().zip(0..).zip(memory::shared(labels));
