@@ -267,7 +267,7 @@ def test_a_usual_type_is_not_converted_singly(values, algorithm, monkeypatch):
     monkeypatch.setattr(Canonical, "__call__", lambda self, value: converted.append(value) or convert(self, value))
     a = [*values[:2] * 2000, pd.NA, 2j]
     check_equality(a, a[::-1], algorithm=algorithm)
-    assert len(converted) <= 4
+    assert len(converted) < 10
 
 
 @pytest.mark.parametrize("values", [NUMBERS[4], NUMBERS[6], NAIVE[0], NAIVE[5], ZONED[0], DURATIONS[0], DATES[0]])

@@ -74,7 +74,7 @@ ORDERED = pd.Categorical(LEVELS, LEVELS, ordered=True)
 ENUM = pl.Series("level", LEVELS, pl.Enum(LEVELS))
 
 
-@pytest.mark.filterwarnings("ignore:x holds lists")
+@pytest.mark.filterwarnings("ignore:.* holds lists")
 @pytest.mark.parametrize(
     "column",
     [
@@ -87,6 +87,8 @@ ENUM = pl.Series("level", LEVELS, pl.Enum(LEVELS))
 )
 def test_ordered_categories_within_records(column):
     assert ranks.correlation(column, [1, 2, 3]) == 1
+    rows = [column[at : at + 1] for at in range(3)]
+    assert ranks.correlation(rows, [[1], [2], [3]], axis=0).tolist() == [1], "a vector with one value from each"
     with pytest.warns(UserWarning, match="has the ordered categories"):
         assert tauseq.inversions(column) == 2
 
@@ -292,3 +294,25 @@ def test_near_copies_with_nulls(pour, greatest, monkeypatch):
     monkeypatch.undo()
     with pytest.raises(tauseq.MismatchError):
         tauseq.distance(pour(values, np.arange(10_000) == 20), pour(values, np.zeros(10_000, bool)))
+
+
+def test_a_record_that_is_no_element_need_not_be_complete():
+    masked = np.ma.array(np.array([(number, 0) for number in range(100)], "i8,i8"), mask=np.arange(100) == 2)
+    assert ranks.correlation(masked, range(100), nan_policy="omit") == pytest.approx(1)
+    with pytest.raises(ValueError, match="missing value at position 2"):
+        tauseq.inversions(masked)
+    records = pa.array([{"n": number} for number in [*range(100), None]])
+    assert tauseq.inversions(pa.DictionaryArray.from_arrays([*range(100)] * 2, records)) == 100 * 99 // 2
+
+
+@pytest.mark.parametrize(
+    ("a", "b"),
+    [
+        (list(pa.array([[1], None, [2]])), [None, [1], [2]]),
+        ([[1], [2]], [np.array([2]), np.array([1])]),
+        ([(1,), (2,)], list(pa.array([{"n": 2}, {"n": 1}]))),
+        ([bytearray(b"a"), bytearray(b"b")], [b"b", b"a"]),
+    ],
+)
+def test_rows_of_one_field_that_do_match_get_no_warning(a, b):
+    assert tauseq.distance(a, b, unmatched="drop") == 1

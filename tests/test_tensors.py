@@ -1,5 +1,7 @@
 """The scalars and tensors of array libraries, as classes that act like those of torch and JAX."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pytest
 
@@ -21,7 +23,7 @@ class LikeJax(Bare):
     """It compares cell by cell, and has no hash."""
 
     def __eq__(self, other):
-        return type(self)(self.value == np.asarray(other))
+        return type(self)(self.value == other.value)
 
     def __iter__(self):
         return map(type(self), self.value)
@@ -100,4 +102,21 @@ def test_an_equality_that_the_array_would_lose_is_kept():
     metre, mile = Quantity(1, "metre"), Quantity(1, "mile")
     assert tauseq.distance([metre, mile], [mile, metre]) == 1
     twins = [Bare([1, 2]), Bare([1, 2])]
+    assert tauseq.distance(twins, twins[::-1]) == 1
+
+
+def test_an_object_that_only_offers_an_array_keeps_its_own_equality():
+    @dataclass(order=True)
+    class Point:
+        name: str
+
+        def __array__(self, dtype=None, copy=None):
+            return np.zeros(2)
+
+    class Ragged:
+        def __array__(self, dtype=None, copy=None):
+            raise ValueError
+
+    assert tauseq.distance([Point("a"), Point("b")], [Point("b"), Point("a")]) == 1
+    twins = [Ragged(), Ragged()]
     assert tauseq.distance(twins, twins[::-1]) == 1

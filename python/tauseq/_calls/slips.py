@@ -10,12 +10,16 @@ import numpy as np
 
 from .._base.errors import shown, warn
 from .._input import Input
+from .._input.canonical import Canonical
 from .._input.column import Column
+from .._input.times import Ticks
 from . import kinds
 from .labelling import with_labels
 
 # How many elements of a sequence must agree before a check believes them.
 SAMPLE = 100
+
+_NO_ROWS = (str, bytes, bytearray, Ticks)
 
 FOR_BATCHES = "if those strings make up one sequence, put their list in a list; if each is a sentence, split it"
 
@@ -61,16 +65,17 @@ def check_pair(source: Input, first: int = 0, second: int = 1, advice: str = "sp
 
 def _are_wrapped(rows: Column, values: Column) -> bool:
     """Whether one column has only rows of one field, as a database gives them, and the other has no row."""
-
-    def is_row(element: Any) -> bool:
-        return isinstance(element, Sequence | np.void) and not isinstance(element, str | bytes)
-
-    def has_one_field(element: Any) -> bool:
-        return is_row(element) and len(element) == 1
-
-    if not has_one_field(rows.element(0)) or is_row(values.element(0)):
+    if type(rows.element(0)) in (int, float, str):
         return False
-    return all(map(has_one_field, rows.elements())) and not any(map(is_row, values.elements()))
+    canonical = Canonical()
+
+    def width(element: Any) -> int | None:
+        value = canonical(element)
+        return len(value) if isinstance(value, Sequence) and not isinstance(value, _NO_ROWS) else None
+
+    if width(rows.element(0)) != 1 or width(values.element(0)) is not None:
+        return False
+    return set(map(width, rows.elements())) == {1} and set(map(width, values.elements())) == {None}
 
 
 def _are_words(text: str, elements: Sequence[Any]) -> bool:

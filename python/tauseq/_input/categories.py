@@ -36,7 +36,7 @@ def in_shared_order(columns: Sequence[Column]) -> Sequence[Column]:
     """
     orders = [_categories(column) for column in columns if column.places is not None]
     if not orders:
-        return columns
+        return _with_inner_order(columns)
     longest = max(orders, key=len)
     places = {category: place for place, category in enumerate(longest)}
     if not all(_is_ascending([places.get(category) for category in order]) for order in orders):
@@ -52,6 +52,16 @@ def in_shared_order(columns: Sequence[Column]) -> Sequence[Column]:
                 "them all the same ordered categories; if plain values are meant, .astype(object) silences this"
             )
         return columns
+
+
+def _with_inner_order(columns: Sequence[Column]) -> Sequence[Column]:
+    """Records or lists of one shape, with each field in the order that it shares with the others."""
+    inner = [column.inner_columns() for column in columns]
+    if len(set(map(len, inner))) != 1 or not inner[0]:
+        return columns
+    by_field = [in_shared_order(field) for field in zip(*inner, strict=True)]
+    by_column = zip(*by_field, strict=True)
+    return [column.with_inner_columns(fields) for column, fields in zip(columns, by_column, strict=True)]
 
 
 def _categories(column: Column) -> list[Any]:

@@ -183,18 +183,19 @@ class Column:
             return list(self.values.fields)
         return [self.values[0]] if self.kind is Kind.LISTS else []
 
+    def with_inner_columns(self, inner: Sequence["Column"]) -> "Column":
+        """This column with others in place of its `inner_columns`."""
+        if all(map(operator.is_, inner, self.inner_columns())):
+            return self
+        if self.kind is Kind.RECORDS:
+            return replace(Column.of_records(self.values.names, inner, self.size), codes=self.codes)
+        return replace(Column.of_lists(inner[0], np.diff(self.values[1])), codes=self.codes)
+
     def by_category_order(self) -> "Column":
         """This column with ordered categories replaced by their places in that order, within records and lists too."""
-        inner = [column.by_category_order() for column in self.inner_columns()]
         if self.places is not None:
-            ordered = Column.plain(list(self.places()))
-        elif all(map(operator.is_, inner, self.inner_columns())):
-            return self
-        elif self.kind is Kind.RECORDS:
-            ordered = Column.of_records(self.values.names, inner, self.size)
-        else:
-            ordered = Column.of_lists(inner[0], np.diff(self.values[1]))
-        return replace(ordered, codes=self.codes)
+            return replace(Column.plain(list(self.places())), codes=self.codes)
+        return self.with_inner_columns([column.by_category_order() for column in self.inner_columns()])
 
     def as_objects(self) -> "Column":
         """The same elements, with a list in place of the buffer."""

@@ -2,7 +2,10 @@
 
 import itertools
 import sys
-from collections.abc import Sequence
+from collections import deque
+from collections.abc import Sequence, ValuesView
+from numbers import Number
+from types import GeneratorType
 from typing import Any
 
 from .._base.errors import warn
@@ -15,6 +18,8 @@ _UNFINISHED = {
     ("narwhals", "LazyFrame"): "is a LazyFrame: call .collect() first",
     ("dask", "GroupBy"): "is a Dask grouping: call .compute() on its table first, and then .groupby(...)",
     ("pyarrow", "TableGroupBy"): 'is an Arrow grouping: call .aggregate([(column, "list")]) first',
+    ("dask", "Rolling"): "is a Dask window: call .compute() on its column first",
+    ("pyarrow", "Scanner"): "is an Arrow scanner: call .to_table() first",
     ("pyarrow", "Dataset"): "is an Arrow dataset: call .to_table() first",
 }
 
@@ -44,10 +49,30 @@ def computed_with_rows(*arguments: Any) -> Sequence[Any]:
     """Like `computed`, for arguments that may also be lists of lazy rows."""
     if "dask" not in sys.modules:
         return arguments
-    nests = [argument if _has_lazy_rows(argument) else [argument] for argument in arguments]
+    # One generator may be given twice, and can be read only once.
+    by_id = {key: _opened(argument) for key, argument in {id(each): each for each in arguments}.items()}
+    opened = [by_id[id(argument)] for argument in arguments]
+    nests = [argument if _has_lazy_rows(argument) else [argument] for argument in opened]
     results = iter(computed([value for nest in nests for value in nest]))
     done = [list(itertools.islice(results, len(nest))) for nest in nests]
-    return [rows if nest is given else rows[0] for given, nest, rows in zip(arguments, nests, done, strict=True)]
+    return [rows if nest is given else rows[0] for given, nest, rows in zip(opened, nests, done, strict=True)]
+
+
+def _opened(argument: Any) -> Any:
+    """A generator or the like as a list, so that its rows can be seen. One of numbers stays an iterator."""
+    if isinstance(argument, ValuesView | deque):
+        values = list(argument)
+        return values if _has_lazy_rows(values) else argument
+    if not isinstance(argument, GeneratorType | map):
+        return argument
+    first = list(itertools.islice(argument, 1))
+    rows = itertools.chain(first, argument)
+    return list(rows) if _may_be_rows(first) else rows
+
+
+def _may_be_rows(values: Sequence[Any]) -> bool:
+    """Only a list that starts with a number is spared a look at each of its elements."""
+    return len(values) > 0 and not isinstance(values[0], Number)
 
 
 def _may_be_lazy(kind: type) -> bool:
@@ -55,10 +80,8 @@ def _may_be_lazy(kind: type) -> bool:
 
 
 def _has_lazy_rows(argument: Any) -> bool:
-    """The ends of a list stand for all of it, since a look at each element would slow long lists of numbers down."""
-    if type(argument) not in (list, tuple) or not argument:
-        return False
-    return _may_be_lazy(type(argument[0])) or _may_be_lazy(type(argument[-1]))
+    is_list = type(argument) in (list, tuple)
+    return is_list and _may_be_rows(argument) and any(map(_may_be_lazy, set(map(type, argument))))
 
 
 def _check_shuffles(collections: Sequence[Any]) -> None:

@@ -68,7 +68,8 @@ class Pool:
         has_buffer = [_family_of_column(column) is not None for column in columns]
         self._order = sorted(range(len(columns)), key=has_buffer.__getitem__)
         self._lists = [as_list(column) for column in itertools.compress(columns, np.logical_not(has_buffer))]
-        self._buffers = [replace(column, codes=None) for column in itertools.compress(columns, has_buffer)]
+        self._with_codes = list(itertools.compress(columns, has_buffer))
+        self._buffers = [replace(column, codes=None) for column in self._with_codes]
         self._bounds = list(itertools.accumulate(map(len, self._lists + self._buffers), initial=0))
         self._survey = _core.Survey(self._lists)
         self._codes = self._survey.codes()
@@ -136,7 +137,7 @@ class Pool:
 
     def lists(self) -> list[Any]:
         """All the values as objects, in a list for each of the columns as they were given."""
-        return self._as_given(self._lists + [column.value_objects() for column in self._buffers])
+        return self._as_given(self._lists + [column.used_objects() for column in self._with_codes])
 
     def labelled(self, labels: NDArray[np.uint32], missing: int | None) -> _core.Labelled:
         """The columns as they were given, from a label for each position."""

@@ -64,8 +64,5 @@ def of_tensor(tensor: Any) -> Any:
 
 
 def _compares_cell_by_cell(tensor: Any) -> bool:
-    """Such an `__eq__` gives no single answer, so these types hash by identity, or not at all."""
-    kind: Any = type(tensor)
-    if kind.__eq__ is object.__eq__:
-        return False
-    return kind.__hash__ is None or hash(tensor) in (hash(id(tensor)), object.__hash__(tensor))
+    """Such an `__eq__` gives an array and no answer, so it cannot tell which elements are the same."""
+    return getattr(tensor == tensor, "ndim", 0) != 0

@@ -51,7 +51,12 @@ def is_scalar_array(value: Any) -> bool:
     """Whether it offers an array without dimensions, as the scalars of torch and JAX do."""
     if not hasattr(type(value), "__array__") or is_column(value) or is_table(value) or has_capsule(value):
         return False
-    return bool((value.ndim if hasattr(value, "ndim") else np.ndim(np.asanyarray(value))) == 0)
+    if hasattr(value, "ndim"):
+        return bool(value.ndim == 0)
+    try:
+        return bool(np.asanyarray(value).ndim == 0)
+    except Exception:  # Then it has no value to offer, and is an object like any other.
+        return False
 
 
 def is_grouping(value: object) -> bool:

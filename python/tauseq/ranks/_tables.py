@@ -129,6 +129,7 @@ def pdist(
     array([3. , 0.5, 2.5])
     """
     options = _distance_options(penalty, normalized, nan_policy)
+    [rows] = computed_with_rows(rows)
     return _measure(_core.rank_distances, _reading.rows(rows, "rows"), None, options, workers, progress)
 
 
