@@ -11,10 +11,11 @@ use crate::pipeline::label::hashing::hashed;
 use crate::pipeline::label::numbers::keys::Primitive;
 use crate::pipeline::label::sorting::sorted;
 use crate::pipeline::label::{Algorithm, Labels, total_length};
-use crate::pipeline::matching::rules::Rules;
 use crate::questions::consensus::{Consensus, Draft, weights_or_ones};
-use crate::questions::pair::Pair;
-use crate::questions::sortedness;
+use crate::questions::pair::question::Settings;
+use crate::questions::pair::sides::Opaque;
+use crate::questions::pair::{self, Pair};
+use crate::questions::sortedness::{self, Prepared};
 use crate::questions::texts::{self, TextComparison};
 
 /// The distance between two sequences of numbers, `char`s or `bool`s.
@@ -44,8 +45,8 @@ pub fn distance_str(a: &str, b: &str) -> Result<u64, Error> {
 /// assert_eq!(tauseq::distance_by_hash(&["to", "be", "or"], &["or", "to", "be"]), Ok(2));
 /// ```
 pub fn distance_by_hash<T: Hash + Eq>(a: &[T], b: &[T]) -> Result<u64, Error> {
-    let label = || hashed::label_values(a.iter().chain(b), length_of(&[a, b])?, Job::plain());
-    Pair::new((a.len(), b.len()), Rules::STRICT, Job::plain(), label)?.distance()
+    let label = |job: Job| hashed::label_values(a.iter().chain(b), length_of(&[a, b])?, job);
+    pair::ask(Opaque { lengths: [a.len(), b.len()], label }, Settings::PLAIN, Job::plain())
 }
 
 /// The distance between two sequences of ordered elements: the paper's Algorithm 1.
@@ -55,8 +56,8 @@ pub fn distance_by_hash<T: Hash + Eq>(a: &[T], b: &[T]) -> Result<u64, Error> {
 /// ```
 pub fn distance_by_ord<T: Ord>(a: &[T], b: &[T]) -> Result<u64, Error> {
     let element = |position: usize| a.get(position).unwrap_or_else(|| &b[position - a.len()]);
-    let label = || sorted::label(length_of(&[a, b])?, |i, j| Ok(element(i).cmp(element(j))), Job::plain());
-    Pair::new((a.len(), b.len()), Rules::STRICT, Job::plain(), label)?.distance()
+    let label = |job: Job| sorted::label(length_of(&[a, b])?, |i, j| Ok(element(i).cmp(element(j))), job);
+    pair::ask(Opaque { lengths: [a.len(), b.len()], label }, Settings::PLAIN, Job::plain())
 }
 
 /// How the order of an output `a` differs from that of its reference `b`. The elements may be words, lines or
@@ -96,11 +97,11 @@ pub fn max_distance<T: Primitive>(a: &[T]) -> Result<u64, Error> {
 /// assert_eq!(tauseq::weighted_distance(b"abc", b"bca", weight), Ok(3.0));
 /// ```
 pub fn weighted_distance<T: Primitive>(a: &[T], b: &[T], weight: impl FnMut(T) -> f64) -> Result<f64, Error> {
-    let pair = Pair::of_numbers(a, b, Rules::STRICT, Job::plain())?;
+    let pair = Pair::of_numbers(a, b, Settings::PLAIN, Job::plain())?;
     let weights = memory::collect(a.iter().copied().map(weight))?;
     match weights.iter().position(|weight| !(0.0..f64::INFINITY).contains(weight)) {
         Some(position) => Err(Error::Weight { position }),
-        None => pair.weighted_distance(|position| weights[position]),
+        None => pair.weighted_distance(|position| weights[position], Job::plain()),
     }
 }
 
@@ -112,10 +113,12 @@ pub fn weighted_distance<T: Primitive>(a: &[T], b: &[T], weight: impl FnMut(T) -
 /// assert_eq!(tauseq::inversions(&[2, 3, 1, 2]), Ok(3));
 /// ```
 pub fn inversions<T: Primitive>(a: &[T]) -> Result<u64, Error> {
-    if let Some(count) = sortedness::of_nearly_sorted(&a, false, Job::plain())? {
-        return Ok(count);
+    let job = Job::plain();
+    let label = || Labels::of_primitives(&[a], Algorithm::Sort, job).map(Some);
+    match sortedness::prepare(&a, label, false, job)?.expect("numbers of one type can always be labelled") {
+        Prepared::Counted(count) => Ok(count),
+        Prepared::Labelled(labels) => sortedness::inversions(labels, false, job),
     }
-    sortedness::inversions(Labels::of_primitives(&[a], Algorithm::Sort, Job::plain())?, false, Job::plain())
 }
 
 /// The ordering with the least total distance to sequences with the same contents: Kemeny's median.

@@ -7,9 +7,10 @@ use crate::pipeline::label::numbers::keys::Primitive;
 use crate::pipeline::label::{Algorithm, Labels, windows};
 use crate::pipeline::matching::rules::{Rules, Unmatched};
 use crate::questions::batch::{Batch, Neighbor, Scale};
+use crate::questions::pair;
 use crate::questions::pair::alignment::Alignment;
+use crate::questions::pair::question::{Reply, Settings};
 use crate::questions::pair::score::Score;
-use crate::questions::pair::{self, Pair};
 use crate::tiles::grid::Shape;
 
 /// Comparisons with settings: unequal contents, windows, threads, alignments and batches.
@@ -83,7 +84,7 @@ impl Options {
 
     /// The fewest adjacent swaps that turn `a` into `b`.
     pub fn distance<T: Primitive>(&self, a: &[T], b: &[T]) -> Result<u64> {
-        if self.ngram == 1 { pair::distance(a, b, self.rules, self.job()) } else { self.pair(a, b)?.distance() }
+        self.ask(a, b)
     }
 
     /// The greatest distance between two arrangements of `a`, or of its windows.
@@ -98,7 +99,7 @@ impl Options {
     /// # Ok::<(), tauseq::Error>(())
     /// ```
     pub fn score<T: Primitive>(&self, a: &[T], b: &[T]) -> Result<Score> {
-        if self.ngram == 1 { pair::score(a, b, self.rules, self.job()) } else { self.pair(a, b)?.score() }
+        self.ask(a, b)
     }
 
     /// Which element goes where.
@@ -110,7 +111,7 @@ impl Options {
     /// # Ok::<(), tauseq::Error>(())
     /// ```
     pub fn align<T: Primitive>(&self, a: &[T], b: &[T]) -> Result<Alignment> {
-        self.drop_cost(0).pair(a, b)?.align()
+        self.drop_cost(0).ask(a, b)
     }
 
     /// The distance from each query to each choice, row by row.
@@ -192,9 +193,10 @@ impl Options {
         windows::label(labels, lengths, self.ngram, Algorithm::Hash, self.job())
     }
 
-    fn pair<T: Primitive>(&self, a: &[T], b: &[T]) -> Result<Pair<'static>> {
-        let lengths = (windows::count(a.len(), self.ngram), windows::count(b.len(), self.ngram));
-        Pair::new(lengths, self.rules, self.job(), || self.label(&[a, b], &mut [a.len(), b.len()]))
+    #[inline(always)]
+    fn ask<R: Reply, T: Primitive>(&self, a: &[T], b: &[T]) -> Result<R> {
+        let settings = Settings { ngram: self.ngram, rules: self.rules, ..Settings::PLAIN };
+        pair::ask_numbers(a, b, settings, self.job())
     }
 
     fn batch<T: Primitive>(

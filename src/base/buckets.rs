@@ -65,3 +65,17 @@ pub(crate) fn is_permutation(labels: &[u32], job: Job) -> Result<bool> {
     })?;
     Ok((greatest as usize) < n && seen.iter().map(|word| word.count_ones() as usize).sum::<usize>() == n)
 }
+
+/// The first position in `a` of a label that has fewer copies in `b`, and its copies on each side.
+#[cfg(feature = "python")]
+pub(crate) fn first_surplus(a: &[u32], b: &[u32], alphabet: usize, job: Job) -> Result<Option<(usize, u32, u32)>> {
+    let in_a = histogram(a, alphabet, job)?;
+    let in_b = histogram(b, alphabet, job)?;
+    for (position, label) in a.iter().map(|&label| label as usize).enumerate() {
+        job.tick(position)?;
+        if in_a[label] > in_b[label] {
+            return Ok(Some((position, in_a[label], in_b[label])));
+        }
+    }
+    Ok(None)
+}

@@ -12,6 +12,7 @@ use bytemuck::Zeroable;
 use crate::base::cpu::Kernel;
 use crate::base::error::{Error, Result};
 use crate::base::memory;
+use crate::base::paths::Path;
 
 /// Elements between two checks for an interruption: a few milliseconds even if each misses the cache.
 pub(crate) const STRIDE: usize = 1 << 16;
@@ -27,10 +28,15 @@ const MOST_THREADS: usize = 1024;
 /// Follows a job from outside, and may stop it.
 pub(crate) trait Watcher: Sync {
     /// Fails if the job should stop. `on_caller` is true on the thread that started the job.
-    fn check(&self, on_caller: bool) -> Result<()>;
+    fn check(&self, _on_caller: bool) -> Result<()> {
+        Ok(())
+    }
 
     /// Notes that more pairs of a batch are done.
-    fn advance(&self, pairs: u64);
+    fn advance(&self, _pairs: u64) {}
+
+    /// Notes that the job has taken a path.
+    fn note(&self, path: Path);
 }
 
 #[derive(Clone, Copy)]
@@ -90,6 +96,13 @@ impl<'a> Job<'a> {
             self.check()?;
         }
         Ok(table)
+    }
+
+    #[inline(always)]
+    pub fn note(self, path: Path) {
+        if let Some(watcher) = self.watcher {
+            watcher.note(path);
+        }
     }
 
     pub fn advance(self, pairs: usize) {

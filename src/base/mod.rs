@@ -6,4 +6,8 @@ pub(crate) mod error;
 pub(crate) mod job;
 pub(crate) mod memory;
 pub(crate) mod pairs;
+pub(crate) mod paths;
 pub(crate) mod sets;
+
+#[cfg(test)]
+pub(crate) mod trace;

@@ -12,3 +12,6 @@ pub(crate) mod matching;
 
 /// The target of an element that has none.
 pub(crate) const UNMATCHED: u32 = u32::MAX;
+
+#[cfg(test)]
+pub(crate) mod paper;

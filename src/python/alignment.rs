@@ -1,7 +1,7 @@
 //! Making a `tauseq.Alignment`, and what it computes on demand.
 
 use numpy::npyffi::NPY_ARRAY_WRITEABLE;
-use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyUntypedArrayMethods};
+use numpy::{IntoPyArray, PyArray1, PyArrayMethods, PyReadonlyArray1, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::{PyString, PyTuple, PyType};
 use pyo3::{IntoPyObjectExt, PyTypeInfo, ffi, intern};
@@ -9,22 +9,42 @@ use pyo3::{IntoPyObjectExt, PyTypeInfo, ffi, intern};
 use super::watch::Watch;
 use crate::base::error::check_same_length;
 use crate::base::memory;
+use crate::pipeline::UNMATCHED;
 use crate::questions::pair::alignment;
 use crate::questions::pair::moves::{self, Move};
-use crate::questions::pair::score::Score;
+use crate::questions::pair::question::Answer;
 
 type Integers<'py> = Bound<'py, PyArray1<i64>>;
 
-/// The arrays must be new. The frozen class's own constructor would take longer than aligning two words, so this
-/// does what that does: it sets the fields, and makes the arrays read-only.
+/// Up to this length NumPy allocates an array, which is faster than wrapping a vector. For longer ones that does not
+/// show, and running out of memory must be an error and no panic.
+const LONGEST_FILLED: usize = 64;
+
+/// In a mapping, `UNMATCHED` becomes −1. No count of crossings is that large.
 #[allow(unsafe_code)]
-pub(super) fn new<'py>(
-    class: &Bound<'py, PyType>,
-    score: Score,
-    mapping: Integers<'py>,
-    crossings: Integers<'py>,
-) -> PyResult<Bound<'py, PyAny>> {
+fn widened<'py>(py: Python<'py>, numbers: &[u32]) -> PyResult<Integers<'py>> {
+    let widen = |&number: &u32| if number == UNMATCHED { -1 } else { i64::from(number) };
+    if numbers.len() > LONGEST_FILLED {
+        let wide = Watch::run(py, numbers.len(), |_| memory::collect(numbers.iter().map(widen)))?;
+        return Ok(wide.into_pyarray(py));
+    }
+    // SAFETY: the array is new and contiguous, and each of its cells is written before anything can read it.
+    unsafe {
+        let array = PyArray1::<i64>::new(py, numbers.len(), false);
+        let cells = array.data();
+        numbers.iter().enumerate().for_each(|(index, number)| cells.add(index).write(widen(number)));
+        Ok(array)
+    }
+}
+
+/// The frozen class's own constructor would take longer than aligning two words, so this does what that does: it sets
+/// the fields, and makes the arrays read-only.
+#[allow(unsafe_code)]
+pub(super) fn new<'py>(class: &Bound<'py, PyType>, answer: Answer) -> PyResult<Bound<'py, PyAny>> {
     let py = class.py();
+    let score = answer.score;
+    let mapping = widened(py, &answer.targets)?;
+    let crossings = widened(py, &answer.crossings)?;
     // SAFETY: the pointers are those of live arrays, which nobody else has seen. The slot is `object.__new__`, and
     // the class is a plain one.
     let alignment = unsafe {

@@ -1,4 +1,4 @@
-//! The buffer boundary: reading a NumPy array in place, as one sequence or as many rows.
+//! The buffer boundary: reading a NumPy array in place, as one sequence or as many rows; or an `array.array`.
 //!
 //! Another thread may write to the array meanwhile, which no extension can prevent. So its contents are only
 //! ever read as plain numbers, for which every bit pattern is valid, and are turned into labels in one pass:
@@ -13,11 +13,13 @@ use std::ops::Range;
 use bytemuck::Pod;
 use numpy::{PyArrayDescrMethods, PyUntypedArray, PyUntypedArrayMethods};
 use pyo3::exceptions::PyException;
-use pyo3::intern;
 use pyo3::prelude::*;
-use pyo3::types::{PyMemoryView, PyWeakrefReference};
+use pyo3::sync::PyOnceLock;
+use pyo3::types::{PyMemoryView, PyType, PyWeakrefReference};
+use pyo3::{ffi, intern};
 
 use super::callbacks;
+use super::items::iterates_like;
 use crate::base::cpu::Kernel;
 use crate::base::error::Result;
 use crate::base::job::{Job, STRIDE};
@@ -75,6 +77,23 @@ fn unless_absent<T>(py: Python, outcome: PyResult<T>) -> PyResult<Option<T>> {
     }
 }
 
+/// The type `array.array`. It is set when the module is imported.
+pub(super) static STANDARD_ARRAY: PyOnceLock<Py<PyType>> = PyOnceLock::new();
+
+/// Whether it is an `array.array`, or of a subclass that iterates over and exports the numbers that it stores.
+fn is_standard_array(object: &Bound<PyAny>) -> bool {
+    let Some(base) = STANDARD_ARRAY.get(object.py()) else { return false };
+    let base = base.as_ptr().cast();
+    let kind = object.get_type_ptr();
+    // SAFETY: both are live types, and every type has this slot.
+    let exports_alike = || unsafe {
+        ffi::PyType_GetSlot(kind, ffi::Py_bf_getbuffer) == ffi::PyType_GetSlot(base, ffi::Py_bf_getbuffer)
+    };
+    // SAFETY: as above.
+    let is_subclass = unsafe { ffi::PyType_IsSubtype(kind, base) } != 0;
+    is_subclass && iterates_like(object, base) && exports_alike()
+}
+
 /// Pins those of the objects that are arrays.
 pub(super) fn pin_all<'a, 'py: 'a>(
     objects: impl Iterator<Item = &'a Bound<'py, PyAny>>,
@@ -86,6 +105,9 @@ pub(super) fn pin_all<'a, 'py: 'a>(
         }
         if object.is_instance_of::<PyUntypedArray>() {
             pin(object, &mut pins)?;
+        } else if is_standard_array(object) {
+            // It cannot be resized while its buffer is exported.
+            memory::push(&mut pins, PyMemoryView::from(object)?.into_any())?;
         }
     }
     Ok(pins)
@@ -99,6 +121,42 @@ impl<'a> Array<'a> {
     /// While the result is in use, either `object` is pinned, or the GIL is held and no Python code runs.
     pub unsafe fn new(object: &'a Bound<PyAny>) -> Option<Self> {
         object.cast_exact::<PyUntypedArray>().ok().filter(|array| array.ndim() == 1).and_then(Self::first_row)
+    }
+
+    /// `None` unless `object` is an `array.array` of numbers.
+    ///
+    /// # Safety
+    ///
+    /// As for [`new`](Self::new).
+    pub unsafe fn of_standard_array(object: &'a Bound<PyAny>) -> Option<Self> {
+        if !is_standard_array(object) {
+            return None;
+        }
+        let mut view = ffi::Py_buffer::new();
+        // SAFETY: this type's export runs no Python code. Its memory stays where it is until the array is resized.
+        let (data, bytes, size, code) = unsafe {
+            if ffi::PyObject_GetBuffer(object.as_ptr(), &mut view, ffi::PyBUF_FORMAT) != 0 {
+                ffi::PyErr_Clear();
+                return None;
+            }
+            let found = (view.buf, view.len, view.itemsize, *view.format as u8);
+            ffi::PyBuffer_Release(&mut view);
+            found
+        };
+        let kind = match code {
+            b'b' | b'h' | b'i' | b'l' | b'q' => b'i',
+            b'B' | b'H' | b'I' | b'L' | b'Q' => b'u',
+            b'f' | b'd' => b'f',
+            _ => return None,
+        };
+        Some(Self {
+            data: data.cast(),
+            length: (bytes / size) as usize,
+            stride: size,
+            dtype: (kind, size as usize),
+            swapped: false,
+            owner: std::marker::PhantomData,
+        })
     }
 
     /// The first vector along the last axis. If there is none, this must not be read.

@@ -12,10 +12,12 @@ pyo3::create_exception!(
     "A `Fault`, a position or None, and the pair of a batch or None. The package words it for the user."
 );
 
-/// The kinds of error that are the user's to mend.
+/// The kinds of error that the package must look into. All but the first are the user's to mend.
 #[pyclass(module = "tauseq._core", frozen, eq, rename_all = "SCREAMING_SNAKE_CASE")]
 #[derive(PartialEq)]
 pub(super) enum Fault {
+    /// The sequences or the options need the package's checks and adapters.
+    NotNative,
     Mismatch,
     Missing,
     TooLong,
@@ -49,6 +51,11 @@ impl From<Error> for PyErr {
         };
         Failure::new_err((fault, cause.position(), pair))
     }
+}
+
+#[cold]
+pub(super) fn not_native() -> PyErr {
+    Failure::new_err((Fault::NotNative, None::<usize>, None::<(usize, usize)>))
 }
 
 /// For a fast path, which leaves a [`Failure`] to the package's own path.

@@ -6,14 +6,19 @@ use pyo3::prelude::*;
 use pyo3::types::{PyList, PyTuple, PyType};
 
 use super::codes;
-use super::pair::{LabelledPair, Wanted};
+use super::options::{algorithm, rules};
+use super::wanted::Wanted;
 use super::watch::{Schedule, Watch};
+use crate::base::buckets::first_surplus;
 use crate::base::error::{Error, Result, check_length, check_same_length};
 use crate::base::job::Job;
 use crate::base::memory;
-use crate::pipeline::label::{Algorithm, Labels, records, total_length, windows};
-use crate::pipeline::matching::rules::{Rules, Unmatched};
+use crate::pipeline::label::{Labels, records, total_length, windows};
+use crate::pipeline::matching::rules::Unmatched;
 use crate::questions::batch::{Batch, Scale};
+use crate::questions::pair::Pair;
+use crate::questions::pair::question::Settings;
+use crate::questions::pair::sides::{Opaque, Sides};
 use crate::questions::texts::Passage;
 use crate::questions::{pair, sortedness, texts};
 
@@ -25,14 +30,6 @@ fn used_up() -> PyErr {
 
 fn vector<'py, T, U: numpy::Element>(py: Python<'py>, items: &[T], field: fn(&T) -> U) -> Result<Vector<'py, U>> {
     Ok(memory::collect(items.iter().map(field))?.into_pyarray(py))
-}
-
-pub(super) fn algorithm(sort: bool) -> Algorithm {
-    if sort { Algorithm::Sort } else { Algorithm::Hash }
-}
-
-fn rules(unmatched: &str, drop_cost: u64) -> PyResult<Rules> {
-    super::pair::rules(unmatched, drop_cost).ok_or_else(|| PyValueError::new_err("unknown value of unmatched"))
 }
 
 /// Sequences labelled together. The pipeline works in place, so they give one result only.
@@ -56,9 +53,11 @@ impl Labelled {
         Watch::run(py, labels.values.len(), |job| work(labels, job))
     }
 
-    fn pair(&mut self, rules: Rules, workers: usize) -> PyResult<LabelledPair> {
+    /// The two sequences, for the dispatcher.
+    fn sides(&mut self) -> PyResult<impl Sides + use<>> {
         let &[a, b] = &self.lengths[..] else { return Err(PyValueError::new_err("expected two sequences")) };
-        Ok(LabelledPair { labels: self.take()?, lengths: (a, b), rules, workers })
+        let labels = self.take()?;
+        Ok(Opaque { lengths: [a, b], label: |_: Job| Ok(labels) })
     }
 
     fn run_batch<T: Send>(
@@ -176,13 +175,14 @@ impl Labelled {
 
     fn compare<'py>(
         &mut self,
-        py: Python<'py>,
         wanted: &Bound<'py, PyType>,
         unmatched: &str,
         drop_cost: u64,
         workers: usize,
     ) -> PyResult<Bound<'py, PyAny>> {
-        self.pair(rules(unmatched, drop_cost)?, workers)?.answer(py, Wanted::new(wanted))
+        let wanted = Wanted::new(wanted);
+        let settings = Settings { rules: rules(unmatched, drop_cost)?, ..Settings::PLAIN };
+        wanted.finish(pair::prepare(self.sides()?, wanted.question, settings, Job::plain())?, workers)
     }
 
     /// The distance, the mapping, and the six fields of each passage, end to end.
@@ -214,22 +214,23 @@ impl Labelled {
         firsts: PyReadonlyArray1<usize>,
         weights: PyReadonlyArray1<f64>,
     ) -> PyResult<f64> {
-        let pair = self.pair(Rules::STRICT, 1)?;
-        let labels = memory::copy(&pair.labels.values[..pair.lengths.0])?;
-        let mut by_label = memory::zeroed(pair.labels.alphabet)?;
+        let all = self.labels.as_ref().ok_or_else(used_up)?;
+        let labels = memory::copy(&all.values[..self.lengths.first().copied().unwrap_or(0)])?;
+        let mut by_label = memory::zeroed(all.alphabet)?;
         for (&first, &weight) in firsts.as_slice()?.iter().zip(weights.as_slice()?) {
             if let Some(&label) = labels.get(first) {
                 by_label[label as usize] = weight;
             }
         }
-        pair.run(py, |pair| pair.weighted_distance(|position| by_label[labels[position] as usize]))
+        let pair = Pair::new(self.sides()?, Settings::PLAIN, Job::plain())?.ok_or_else(used_up)?;
+        Watch::run(py, pair.size(), |job| pair.weighted_distance(|position| by_label[labels[position] as usize], job))
     }
 
     /// What is wrong with two of the sequences: a position in the first, and that element's copies in each.
     fn first_surplus(&mut self, py: Python, first: usize, second: usize) -> PyResult<Option<(usize, u32, u32)>> {
         let start = |index| self.lengths.iter().take(index).sum::<usize>();
         let [a, b] = [first, second].map(|index| start(index)..start(index + 1));
-        self.run(py, |labels, job| pair::first_surplus(&labels.values[a], &labels.values[b], labels.alphabet, job))
+        self.run(py, |labels, job| first_surplus(&labels.values[a], &labels.values[b], labels.alphabet, job))
     }
 
     fn max_distance(&mut self, py: Python) -> PyResult<u64> {

@@ -1,19 +1,21 @@
 //! Near copies among columns of numbers that have nulls, read in place beside their masks.
 #![allow(unsafe_code)]
 
-use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyType;
 
 use super::array::{Array, pin_all};
-use super::errors::unless_failed;
-use super::pair::Wanted;
+use super::errors::not_native;
+use super::wanted::Wanted;
 use super::watch::Watch;
 use crate::base::cpu::Kernel;
+use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::pipeline::label::numbers::keys::{Domain, Keys, NAN, has_nan};
-use crate::pipeline::matching::rules::Rules;
-use crate::questions::pair::Rest;
+use crate::pipeline::label::{Algorithm, Labels};
+use crate::questions::pair;
+use crate::questions::pair::question::Settings;
+use crate::questions::pair::sides::Sides;
 
 /// Numbers of which some are missing. Those have the key of NaN in every domain.
 #[derive(Clone, Copy)]
@@ -69,28 +71,39 @@ impl Keys for Masked<'_> {
     }
 }
 
-/// What is wanted of two arrays, each with a mask or `None`. `None` unless they are near copies.
+impl<'a> Sides for [Masked<'a>; 2] {
+    type Numbers = Masked<'a>;
+
+    fn lengths(&self) -> [usize; 2] {
+        self.map(|side| side.len())
+    }
+
+    fn numbers(&self) -> Option<Self> {
+        Some(*self)
+    }
+
+    /// The key of a null would keep whole numbers from being their own labels, so the package takes the nulls out.
+    fn label(self, _: Algorithm, _: Job) -> Result<Option<Labels>> {
+        Ok(None)
+    }
+}
+
+/// Like [`compare`](super::pair::compare) with its default options, for two arrays that each have a mask or `None`.
 #[pyfunction]
 pub(super) fn compare_masked<'py>(
     wanted: &Bound<'py, PyType>,
     arrays: [Bound<'py, PyAny>; 2],
     masks: [Bound<'py, PyAny>; 2],
     workers: usize,
-) -> PyResult<Option<Bound<'py, PyAny>>> {
+) -> PyResult<Bound<'py, PyAny>> {
     let py = wanted.py();
-    let normalized = match Wanted::new(wanted) {
-        Wanted::Distance => false,
-        Wanted::Normalized => true,
-        Wanted::Alignment(_) => return Ok(None),
-    };
+    let wanted = Wanted::new(wanted);
     let _pins = pin_all(arrays.iter().chain(&masks))?;
     // SAFETY: the arrays are pinned.
-    let Some((a, b)) = (unsafe { Masked::new(&arrays[0], &masks[0]).zip(Masked::new(&arrays[1], &masks[1])) }) else {
-        return Ok(None);
-    };
-    let work = |job: Job| Rest::of(a, b, Rules::STRICT, normalized, job)?.map(|rest| rest.score(job)).transpose();
-    let Some(score) = unless_failed(py, Watch::run_on(py, 2 * a.len(), workers, work))?.flatten() else {
-        return Ok(None);
-    };
-    if normalized { score.normalized().into_bound_py_any(py) } else { score.distance.into_bound_py_any(py) }.map(Some)
+    let sides = unsafe { Masked::new(&arrays[0], &masks[0]).zip(Masked::new(&arrays[1], &masks[1])) };
+    let (a, b) = sides.ok_or_else(not_native)?;
+    let question = wanted.question;
+    let prepare = |job: Job| pair::prepare([a, b], question, Settings::PLAIN, job);
+    // Short sides are left to the package, like all that are no near copies.
+    wanted.finish(Watch::run_on(py, a.len() + b.len(), workers, prepare)?, workers)
 }

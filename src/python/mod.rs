@@ -1,28 +1,38 @@
 //! The native module `tauseq._core`. It is private: the Python package owns defaults, docstrings and messages.
 //!
-//! Four functions turn input into [`Labelled`] sequences, whose methods run the rest of the pipeline.
+//! It reads and converts, and has no algorithms. Native input is answered in one call, in [`pair`], [`sortedness`],
+//! [`rows`] and [`native_ranks`]. Any other becomes [`labelled`] sequences, whose methods run the rest of the pipeline.
 
 mod alignment;
 mod array;
-mod bitset_input;
 mod callbacks;
 mod codes;
 mod consensus;
 mod errors;
 mod items;
 mod labelled;
+mod labelling;
 mod masked;
 mod native;
+mod native_ranks;
 mod number_hashes;
 mod objects;
-mod one_call;
+mod options;
 mod pair;
+mod range;
 mod ranks;
+mod reading;
+mod rows;
+mod sides;
+mod sortedness;
 mod survey;
 mod text;
+mod trace;
+mod wanted;
 mod watch;
 
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 
 // Lists are read through borrowed references, which only the GIL keeps alive.
 #[pymodule(name = "_core", gil_used = true)]
@@ -32,7 +42,11 @@ mod core {
     #[pymodule_export]
     use super::errors::{Failure, Fault};
     #[pymodule_export]
-    use super::one_call::{compare, few_inversions, label_numbers, native_rank_counts, paired_rows};
+    use super::labelling::{label, label_rows};
+    #[pymodule_export]
+    use super::native::{is_native, is_native_array};
+    #[pymodule_export]
+    use super::native_ranks::{label_numbers, native_rank_counts};
     #[pymodule_export]
     use super::ranks::{
         RankCounts, paired_ranks, positions, rank_correlations, rank_distances, rank_significances, top_k_distance,
@@ -41,8 +55,8 @@ mod core {
     #[pymodule_export]
     use super::{
         consensus::ConsensusDraft, consensus::ConsensusProof, labelled::Labelled, masked::compare_masked,
-        native::label, native::label_rows, number_hashes::with_hash_among, objects::label_objects, survey::Survey,
-        text::label_text,
+        number_hashes::with_hash_among, objects::label_objects, pair::compare, rows::paired_rows,
+        sortedness::inversions, survey::Survey, text::label_text, trace::paths_taken,
     };
 
     #[pymodule_export]
@@ -60,6 +74,10 @@ mod core {
         // NumPy's API is looked up on first use, by Python code that `callbacks` could not guard.
         module.py().import("numpy")?;
         vec![0u8].into_pyarray(module.py()).try_readonly()?;
+        let standard_array = module.py().import("array")?.getattr("array")?.cast_into()?;
+        array::STANDARD_ARRAY.get_or_init(module.py(), || standard_array.unbind());
+        module.add("ALGORITHMS", PyTuple::new(module.py(), options::ALGORITHMS.names())?)?;
+        module.add("UNMATCHED", PyTuple::new(module.py(), options::UNMATCHED.names())?)?;
         module.py().import("atexit")?.call_method1("register", (wrap_pyfunction!(watch::end_polls, module)?,))?;
         module.delattr("__all__") // Nothing here is for export.
     }

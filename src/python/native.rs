@@ -1,51 +1,78 @@
-//! The containers that are read as they are: str, bytes, numeric arrays, and lists and tuples of built-in values.
+//! The containers that are read as they are: str, bytes, ranges, arrays of numbers, and lists and tuples of built-in
+//! values.
 //!
 //! This is the one place that decides whether input is native. If it is not, the package adapts it and asks again.
 #![allow(unsafe_code)]
 
 use pyo3::ffi;
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyBytes, PyFloat, PyInt, PyString, PyTuple};
+use pyo3::types::{PyBool, PyBytes, PyFloat, PyInt, PyString};
 
-use super::array::{Array, ArrayRows, pin_all};
+use super::array::{Array, ArrayRows};
 use super::items::Items;
-use super::labelled::{self, Labelled};
-use super::objects;
-use super::watch::Watch;
+use super::range::Range;
 use crate::base::cpu::Kernel;
-use crate::base::error::Result;
-use crate::base::job::Job;
-use crate::base::memory;
 use crate::pipeline::label::numbers::keys::{CHUNK, Domain, Keys, Number};
-use crate::pipeline::label::{Algorithm, Labels, total_length};
-use crate::questions::rows::Rows;
 
+/// Its tag has a word to itself. Hidden in a spare byte, it makes each copy wait for the stores before it.
 #[derive(Clone, Copy)]
+#[repr(usize)]
 pub(super) enum Native<'a> {
     Chars(&'a Py<PyString>, usize),
     Bytes(&'a [u8]),
     Array(Array<'a>),
     Items(Items<'a>),
+    Range(Range),
 }
 
 impl<'a> Native<'a> {
     /// # Safety
     ///
     /// As for [`Array::new`].
-    #[inline]
+    #[inline(always)]
     pub unsafe fn new(object: &'a Bound<PyAny>) -> Option<Self> {
-        if let Ok(text) = object.cast_exact::<PyString>() {
-            Some(Self::Chars(text.as_unbound(), text.code_point_len().ok()?))
-        } else if let Ok(bytes) = object.cast_exact::<PyBytes>() {
-            Some(Self::Bytes(bytes.as_bytes()))
-        } else {
+        match object.cast_exact::<PyString>() {
+            Ok(text) => Some(Self::Chars(text.as_unbound(), text.code_point_len().ok()?)),
             // SAFETY: passed on to the caller.
-            Items::new(object).map(Self::Items).or_else(|| unsafe { Array::new(object) }.map(Self::Array))
+            Err(_) => unsafe { Self::of_container(object) },
         }
+    }
+
+    /// The commonest containers are tried first.
+    ///
+    /// # Safety
+    ///
+    /// As for [`Array::new`].
+    unsafe fn of_container(object: &'a Bound<PyAny>) -> Option<Self> {
+        if let Some(items) = Items::exact(object) {
+            return Some(Self::Items(items));
+        }
+        if let Ok(bytes) = object.cast_exact::<PyBytes>() {
+            return Some(Self::Bytes(bytes.as_bytes()));
+        }
+        // SAFETY: passed on to the caller.
+        if let Some(array) = unsafe { Array::new(object).or_else(|| Array::of_standard_array(object)) } {
+            return Some(Self::Array(array));
+        }
+        Items::new(object).map(Self::Items).or_else(|| Range::new(object).map(Self::Range))
     }
 
     pub fn is_chars(&self) -> bool {
         matches!(self, Self::Chars(..))
+    }
+
+    /// Whether its memory may be freed by Python code, unless it is pinned.
+    #[inline(always)]
+    pub fn is_buffer(&self) -> bool {
+        matches!(self, Self::Array(_))
+    }
+
+    pub fn needs_gil(&self) -> bool {
+        matches!(self, Self::Chars(..) | Self::Items(_))
+    }
+
+    pub fn as_items(&self) -> Option<Items<'a>> {
+        if let &Self::Items(items) = self { Some(items) } else { None }
     }
 }
 
@@ -56,6 +83,7 @@ impl Keys for Native<'_> {
             Self::Chars(_, length) | Self::Items(Items { length, .. }) => *length,
             Self::Bytes(bytes) => bytes.len(),
             Self::Array(array) => array.len(),
+            Self::Range(range) => range.len(),
         }
     }
 
@@ -78,7 +106,7 @@ impl Keys for Native<'_> {
             Self::Chars(text, _) => Python::attach(|py| {
                 substring(text.bind(py), start, values.len()).and_then(|piece| copy_code_points(&piece, values)).is_ok()
             }),
-            Self::Items(_) => false,
+            Self::Items(_) | Self::Range(_) => false,
         }
     }
 
@@ -86,6 +114,7 @@ impl Keys for Native<'_> {
         match *self {
             Self::Bytes(bytes) => bytes.read(start, keys, domain, kernel),
             Self::Array(array) => array.read(start, keys, domain, kernel),
+            Self::Range(range) => range.read(start, keys, domain, kernel),
             Self::Chars(..) => {
                 let points = &mut [0; CHUNK][..keys.len()];
                 self.read_narrow(start, points, kernel) && (&*points).read(0, keys, domain, kernel)
@@ -141,73 +170,16 @@ pub(super) fn comparable(sequences: &[Native]) -> bool {
     filled.next().is_none_or(|first| filled.all(|sequence| sequence.is_chars() == first.is_chars()))
 }
 
-/// Arrays among the sequences must be pinned if their `size` in all is [long](super::watch::is_long).
-pub(super) fn label_native(
-    py: Python,
-    sequences: &[Native],
-    algorithm: Algorithm,
-    size: usize,
-    workers: usize,
-) -> PyResult<Option<Labels>> {
-    if !comparable(sequences) {
-        return Ok(None);
-    }
-    let items = |sequence: &_| if let &Native::Items(items) = sequence { Some(items) } else { None };
-    if sequences.iter().all(|sequence| items(sequence).is_some()) {
-        let lists = memory::collect(sequences.iter().filter_map(items))?;
-        if let Some(labels) = objects::label_plain(py, &lists, algorithm)? {
-            return Ok(Some(labels));
-        }
-    }
-    read_numbers(py, sequences, size, workers, |job| Labels::of_numbers(sequences, algorithm, job))
-}
-
-/// Runs work that reads the sequences as [`Keys`]: with the GIL, if one of them needs that.
-pub(super) fn read_numbers<T: Send>(
-    py: Python,
-    sequences: &[Native],
-    size: usize,
-    workers: usize,
-    work: impl FnOnce(Job) -> Result<T> + Send,
-) -> PyResult<T> {
-    if sequences.iter().all(|sequence| matches!(sequence, Native::Bytes(_) | Native::Array(_))) {
-        Watch::run_on(py, size, workers, work)
-    } else {
-        Watch::run_attached(py, |_, job| work(job))
-    }
-}
-
-/// Labels native sequences together. `None` if one is not native, or they are of kinds that do not mix.
+/// Whether the container is native. A list still is not if it holds other objects than numbers or strings.
 #[pyfunction]
-pub(super) fn label(sequences: &Bound<PyTuple>, sort: bool, workers: usize) -> PyResult<Option<Labelled>> {
-    let py = sequences.py();
-    let objects = memory::collect(sequences.iter())?;
-    let _pins = pin_all(objects.iter())?;
-    // SAFETY: the arrays are pinned.
-    let sequences = memory::collect(objects.iter().map_while(|object| unsafe { Native::new(object) }))?;
-    if sequences.len() < objects.len() {
-        return Ok(None);
-    }
-    let lengths = memory::collect(sequences.iter().map(Keys::len))?;
-    let size = total_length(lengths.iter().copied())?;
-    let labels = label_native(py, &sequences, labelled::algorithm(sort), size, workers)?;
-    Ok(labels.map(|labels| Labelled::new(labels, lengths)))
+pub(super) fn is_native(object: &Bound<PyAny>) -> bool {
+    // SAFETY: the result is not read.
+    unsafe { Native::new(object) }.is_some()
 }
 
-/// Like [`label`], for the rows of arrays.
+/// Whether it is an array, of any dimensions, whose type of number is native.
 #[pyfunction]
-pub(super) fn label_rows(arrays: &Bound<PyTuple>, sort: bool, workers: usize) -> PyResult<Option<Labelled>> {
-    let objects = memory::collect(arrays.iter())?;
-    let _pins = pin_all(objects.iter())?;
-    let mut sequences = Vec::new();
-    for object in &objects {
-        // SAFETY: the arrays are pinned.
-        let Some(rows) = (unsafe { ArrayRows::new(object, None) }) else { return Ok(None) };
-        memory::reserve(&mut sequences, rows.count())?;
-        sequences.extend((0..rows.count()).map(|index| rows.row(index)));
-    }
-    let lengths = memory::collect(sequences.iter().map(Keys::len))?;
-    let work = |job: Job| Labels::of_numbers(&sequences, labelled::algorithm(sort), job);
-    let labels = Watch::run_on(arrays.py(), total_length(lengths.iter().copied())?, workers, work)?;
-    Ok(labels.map(|labels| Labelled::new(labels, lengths)))
+pub(super) fn is_native_array(object: &Bound<PyAny>) -> bool {
+    // SAFETY: the result is not read.
+    unsafe { ArrayRows::new(object, None) }.is_some()
 }

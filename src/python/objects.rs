@@ -24,7 +24,13 @@ use crate::pipeline::label::{Algorithm, Labels, total_length};
 
 /// Labels lists whose elements need neither the package's shim nor any Python code: `str` alone, or `bytes`
 /// alone, besides `None`; or, by hashing, plain tuples. `None` for any others.
-pub(super) fn label_plain(py: Python, lists: &[Items], algorithm: Algorithm) -> PyResult<Option<Labels>> {
+pub(super) fn label_plain(
+    py: Python,
+    lists: &[Items],
+    algorithm: Algorithm,
+    watch: &Watch,
+    job: Job,
+) -> Result<Option<Labels>> {
     let Some(first) = lists.iter().find_map(|list| list.get(py, 0).filter(|item| !item.is_none())) else {
         return Ok(None);
     };
@@ -33,14 +39,14 @@ pub(super) fn label_plain(py: Python, lists: &[Items], algorithm: Algorithm) -> 
     let [pythons, numpys] = types.unwrap_or([std::ptr::null_mut(); 2]);
     let is_like_first =
         |item: &Bound<PyAny>| item.get_type_ptr() == pythons || item.get_type_ptr() == numpys || item.is_none();
-    Watch::run_attached(py, |watch, job| match algorithm {
+    match algorithm {
         Algorithm::Hash if is_string => by_hash(lists, |list, at| Lent::new(py, list, at, is_like_first), watch, job),
         Algorithm::Hash if is_plain_tuple(&first) => {
             by_hash(lists, |list, at| Lent::new(py, list, at, is_plain_tuple), watch, job)
         }
         Algorithm::Sort if is_string => strings_by_order(py, lists, is_like_first, job),
         _ => Ok(None),
-    })
+    }
 }
 
 /// `str` and `bytes`, each with its subclass in NumPy, which is hashed and compared as it is.

@@ -1,83 +1,79 @@
-//! The end of every call on one pair: from its labels to the Python object that was asked for.
+//! One native pair, on its way to the crate's dispatcher.
+#![allow(unsafe_code)]
 
-use numpy::IntoPyArray;
 use pyo3::prelude::*;
-use pyo3::types::{PyFloat, PyInt, PyType};
-use pyo3::{IntoPyObjectExt, PyTypeInfo};
+use pyo3::types::PyType;
 
-use super::alignment;
+use super::errors::not_native;
+use super::native::Native;
+use super::options::{self, ALGORITHMS, UNMATCHED};
+use super::reading;
+use super::sides::NativeSides;
+use super::trace::unwatched;
+use super::wanted::Wanted;
 use super::watch::Watch;
-use crate::base::error::Result;
-use crate::base::memory;
-use crate::base::pairs::pairs;
-use crate::pipeline::label::Labels;
-use crate::pipeline::matching::rules::{Rules, Unmatched};
-use crate::questions::pair::Pair;
+use crate::pipeline::matching::rules::Rules;
+use crate::questions::pair;
+use crate::questions::pair::question::Settings;
 
-#[derive(Clone, Copy)]
-pub(super) enum Wanted<'a, 'py> {
-    Distance,
-    Normalized,
-    /// An instance of this class, which is `tauseq.Alignment`.
-    Alignment(&'a Bound<'py, PyType>),
-}
+type Object<'py> = Bound<'py, PyAny>;
 
-impl<'a, 'py> Wanted<'a, 'py> {
-    /// The package says what it wants by the type of the answer.
-    #[inline(always)]
-    pub fn new(kind: &'a Bound<'py, PyType>) -> Self {
-        if kind.as_type_ptr() == PyInt::type_object_raw(kind.py()) {
-            Self::Distance
-        } else if kind.as_type_ptr() == PyFloat::type_object_raw(kind.py()) {
-            Self::Normalized
-        } else {
-            Self::Alignment(kind)
-        }
-    }
-}
-
-/// `None` if that is no value of `unmatched`.
-#[inline]
-pub(super) fn rules(unmatched: &str, drop_cost: u64) -> Option<Rules> {
-    let unmatched = match unmatched {
-        "raise" => Unmatched::Fail,
-        "drop" => Unmatched::Drop,
-        "drop-approx" => Unmatched::DropApprox,
-        "drop-last" => Unmatched::DropLast,
-        "inf" => Unmatched::Infinite,
-        _ => return None,
+/// An instance of `wanted`, for two native sequences. The options come as the user gave them.
+///
+/// Other sequences, a key, and options that are not plainly valid are a `Failure`, like any other that the package
+/// must look into.
+#[pyfunction]
+#[pyo3(signature = (wanted, a, b, algorithm, key, ngram, unmatched, drop_cost, workers, /))]
+#[expect(clippy::too_many_arguments, reason = "packing them would cost more than comparing two words")]
+pub(super) fn compare<'py>(
+    wanted: &Bound<'py, PyType>,
+    a: &Object<'py>,
+    b: &Object<'py>,
+    algorithm: &Object,
+    key: &Object,
+    ngram: &Object,
+    unmatched: &Object,
+    drop_cost: &Object,
+    workers: &Object,
+) -> PyResult<Object<'py>> {
+    let wanted = Wanted::new(wanted);
+    let settings = read_settings(algorithm, ngram, unmatched, drop_cost);
+    let (Some(settings), Some(workers), true) = (settings, options::positive(workers), key.is_none()) else {
+        return Err(not_native());
     };
-    Some(Rules { unmatched, drop_cost })
+    // SAFETY: the first step keeps the GIL and runs no Python code.
+    let Some((first, second)) = (unsafe { Native::new(a).zip(Native::new(b)) }) else { return Err(not_native()) };
+    let sides = NativeSides { sequences: &[first, second], watch: &Watch::default() };
+    let answer = pair::answer_at_once(
+        &sides,
+        wanted.question,
+        settings,
+        unwatched(),
+        #[inline(always)]
+        |answer| wanted.convert(answer),
+    );
+    answer.unwrap_or_else(|| prepare_and_finish(wanted, [a, b], settings, workers))
 }
 
-/// Two labelled sequences, and how to compare them.
-pub(super) struct LabelledPair {
-    pub labels: Labels,
-    pub lengths: (usize, usize),
-    pub rules: Rules,
-    pub workers: usize,
+/// It is kept out of line, so that the way of two words stays short.
+#[inline(never)]
+fn prepare_and_finish<'py>(
+    wanted: Wanted<'_, 'py>,
+    objects: [&Object<'py>; 2],
+    settings: Settings,
+    workers: usize,
+) -> PyResult<Object<'py>> {
+    let question = wanted.question;
+    reading::read(
+        objects,
+        workers,
+        |sequences, watch, job| pair::prepare(NativeSides { sequences, watch }, question, settings, job),
+        |prepared| wanted.finish(prepared, workers),
+    )
 }
 
-impl LabelledPair {
-    pub fn run<T: Send>(self, py: Python, work: impl FnOnce(Pair) -> Result<T> + Send) -> PyResult<T> {
-        let Self { labels, lengths, rules, workers } = self;
-        let size = if rules.unmatched.searches() { pairs(labels.values.len()) as usize } else { labels.values.len() };
-        Watch::run_on(py, size, workers, |job| work(Pair::new(lengths, rules, job, || Ok(labels))?))
-    }
-
-    pub fn answer<'py>(self, py: Python<'py>, wanted: Wanted<'_, 'py>) -> PyResult<Bound<'py, PyAny>> {
-        match wanted {
-            Wanted::Distance => self.run(py, |pair| pair.distance())?.into_bound_py_any(py),
-            Wanted::Normalized => self.run(py, |pair| pair.score())?.normalized().into_bound_py_any(py),
-            Wanted::Alignment(class) => {
-                let (score, mapping, crossings) = self.run(py, |pair| {
-                    let alignment = pair.align()?;
-                    let mapping = alignment.mapping().map(|target| target.map_or(-1, |target| target as i64));
-                    let crossings = alignment.crossings().map(|count| count as i64);
-                    Ok((alignment.score(), memory::collect(mapping)?, memory::collect(crossings)?))
-                })?;
-                alignment::new(class, score, mapping.into_pyarray(py), crossings.into_pyarray(py))
-            }
-        }
-    }
+#[inline(always)]
+fn read_settings(algorithm: &Object, ngram: &Object, unmatched: &Object, drop_cost: &Object) -> Option<Settings> {
+    let rules = Rules { unmatched: UNMATCHED.read(unmatched)?, drop_cost: options::count(drop_cost)? };
+    Some(Settings { algorithm: ALGORITHMS.read(algorithm)?, ngram: options::positive(ngram)?, rules })
 }

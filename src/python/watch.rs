@@ -12,9 +12,10 @@ use std::time::{Duration, Instant};
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
-use super::callbacks;
+use super::{callbacks, trace};
 use crate::base::error::{Error, Result};
 use crate::base::job::{Job, Watcher, lock};
+use crate::base::paths::Path;
 use crate::tiles::grid::Shape;
 
 /// Smaller work is over sooner than the GIL could change hands.
@@ -52,6 +53,8 @@ pub(super) fn end_polls(py: Python) {
 #[derive(Default)]
 pub(super) struct Watch {
     holds_gil: bool,
+    /// Short work reads buffers without pinning them, so no Python code may run meanwhile.
+    never_polls: bool,
     has_helpers: bool,
     /// Called with the number of pairs done.
     progress: Option<Py<PyAny>>,
@@ -84,7 +87,7 @@ impl Watch {
         work: impl FnOnce(Job) -> Result<T> + Send,
     ) -> PyResult<T> {
         if is_long(size) {
-            Self::default().run_detached(py, workers, work)
+            Self::default().run_detached(py, workers, |_, job| work(job))
         } else {
             Self::run_attached(py, |_, job| work(job))
         }
@@ -98,22 +101,28 @@ impl Watch {
         work: impl FnOnce(Shape, Job) -> Result<T> + Send,
     ) -> PyResult<T> {
         let shape = rows.map_or(Shape::Triangle, |rows| Shape::Rectangle(rows.min(sequences)));
-        Self { progress, ..Self::default() }.run_detached(py, workers, |job| work(shape, job))
+        Self { progress, ..Self::default() }.run_detached(py, workers, |_, job| work(shape, job))
     }
 
-    fn run_detached<T: Send>(
+    pub fn run_detached<T: Send>(
         mut self,
         py: Python,
         workers: usize,
-        work: impl FnOnce(Job) -> Result<T> + Send,
+        work: impl FnOnce(&Self, Job) -> Result<T> + Send,
     ) -> PyResult<T> {
         self.has_helpers = workers > 1;
-        self.settle(py.detach(|| work(Job::new(workers, Some(&self)))))
+        self.settle(py.detach(|| work(&self, Job::new(workers, Some(&self)))))
     }
 
     /// Runs work that needs the GIL, on this thread alone. Other threads get their turn at each poll.
-    pub fn run_attached<T>(_: Python, work: impl FnOnce(&Self, Job) -> Result<T>) -> PyResult<T> {
-        let watch = Self { holds_gil: true, ..Self::default() };
+    pub fn run_attached<T>(py: Python, work: impl FnOnce(&Self, Job) -> Result<T>) -> PyResult<T> {
+        Self::run_briefly(py, true, work)
+    }
+
+    /// Like [`run_attached`](Self::run_attached). Unless it `may_poll`, no other thread or signal handler gets a turn.
+    #[inline(always)]
+    pub fn run_briefly<T>(_: Python, may_poll: bool, work: impl FnOnce(&Self, Job) -> Result<T>) -> PyResult<T> {
+        let watch = Self { holds_gil: true, never_polls: !may_poll, ..Self::default() };
         let outcome = work(&watch, Job::new(1, Some(&watch)));
         watch.settle(outcome)
     }
@@ -125,10 +134,14 @@ impl Watch {
         Error::Interrupted
     }
 
-    #[inline]
+    #[inline(always)]
     fn settle<T>(&self, outcome: Result<T>) -> PyResult<T> {
-        let exception = if self.stopped.load(Relaxed) { lock(&self.exception).take() } else { None };
-        exception.map_or_else(|| Ok(outcome?), Err)
+        if self.stopped.load(Relaxed)
+            && let Some(exception) = lock(&self.exception).take()
+        {
+            return Err(exception);
+        }
+        Ok(outcome?)
     }
 
     fn poll(&self, py: Python) -> PyResult<()> {
@@ -146,7 +159,7 @@ impl Watcher for Watch {
         if self.stopped.load(Relaxed) {
             return Err(Error::Interrupted);
         }
-        if on_caller {
+        if on_caller && !self.never_polls {
             let now = Instant::now();
             if now >= *lock(&self.next_poll).get_or_insert(now + INTERVAL) {
                 POLLING.fetch_add(self.has_helpers.into(), SeqCst);
@@ -159,6 +172,10 @@ impl Watcher for Watch {
             }
         }
         Ok(())
+    }
+
+    fn note(&self, path: Path) {
+        trace::note(path);
     }
 
     fn advance(&self, pairs: u64) {

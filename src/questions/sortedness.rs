@@ -4,6 +4,7 @@ use crate::base::buckets::{histogram, sizes_to_starts, take_place};
 use crate::base::error::{Result, check_length};
 use crate::base::job::{Job, STRIDE, ranges};
 use crate::base::memory;
+use crate::base::paths::Path;
 use crate::pipeline::count;
 use crate::pipeline::label::Labels;
 use crate::pipeline::label::numbers::keys::{CHUNK, Domain, Keys, NAN};
@@ -16,8 +17,28 @@ const KEPT: usize = 256;
 const FREE_SWAPS: u64 = 64;
 const SWAPS_EACH: u64 = 4;
 
+/// As for a pair, the first step is all that reads the sequence, and [`inversions`] is the second.
+pub(crate) enum Prepared {
+    Counted(u64),
+    Labelled(Labels),
+}
+
+/// `label` labels the sequence by sorting. `None` if that declines it.
+pub(crate) fn prepare(
+    sequence: &impl Keys,
+    label: impl FnOnce() -> Result<Option<Labels>>,
+    reverse: bool,
+    job: Job,
+) -> Result<Option<Prepared>> {
+    if let Some(count) = of_nearly_sorted(sequence, reverse, job)? {
+        job.note(Path::NearlySorted);
+        return Ok(Some(Prepared::Counted(count)));
+    }
+    Ok(label()?.map(Prepared::Labelled))
+}
+
 /// The inversions of nearly sorted numbers, by an insertion sort that keeps only its end. `None` for other numbers.
-pub(crate) fn of_nearly_sorted(numbers: &impl Keys, reverse: bool, job: Job) -> Result<Option<u64>> {
+fn of_nearly_sorted(numbers: &impl Keys, reverse: bool, job: Job) -> Result<Option<u64>> {
     check_length(numbers.len())?;
     let (mut keys, mut swaps, domain) = ([0; KEPT + CHUNK], 0, numbers.domain());
     for (step, range) in ranges(0..numbers.len(), CHUNK).enumerate() {
@@ -87,4 +108,58 @@ pub(crate) fn inversions(mut labels: Labels, reverse: bool, job: Job) -> Result<
     drop(starts);
     let mut scratch = memory::zeroed(labels.len())?;
     count::inversions(labels, &mut scratch, job)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::error::Error;
+    use crate::base::trace::takes;
+    use crate::pipeline::label::Algorithm;
+    use crate::pipeline::paper::algorithm_1;
+
+    fn count(numbers: &[f64], reverse: bool) -> (Result<u64>, bool) {
+        takes(Path::NearlySorted, |job| {
+            let label = || Labels::of_numbers(&[numbers], Algorithm::Sort, job);
+            match prepare(&numbers, label, reverse, job)?.unwrap() {
+                Prepared::Counted(count) => Ok(count),
+                Prepared::Labelled(labels) => inversions(labels, reverse, job),
+            }
+        })
+    }
+
+    fn is_nearly_sorted(order: &[u32]) -> bool {
+        let sorted: Vec<_> = (0..order.len() as u32).collect();
+        let expected = algorithm_1(order, &sorted).unwrap().distance;
+        let mut numbers: Vec<_> = order.iter().map(|&place| f64::from(place)).collect();
+        let negated: Vec<_> = numbers.iter().map(|number| -number).collect();
+        let (found, is_taken) = count(&numbers, false);
+        assert_eq!(found, Ok(expected));
+        assert_eq!(count(&negated, true), (Ok(expected), is_taken));
+        for position in [order.len() - 1, CHUNK - 1] {
+            numbers[position] = f64::NAN;
+            assert_eq!(count(&numbers, false).0, Err(Error::Missing { position }));
+        }
+        is_taken
+    }
+
+    #[test]
+    fn an_element_may_be_late_by_what_is_kept() {
+        for (lateness, is_expected) in [(KEPT - 1, true), (KEPT, false)] {
+            // The late element is the first of its chunk, where the least is kept.
+            let mut order: Vec<_> = (0..4 * CHUNK as u32).collect();
+            order[2 * CHUNK - lateness..=2 * CHUNK].rotate_left(1);
+            assert_eq!(is_nearly_sorted(&order), is_expected);
+        }
+    }
+
+    #[test]
+    fn each_element_may_take_a_few_swaps() {
+        // A stretch that is turned round has (width − 1) / 2 inversions for each of its elements.
+        for (width, is_expected) in [(2 * SWAPS_EACH + 1, true), (2 * SWAPS_EACH + 2, false)] {
+            let width = width as u32;
+            let order: Vec<_> = (0..300 * width).map(|at| at / width * width + width - 1 - at % width).collect();
+            assert_eq!(is_nearly_sorted(&order), is_expected);
+        }
+    }
 }

@@ -14,6 +14,7 @@ use crate::base::error::Result;
 use crate::base::job::{Job, ranges};
 use crate::base::memory;
 use crate::base::pairs::pairs;
+use crate::base::paths::Path;
 
 const PANEL: usize = 32;
 const PANELS_IN_TILE: usize = 8;
@@ -21,7 +22,7 @@ const PANELS_IN_TILE: usize = 8;
 pub(crate) const TILE: TileSize = TileSize { height: 32, width: PANELS_IN_TILE * PANEL, alignment: PANEL };
 
 /// Up to this length, bits beat counting on the vector kernels, and are near it on the portable one.
-const LONGEST: usize = 1024;
+pub(crate) const LONGEST: usize = 1024;
 
 /// So many words of a panel stay in the nearest cache.
 const SLICE: usize = 96;
@@ -75,6 +76,7 @@ impl<const PLANES: usize> PairBits<PLANES> {
         job: Job,
         encode_planes: impl Fn(&T, [&mut [u64]; PLANES]) -> Result<()>,
     ) -> Result<Self> {
+        job.note(Path::PairBits);
         let words = words_for(length);
         let mut buffer = memory::zeroed(PLANES * (words + SPARE_WORDS))?;
         let mut append = |ordering: &T, encoded: &mut Vec<[u64; PLANES]>| {

@@ -20,8 +20,8 @@ Algorithm: TypeAlias = Literal["auto"] | Literal["hash", "sort"]
 Unmatched: TypeAlias = Literal["raise"] | Literal["drop", "drop-approx", "drop-last"]
 BatchUnmatched: TypeAlias = Unmatched | Literal["inf"]
 
-ALGORITHMS = ("auto", "hash", "sort")
-UNMATCHED = ("raise", "drop", "drop-approx", "drop-last")
+ALGORITHMS = _core.ALGORITHMS
+UNMATCHED = _core.UNMATCHED
 
 
 def check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:

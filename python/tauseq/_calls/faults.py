@@ -12,6 +12,16 @@ TO_DROP = 'pass unmatched="drop" to compare only the elements that they share'
 Advice = str | Callable[[], str]  # For a mismatch. It is a function if it takes work to find.
 
 
+def is_declined(failure: _core.Failure) -> bool:
+    """Whether nothing is known to be wrong, and the input or the options only need the package's help."""
+    return bool(failure.args[0] == _core.Fault.NOT_NATIVE)
+
+
+def without_traceback(failure: _core.Failure) -> _core.Failure:
+    """A failure that is kept in a variable would form a cycle with its frame, and keep the sequences alive."""
+    return failure.with_traceback(None)
+
+
 def explained(failure: _core.Failure, source: Input, rows: int = 0, advice: Advice = TO_DROP) -> Exception:
     """The exception for the user."""
     fault, position, pair = failure.args

@@ -8,16 +8,12 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from .. import _core
 from .._base.options import Key, check_key, window_width
 from . import containers, labelling, lazy
 from .canonical import holds_datetime64
 from .column import Column, Kind
 from .rules import Purpose, Rules, sorts
-
-_WORTH_A_TRY = 4096
 
 
 class Input:
@@ -66,8 +62,7 @@ class Input:
 
     def column(self, index: int) -> Column:
         """One of `columns`, without reading the others if it is native."""
-        is_native = type(self.sequences[index]) in (str, bytes, list, tuple, np.ndarray)
-        if is_native and not self.is_adapted and self.key is None:
+        if _core.is_native(self.sequences[index]) and not self.is_adapted and self.key is None:
             return containers.read(self.sequences[index], self.name(index), self._instead)
         return self.columns[index]
 
@@ -75,20 +70,19 @@ class Input:
         """How many elements or windows a sequence has."""
         return max(len(self.column(index)) - self.ngram + 1, 0)
 
-    def numbers(self) -> tuple[list[Any], list[Any]] | None:
-        """For a try at near copies: what the extension may read in place of these sequences, if they are long.
+    def arrays(self) -> tuple[list[Any], list[Any]] | None:
+        """What the extension may read in place of the sequences, if the adapters have found an array in one of them.
 
         Each comes with a mask of its missing values, or None.
         """
-        if self.key is not None or self.ngram > 1 or containers.length_hint(self.sequences[0]) < _WORTH_A_TRY:
+        if self.key is not None or all(map(_core.is_native, self.sequences)):
             return None
-        if all(map(_is_plain, self.sequences)):
-            return list(self.sequences), [None] * len(self.sequences)
         if any(column.codes is not None for column in self.columns):
             return None
-        masks = [column.values.is_missing if column.kind is Kind.MASKED else None for column in self.columns]
         numbers = labelling.numbers([column.whole_buffer() for column in self.columns])
-        return None if numbers is None else (numbers, masks)
+        if numbers is None or not any(map(_core.is_native_array, numbers)):
+            return None
+        return numbers, [column.values.is_missing if column.kind is Kind.MASKED else None for column in self.columns]
 
     def label(self, workers: int = 1) -> _core.Labelled:
         sort = sorts(self.purpose)
@@ -105,7 +99,7 @@ class Input:
         return _core.label(self.sequences, sort, workers)
 
     def _label_columns(self, rules: Rules) -> _core.Labelled:
-        are_declined = self.key is None and all(type(sequence) in (list, tuple) for sequence in self.sequences)
+        are_declined = self.key is None and all(map(_core.is_native, self.sequences))
         return labelling.label(self.columns, rules, are_declined=are_declined)
 
     @cached_property
@@ -113,9 +107,3 @@ class Input:
         """A date is the same as its midnight only in a call that involves a datetime column or a datetime64."""
         has_datetime_column = any(column.whole_buffer().kind is Kind.DATETIME for column in self.originals)
         return has_datetime_column or any(map(holds_datetime64, self.columns))
-
-
-def _is_plain(sequence: Any) -> bool:
-    return (
-        sequence.dtype.kind in "biuf" if type(sequence) is np.ndarray else type(sequence) in (str, bytes, list, tuple)
-    )

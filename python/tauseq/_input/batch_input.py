@@ -12,13 +12,12 @@ from .._base.options import Key
 from . import Input, containers
 from .column import Column
 from .containers import Sequences
-from .numpy_ import is_native_array
 from .ragged import Ragged
 from .rules import Rules
 
 
 def batch_input(collections: Sequence[Sequences], name: Callable[[int], str], key: Key, ngram: int) -> Input:
-    if key is None and all(type(each) is np.ndarray and is_native_array(each) for each in collections):
+    if key is None and all(map(_core.is_native_array, collections)):
         return _ArrayInput(collections, name, ngram)
     if any(map(_is_never_native, collections)) and (ragged := _as_ragged(collections)):
         return _RaggedInput(ragged, name, key, ngram)
@@ -28,7 +27,7 @@ def batch_input(collections: Sequence[Sequences], name: Callable[[int], str], ke
 def _is_never_native(collection: Sequences) -> bool:
     if isinstance(collection, Ragged):
         return True
-    return len(collection) > 0 and isinstance(collection[0], np.ndarray) and not is_native_array(collection[0])
+    return len(collection) > 0 and isinstance(collection[0], np.ndarray) and not _core.is_native_array(collection[0])
 
 
 def _as_ragged(collections: Sequence[Sequences]) -> list[Ragged] | None:

@@ -54,6 +54,8 @@ def read(sequence: Any, name: str, instead: str = FOR_TABLES) -> Column:
         return Column.plain(memoryview(sequence).tobytes())
     if isinstance(sequence, range):
         return _read_range(sequence)
+    if _has_own_iteration(sequence, array.array):
+        return Column.plain(_drain(iter(sequence), name))
     if isinstance(sequence, array.array) and sequence.typecode in "uw":
         return Column.plain(sequence.tounicode())
     if is_from(sequence, "pandas", "Series", "Index"):
@@ -81,6 +83,10 @@ def read(sequence: Any, name: str, instead: str = FOR_TABLES) -> Column:
             f"pass one row, flatten it with .ravel(), or {instead}"
         )
     return numpy_.read(values)
+
+
+def _has_own_iteration(value: Any, base: Any) -> bool:
+    return isinstance(value, base) and type(value).__iter__ is not base.__iter__
 
 
 def _for_groups(groups: Any, instead: str) -> str:

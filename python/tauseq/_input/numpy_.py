@@ -7,13 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _core
 from . import times
 from .column import Column, Encoded, Kind, Masked
-
-
-def is_native_array(array: NDArray[Any]) -> bool:
-    """Whether the extension reads an array of this type in place."""
-    return array.dtype.kind in "biu" or array.dtype.char in "fd"
 
 
 def read(array: Any) -> Column:
@@ -39,7 +35,7 @@ def read_masked(array: NDArray[Any], is_missing: NDArray[np.bool_]) -> Column:
     """An array whose values mean nothing where they are missing."""
     if not is_missing.any():
         return read(array)
-    if is_native_array(array):
+    if _core.is_native_array(array):
         return Column.of_masked(Masked(read(array), is_missing, read))
     return read(array[~is_missing]).with_gaps(is_missing)
 
@@ -63,7 +59,7 @@ def _as_two_floats(array: NDArray[Any]) -> Column | None:
 
 def _native_numbers(array: NDArray[Any]) -> NDArray[Any] | None:
     """The same numbers in a type that the extension reads, if one holds them exactly."""
-    if is_native_array(array):
+    if _core.is_native_array(array):
         return array
     with np.errstate(all="ignore"):
         floats = array.real.astype(np.float32 if array.itemsize == 2 else np.float64)

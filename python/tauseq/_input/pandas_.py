@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from . import arrow_, categories, numpy_
 from .column import Column, Encoded, Kind
 from .ragged import Ragged
+from .series import is_nullable
 
 
 def read(series: Any) -> Column:
@@ -39,8 +40,7 @@ def read_array(array: Any) -> Column:
         return categories.read(array.codes, len(array.categories), partial(_take, array.categories), array.ordered)
     if isinstance(array, pandas.arrays.ArrowExtensionArray):
         return arrow_.read(array.__arrow_array__())
-    if isinstance(array, pandas.arrays.IntegerArray | pandas.arrays.FloatingArray | pandas.arrays.BooleanArray):
-        # No public method gives these two without a copy.
+    if is_nullable(array):
         return numpy_.read_masked(array._data, array._mask)
     if isinstance(array, pandas.arrays.DatetimeArray | pandas.arrays.TimedeltaArray):
         return _read_times(array)

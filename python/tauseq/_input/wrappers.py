@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import _core
 from .._base.errors import warn
 from . import arrow_formats, lazy
 
@@ -72,7 +73,7 @@ def holds_column(kind: type) -> bool:
 
 def unwrapped(value: Any, name: str) -> Any:
     """What a wrapper holds, or else the value itself."""
-    if type(value) in (str, bytes, list, tuple, np.ndarray):
+    if _core.is_native(value) or type(value) is np.ndarray:
         return value
     [value] = lazy.computed([value])
     if is_from(value, "narwhals", "Series", "DataFrame"):

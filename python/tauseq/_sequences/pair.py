@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from .. import _core
 from .._base.options import (
@@ -18,11 +18,13 @@ from .._base.options import (
     threads,
 )
 from .._calls import slips
-from .._calls.faults import explained
+from .._calls.faults import explained, is_declined, without_traceback
 from .._calls.labelling import with_labels
 from .._calls.weights import Weights, weigher, weights_at
 from .._core import compare as _compare  # On two short words, every look-up shows.
 from .._input import Input
+from .._input.rules import sorts
+from .._input.series import numbers_within
 from .alignment import Alignment
 
 T = TypeVar("T")
@@ -35,25 +37,44 @@ def _input(a: Elements, b: Elements, algorithm: Algorithm, key: Key, ngram: int 
     return Input((a, b), _NAME, key, algorithm, ngram)
 
 
-def _the_long_way(
-    outcome: object, wanted: type[T], source: Input, unmatched: Unmatched, drop_cost: int, workers: int
-) -> T:
-    """Takes over from `_compare`, which has failed, or has declined the input or the options."""
-    if isinstance(outcome, _core.Failure):
-        raise explained(outcome, source)
-    check_choice("unmatched", unmatched, UNMATCHED)
-    cost, count = cost_per_drop(drop_cost), threads(workers)
-    # The extension has had its try at plain sequences, but not at the arrays that two columns hold.
-    if unmatched == "raise" and (found := source.numbers()) and source.is_adapted:
-        numbers, masks = found
-        if masks[0] is None and masks[1] is None:
-            outcome = _compare(wanted, numbers[0], numbers[1], source.purpose, None, 1, unmatched, cost, count)
-        elif source.purpose != "sort":
-            outcome = _core.compare_masked(wanted, numbers, masks, count)
-        if isinstance(outcome, wanted):
-            return outcome
+def _ask(wanted: type[T], a: Any, b: Any, *options: Any) -> T:
+    """`options` are those of `distance`, in their order. The functions below spell this out, to spare a call."""
+    try:
+        return _compare(wanted, a, b, *options)
+    except _core.Failure as caught:
+        failure = without_traceback(caught)
+    return _take_over(failure, wanted, a, b, *options)
+
+
+def _take_over(failure: _core.Failure, wanted: type[T], a: Any, b: Any, *options: Any) -> T:
+    """Goes on where the extension has failed, or has declined the sequences or the options."""
+    x = numbers_within(a)
+    y = numbers_within(b)
+    if x is not a or y is not b:
+        return _ask(wanted, x, y, *options)
+    algorithm, key, ngram, unmatched, drop_cost, workers = options
+    source = _input(a, b, algorithm, key, ngram)
+    if not is_declined(failure):
+        raise explained(failure, source)
     source.is_declined = True
-    result = with_labels(source, lambda labelled: labelled.compare(wanted, unmatched, cost, count), count)
+    check_choice("unmatched", unmatched, UNMATCHED)
+    return _the_long_way(wanted, source, unmatched, cost_per_drop(drop_cost), threads(workers))
+
+
+def _the_long_way(wanted: type[T], source: Input, unmatched: Unmatched, drop_cost: int, workers: int) -> T:
+    """Through the adapters. If they find two arrays, the extension gets another try, since it can read near copies."""
+    arrays = source.arrays()
+    if arrays is not None:
+        [x, y], masks = arrays
+        try:
+            if all(mask is None for mask in masks):
+                return _compare(wanted, x, y, source.purpose, None, source.ngram, unmatched, drop_cost, workers)
+            if (sorts(source.purpose), source.ngram, unmatched) == (False, 1, "raise"):
+                return _core.compare_masked(wanted, [x, y], masks, workers)
+        except _core.Failure as failure:
+            if not is_declined(failure):
+                raise explained(failure, source) from None
+    result = with_labels(source, lambda labelled: labelled.compare(wanted, unmatched, drop_cost, workers), workers)
     if unmatched != "raise":
         slips.check_pair(source)
     return result
@@ -114,11 +135,11 @@ def distance(
     >>> tauseq.distance(a, b, unmatched="drop")
     0
     """
-    outcome = _compare(int, a, b, algorithm, key, ngram, unmatched, drop_cost, workers)
-    if type(outcome) is int:
-        return outcome
-    source = _input(a, b, algorithm, key, ngram)
-    return _the_long_way(outcome, int, source, unmatched, drop_cost, workers)
+    try:
+        return _compare(int, a, b, algorithm, key, ngram, unmatched, drop_cost, workers)
+    except _core.Failure as caught:
+        failure = without_traceback(caught)
+    return _take_over(failure, int, a, b, algorithm, key, ngram, unmatched, drop_cost, workers)
 
 
 def normalized_distance(
@@ -147,11 +168,11 @@ def normalized_distance(
     >>> tauseq.normalized_distance("abc", "", unmatched="drop")
     nan
     """
-    outcome = _compare(float, a, b, algorithm, key, ngram, unmatched, drop_cost, workers)
-    if type(outcome) is float:
-        return outcome
-    source = _input(a, b, algorithm, key, ngram)
-    return _the_long_way(outcome, float, source, unmatched, drop_cost, workers)
+    try:
+        return _compare(float, a, b, algorithm, key, ngram, unmatched, drop_cost, workers)
+    except _core.Failure as caught:
+        failure = without_traceback(caught)
+    return _take_over(failure, float, a, b, algorithm, key, ngram, unmatched, drop_cost, workers)
 
 
 def max_distance(a: Elements, *, key: Key = None, ngram: int = 1) -> int:
@@ -188,10 +209,11 @@ def align(
     >>> alignment.distance, alignment.mapping.tolist()
     (4, [2, 0, 3, 1, 4, 6, 5])
     """
-    outcome = _compare(Alignment, a, b, algorithm, key, ngram, unmatched, 0, 1)
-    if type(outcome) is Alignment:
-        return outcome
-    return _the_long_way(outcome, Alignment, _input(a, b, algorithm, key, ngram), unmatched, 0, 1)
+    try:
+        return _compare(Alignment, a, b, algorithm, key, ngram, unmatched, 0, 1)
+    except _core.Failure as caught:
+        failure = without_traceback(caught)
+    return _take_over(failure, Alignment, a, b, algorithm, key, ngram, unmatched, 0, 1)
 
 
 def weighted_distance(
@@ -246,14 +268,25 @@ def inversions(a: Elements, *, key: Key = None, reverse: bool = False) -> int:
     (3, 2)
     """
     reverse = direction(reverse)
+    if key is None and (count := _native_inversions(numbers_within(a), reverse)) is not None:
+        return count
     source = Input((a,), _NAME, key, "order")
-    if found := source.numbers():
-        [numbers], [mask] = found
-        if mask is None and (count := _core.few_inversions(numbers, reverse)) is not None:
+    source.is_declined = True
+    if (arrays := source.arrays()) is not None:
+        [numbers], [mask] = arrays
+        if mask is None and (count := _native_inversions(numbers, reverse)) is not None:
             return count
     count = with_labels(source, lambda labelled: labelled.inversions(reverse))
     slips.check_category_order(source)
     return count
+
+
+def _native_inversions(sequence: object, reverse: bool) -> int | None:
+    """None if it is not native, or has a fault that the long way is going to word."""
+    try:
+        return _core.inversions(sequence, reverse)
+    except _core.Failure:
+        return None
 
 
 def kernel() -> str:

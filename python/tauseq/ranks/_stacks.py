@@ -8,6 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from .. import _core
 from .._base.errors import shown
 from .._input import containers, numpy_
 from .._input.column import Column, Kind
@@ -43,8 +44,7 @@ class Stack:
             codes, values = values[0].codes, values[0].values
             if codes is not None:
                 values = values[codes] if isinstance(values, np.ndarray) and codes.min(initial=0) >= 0 else None
-        is_native = type(values) is np.ndarray and numpy_.is_native_array(values)
-        return values if is_native else None
+        return values if _core.is_native_array(values) else None
 
     def columns(self) -> list[Column]:
         """All the elements. Those that windows share come once."""

@@ -10,6 +10,7 @@ from .. import _core
 from .._base.options import Elements, check_choice, threads
 from .._calls.positions import check_labels
 from .._input.lazy import computed, computed_with_rows
+from .._input.series import numbers_within
 from .._input.wrappers import is_from
 from . import _checks, _reading
 from ._by_row import of_ranks
@@ -264,9 +265,11 @@ def _count(x: Any, y: Any, nan_policy: NanPolicy, workers: int = 1) -> _core.Ran
     omit = nan_policy == "omit"
     if counts := _core.native_rank_counts(x, y, omit, workers):
         return counts
-    is_series = type(x) is type(y) and is_from(x, "pandas", "Series")
-    if is_series and (counts := _core.native_rank_counts(x.values, y.values, omit, workers)):
-        check_labels([("x", x.index), ("y", y.index)])
+    numbers = numbers_within(x), numbers_within(y)
+    is_series = numbers[0] is not x and type(x) is type(y)
+    if is_series and (counts := _core.native_rank_counts(*numbers, omit, workers)):
+        if is_from(x, "pandas", "Series"):
+            check_labels([("x", x.index), ("y", y.index)])
         return counts
     x, y = computed([x, y])
     return _core.RankCounts(*_checks.labelled(_reading.one(x, "x"), _reading.one(y, "y"), nan_policy))

@@ -9,12 +9,13 @@ use super::sorting::{by_order, monotone, searched, sorted};
 use crate::base::error::{MAX_LENGTH, Result};
 use crate::base::job::Job;
 use crate::base::memory;
+use crate::base::paths::Path;
 
 /// Up to so many keys, even a table of them all stays in the cache.
-const CACHED: usize = 1 << 19;
+pub(super) const CACHED: usize = 1 << 19;
 
 /// Dealing pays if the keys have up to about so many copies each. With more, a table of the distinct ones is smaller.
-const FEW_COPIES: usize = 6;
+pub(super) const FEW_COPIES: usize = 6;
 
 /// A sequence of numbers that can always be labelled.
 pub(crate) trait Numbers: Keys + Copy + Send {
@@ -37,7 +38,7 @@ impl Labels {
             let outcome = match (direct::label(&source, &mut values, job), algorithm) {
                 (Err(Stop::Sparse), Algorithm::Hash) => hash_sparse(&source, &mut values, job),
                 (Err(Stop::Sparse), Algorithm::Sort) => sort_sparse(&source, &mut values, job),
-                (outcome, _) => outcome.map(|alphabet| (alphabet, None)),
+                (outcome, _) => outcome.inspect(|_| job.note(Path::Direct)).map(|alphabet| (alphabet, None)),
             };
             match outcome {
                 Ok((alphabet, nan)) => {
@@ -66,8 +67,7 @@ impl Labels {
 
 fn hash_sparse(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<Alphabet> {
     let length = labels.len();
-    if length <= by_hash::FEW || (length > CACHED && length <= MAX_LENGTH && are_mostly_distinct(source, length, job)?)
-    {
+    if length > CACHED && length <= MAX_LENGTH && are_mostly_distinct(source, length, job)? {
         return by_hash::label(source, labels, job);
     }
     hashed::label_keys(source, labels, job)

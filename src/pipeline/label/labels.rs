@@ -4,7 +4,7 @@ use crate::base::error::{Error, Result, check_length};
 use crate::base::job::Job;
 use crate::base::memory;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Algorithm {
     Hash,
     /// Its labels are also ordered as the elements are.

@@ -13,6 +13,8 @@
 //! | Pair the queues off, or find that the contents differ | 16–17, 20–27 | 14–15, 18–25 | `matching::Queues::serve` |
 //! | Count the inversions | 28–29 | 26–27 | [`count::inversions`](super::count::inversions) |
 //!
+//! `pipeline/paper.rs` has both just as the paper writes them, as oracles for the tests.
+//!
 //! Each folder also has faster ways for [`numbers`], and [`choose`] picks among them. [`records`] and [`windows`] go
 //! from labels to labels.
 
@@ -26,3 +28,6 @@ pub(crate) mod windows;
 
 pub(crate) use self::choose::Numbers;
 pub(crate) use self::labels::{Algorithm, Labels, Windowless, total_length};
+
+#[cfg(test)]
+mod tests;

@@ -9,7 +9,7 @@ use crate::base::error::Result;
 use crate::base::job::Job;
 
 /// Labels records by their fields, which have a label for each record. A missing field is a value like any other.
-#[cfg(feature = "python")]
+#[cfg(any(feature = "python", test))]
 pub(crate) fn label(first: Labels, others: Vec<Labels>, algorithm: Algorithm, job: Job) -> Result<Labels> {
     let mut labels = Labels { missing: None, ..first };
     for field in others {

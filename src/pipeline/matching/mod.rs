@@ -16,16 +16,18 @@ use crate::base::buckets::sizes_to_starts;
 use crate::base::error::{Error, Result};
 use crate::base::job::{Job, STRIDE, ranges};
 use crate::base::memory::{self, AHEAD, GROUP};
+use crate::base::paths::Path;
 
 /// More heads than this do not stay in the nearer caches, and are fetched `AHEAD` elements before their use.
 const CACHED: usize = 1 << 17;
 
 /// Threads need more tables and passes, which pay only where one thread would wait for memory.
-const SHORTEST_FOR_THREADS: usize = 1 << 22;
+pub(crate) const SHORTEST_FOR_THREADS: usize = 1 << 22;
 
 /// Replaces each label of `a` with its position in `b`, which is as long, and overwrites `b`.
 pub(crate) fn all(a: &mut [u32], b: &mut [u32], alphabet: usize, job: Job) -> Result<()> {
     if job.workers > 1 && a.len() >= SHORTEST_FOR_THREADS {
+        job.note(Path::MatchingOnThreads);
         return on_threads(a, b, alphabet, job.sized_for(a.len()));
     }
     Queues::<true>::new(b, 0, alphabet, job)?.serve(a, job, |position, _| Err(Error::Mismatch { position }))

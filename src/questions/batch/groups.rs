@@ -10,7 +10,7 @@ use crate::base::error::Result;
 use crate::base::job::{STRIDE, ranges};
 use crate::base::memory;
 use crate::pipeline::label::{Algorithm, Labels};
-use crate::pipeline::matching::rules::Rules;
+use crate::questions::pair::question::Settings;
 use crate::questions::pair::{self, Pair};
 use crate::tiles::diagonal::pairs_per_task;
 use crate::tiles::grid::Shape;
@@ -79,8 +79,8 @@ impl Groups {
                 if first == index {
                     places.iter_mut().zip(0..).for_each(|(place, position)| *place = position);
                 } else {
-                    let pair = Pair::of_numbers(sequence, batch.sequence(first), Rules::STRICT, job)?;
-                    places.copy_from_slice(&pair.permutation()?);
+                    let pair = Pair::of_numbers(sequence, batch.sequence(first), Settings::PLAIN, job)?;
+                    places.copy_from_slice(&pair.permutation(job)?);
                 }
             }
             job.check()

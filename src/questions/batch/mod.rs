@@ -19,6 +19,7 @@ use crate::base::job::{Job, STRIDE, ranges};
 use crate::base::memory;
 use crate::pipeline::matching::rules::Unmatched;
 use crate::questions::pair;
+use crate::questions::pair::question::{Reply, Settings};
 use crate::questions::pair::score::Score;
 use crate::tiles::diagonal::{each_row, pairs_per_task};
 
@@ -57,9 +58,8 @@ impl Batch<'_> {
     }
 
     fn score(&self, row: usize, column: usize, job: Job) -> Result<Score> {
-        let (a, b) = self.pair(row, column);
         let differs_unseen = self.windowless.differ(row, self.grid.first_column() + column);
-        Ok(Score { differs_unseen, ..pair::score(a, b, self.rules, job)? })
+        Ok(Score { differs_unseen, ..self.ask(row, column, job)? })
     }
 
     fn diagonal<T: Copy + Send>(&self, blank: T, measure: impl Fn(usize, Job) -> Result<T> + Sync) -> Result<Vec<T>> {
@@ -67,8 +67,11 @@ impl Batch<'_> {
         each_row(self.grid.rows(), self.average_length(), blank, self.job, measure)
     }
 
-    fn pair(&self, row: usize, column: usize) -> (&[u32], &[u32]) {
-        (self.sequence(row), self.sequence(self.grid.first_column() + column))
+    #[inline(always)]
+    fn ask<R: Reply>(&self, row: usize, column: usize, job: Job) -> Result<R> {
+        let a = self.sequence(row);
+        let b = self.sequence(self.grid.first_column() + column);
+        pair::ask_numbers(a, b, Settings { rules: self.rules, ..Settings::PLAIN }, job)
     }
 
     /// The cell of the pairs that are never looked at, if there are such.
@@ -111,10 +114,9 @@ impl Batch<'_> {
 
     /// The cell of one pair, by itself.
     fn measure(&self, row: usize, column: usize, job: Job) -> Result<u64> {
-        let (a, b) = self.pair(row, column);
         let cell = match self.scale {
-            Scale::Count => pair::distance(a, b, self.rules, job),
-            Scale::Float => pair::distance(a, b, self.rules, job).map(|distance| (distance as f64).to_bits()),
+            Scale::Count => self.ask(row, column, job),
+            Scale::Float => self.ask(row, column, job).map(|distance: u64| (distance as f64).to_bits()),
             Scale::Normalized => self.score(row, column, job).map(|score| score.normalized().to_bits()),
         };
         match cell {
@@ -122,6 +124,63 @@ impl Batch<'_> {
                 Ok(self.scale.infinity())
             }
             cell => cell.map_err(|error| error.in_pair(row, column)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::paths::Path;
+    use crate::base::trace::takes;
+    use crate::pipeline::label::{Algorithm, Labels};
+    use crate::pipeline::matching::rules::Rules;
+    use crate::pipeline::paper::algorithm_2;
+    use crate::tiles::bits::LONGEST;
+    use crate::tiles::grid::Shape;
+
+    fn arrangements(count: u64, length: usize) -> Vec<Vec<u8>> {
+        let arrangement = |seed| {
+            let mut values: Vec<_> = (0..length).map(|position| position as u8 % 2).collect();
+            fastrand::Rng::with_seed(seed).shuffle(&mut values);
+            values
+        };
+        (0..count).map(arrangement).collect()
+    }
+
+    fn batch<'a>(sequences: &[Vec<u8>], shape: Shape, job: Job<'a>) -> Batch<'a> {
+        let slices: Vec<_> = sequences.iter().map(Vec::as_slice).collect();
+        let labels = Labels::of_primitives(&slices, Algorithm::Hash, job).unwrap();
+        Batch::new(labels, sequences.iter().map(Vec::len), shape, Rules::STRICT, Scale::Count, job).unwrap()
+    }
+
+    #[test]
+    fn many_short_sequences_are_compared_by_pair_bits() {
+        // The short lengths cross the ends of the first words of bits, and of the first slice of them.
+        let short = (2..130).map(|length| (20, length, true));
+        let long = [(50, LONGEST, true), (50, LONGEST + 1, false), (3, LONGEST, false)];
+        for (count, length, is_expected) in short.chain(long) {
+            let mut sequences = arrangements(count, length);
+            let matrix = |sequences: &[_]| takes(Path::PairBits, |job| batch(sequences, Shape::Triangle, job).matrix());
+            let (cells, is_taken) = matrix(&sequences);
+            let first_row = sequences[1..].iter().map(|other| algorithm_2(&sequences[0], other).unwrap().distance);
+            assert!(first_row.zip(cells.unwrap()).all(|(expected, cell)| cell == expected));
+            assert_eq!(is_taken, is_expected);
+
+            sequences[2].fill(7);
+            assert_eq!(matrix(&sequences).0, Err(Error::Mismatch { position: 0 }.in_pair(0, 2)));
+        }
+    }
+
+    #[test]
+    fn paired_rows_go_through_the_dispatcher() {
+        for (length, path) in [(10, Path::Bitset), (500, Path::TwoLabels)] {
+            let sequences = arrangements(2, length);
+            let expected = algorithm_2(&sequences[0], &sequences[1]).unwrap().distance;
+            let paired = takes(path, |job| batch(&sequences, Shape::Rectangle(1), job).paired());
+            let scored = takes(path, |job| batch(&sequences, Shape::Rectangle(1), job).scores().unwrap()[0].distance);
+            assert_eq!(paired, (Ok(vec![expected]), true));
+            assert_eq!(scored, (expected, true));
         }
     }
 }

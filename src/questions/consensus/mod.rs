@@ -37,8 +37,8 @@ use crate::base::error::{Result, check_same_length};
 use crate::base::job::Job;
 use crate::base::memory;
 use crate::pipeline::label::Labels;
-use crate::pipeline::matching::rules::Rules;
 use crate::questions::pair::Pair;
+use crate::questions::pair::question::Settings;
 use crate::questions::ranks::ranked::Ranked;
 
 /// The ordering nearest to many, from [`consensus`](crate::consensus) or [`ranks::consensus`](crate::ranks::consensus).
@@ -147,5 +147,5 @@ impl Draft {
 }
 
 fn matching(a: &[u32], b: &[u32], job: Job) -> Result<Vec<u32>> {
-    Pair::of_numbers(a, b, Rules::STRICT, job)?.permutation()
+    Pair::of_numbers(a, b, Settings::PLAIN, job)?.permutation(job)
 }

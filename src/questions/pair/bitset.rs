@@ -6,90 +6,22 @@
 
 use std::hint::select_unpredictable;
 
+use super::key_block::{KeyBlock, LONGEST, Set};
+use super::question::{Answer, Question};
 use super::score::Score;
-use crate::base::cpu::{Kernel, LANES, equal_lanes};
+use super::sides::Sides;
+use crate::base::cpu::Kernel;
+use crate::base::job::Job;
 use crate::base::pairs::pairs;
+use crate::base::paths::Path;
 use crate::base::sets::members;
-use crate::pipeline::label::numbers::keys::Keys;
+use crate::pipeline::UNMATCHED;
 use crate::pipeline::matching::rules::Rules;
-
-const LONGEST: usize = u64::BITS as usize;
 
 /// With more ways to drop than this, the search is faster than trying each.
 const MOST_WAYS: u32 = 100;
 /// Each surplus copy at least doubles the ways.
 const MOST_SURPLUS: usize = MOST_WAYS.ilog2() as usize;
-
-/// A set of positions.
-type Set = u64;
-
-/// A short sequence of keys, which are equal where its elements are.
-pub(crate) struct KeyBlock {
-    keys: [u32; LONGEST],
-    pub length: usize,
-}
-
-/// It is filled in place, since moving it would cost as much as comparing two words.
-impl KeyBlock {
-    #[inline(always)]
-    pub fn blank(length: usize) -> Self {
-        Self { keys: [0; LONGEST], length }
-    }
-
-    /// The keys to fill in. `None` if they are too many.
-    #[inline(always)]
-    pub fn keys_mut(&mut self) -> Option<&mut [u32]> {
-        self.keys.get_mut(..self.length)
-    }
-
-    /// Fills this block and the other. False if the numbers are too many or of two kinds, or if two only share a hash.
-    #[inline]
-    pub fn read_pair(&mut self, other: &mut Self, a: &impl Keys, b: &impl Keys, kernel: Kernel) -> bool {
-        let (Some(x), Some(y)) = (self.keys_mut(), other.keys_mut()) else { return false };
-        let (wide, domain) = (&mut [0; 2 * LONGEST][..x.len() + y.len()], a.domain());
-        let (wide_x, wide_y) = wide.split_at_mut(x.len());
-        if !(a.read(0, wide_x, domain, kernel) && b.read(0, wide_y, domain, kernel)) {
-            return false;
-        }
-        kernel.vectorized(
-            #[inline(always)]
-            || {
-                let (wide_x, wide_y) = wide.split_at(self.length);
-                let fold = |key: &u64| (key ^ key >> 32) as u32;
-                self.keys.iter_mut().zip(wide_x).for_each(|(key, wide)| *key = fold(wide));
-                other.keys.iter_mut().zip(wide_y).for_each(|(key, wide)| *key = fold(wide));
-                // Folding loses nothing if the upper halves are all the same.
-                wide.iter().fold(0, |differing, key| differing | key ^ wide[0]) >> 32 == 0
-                    || self.confirm(other, |here, there| wide_x[here] == wide_y[there])
-            },
-        )
-    }
-
-    #[inline(always)]
-    fn all(&self) -> Set {
-        Set::MAX.unbounded_shr((LONGEST - self.length) as u32)
-    }
-
-    /// The positions that have this key, and perhaps some beyond the end.
-    #[inline(always)]
-    fn copies_of(&self, key: u32) -> Set {
-        let groups = self.keys.as_chunks().0;
-        let mut copies = equal_lanes(&groups[0], key);
-        for (group, keys) in groups.iter().enumerate().skip(1) {
-            if self.length > LANES * group {
-                copies |= equal_lanes(keys, key) << (LANES * group);
-            }
-        }
-        copies
-    }
-
-    /// For keys that are only hashes: whether `are_equal` holds of each two positions with one key, here and there.
-    #[inline(always)]
-    pub fn confirm(&self, other: &Self, are_equal: impl Fn(usize, usize) -> bool) -> bool {
-        let copies = |position: usize| members(other.copies_of(self.keys[position]) & other.all());
-        (0..self.length).all(|position| copies(position).all(|copy| are_equal(position, copy)))
-    }
-}
 
 /// The matching that keeps the earliest copies.
 #[derive(Default)]
@@ -146,16 +78,39 @@ impl Earliest {
     }
 }
 
-/// [`score`] for numbers that fit a [`KeyBlock`].
-#[inline]
-pub(crate) fn score_numbers(a: &impl Keys, b: &impl Keys, rules: Rules, kernel: Kernel) -> Option<Score> {
-    let (mut x, mut y) = (KeyBlock::blank(a.len()), KeyBlock::blank(b.len()));
-    if x.read_pair(&mut y, a, b, kernel) { score(&x, &y, rules, kernel) } else { None }
+/// `None` if the sides are too long or have no keys, or if the answer is an error or takes a search.
+#[inline(always)]
+pub(super) fn answer<T>(
+    sides: &impl Sides,
+    question: Question,
+    rules: Rules,
+    job: Job,
+    reply: impl FnOnce(Answer) -> T,
+) -> Option<T> {
+    let [a, b] = sides.lengths();
+    if a > LONGEST || b > LONGEST {
+        return None;
+    }
+    let mut x = KeyBlock::blank(a);
+    let mut y = KeyBlock::blank(b);
+    if !sides.fill(&mut x, &mut y, job.kernel) {
+        return None;
+    }
+    if question != Question::Alignment {
+        let score = score(&x, &y, rules, job.kernel)?;
+        job.note(Path::Bitset);
+        return Some(reply(score.into()));
+    }
+    let mut targets = [UNMATCHED; LONGEST];
+    let mut crossings = [0; LONGEST];
+    let score = align(&x, &y, rules, job.kernel, &mut targets, &mut crossings)?;
+    job.note(Path::Bitset);
+    Some(reply(Answer { score, targets: targets[..a].into(), crossings: crossings[..a].into() }))
 }
 
 /// The score, unless it is an error or takes a search.
 #[inline(always)]
-pub(crate) fn score(a: &KeyBlock, b: &KeyBlock, rules: Rules, kernel: Kernel) -> Option<Score> {
+fn score(a: &KeyBlock, b: &KeyBlock, rules: Rules, kernel: Kernel) -> Option<Score> {
     let mut earliest = kernel.vectorized(
         #[inline(always)]
         || Earliest::new(a, b, 0..a.length.min(LONGEST), b.all(), |_, _, _| {}),
@@ -205,16 +160,16 @@ fn least_without(a: &KeyBlock, b: &KeyBlock, surplus: &[Surplus], (from, to): (S
     options.map(|position| least_without(a, b, rest, without(1 << position), kernel)).min().unwrap_or(u32::MAX)
 }
 
-/// Each element's target or −1, and its crossings.
-#[cfg(feature = "python")]
-pub(crate) struct BitsetAlignment {
-    pub mapping: [i8; LONGEST],
-    pub crossings: [i8; LONGEST],
-}
-
-/// Like [`score`]. It leaves every choice to the search, so that ties are broken in one way only.
-#[cfg(feature = "python")]
-pub(crate) fn align(a: &KeyBlock, b: &KeyBlock, rules: Rules, kernel: Kernel) -> Option<(Score, BitsetAlignment)> {
+/// Like [`score`], and fills in the `targets` and `crossings` of the matched positions. It leaves every choice to the
+/// search, so that ties are broken in one way only.
+fn align(
+    a: &KeyBlock,
+    b: &KeyBlock,
+    rules: Rules,
+    kernel: Kernel,
+    targets: &mut [u32; LONGEST],
+    crossings: &mut [u32; LONGEST],
+) -> Option<Score> {
     kernel.vectorized(
         #[inline(always)]
         || {
@@ -225,16 +180,15 @@ pub(crate) fn align(a: &KeyBlock, b: &KeyBlock, rules: Rules, kernel: Kernel) ->
             if rules.unmatched.searches() && earliest.has_choice() {
                 return None;
             }
-            let mut found = BitsetAlignment { mapping: [-1; LONGEST], crossings: [0; LONGEST] };
             for (position, &(target, earlier)) in steps[..a.length].iter().enumerate() {
                 if target != 0 {
                     // It crosses the targets that are earlier or lower, but not both.
                     let lower = earliest.taken & (target - 1);
-                    found.mapping[position] = target.trailing_zeros() as i8;
-                    found.crossings[position] = (earlier ^ lower).count_ones() as i8;
+                    targets[position] = target.trailing_zeros();
+                    crossings[position] = (earlier ^ lower).count_ones();
                 }
             }
-            Some((earliest.score(a, b, rules)?, found))
+            earliest.score(a, b, rules)
         },
     )
 }

@@ -7,11 +7,15 @@
 
 use std::ops::Range;
 
-use super::settle::{common_end, settle};
+use super::labelled::{Pair, Settled, max_distance};
+use super::question::{Question, Settings};
+use super::settle::{FREE_SWAPS, common_end, settle};
+use super::sides::Sides;
 use crate::base::cpu::{Kernel, positions_of};
-use crate::base::error::Result;
+use crate::base::error::{MAX_LENGTH, Result};
 use crate::base::job::{Job, STRIDE};
 use crate::base::memory;
+use crate::base::paths::Path;
 use crate::base::sets::members;
 use crate::pipeline::label::numbers::keys::{CHUNK, Domain, Keys};
 use crate::pipeline::label::{Algorithm, Labels};
@@ -19,7 +23,7 @@ use crate::pipeline::{UNMATCHED, count, matching};
 
 /// In shorter sequences a failed try would show in the time.
 pub(super) const SHORTEST: usize = 1 << 12;
-const SHORTEST_FOR_WINDOWS: usize = 1 << 16;
+pub(super) const SHORTEST_FOR_WINDOWS: usize = 1 << 16;
 
 /// Up to this length, the tables for whole numbers in a narrow range stay in the cache.
 const CACHED: usize = 1 << 22;
@@ -34,19 +38,51 @@ const FEWEST_LABELS: usize = 64;
 const FIRST_WINDOW: usize = 256;
 const FIRST_PIECE: usize = 128;
 
+/// What is left of two near copies, once the stretches in which they are near have been measured. `None` if they are
+/// short, or no near copies, or if no one domain holds their numbers.
+#[inline(always)]
+pub(super) fn rest(sides: &impl Sides, question: Question, settings: Settings, job: Job) -> Result<Option<Pair>> {
+    let [length, other_length] = sides.lengths();
+    let is_long_enough = (SHORTEST..=MAX_LENGTH).contains(&length) && other_length == length;
+    // This keeps no matching, and cannot choose what to drop.
+    if !is_long_enough || question == Question::Alignment || settings.rules.unmatched.drops() {
+        return Ok(None);
+    }
+    sides.numbers().map_or(Ok(None), |[a, b]| rest_of_numbers(a, b, question, job))
+}
+
+#[inline(never)]
+fn rest_of_numbers<K: Keys + Copy>(a: K, b: K, question: Question, job: Job) -> Result<Option<Pair>> {
+    let near = Near::new(a, b, job)?;
+    let length = a.len() - near.left();
+    // The maximum takes labels of its own, so more must have been gained.
+    let least_gain = if question == Question::Score { a.len() / 2 } else { a.len() / 16 };
+    if length < least_gain {
+        return Ok(None);
+    }
+    let Some(labels) = near.label_rest(job)? else { return Ok(None) };
+    let mut maximum = 0;
+    if question == Question::Score {
+        let Some(whole) = Labels::of_numbers(&[a], Algorithm::Hash, job)? else { return Ok(None) };
+        maximum = max_distance(&whole, job)?;
+    }
+    job.note(Path::NearCopies);
+    Ok(Some(Pair::of_rest(labels, Settled { length, swaps: near.swaps, max_distance: Some(maximum) })))
+}
+
 /// How far two sequences of one length have been compared.
-pub(super) struct Near<K> {
+struct Near<K> {
     sequences: [K; 2],
     /// The positions on each side that still wait for a partner, and those that have not been looked at.
     carried: [Vec<u32>; 2],
     unread: Range<usize>,
     /// The swaps of all other positions.
-    pub swaps: u64,
+    swaps: u64,
 }
 
 impl<K: Keys> Near<K> {
     /// Compares them as far as they are near copies.
-    pub fn new(a: K, b: K, job: Job) -> Result<Self> {
+    fn new(a: K, b: K, job: Job) -> Result<Self> {
         let (length, job) = (a.len(), job.with_workers(1));
         let mut it = Self { sequences: [a, b], carried: Default::default(), unread: 0..length, swaps: 0 };
         it.settle_start(job)?;
@@ -54,6 +90,7 @@ impl<K: Keys> Near<K> {
         if it.unread.len() >= SHORTEST_FOR_WINDOWS && !it.is_narrow(job.kernel) {
             let mut size = FIRST_WINDOW;
             while !it.unread.is_empty() && it.match_window(size, job)? {
+                job.note(Path::NearWindows);
                 job.check()?;
                 size = WINDOW;
                 if it.carried[0].is_empty() {
@@ -65,12 +102,12 @@ impl<K: Keys> Near<K> {
     }
 
     /// The length of what is left on each side.
-    pub fn left(&self) -> usize {
+    fn left(&self) -> usize {
         self.carried[0].len() + self.unread.len()
     }
 
     /// The labels of what is left. `None` if no one domain holds its numbers.
-    pub fn label_rest(&self, job: Job) -> Result<Option<Labels>> {
+    fn label_rest(&self, job: Job) -> Result<Option<Labels>> {
         Labels::of_numbers(&self.window(self.unread.len()), Algorithm::Hash, job)
     }
 
@@ -98,7 +135,7 @@ impl<K: Keys> Near<K> {
         for step in 0.. {
             job.every(STRIDE / CHUNK, step)?;
             let piece = self.unread.start..self.unread.end.min(self.unread.start + size);
-            let found = self.with_keys(piece, buffers, job.kernel, |a, b| settle(a, b, job.kernel).clean);
+            let found = self.with_keys(piece, buffers, job.kernel, |a, b| settle(a, b, FREE_SWAPS, job.kernel).clean);
             let (length, swaps) = found.unwrap_or_default();
             (self.unread.start, self.swaps) = (self.unread.start + length, self.swaps + swaps);
             if length < size / 4 {

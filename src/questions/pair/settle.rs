@@ -5,8 +5,11 @@ use crate::base::error::Result;
 use crate::base::job::{Job, STRIDE};
 
 /// The plain search gives up once it has made more swaps than this, and one more for so many elements.
-const FREE_SWAPS: u64 = 96;
+pub(super) const FREE_SWAPS: u64 = 96;
 const ELEMENTS_A_SWAP: u64 = 4;
+
+/// Short sequences get one free swap for this many elements, or a failed search would show in their time.
+pub(super) const ELEMENTS_A_FREE_SWAP: u64 = 8;
 
 /// Two lengths, each with the swaps that make the sequences agree up to there.
 pub(super) struct Settled {
@@ -18,10 +21,11 @@ pub(super) struct Settled {
 
 /// How far [`settle`] reaches, and its swaps, with checks on the way.
 pub(super) fn settle_start(a: &[u32], b: &mut [u32], job: Job) -> Result<(usize, u64)> {
+    let free_swaps = FREE_SWAPS.min(a.len() as u64 / ELEMENTS_A_FREE_SWAP);
     let (mut start, mut all_swaps) = (0, 0);
     loop {
         let end = a.len().min(start + STRIDE);
-        let (length, swaps) = settle(&a[start..end], &mut b[start..end], job.kernel).reached;
+        let (length, swaps) = settle(&a[start..end], &mut b[start..end], free_swaps, job.kernel).reached;
         (start, all_swaps) = (start + length, all_swaps + swaps);
         if length < STRIDE / 2 {
             return Ok((start, all_swaps));
@@ -31,7 +35,7 @@ pub(super) fn settle_start(a: &[u32], b: &mut [u32], job: Job) -> Result<(usize,
 }
 
 /// Fetches each element of `a` in turn from its first copy in `b`, for as long as those are near.
-pub(super) fn settle<T: Copy + Eq>(a: &[T], b: &mut [T], kernel: Kernel) -> Settled {
+pub(super) fn settle<T: Copy + Eq>(a: &[T], b: &mut [T], free_swaps: u64, kernel: Kernel) -> Settled {
     kernel.vectorized(
         #[inline(always)]
         || {
@@ -40,7 +44,7 @@ pub(super) fn settle<T: Copy + Eq>(a: &[T], b: &mut [T], kernel: Kernel) -> Sett
                 at += first_where(&a[at..], &b[at..], |x, y| x != y);
                 let (clean, mut disturbed) = ((at, swaps), at + 1);
                 while at < disturbed {
-                    let allowed = (FREE_SWAPS + at as u64 / ELEMENTS_A_SWAP - swaps).min(FREE_SWAPS) as usize;
+                    let allowed = (free_swaps + at as u64 / ELEMENTS_A_SWAP - swaps).min(FREE_SWAPS) as usize;
                     let Some(way) = a.get(at).and_then(|&wanted| fetch(wanted, &mut b[at..], allowed)) else {
                         return Settled { reached: (at, swaps), clean };
                     };

@@ -8,6 +8,7 @@ use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory::{self, AHEAD};
 use crate::base::pairs::pairs;
+use crate::base::paths::Path;
 use crate::pipeline::count;
 use crate::pipeline::label::Labels;
 
@@ -30,6 +31,7 @@ pub(super) fn compare_untied(x: &Labels, y: &Labels, job: Job) -> Result<Option<
     if !is_permutation(&permutation, job)? {
         return Ok(None);
     }
+    job.note(Path::Untied);
     let (discordant, margin) = (count::inversions(&mut permutation, &mut memory::zeroed(n)?, job)?, Margin::untied(n));
     Ok(Some(Comparison { concordant: pairs(n) - discordant, discordant, x: margin, y: margin, omitted: false }))
 }
@@ -52,6 +54,7 @@ impl Knight {
 
     /// `order` is that of `x`. It is faster if `x` has no ties.
     pub fn compare(&mut self, x: &Ranked, order: &[u32], y: &Ranked, job: Job) -> Result<Comparison> {
+        job.note(Path::Knight);
         let arranged = self.arrange(x, order, y, job)?;
         let discordant = count::inversions(&mut self.permutation[..arranged.x.items], &mut self.scratch, job)?;
         Ok(arranged.with_discordant(discordant))

@@ -7,6 +7,7 @@ use super::ranked::Ranked;
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;
+use crate::base::paths::Path;
 
 /// With more levels than this on both sides, the table costs as much as sorting.
 pub(super) const MOST_LEVELS: usize = 16;
@@ -36,6 +37,7 @@ impl LevelSets {
 
     /// The concordant and the discordant pairs.
     pub fn compare(&self, other: &Self, job: Job) -> (u64, u64) {
+        job.note(Path::Levels);
         job.kernel.vectorized(
             #[inline(always)]
             || {

@@ -21,6 +21,7 @@ use self::knight::Knight;
 use self::ranked::Ranked;
 use crate::base::error::{Result, check_same_length};
 use crate::base::job::Job;
+use crate::base::paths::Path;
 use crate::pipeline::label::numbers::keys::Keys;
 use crate::pipeline::label::{Algorithm, Labels, Numbers};
 
@@ -46,7 +47,12 @@ pub(crate) fn compare_numbers(x: impl Numbers, y: impl Numbers, nan_policy: NanP
 /// `None` unless both are short, and there is no error to report.
 #[inline]
 pub(crate) fn compare_short(x: &impl Keys, y: &impl Keys, nan_policy: NanPolicy, job: Job) -> Option<Comparison> {
-    short::compare(x, y, job.kernel).filter(|found| !(found.omitted && nan_policy == NanPolicy::Fail))
+    let found = short::compare(x, y, job.kernel)?;
+    if found.omitted && nan_policy == NanPolicy::Fail {
+        return None;
+    }
+    job.note(Path::ShortVectors);
+    Some(found)
 }
 
 /// The interval of so many standard errors each way around tau-b.
@@ -76,3 +82,6 @@ fn ranked_pair(x: Labels, y: Labels, nan_policy: NanPolicy, job: Job) -> Result<
     }
     Ok((Ranked::new(x, job)?, Ranked::new(y, job)?))
 }
+
+#[cfg(test)]
+mod tests;

@@ -11,7 +11,7 @@ use crate::base::cpu::Kernel;
 use crate::base::pairs::pairs;
 use crate::pipeline::label::numbers::keys::{Domain, Keys, NAN, ZERO, has_nan};
 
-const LONGEST: usize = 64;
+pub(super) const LONGEST: usize = 64;
 
 /// So many items are compared side by side.
 const BLOCK: usize = 8;

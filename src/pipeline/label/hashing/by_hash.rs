@@ -1,4 +1,4 @@
-//! Hashing numbers that are few, or [`dealt`](crate::pipeline::label::numbers::dealt) by their hash.
+//! Hashing very many numbers, which are first [`dealt`](crate::pipeline::label::numbers::dealt) by their hash.
 //!
 //! A key's label is the position of its first copy. So where the first sequence has no repeats, the labels are the
 //! matching already.
@@ -14,18 +14,11 @@ use crate::pipeline::label::numbers::dealt::{Dealt, Numbering, parts_for};
 use crate::pipeline::label::numbers::keys::{Keys, NAN};
 use crate::pipeline::label::numbers::source::{Alphabet, Outcome, Source};
 
-/// Up to so many keys, the scratch space is small enough for the allocator to keep at hand.
-pub(crate) const FEW: usize = 5 << 10;
-
 /// With so many slots for each key, few keys have to try again.
 const SLOTS_EACH: usize = 4;
 
 pub(crate) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<Alphabet> {
     let length = labels.len();
-    if length <= FEW {
-        let entries = source.all(length, job)?.into_iter().zip(0..).zip(memory::shared(labels));
-        return Ok(Firsts::default().label(length, once(entries))?);
-    }
     let (parts, hash) = (parts_for(length).next_power_of_two(), Hash::new());
     let dealt = Dealt::new(source, length, parts, job, move |keys, found| {
         found.iter_mut().zip(keys).for_each(|(part, &key)| *part = hash.below(parts, key) as u16)

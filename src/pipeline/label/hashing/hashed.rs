@@ -11,11 +11,13 @@ use super::table::{CACHED, Mixer, Table};
 use crate::base::error::Result;
 use crate::base::job::{Job, ranges};
 use crate::base::memory;
+use crate::base::paths::Path;
 use crate::pipeline::label::labels::Labels;
 use crate::pipeline::label::numbers::keys::{CHUNK, Keys, NAN};
 use crate::pipeline::label::numbers::source::{Alphabet, Outcome, Source};
 
 pub(crate) fn label_keys(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<Alphabet> {
+    job.note(Path::Hashed);
     let (mixer, mut table) = (Mixer::new(), Table::new(source.sequences.first().map_or(0, Keys::len)));
     source.scan(job, |offset, keys| {
         mixer.mix_all(keys, job);
@@ -79,6 +81,7 @@ impl<'a, E: Elements> Labeller<'a, E> {
         job: Job<'a>,
         mut next: impl FnMut() -> Result<Option<(E::Waiting, u64)>>,
     ) -> Result<Option<Labels>> {
+        job.note(Path::Hashed);
         let mut it = Self {
             elements,
             mixer: Mixer::new(),

@@ -3,7 +3,7 @@
 //! | Elements | Way |
 //! |---|---|
 //! | Any that can be hashed | [`hashed`], with its [`table`] |
-//! | Few numbers, or very many distinct ones | [`by_hash`] |
+//! | Very many distinct numbers | [`by_hash`] |
 
 pub(super) mod by_hash;
 pub(crate) mod hashed;

@@ -13,6 +13,7 @@ use crate::base::buckets::{sizes_to_starts, take_place};
 use crate::base::error::{Result, check_length};
 use crate::base::job::{Job, ranges};
 use crate::base::memory::{self, for_each_grouped};
+use crate::base::paths::Path;
 
 const BLOCK: usize = 1 << 15;
 
@@ -53,6 +54,7 @@ impl Dealt {
         job: Job,
         find_parts: impl Fn(&[u64], &mut [u16]) + Sync,
     ) -> Outcome<Self> {
+        job.note(Path::Dealt);
         let (job, blocks) = (job.sized_for(check_length(length)?), length.div_ceil(BLOCK));
         let (keys, origins, ends) = (memory::zeroed(length)?, memory::zeroed(length)?, memory::zeroed(blocks * parts)?);
         let mut it = Self { keys, origins, ends, parts };

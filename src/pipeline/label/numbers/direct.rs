@@ -40,7 +40,7 @@ impl Extent {
 
 /// The widest range that beats hashing. Later stages clear a table of this size, so it may far exceed the
 /// input only while it stays in the cache.
-fn widest(elements: usize) -> u64 {
+pub(crate) fn widest(elements: usize) -> u64 {
     let elements = elements as u64;
     (elements * 32 + 2048).min(1 << 18).max(elements * 3 / 4)
 }

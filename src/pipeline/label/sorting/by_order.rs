@@ -10,17 +10,19 @@ use crate::base::buckets::sizes_to_starts;
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;
+use crate::base::paths::Path;
 use crate::pipeline::label::numbers::dealt::{Dealt, Numbering, Part, parts_for};
 use crate::pipeline::label::numbers::keys::{Keys, NAN, has_nan};
 use crate::pipeline::label::numbers::source::{Alphabet, Outcome, Source};
 
 /// Up to so many keys need no dealing.
-const FEW: usize = 1 << 17;
+pub(crate) const FEW: usize = 1 << 17;
 
 /// So many sampled keys stand for each part.
 const SAMPLE_EACH: usize = 8;
 
 pub(crate) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<Alphabet> {
+    job.note(Path::ByOrder);
     let length = labels.len();
     if length <= FEW {
         let keys = source.all(length, job)?;

@@ -10,7 +10,7 @@
 
 pub(super) mod by_order;
 pub(super) mod monotone;
-#[cfg(feature = "python")]
+#[cfg(any(feature = "python", test))]
 pub(crate) mod prefixes;
 mod radix;
 pub(super) mod searched;

@@ -1,6 +1,7 @@
 //! Numbers that are in order already, such as a time axis, need no sorting.
 
 use crate::base::job::Job;
+use crate::base::paths::Path;
 use crate::pipeline::label::numbers::keys::{Keys, NAN};
 use crate::pipeline::label::numbers::source::{Alphabet, Outcome, Source, Stop};
 
@@ -23,6 +24,7 @@ pub(crate) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) ->
         }
         Ok(())
     })?;
+    job.note(Path::Monotone);
     let greatest = label.max(first);
     Ok((greatest as usize + 1, ends.contains(&NAN).then_some(greatest)))
 }

@@ -7,10 +7,11 @@ use crate::base::buckets::{histogram, positions_by_label};
 use crate::base::error::{Result, check_length};
 use crate::base::job::Job;
 use crate::base::memory;
+use crate::base::paths::Path;
 use crate::pipeline::label::labels::{Algorithm, Labels};
 
 /// Up to this many strings, comparing them is faster than setting up the sort of numbers.
-const FEW_STRINGS: usize = 24;
+pub(crate) const FEW_STRINGS: usize = 24;
 
 /// Strings that still tie after this many rounds are compared. That bounds the recursion, and ends it for strings that
 /// differ only in trailing zeros.
@@ -28,6 +29,7 @@ fn label_in_rounds<'a>(length: usize, string: &dyn Fn(usize) -> &'a [u8], rounds
     if length <= FEW_STRINGS || rounds == 0 {
         return sorted::label(length, |i, j| Ok(compare(string(i), string(j))), job);
     }
+    job.note(Path::Prefixes);
     let shared = shared_start(length, string, job)?;
     let mut labels = label_by_eight_bytes(length, |position| &string(position)[shared..], job)?;
     let sizes = histogram(&labels.values, labels.alphabet, job)?;

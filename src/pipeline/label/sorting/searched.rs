@@ -3,6 +3,7 @@
 
 use crate::base::job::Job;
 use crate::base::memory;
+use crate::base::paths::Path;
 use crate::pipeline::label::numbers::keys::{CHUNK, Keys, NAN};
 use crate::pipeline::label::numbers::source::{Alphabet, Outcome, Source, Stop};
 
@@ -32,6 +33,7 @@ pub(crate) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) ->
         Ok(())
     })?;
     let last = settle(&mut known)? - 1;
+    job.note(Path::Searched);
     source.scan(job, |offset, keys| {
         // The minimum holds even if another thread has changed the input since.
         let place = |key| known.partition_point(|&other| other < key).min(last) as u32;

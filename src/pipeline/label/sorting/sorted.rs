@@ -8,6 +8,7 @@ use std::cmp::Ordering;
 use crate::base::error::{Result, check_length};
 use crate::base::job::Job;
 use crate::base::memory;
+use crate::base::paths::Path;
 use crate::pipeline::label::labels::Labels;
 
 /// One comparison may take long, so checks come often.
@@ -26,6 +27,7 @@ struct Sorter<'a, F> {
 
 /// Labels `length` elements, which `compare` knows by their positions.
 pub(crate) fn label(length: usize, compare: impl FnMut(usize, usize) -> Result<Ordering>, job: Job) -> Result<Labels> {
+    job.note(Path::Sorted);
     let folded_into = memory::zeroed(check_length(length)?)?;
     let mut sorter = Sorter { compare, folded_into, runs: Vec::new(), left: Vec::new(), comparisons: 0, job };
     if length > 0 {

@@ -1,0 +1,35 @@
+//! The ways in which a job may go. They all give the same result, so only a watcher can tell which one was taken.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Path {
+    // For a pair, in the order in which they are tried.
+    Bitset,
+    NearCopies,
+    /// Near copies that are matched a window at a time.
+    NearWindows,
+    TwoLabels,
+    NumberedInOrder,
+    /// A plain search that has reached the end.
+    SettledStart,
+    Matching,
+    MatchingOnThreads,
+
+    // For labelling.
+    Direct,
+    Dealt,
+    Hashed,
+    Monotone,
+    Searched,
+    ByOrder,
+    #[cfg(any(feature = "python", test))]
+    Prefixes,
+    Sorted,
+
+    // For the other questions.
+    NearlySorted,
+    PairBits,
+    ShortVectors,
+    Untied,
+    Levels,
+    Knight,
+}

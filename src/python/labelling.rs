@@ -1,0 +1,72 @@
+//! Labelling native sequences, and the rows of arrays.
+#![allow(unsafe_code)]
+
+use pyo3::prelude::*;
+use pyo3::types::PyTuple;
+
+use super::array::{ArrayRows, pin_all};
+use super::labelled::Labelled;
+use super::native::{Native, comparable};
+use super::watch::Watch;
+use super::{objects, options, reading};
+use crate::base::error::Result;
+use crate::base::job::Job;
+use crate::base::memory;
+use crate::pipeline::label::numbers::keys::Keys;
+use crate::pipeline::label::{Algorithm, Labels, total_length};
+use crate::questions::rows::Rows;
+
+/// `None` if the sequences are of kinds that do not mix, or a list has an element that is not native.
+pub(super) fn label_native(
+    sequences: &[Native],
+    algorithm: Algorithm,
+    watch: &Watch,
+    job: Job,
+) -> Result<Option<Labels>> {
+    if !comparable(sequences) {
+        return Ok(None);
+    }
+    if !sequences.is_empty() && sequences.iter().all(|sequence| sequence.as_items().is_some()) {
+        let lists = memory::collect(sequences.iter().filter_map(Native::as_items))?;
+        if let Some(labels) = Python::attach(|py| objects::label_plain(py, &lists, algorithm, watch, job))? {
+            return Ok(Some(labels));
+        }
+    }
+    Labels::of_numbers(sequences, algorithm, job)
+}
+
+/// Labels native sequences together. `None` if one is not native, or they are of kinds that do not mix.
+#[pyfunction]
+pub(super) fn label(sequences: &Bound<PyTuple>, sort: bool, workers: usize) -> PyResult<Option<Labelled>> {
+    let py = sequences.py();
+    let objects = memory::collect(sequences.iter())?;
+    let _pins = pin_all(objects.iter())?;
+    // SAFETY: the buffers are pinned.
+    let sequences = memory::collect(objects.iter().map_while(|object| unsafe { Native::new(object) }))?;
+    if sequences.len() < objects.len() {
+        return Ok(None);
+    }
+    let lengths = memory::collect(sequences.iter().map(Keys::len))?;
+    total_length(lengths.iter().copied())?;
+    let work = |watch: &Watch, job: Job| label_native(&sequences, options::algorithm(sort), watch, job);
+    let labels = reading::run_pinned(py, &sequences, workers, work)?;
+    Ok(labels.map(|labels| Labelled::new(labels, lengths)))
+}
+
+/// Like [`label`], for the rows of arrays.
+#[pyfunction]
+pub(super) fn label_rows(arrays: &Bound<PyTuple>, sort: bool, workers: usize) -> PyResult<Option<Labelled>> {
+    let objects = memory::collect(arrays.iter())?;
+    let _pins = pin_all(objects.iter())?;
+    let mut sequences = Vec::new();
+    for object in &objects {
+        // SAFETY: the arrays are pinned.
+        let Some(rows) = (unsafe { ArrayRows::new(object, None) }) else { return Ok(None) };
+        memory::reserve(&mut sequences, rows.count())?;
+        sequences.extend((0..rows.count()).map(|index| rows.row(index)));
+    }
+    let lengths = memory::collect(sequences.iter().map(Keys::len))?;
+    let work = |job: Job| Labels::of_numbers(&sequences, options::algorithm(sort), job);
+    let labels = Watch::run_on(arrays.py(), total_length(lengths.iter().copied())?, workers, work)?;
+    Ok(labels.map(|labels| Labelled::new(labels, lengths)))
+}
