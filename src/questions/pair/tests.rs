@@ -1,0 +1,196 @@
+//! Each path is taken on one side of its threshold and not on the other. On both, it agrees with the paper.
+
+use std::collections::HashMap;
+
+use super::alignment::Alignment;
+use super::key_block::LONGEST;
+use super::question::Settings;
+use super::score::Score;
+use super::settle::{ELEMENTS_A_FREE_SWAP, FREE_SWAPS};
+use super::without_matching::BLOCK;
+use super::{ask_numbers, near};
+use crate::base::error::Error;
+use crate::base::job::Job;
+use crate::base::paths::Path;
+use crate::base::trace::takes;
+use crate::pipeline::label::Algorithm;
+use crate::pipeline::matching::SHORTEST_FOR_THREADS;
+use crate::pipeline::matching::rules::{Rules, Unmatched};
+use crate::pipeline::paper::{Refusal, algorithm_1, algorithm_2};
+
+/// Distinct numbers that lie too far apart to be their own labels.
+fn ids(length: usize) -> Vec<u64> {
+    (1..=length as u64).map(|number| number.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 1).collect()
+}
+
+fn shuffled(values: &[u64]) -> Vec<u64> {
+    let mut shuffled = values.to_vec();
+    fastrand::Rng::with_seed(1).shuffle(&mut shuffled);
+    shuffled
+}
+
+/// Each stretch of this width is turned round.
+fn reversed_in_stretches(values: &[u64], width: usize) -> Vec<u64> {
+    values.chunks(width).flat_map(|stretch| stretch.iter().rev().copied()).collect()
+}
+
+fn copies(values: &[u64]) -> HashMap<u64, u64> {
+    let mut copies = HashMap::new();
+    for &value in values {
+        *copies.entry(value).or_default() += 1;
+    }
+    copies
+}
+
+fn unequal_pairs(values: &[u64]) -> u64 {
+    let equal: u64 = copies(values).into_values().map(|count| count * count).sum();
+    ((values.len() as u64).pow(2) - equal) / 2
+}
+
+/// The error for the first element of `a` that finds no copy left in `b`.
+fn first_surplus(a: &[u64], b: &[u64]) -> Error {
+    let mut left = copies(b);
+    for (position, value) in a.iter().enumerate() {
+        match left.get_mut(value) {
+            Some(count @ 1..) => *count -= 1,
+            _ => return Error::Mismatch { position },
+        }
+    }
+    panic!("the contents are the same")
+}
+
+/// Checks all three questions against the paper. Returns for each whether it took the path.
+fn taken_for(path: Path, a: &[u64], b: &[u64], settings: Settings) -> [bool; 3] {
+    let expected = algorithm_2(a, b).unwrap();
+    assert_eq!(algorithm_1(a, b).unwrap(), expected);
+    let (distance, for_distance) = takes(path, |job| ask_numbers(a, b, settings, job));
+    let (score, for_score) = takes(path, |job| ask_numbers(a, b, settings, job));
+    let (alignment, for_alignment) = takes(path, |job| ask_numbers(a, b, settings, job));
+    let score: Score = score.unwrap();
+    let alignment: Alignment = alignment.unwrap();
+    assert_eq!(distance, Ok(expected.distance));
+    assert_eq!((score.distance, score.max_distance), (expected.distance, unequal_pairs(a)));
+    assert_eq!((score.matched, score.dropped, score.optimal), (a.len(), 0, true));
+    assert_eq!(alignment.score(), score);
+    assert!(alignment.mapping().eq(expected.permutation.into_iter().map(Some)));
+    [for_distance, for_score, for_alignment]
+}
+
+/// Like [`taken_for`] with the plain settings, and checks the errors for inputs that are almost these.
+fn taken(path: Path, a: &[u64], b: &[u64]) -> [bool; 3] {
+    check_errors(a, b);
+    taken_for(path, a, b, Settings::PLAIN)
+}
+
+fn check_errors(a: &[u64], b: &[u64]) {
+    let check = |b: &[u64], expected: Error| {
+        let job = Job::plain();
+        assert_eq!(ask_numbers::<u64, _>(a, b, Settings::PLAIN, job).unwrap_err(), expected);
+        assert_eq!(ask_numbers::<Score, _>(a, b, Settings::PLAIN, job).unwrap_err(), expected);
+        assert_eq!(ask_numbers::<Alignment, _>(a, b, Settings::PLAIN, job).unwrap_err(), expected);
+    };
+    assert_eq!(algorithm_2(a, &b[1..]), Err(Refusal::UnequalLengths));
+    check(&b[1..], Error::Lengths { a: a.len(), b: a.len() - 1 });
+    for position in [0, b.len() / 2, b.len() - 1] {
+        let other_copy = *b.iter().find(|&&value| value != b[position]).unwrap();
+        for replacement in [other_copy, 1 << 40] {
+            let mut changed = b.to_vec();
+            changed[position] = replacement;
+            check(&changed, first_surplus(a, &changed));
+        }
+    }
+}
+
+const ALL: [bool; 3] = [true; 3];
+const NONE: [bool; 3] = [false; 3];
+const ALL_EXCEPT_ALIGNMENT: [bool; 3] = [true, true, false];
+
+const BY_SORTING: Settings = Settings { algorithm: Algorithm::Sort, ..Settings::PLAIN };
+const DROPPING: Settings = Settings { rules: Rules { unmatched: Unmatched::Drop, drop_cost: 7 }, ..Settings::PLAIN };
+
+#[test]
+fn bitset() {
+    for (length, expected) in [(LONGEST, ALL), (LONGEST + 1, NONE)] {
+        let a: Vec<_> = ids(9).into_iter().cycle().take(length).collect();
+        assert_eq!(taken(Path::Bitset, &a, &shuffled(&a)), expected);
+        assert_eq!(taken_for(Path::Bitset, &a, &shuffled(&a), DROPPING), expected);
+        assert_eq!(taken_for(Path::Bitset, &a, &shuffled(&a), BY_SORTING), NONE);
+    }
+}
+
+#[test]
+fn near_copies() {
+    for (length, expected) in [(near::SHORTEST, ALL_EXCEPT_ALIGNMENT), (near::SHORTEST - 1, NONE)] {
+        let a: Vec<_> = ids(500).into_iter().cycle().take(length).collect();
+        let mut b = a.clone();
+        b[1000..1005].reverse();
+        b[3000..3400].reverse();
+        assert_eq!(taken(Path::NearCopies, &a, &b), expected);
+        assert_eq!(taken(Path::NearCopies, &a, &shuffled(&a)), NONE);
+        assert_eq!(taken_for(Path::NearCopies, &a, &b, DROPPING), NONE);
+        assert_eq!(taken_for(Path::NearCopies, &a, &b, BY_SORTING), NONE);
+    }
+}
+
+#[test]
+fn near_copies_by_windows() {
+    for (length, expected) in
+        [(near::SHORTEST_FOR_WINDOWS, ALL_EXCEPT_ALIGNMENT), (near::SHORTEST_FOR_WINDOWS - 1, NONE)]
+    {
+        let a = ids(length);
+        assert_eq!(taken(Path::NearWindows, &a, &reversed_in_stretches(&a, 30)), expected);
+    }
+}
+
+#[test]
+fn two_labels() {
+    for length in [LONGEST + 1, BLOCK, BLOCK + 1, 1000] {
+        // A third symbol comes only once, and late.
+        for (last, expected) in [(1, ALL_EXCEPT_ALIGNMENT), (2, NONE)] {
+            let mut a: Vec<u64> = (0..length).map(|position| u64::from(position % 3 == 0)).collect();
+            a[length - 1] = last;
+            assert_eq!(taken(Path::TwoLabels, &a, &shuffled(&a)), expected);
+            assert_eq!(taken_for(Path::TwoLabels, &a, &shuffled(&a), BY_SORTING), expected);
+            assert_eq!(taken_for(Path::TwoLabels, &a, &shuffled(&a), DROPPING), expected);
+        }
+    }
+}
+
+#[test]
+fn numbered_in_order() {
+    let mut a: Vec<u64> = (0..1000).collect();
+    assert_eq!(taken(Path::NumberedInOrder, &a, &shuffled(&a)), ALL_EXCEPT_ALIGNMENT);
+    assert_eq!(taken_for(Path::NumberedInOrder, &a, &shuffled(&a), DROPPING), ALL_EXCEPT_ALIGNMENT);
+    a.swap(700, 701);
+    assert_eq!(taken(Path::NumberedInOrder, &a, &shuffled(&a)), NONE);
+}
+
+#[test]
+fn a_settled_start() {
+    for length in [200, 2000] {
+        let reach = FREE_SWAPS.min(length / ELEMENTS_A_FREE_SWAP) as usize;
+        let a: Vec<u64> = (0..length).map(|position| 299 - position % 300).collect();
+        for (distance, expected) in [(reach, ALL_EXCEPT_ALIGNMENT), (reach + 1, NONE)] {
+            let mut b = a.clone();
+            b[..=distance].rotate_left(1);
+            assert_eq!(taken(Path::SettledStart, &a, &b), expected);
+            assert_eq!(taken(Path::Matching, &a, &b), expected.map(|is_settled| !is_settled));
+        }
+    }
+}
+
+#[test]
+fn matching_on_threads() {
+    for (length, is_expected) in [(SHORTEST_FOR_THREADS, true), (SHORTEST_FOR_THREADS - 1, false)] {
+        let mut a: Vec<u64> = (0..length as u64).map(|position| position % 5).collect();
+        // Its partner is far away, so nothing is settled before the matching.
+        a[0] = 9;
+        let mut b = shuffled(&a);
+        let ask = |b: &[u64]| {
+            takes(Path::MatchingOnThreads, |job| ask_numbers(&a[..], b, Settings::PLAIN, job.with_workers(2)))
+        };
+        assert_eq!(ask(&b), (Ok(algorithm_2(&a, &b).unwrap().distance), is_expected));
+        b[0] = (b[0] + 1) % 5;
+        assert_eq!(ask(&b), (Err(first_surplus(&a, &b)), is_expected));
+    }
+}

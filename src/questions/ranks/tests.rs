@@ -1,0 +1,95 @@
+//! Each path is taken on one side of its threshold and not on the other. On both, it agrees with a look at all pairs.
+
+use super::compare_numbers;
+use super::comparison::{Comparison, NanPolicy};
+use super::levels::MOST_LEVELS;
+use super::short::LONGEST;
+use super::table::Table;
+use crate::base::error::Error;
+use crate::base::paths::Path;
+use crate::base::trace::takes;
+use crate::pipeline::label::{Algorithm, Labels};
+use crate::tiles::bits;
+use crate::tiles::grid::Shape;
+
+/// A vector with this many different values, in no order.
+fn vector(length: usize, levels: usize, seed: u64) -> Vec<f64> {
+    let mut values: Vec<_> = (0..length).map(|item| (item % levels) as f64 / 4.0).collect();
+    fastrand::Rng::with_seed(seed).shuffle(&mut values);
+    values
+}
+
+/// The concordant pairs and the discordant ones.
+fn by_all_pairs(x: &[f64], y: &[f64]) -> [u64; 2] {
+    let mut counts = [0; 2];
+    for later in 0..x.len() {
+        for earlier in 0..later {
+            let product = (x[later] - x[earlier]) * (y[later] - y[earlier]);
+            counts[0] += u64::from(product > 0.0);
+            counts[1] += u64::from(product < 0.0);
+        }
+    }
+    counts
+}
+
+fn counts(comparison: &Comparison) -> [u64; 2] {
+    [comparison.concordant, comparison.discordant]
+}
+
+fn is_taken_for_a_pair(path: Path, x: &[f64], y: &[f64]) -> bool {
+    let compare = |y: &[f64], nan_policy| {
+        takes(path, |job| compare_numbers(x, y, nan_policy, job).map(|comparison| counts(&comparison)))
+    };
+    let mut incomplete = y.to_vec();
+    incomplete[3] = f64::NAN;
+    assert_eq!(compare(&incomplete, NanPolicy::Fail).0, Err(Error::Missing { position: 3 }));
+    assert_eq!(compare(&incomplete, NanPolicy::Omit).0, Ok(by_all_pairs(x, &incomplete)));
+    assert_eq!(compare(&y[1..], NanPolicy::Fail).0, Err(Error::Lengths { a: x.len(), b: x.len() - 1 }));
+    let (found, is_taken) = compare(y, NanPolicy::Fail);
+    assert_eq!(found, Ok(by_all_pairs(x, y)));
+    is_taken
+}
+
+/// Compares `count` vectors with each other, and checks the first two.
+fn is_taken_for_a_table(path: Path, count: u64, length: usize, levels: usize) -> bool {
+    let vectors: Vec<_> = (0..count).map(|seed| vector(length, levels, seed)).collect();
+    let (cells, is_taken) = takes(path, |job| {
+        let labels = vectors.iter().map(|values| Labels::of_primitives(&[values], Algorithm::Sort, job).unwrap());
+        let table = Table::new(labels.collect(), Shape::Triangle, NanPolicy::Fail, job).unwrap();
+        table.cells(&|comparison: &Comparison| Ok(counts(comparison))).unwrap()
+    });
+    assert_eq!(cells[0], by_all_pairs(&vectors[0], &vectors[1]));
+    is_taken
+}
+
+#[test]
+fn short_vectors() {
+    for (length, is_expected) in [(LONGEST, true), (LONGEST + 1, false)] {
+        assert_eq!(is_taken_for_a_pair(Path::ShortVectors, &vector(length, 9, 0), &vector(length, 50, 1)), is_expected);
+    }
+}
+
+#[test]
+fn vectors_without_ties() {
+    for (levels, is_expected) in [([500, 500], true), ([499, 500], false), ([500, 499], false)] {
+        let x = vector(500, levels[0], 0);
+        let y = vector(500, levels[1], 1);
+        assert_eq!(is_taken_for_a_pair(Path::Untied, &x, &y), is_expected);
+        assert_eq!(is_taken_for_a_pair(Path::Knight, &x, &y), !is_expected);
+    }
+}
+
+#[test]
+fn few_levels() {
+    assert!(is_taken_for_a_table(Path::Levels, 3, 500, MOST_LEVELS));
+    assert!(!is_taken_for_a_table(Path::Levels, 3, 500, MOST_LEVELS + 1));
+}
+
+#[test]
+fn pair_bits() {
+    for levels in [100, usize::MAX] {
+        assert!(is_taken_for_a_table(Path::PairBits, 50, bits::LONGEST, levels));
+        assert!(!is_taken_for_a_table(Path::PairBits, 50, bits::LONGEST + 1, levels));
+        assert!(!is_taken_for_a_table(Path::PairBits, 3, bits::LONGEST, levels), "too few pairs repay the bits");
+    }
+}
