@@ -1,5 +1,6 @@
 """Oracles that share nothing with the library, and ways to make input."""
 
+import bisect
 import contextlib
 import itertools
 import os
@@ -12,6 +13,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 from hypothesis import strategies as st
+
+from tauseq import _core
 
 # What the command's files hold unless a test says otherwise.
 FIRST, SECOND = "café au lait\nthé\neau\nthé\n", "eau\nthé\ncafé au lait\nthé\n"
@@ -53,6 +56,19 @@ def by_scipy(a, b):
     mapping = np.empty(len(a), np.intp)
     mapping[np.argsort(a, kind="stable")] = np.argsort(b, kind="stable")
     return int(_kendall_dis(np.arange(1, len(a) + 1, dtype=np.intp), mapping + 1))
+
+
+def paths_of(function, *arguments, **options):
+    """The names of the paths that a call takes in the crate."""
+    return _core.paths_taken(lambda: function(*arguments, **options))
+
+
+def around_the_switch(path, call, low=2, high=20_000):
+    """The two neighbouring sizes between which `call(size)` starts or stops taking a path."""
+    at_first = path in paths_of(call, low)
+    assert (path in paths_of(call, high)) != at_first
+    first_beyond = bisect.bisect(range(high), False, low, key=lambda size: (path in paths_of(call, size)) != at_first)
+    return [first_beyond - 1, first_beyond]
 
 
 def ways_to_keep(a, b):

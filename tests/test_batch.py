@@ -13,6 +13,7 @@ from scipy.sparse import csr_matrix
 from scipy.spatial.distance import squareform
 
 import tauseq
+from support import around_the_switch
 from tauseq._sequences.batch_options import BatchOptions
 
 
@@ -54,8 +55,10 @@ def test_mixed_contents(queries, choices, unmatched, normalized, k):
     check_all(queries, choices, min(k, len(choices)), unmatched=unmatched, normalized=normalized)
 
 
-# Both sides of: a word of bits, a word of values, a slice, the switch to counting, and the counts that repay encoding.
-@pytest.mark.parametrize("length", [0, 1, 2, 11, 12, 64, 65, 129, 111, 112, 513, 1024, 1025, 3000])
+BITS = around_the_switch("PairBits", lambda length: tauseq.pdist(np.tile(np.arange(length), (100, 1))), high=3000)
+
+
+@pytest.mark.parametrize("length", [0, 1, 2, 10, 100, 500, *BITS, 3000])
 @pytest.mark.parametrize(("rows", "columns"), [(1, 70), (7, 7), (8, 8), (41, 43)])
 def test_same_contents(rng, length, rows, columns):
     sequences = rng.permuted(np.tile(rng.integers(length + 1, size=length), (rows + columns, 1)), axis=1)

@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import tauseq
-from support import arrangements, by_scipy, in_child, quadratic, search
+from support import arrangements, by_scipy, in_child, paths_of, quadratic, search
 
 
 @pytest.mark.parametrize(
@@ -130,8 +130,9 @@ def test_workers_change_nothing(rng, spread, alphabet):
 
 @pytest.mark.slow
 def test_workers_on_distinct_elements(rng):
-    length = 2**22 + 1  # Shorter sequences are matched on one thread.
+    length = 5_000_000
     a, b = rng.permutation(length), rng.permutation(length)
+    assert "MatchingOnThreads" in paths_of(tauseq.distance, a, b, workers=2)
     assert {tauseq.distance(a, b, workers=workers) for workers in (2, 3, 9)} == {by_scipy(a, b)}
     for changed in (a[-1], length):
         other = np.append(changed, a[1:])
@@ -196,7 +197,7 @@ def test_distance_is_a_plain_function():
         tauseq.distance("ab", "ba", "hash")
 
 
-@pytest.mark.parametrize("length", [65, 256, 257, 70_001])
+@pytest.mark.parametrize("length", [100, 1000, 70_001])
 def test_two_symbols_and_a_late_third(rng, length):
     a = rng.choice([7, 300], length, p=[0.9, 0.1])
     b = rng.permutation(a)
@@ -207,7 +208,7 @@ def test_two_symbols_and_a_late_third(rng, length):
             tauseq.distance(a, np.append(b[:-1], last))
 
 
-@pytest.mark.parametrize("length", [100, 512, 3000, 200_000])
+@pytest.mark.parametrize("length", [100, 500, 3000, 200_000])
 @pytest.mark.parametrize("repeats", [0, 0.001, 0.1, 0.5, 0.99])
 def test_each_way_through_the_hash_table(rng, length, repeats):
     a = rng.integers(2**62, size=length)

@@ -256,6 +256,33 @@ def test_an_array_cannot_be_resized_under_a_view_that_is_being_read():
     assert in_child(code) == ["refused"]
 
 
+def test_a_standard_array_cannot_be_resized_while_it_is_read():
+    code = """
+        import array
+        a, stop, refusals = array.array("q", np.random.default_rng(0).permutation(300_000).tobytes()), [], []
+
+        def meddle():
+            while not stop:
+                try:
+                    a.extend(range(100_000))
+                    del a[300_000:]
+                except BufferError:
+                    refusals.append(True)
+
+        thread = threading.Thread(target=meddle, daemon=True)
+        thread.start()
+        for _ in range(5000):
+            survive(lambda: tauseq.distance(a, a))
+            if refusals:
+                break
+        stop.append(True)
+        thread.join()
+        a.append(1)
+        print(any(refusals))
+    """
+    assert in_child(SURVIVE + code) == ["True"]
+
+
 def test_ctrl_c_while_an_arrays_owner_is_looked_up():
     code = """
         class Owner(bytearray):

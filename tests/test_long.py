@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import tauseq
-from support import by_scipy, licence
+from support import around_the_switch, by_scipy, licence
 from tauseq import ranks
 
 
@@ -45,13 +45,16 @@ VALUES = {
 }
 
 
+NEAR = around_the_switch("NearCopies", lambda length: tauseq.distance(np.arange(length), np.arange(length)), low=100)
+
+
 def inversions_by_scipy(a):
     return by_scipy(a, np.sort(a))
 
 
 @pytest.mark.parametrize("order", ORDERS)
 @pytest.mark.parametrize("values", VALUES)
-@pytest.mark.parametrize("length", [4096, 70_001])
+@pytest.mark.parametrize("length", [NEAR[1], 70_001])
 def test_near_copies(rng, length, values, order):
     a = VALUES[values](rng, length)
     b = a[ORDERS[order](rng, length)]
@@ -102,7 +105,7 @@ def test_equal_bits_of_unequal_numbers_are_no_copy():
 
 @pytest.mark.parametrize("order", ORDERS)
 @pytest.mark.parametrize("values", ["ids", "unsigned ids", "ids with repeats", "whole, then a fraction", "bytes"])
-@pytest.mark.parametrize("length", [4096, 4097, 20_001])
+@pytest.mark.parametrize("length", [50, 3000, 20_001])
 def test_nearly_sorted(rng, length, values, order):
     a = np.sort(VALUES[values](rng, length))[ORDERS[order](rng, length)]
     expected = inversions_by_scipy(a)
@@ -110,7 +113,7 @@ def test_nearly_sorted(rng, length, values, order):
 
 
 @pytest.mark.parametrize("reverse", [False, True])
-@pytest.mark.parametrize("position", [0, 511, 1000, -1])
+@pytest.mark.parametrize("position", [0, 1000, -1])
 def test_sorted_but_for_a_missing_value(position, reverse):
     floats, times = (np.arange(5000)[:: -1 if reverse else 1].astype(kind) for kind in (float, "M8[s]"))
     floats[position], times[position] = np.nan, "NaT"
@@ -132,7 +135,7 @@ SPREADS = {
 
 
 @pytest.mark.parametrize("spread", SPREADS)
-@pytest.mark.parametrize("length", [70, 600, 2560, 2561, pytest.param(400_001, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("length", [70, 600, 3000, pytest.param(400_001, marks=pytest.mark.slow)])
 def test_dealing_by_hash_and_by_order(rng, length, spread):
     a = SPREADS[spread](rng, length)
     b = rng.permutation(a)

@@ -15,7 +15,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import tauseq
-from support import in_child
+from support import around_the_switch, in_child
 from tauseq import ranks
 
 FUNCTIONS = [ranks.correlation, ranks.kendalltau, ranks.distance, ranks.normalized_distance, ranks.confidence_interval]
@@ -62,7 +62,10 @@ def test_against_scipy(rng, x_shape, y_shape, axis, nan_policy, keepdims):
         assert_allclose(found, (expected.statistic, expected.pvalue), rtol=1e-10, atol=1e-15)
 
 
-@pytest.mark.parametrize("length", [3, 7, 8, 9, 63, 64, 65, 300])
+SHORT = around_the_switch("ShortVectors", lambda length: ranks.correlation(np.arange(length), np.arange(length)))
+
+
+@pytest.mark.parametrize("length", [3, 7, 8, 9, SHORT[0] - 1, *SHORT, 300])
 @pytest.mark.parametrize("dtype", ["?", "i1", "u2", ">i4", "i8", "u8", "f2", "f4", "f8", "O", "M8[s]"])
 def test_each_type_and_length_against_scipy(rng, length, dtype):
     x, y = rng.integers(2 if dtype == "?" else 100, size=(2, 5, length))

@@ -17,6 +17,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import tauseq
+from support import around_the_switch
 from tauseq import ranks
 
 ALTERNATIVES = ["two-sided", "less", "greater"]
@@ -102,6 +103,15 @@ def table(rng, rows, levels, missing):
 MIXED = [None, 1, 2, 5, 16, 17, 40]
 
 
+def correlate_grades(rows, levels, columns):
+    ranks.correlation_matrix(np.tile(np.arange(rows) % levels, (columns, 1)).T)
+
+
+MOST_LEVELS, _ = around_the_switch("Levels", lambda levels: correlate_grades(1000, levels, 2), high=1000)
+ROWS_FOR_LEVELS = around_the_switch("Levels", lambda rows: correlate_grades(rows, 2, 18), high=1000)
+ROWS_FOR_BITS = around_the_switch("PairBits", lambda rows: correlate_grades(rows, rows, 44), high=3000)
+
+
 @pytest.mark.parametrize("missing", [0, 0.3])
 @pytest.mark.parametrize(
     ("rows", "levels"),
@@ -109,10 +119,8 @@ MIXED = [None, 1, 2, 5, 16, 17, 40]
         *((rows, MIXED * 3) for rows in (0, 1, 2, 3, 20, 65)),
         (70, [None] * 36),
         (70, MIXED),
-        (255, [2, 5, 16] * 6),
-        (256, [2, 5, 16] * 6),
-        (1024, [None, 3] * 22),
-        (1025, [None, 3] * 22),
+        *((rows, [2, 5, MOST_LEVELS] * 6) for rows in ROWS_FOR_LEVELS),
+        *((rows, [None, 3] * 22) for rows in ROWS_FOR_BITS),
     ],
 )
 @pytest.mark.slow
