@@ -62,6 +62,7 @@ def _measure(run: dict[str, Any], quick: bool, only: list[str] | None) -> None:
     step("variations", variations.variations())
     step("objects", objects.objects())
     step("containers", objects.containers())
+    step("short", objects.short_calls())
     step("correlation", beyond.correlation(quick))
     step("rows", rows.rows(quick))
     step("matrices", tables.matrices(quick))

@@ -3,8 +3,10 @@
 Each side is made anew from numbers, so no object is on both sides, and those numbers give the right answer.
 """
 
+import array
 import datetime
 import enum
+import itertools
 import uuid
 import zoneinfo
 from collections.abc import Callable, Iterator
@@ -24,7 +26,7 @@ import tauseq
 
 from . import peers
 from .paper import Row
-from .timing import measure_all, race
+from .timing import Inputs, measure_all, race
 
 Numbers = NDArray[np.int64]
 Make = Callable[[Numbers], Any]
@@ -188,8 +190,8 @@ def _dictionary(numbers: Numbers) -> Any:
     return pyarrow.array(_words(numbers % 1000)).dictionary_encode()
 
 
-def _in_chunks(array: Any) -> Any:
-    return pyarrow.chunked_array([array[start : start + 100] for start in range(0, len(array), 100)])
+def _in_chunks(column: Any) -> Any:
+    return pyarrow.chunked_array([column[start : start + 100] for start in range(0, len(column), 100)])
 
 
 def _nullable(numbers: Numbers, missing: int) -> Any:
@@ -269,3 +271,41 @@ def _beside_its_plain_form(case: _Case, length: int) -> Row:
 def containers(length: int = LENGTH) -> Iterator[Row]:
     for work, case in CONTAINERS.items():
         yield {"work": work, **_beside_its_plain_form(case, length)}
+
+
+class _Individual(list[int]):
+    """As genetic algorithms have them."""
+
+
+class _Genes(array.array):  # type: ignore[type-arg]
+    pass
+
+
+SHORT: dict[str, Make] = {
+    "A subclass of `list`": lambda numbers: _Individual(numbers.tolist()),
+    "A subclass of `array.array`": lambda numbers: _Genes("i", numbers.tolist()),
+    "pandas' Series": pandas.Series,
+    "Polars' Series": polars.Series,
+}
+
+
+def _beside_lists(work: str, call: Callable[..., Any], awkward: Inputs, plain: Inputs) -> Row:
+    def all_of(inputs: Inputs) -> Callable[[], Any]:
+        return lambda: np.array(list(itertools.starmap(call, inputs)))
+
+    times = race([()], rounds=15, tauseq=all_of(awkward), peer=all_of(plain))
+    return {"work": work, "against": "Lists", **{name: seconds / len(plain) for name, seconds in times.items()}}
+
+
+def short_calls() -> Iterator[Row]:
+    """Permutations of 100 items."""
+    pairs = [_sides(100) for _ in range(500)]
+    lists = [(a.tolist(), b.tolist()) for a, b in pairs]
+    for work, make in SHORT.items():
+        yield _beside_lists(work, tauseq.distance, [(make(a), make(b)) for a, b in pairs], lists)
+    ranges = [(range(100), b) for _, b in lists]
+    yield _beside_lists("A `range` and a list", tauseq.distance, ranges, [(list(a), b) for a, b in ranges])
+    for work, make in itertools.islice(SHORT.items(), 2):
+        population = tuple([make(side) for side in sides] for sides in zip(*pairs, strict=True))
+        as_lists = tuple(map(list, zip(*lists, strict=True)))
+        yield _beside_lists(f"{work}, 500 pairs in `paired`", tauseq.paired, [population], [as_lists])

@@ -249,6 +249,7 @@ def fields(run: dict[str, Any]) -> dict[str, str]:
         "variations": _calls("Call|Time|Yardstick|Speed over it", run["variations"]),
         "objects": _objects(run["objects"]),
         "containers": _containers(run["containers"]),
+        "short": _containers(run["short"]),
         "rows": _calls("Call|Time a pair|Against|Speed over it", run["rows"]),
         "over_sort": _ratio(_over("sort")(run["command"])),
         "command": _time(run["command"]["tauseq"]),

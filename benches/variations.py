@@ -82,6 +82,14 @@ def _long(length: int) -> Iterator[Row]:
         both,
         lambda a, b, *_: abs(np.flatnonzero(a) - np.flatnonzero(b)).sum(),
     )
+    yield _row(
+        f"`normalized_distance`, {length:,} of two symbols",
+        plain,
+        tauseq.normalized_distance,
+        tauseq.distance,
+        _shuffled(length, 2),
+        lambda a, b: abs(np.flatnonzero(a) - np.flatnonzero(b)).sum() / (a.sum() * (length - a.sum())),
+    )
 
 
 def _containers() -> Iterator[Row]:
