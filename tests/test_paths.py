@@ -75,6 +75,12 @@ def test_the_rows_of_batches_take_it_too(path, normalized):
         assert path in paths_of(tauseq.scores, first, second)
 
 
+@pytest.mark.parametrize("option", [{"workers": -1}, {"workers": np.int64(2)}, {"ngram": True}, {"drop_cost": 2**70}])
+def test_an_option_that_must_be_converted_costs_no_path(option, without_adapters):
+    text = "abc" * 10_000
+    assert "NearCopies" in paths_of(tauseq.distance, text, text, **option)
+
+
 def test_labelled_objects_take_the_last_step():
     a, b = PAIRS["TwoLabels"]
     for function in (tauseq.distance, tauseq.normalized_distance):

@@ -139,7 +139,7 @@ impl<'a> Array<'a> {
                 ffi::PyErr_Clear();
                 return None;
             }
-            let found = (view.buf, view.len, view.itemsize, *view.format as u8);
+            let found = (view.buf, view.len, view.itemsize, view.format.cast::<u8>().read());
             ffi::PyBuffer_Release(&mut view);
             found
         };

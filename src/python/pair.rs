@@ -37,10 +37,11 @@ pub(super) fn compare<'py>(
     workers: &Object,
 ) -> PyResult<Object<'py>> {
     let wanted = Wanted::new(wanted);
-    let settings = read_settings(algorithm, ngram, unmatched, drop_cost);
-    let (Some(settings), Some(workers), true) = (settings, options::positive(workers), key.is_none()) else {
+    if !key.is_none() {
         return Err(not_native());
-    };
+    }
+    let settings = read_settings(algorithm, ngram, unmatched, drop_cost).ok_or_else(not_native)?;
+    let workers = options::positive(workers).ok_or_else(not_native)?;
     // SAFETY: the first step keeps the GIL and runs no Python code.
     let Some((first, second)) = (unsafe { Native::new(a).zip(Native::new(b)) }) else { return Err(not_native()) };
     let sides = NativeSides { sequences: &[first, second], watch: &Watch::default() };

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from typing import Any, TypeVar
 
 from .. import _core
@@ -56,9 +57,14 @@ def _take_over(failure: _core.Failure, wanted: type[T], a: Any, b: Any, *options
     source = _input(a, b, algorithm, key, ngram)
     if not is_declined(failure):
         raise explained(failure, source)
-    source.is_declined = True
     check_choice("unmatched", unmatched, UNMATCHED)
-    return _the_long_way(wanted, source, unmatched, cost_per_drop(drop_cost), threads(workers))
+    checked = (algorithm, key, source.ngram, unmatched, cost_per_drop(drop_cost), threads(workers))
+    if any(map(operator.is_not, checked, options)):
+        # An option such as workers=-1 may have been all that the extension could not take.
+        a, b = source.sequences
+        return _ask(wanted, a, b, *checked)
+    source.is_declined = True
+    return _the_long_way(wanted, source, unmatched, drop_cost, workers)
 
 
 def _the_long_way(wanted: type[T], source: Input, unmatched: Unmatched, drop_cost: int, workers: int) -> T:
