@@ -48,6 +48,14 @@ class _Event:
     activity: str
 
 
+@dataclass(order=True)
+class _Task:
+    """It may change, and so has no hash."""
+
+    case: int
+    activity: str
+
+
 _State = enum.Enum("_State", "NEW OPEN ASSIGNED BLOCKED REVIEWED MERGED RELEASED CLOSED")
 _STATES = list(_State)
 
@@ -92,6 +100,8 @@ OBJECTS: dict[str, Make] = {
     "Tuples of a float and a bool": _each(lambda number: (number // 2 / 7, number % 2 == 0)),
     "Nested tuples": _each(lambda number: ((number // 100, number % 10), f"w{number % 100}")),
     "Frozen dataclasses": lambda numbers: [_Event(*fields) for fields in _tuples(numbers)],
+    "Dataclasses that can only be sorted": lambda numbers: [_Task(*fields) for fields in _tuples(numbers)],
+    "Lists of two numbers": _each(lambda number: [number // 7, number % 7]),
     "`Decimal`": _each(lambda number: Decimal(number) / 100),
     "`UUID`": _each(_uuid),
     "`Path`": _each(lambda number: PurePosixPath(f"data/{number // 100}/{number % 100}.txt")),
@@ -103,7 +113,7 @@ def _sides(length: int) -> tuple[Numbers, Numbers]:
 
 
 def _as_array(values: list[Any]) -> NDArray[Any]:
-    return np.fromiter(values, object, len(values)) if isinstance(values[0], tuple) else np.array(values)
+    return np.fromiter(values, object, len(values)) if isinstance(values[0], tuple | list) else np.array(values)
 
 
 def _recipe(a: list[Any], b: list[Any]) -> int:

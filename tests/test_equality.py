@@ -192,3 +192,12 @@ def test_inputs_are_not_modified(algorithm):
     before = repr((a, b))
     assert tauseq.distance(a, b, algorithm=algorithm) == 2
     assert repr((a, b)) == before
+
+
+def test_an_equality_that_the_order_contradicts_is_refused():
+    class Loose(OnlyLess):
+        def __eq__(self, other):
+            return self.value // 2 == other.value // 2
+
+    with pytest.raises(TypeError, match="total order"):
+        tauseq.inversions([Loose(value) for value in (8, 2, 5, 0, 4)])

@@ -19,7 +19,8 @@ use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;
 use crate::pipeline::label::hashing::hashed::{Elements, Labeller};
-use crate::pipeline::label::sorting::{prefixes, sorted};
+use crate::pipeline::label::sorting::prefixes;
+use crate::pipeline::label::sorting::sorted::{self, Order};
 use crate::pipeline::label::{Algorithm, Labels, total_length};
 
 /// Labels lists whose elements need neither the package's shim nor any Python code: `str` alone, or `bytes`
@@ -116,20 +117,7 @@ pub(super) fn label_objects(lists: &Bound<PyAny>, on_conflict: Option<&Bound<PyA
         let Some(on_conflict) = on_conflict else {
             return by_hash(&lists, |list, index| list.get(py, index), watch, job);
         };
-        let compare = |x: &Bound<PyAny>, y: &Bound<PyAny>| {
-            let order = if callbacks::less(x, y)? {
-                Ordering::Less
-            } else if callbacks::less(y, x)? {
-                Ordering::Greater
-            } else {
-                Ordering::Equal
-            };
-            if order.is_eq() != callbacks::equal(x, y)? {
-                callbacks::call(on_conflict, &PyTuple::new(py, [x, y])?)?;
-            }
-            Ok(order)
-        };
-        by_order(py, &lists, compare, watch, job)
+        by_order(&lists, on_conflict, watch, job)
     })?;
     let labels = labels.ok_or_else(|| PyRuntimeError::new_err("a list changed size during the call"))?;
     Ok(Labelled::new(labels, memory::collect(lists.iter().map(|list| list.length))?))
@@ -220,19 +208,61 @@ fn owned_items<'py>(
 }
 
 /// As [`by_hash`]. The missing value sorts last.
-fn by_order(
-    py: Python,
-    lists: &[Items],
-    compare: impl Fn(&Bound<PyAny>, &Bound<PyAny>) -> PyResult<Ordering>,
-    watch: &Watch,
-    job: Job,
-) -> Result<Option<Labels>> {
-    let Some(items) = owned_items(py, lists, |_| true, job)? else { return Ok(None) };
-    let any_missing = items.iter().any(|item| item.is_none());
-    let order = |i: usize, j: usize| match (&items[i], &items[j]) {
-        (x, y) if x.is(y) || x.is_none() || y.is_none() => Ok(x.is_none().cmp(&y.is_none())),
-        (x, y) => compare(x, y).map_err(|error| watch.stop(error)),
-    };
-    let labels = sorted::label(items.len(), order, job)?;
+fn by_order(lists: &[Items], on_conflict: &Bound<PyAny>, watch: &Watch, job: Job) -> Result<Option<Labels>> {
+    let Some(items) = owned_items(on_conflict.py(), lists, |_| true, job)? else { return Ok(None) };
+    let order = ByLess { items: &items, on_conflict, watch };
+    let labels = sorted::label_by(items.len(), order, job)?;
+    // The sort has checked `==` on the elements that it found the same. Those next to each other must be unequal.
+    let mut examples = memory::zeroed::<u32>(labels.alphabet)?;
+    labels.values.iter().zip(0..).for_each(|(&label, position)| examples[label as usize] = position);
+    let any_missing = examples.pop_if(|last| items[*last as usize].is_none()).is_some();
+    for neighbours in examples.windows(2) {
+        job.check()?;
+        order.expect_equality(neighbours[0] as usize, neighbours[1] as usize, false)?;
+    }
     Ok(Some(Labels { missing: any_missing.then(|| labels.alphabet as u32 - 1), ..labels }))
+}
+
+/// The order of objects by their `__lt__`.
+#[derive(Clone, Copy)]
+struct ByLess<'a, 'py> {
+    items: &'a [Bound<'py, PyAny>],
+    on_conflict: &'a Bound<'py, PyAny>,
+    watch: &'a Watch,
+}
+
+impl ByLess<'_, '_> {
+    fn is_less(&self, x: usize, y: usize) -> Result<bool> {
+        callbacks::less(&self.items[x], &self.items[y]).map_err(|error| self.watch.stop(error))
+    }
+
+    /// Calls `on_conflict` unless `==` gives what `<` has led to expect.
+    fn expect_equality(&self, x: usize, y: usize, is_expected: bool) -> Result<()> {
+        let pair = [&self.items[x], &self.items[y]];
+        let check = || {
+            if callbacks::equal(pair[0], pair[1])? == is_expected {
+                return Ok(());
+            }
+            callbacks::call(self.on_conflict, &PyTuple::new(self.on_conflict.py(), pair)?)
+        };
+        check().map_err(|error| self.watch.stop(error))
+    }
+}
+
+impl Order for ByLess<'_, '_> {
+    fn compare(&mut self, x: usize, y: usize) -> Result<Option<Ordering>> {
+        let [first, second] = [&self.items[x], &self.items[y]];
+        if first.is(second) || first.is_none() || second.is_none() {
+            return Ok(Some(first.is_none().cmp(&second.is_none())));
+        }
+        Ok(self.is_less(y, x)?.then_some(Ordering::Greater))
+    }
+
+    fn are_tied(&mut self, x: usize, y: usize) -> Result<bool> {
+        if self.is_less(x, y)? {
+            return Ok(false);
+        }
+        self.expect_equality(x, y, true)?;
+        Ok(true)
+    }
 }

@@ -25,6 +25,8 @@ def label(lists: list[Any], rules: Rules) -> _core.Labelled:
                 raise
             if not is_refusal(error):
                 users_error = error
+        if users_error is None and (labelled := _lists_by_hash(lists)) is not None:
+            return labelled
     sortable = lists if rules.needs_order else _by_family(lists, rules)
     try:
         return _core.label_objects(sortable, _check_conflict)
@@ -40,6 +42,17 @@ def label(lists: list[Any], rules: Rules) -> _core.Labelled:
             raise
         needed = "hashable or ordered" if rules.purpose == "auto" else "ordered"
         raise TypeError(f"{error}; the elements must be {needed} here: {_KEY_ADVICE}") from None
+
+
+def _lists_by_hash(lists: list[Any]) -> _core.Labelled | None:
+    """If all the elements are lists, their tuples are equal just where they are, and hashing those beats sorting."""
+    if not set(_core.Survey(lists).types) <= {list, type(None)}:
+        return None
+    tuples = [[None if items is None else tuple(items) for items in elements] for elements in lists]
+    try:
+        return _core.label_objects(tuples, None)
+    except TypeError:
+        return None
 
 
 def _check_conflict(x: object, y: object) -> None:

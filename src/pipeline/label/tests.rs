@@ -1,5 +1,7 @@
 //! Every labeller goes through one runner, and each is chosen on one side of its threshold only.
 
+use std::cmp::Ordering;
+
 use super::choose::{CACHED, FEW_COPIES};
 use super::hashing::{by_hash, hashed};
 use super::labels::{Algorithm, Labels};
@@ -8,6 +10,7 @@ use super::numbers::keys::{Domain, Number};
 use super::numbers::source::{Alphabet, Outcome, Source, Stop};
 use super::records;
 use super::sorting::{by_order, monotone, prefixes, searched, sorted};
+use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::paths::Path;
 use crate::base::trace::takes;
@@ -15,7 +18,7 @@ use crate::base::trace::takes;
 /// Labels some sequences together. `None` if they do not suit it.
 type Labeller = fn(&[&[f64]], Job) -> Option<Labels>;
 
-const LABELLERS: [(&str, Algorithm, Labeller); 13] = [
+const LABELLERS: [(&str, Algorithm, Labeller); 14] = [
     ("the choice for hashing", Algorithm::Hash, |all, job| Labels::of_numbers(all, Algorithm::Hash, job).unwrap()),
     ("the choice for sorting", Algorithm::Sort, |all, job| Labels::of_numbers(all, Algorithm::Sort, job).unwrap()),
     ("direct", Algorithm::Sort, |all, job| {
@@ -43,6 +46,9 @@ const LABELLERS: [(&str, Algorithm, Labeller); 13] = [
         by_values(all, |keys| hashed::label_values(keys.iter(), keys.len(), job).unwrap())
     }),
     ("sorted", Algorithm::Sort, |all, job| by_values(all, |keys| sorted::label_values(keys.iter(), job).unwrap())),
+    ("sorted by less", Algorithm::Sort, |all, job| {
+        by_values(all, |keys| sorted::label_by(keys.len(), OnlyLess(keys), job).unwrap())
+    }),
     ("prefixes", Algorithm::Sort, |all, job| {
         by_values(all, |keys| {
             // In binary, most of these strings tie in their first eight bytes, and many in all the rounds.
@@ -53,6 +59,18 @@ const LABELLERS: [(&str, Algorithm, Labeller); 13] = [
     ("records by hashing", Algorithm::Hash, |all, job| by_values(all, |keys| as_records(keys, Algorithm::Hash, job))),
     ("records by sorting", Algorithm::Sort, |all, job| by_values(all, |keys| as_records(keys, Algorithm::Sort, job))),
 ];
+
+struct OnlyLess<'a>(&'a [u64]);
+
+impl sorted::Order for OnlyLess<'_> {
+    fn compare(&mut self, x: usize, y: usize) -> Result<Option<Ordering>> {
+        Ok((self.0[y] < self.0[x]).then_some(Ordering::Greater))
+    }
+
+    fn are_tied(&mut self, x: usize, y: usize) -> Result<bool> {
+        Ok(self.0[x] >= self.0[y])
+    }
+}
 
 fn by_keys(
     sequences: &[&[f64]],

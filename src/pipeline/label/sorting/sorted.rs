@@ -14,8 +14,31 @@ use crate::pipeline::label::labels::Labels;
 /// One comparison may take long, so checks come often.
 const CHECK_EVERY: usize = 1 << 10;
 
-struct Sorter<'a, F> {
-    compare: F,
+/// How the elements at two positions are ordered.
+pub(crate) trait Order {
+    /// `None` if it has only found that `x` is not the greater. With `<` alone, finding out more takes a second call.
+    fn compare(&mut self, x: usize, y: usize) -> Result<Option<Ordering>>;
+
+    /// Whether two elements for which `compare` gave `None` are the same.
+    fn are_tied(&mut self, x: usize, y: usize) -> Result<bool>;
+}
+
+/// An order that tells all in one call.
+struct ThreeWay<F>(F);
+
+impl<F: FnMut(usize, usize) -> Result<Ordering>> Order for ThreeWay<F> {
+    #[inline(always)]
+    fn compare(&mut self, x: usize, y: usize) -> Result<Option<Ordering>> {
+        self.0(x, y).map(Some)
+    }
+
+    fn are_tied(&mut self, x: usize, y: usize) -> Result<bool> {
+        self.0(x, y).map(Ordering::is_eq)
+    }
+}
+
+struct Sorter<'a, O> {
+    order: O,
     /// For each folded position, the earlier one that it was found equal to.
     folded_into: Vec<u32>,
     /// A stack of sorted runs of distinct elements' positions.
@@ -27,9 +50,13 @@ struct Sorter<'a, F> {
 
 /// Labels `length` elements, which `compare` knows by their positions.
 pub(crate) fn label(length: usize, compare: impl FnMut(usize, usize) -> Result<Ordering>, job: Job) -> Result<Labels> {
+    label_by(length, ThreeWay(compare), job)
+}
+
+pub(crate) fn label_by(length: usize, order: impl Order, job: Job) -> Result<Labels> {
     job.note(Path::Sorted);
     let folded_into = memory::zeroed(check_length(length)?)?;
-    let mut sorter = Sorter { compare, folded_into, runs: Vec::new(), left: Vec::new(), comparisons: 0, job };
+    let mut sorter = Sorter { order, folded_into, runs: Vec::new(), left: Vec::new(), comparisons: 0, job };
     if length > 0 {
         sorter.push_run(0, length)?;
     }
@@ -53,7 +80,7 @@ pub(crate) fn label_values<T: Ord>(values: impl Iterator<Item = T>, job: Job) ->
     label(values.len(), |i, j| Ok(values[i].cmp(&values[j])), job)
 }
 
-impl<F: FnMut(usize, usize) -> Result<Ordering>> Sorter<'_, F> {
+impl<O: Order> Sorter<'_, O> {
     /// Pushes the run of the elements at `start..end`.
     fn push_run(&mut self, start: usize, end: usize) -> Result<()> {
         if end - start == 1 {
@@ -68,10 +95,19 @@ impl<F: FnMut(usize, usize) -> Result<Ordering>> Sorter<'_, F> {
         memory::reserve(&mut self.left, right - write)?;
         self.left.extend_from_slice(&self.runs[write..right]);
         let mut left = 0;
+        // The element just taken from the left run, if it may be the same as the right run's next. That is asked only
+        // if the next is about to follow it, which spares half of those calls.
+        let mut may_tie = None;
         while let (Some(&x), Some(&y)) = (self.left.get(left), self.runs.get(right)) {
             self.job.every(CHECK_EVERY, self.comparisons)?;
             self.comparisons += 1;
-            let order = (self.compare)(x as usize, y as usize)?;
+            let known = self.order.compare(x as usize, y as usize)?;
+            if known == Some(Ordering::Greater) && self.fold_if_tied(may_tie.take(), y)? {
+                right += 1;
+                continue;
+            }
+            may_tie = known.is_none().then_some(x);
+            let order = known.unwrap_or(Ordering::Less);
             if order.is_eq() {
                 self.folded_into[y as usize] = x;
             }
@@ -80,10 +116,24 @@ impl<F: FnMut(usize, usize) -> Result<Ordering>> Sorter<'_, F> {
             left += usize::from(order.is_le());
             right += usize::from(order.is_ge());
         }
+        if let Some(&y) = self.runs.get(right) {
+            right += usize::from(self.fold_if_tied(may_tie, y)?);
+        }
         // At most one of the two runs has anything left.
         let rest = &self.left[left..];
         self.runs[write..][..rest.len()].copy_from_slice(rest);
         self.runs.drain(write + rest.len()..right);
         Ok(())
+    }
+
+    /// Folds `later` into `earlier`, if there is such an element and they are the same.
+    #[inline(always)]
+    fn fold_if_tied(&mut self, earlier: Option<u32>, later: u32) -> Result<bool> {
+        let Some(earlier) = earlier else { return Ok(false) };
+        let are_tied = self.order.are_tied(earlier as usize, later as usize)?;
+        if are_tied {
+            self.folded_into[later as usize] = earlier;
+        }
+        Ok(are_tied)
     }
 }
