@@ -320,3 +320,8 @@ def test_this_interpreter_has_the_layouts():
     """Without them all results would still be right, but far slower."""
     kinds = [float, complex, dt.date, dt.datetime, dt.timedelta, *(np.dtype(code).type for code in "?bhilqefdgFDGMm")]
     assert [kind for kind in kinds if layouts.of(kind) is None] == []
+
+
+def test_real_numbers_with_gaps_beside_an_odd_one():
+    a = [complex(1, NAN), *(complex(number) for number in range(3000)), Decimal(7)]
+    check_equality(a, a[::-1])

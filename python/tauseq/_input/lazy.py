@@ -50,7 +50,8 @@ def computed_with_rows(*arguments: Any) -> Sequence[Any]:
     if "dask" not in sys.modules:
         return arguments
     # One generator may be given twice, and can be read only once.
-    by_id = {key: _opened(argument) for key, argument in {id(each): each for each in arguments}.items()}
+    distinct = {id(argument): argument for argument in arguments}
+    by_id = {key: _opened(argument) for key, argument in distinct.items()}
     opened = [by_id[id(argument)] for argument in arguments]
     nests = [argument if _has_lazy_rows(argument) else [argument] for argument in opened]
     results = iter(computed([value for nest in nests for value in nest]))

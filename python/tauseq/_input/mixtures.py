@@ -83,7 +83,7 @@ def _label_around(main: list[Part], pool: Pool, rules: Rules, label_alike: Label
     if np.count_nonzero(is_odd) > _size(main):
         return None
     odd_positions = np.flatnonzero(is_odd)
-    [odd] = rules.canonical.of_lists([pool.values_at(odd_positions)]) if len(odd_positions) else [[]]
+    odd = _canonical_at(odd_positions, pool, rules)
     search = neighbours.plan(main, odd, rules)
     if search is None:
         return None
@@ -101,7 +101,7 @@ def _label_around(main: list[Part], pool: Pool, rules: Rules, label_alike: Label
         positions = search.find(pool, labels, ~(is_odd | is_missing))
         if positions is None:
             return None
-        [near] = rules.canonical.of_lists([pool.values_at(positions)]) if len(positions) else [[]]
+        near = _canonical_at(positions, pool, rules)
         try:
             together = objects.label([odd, near], rules)
         except TypeError:
@@ -112,6 +112,13 @@ def _label_around(main: list[Part], pool: Pool, rules: Rules, label_alike: Label
         return pool.labelled(labels, None)
     labels[is_missing] = missing
     return pool.labelled(labels, missing)
+
+
+def _canonical_at(positions: NDArray[np.intp], pool: Pool, rules: Rules) -> list[Any]:
+    if not len(positions):
+        return []
+    values: list[Any] = rules.canonical.of_lists([pool.values_at(positions)])[0]
+    return values
 
 
 def _spread(found: NDArray[np.uint32], parts: list[Part], size: int) -> NDArray[np.uint32]:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from .. import _core
 from . import times
-from .column import pieces
+from .column import Column, pieces
 from .pool import ENCODED, Part, Pool, families_of
 from .rules import Rules
 
@@ -90,15 +90,17 @@ def _by_hash(
         return None
     is_near = np.zeros(len(labels), bool)
     for part in main:
-        is_near[part.where] = _has_hash_among(part.column.values, hashes)
+        is_near[part.where] = _has_hash_among(part.column, hashes)
     positions = np.flatnonzero(is_near & is_main)
     firsts = np.unique(labels[positions], return_index=True)[1]
     return np.sort(positions[firsts])
 
 
-def _has_hash_among(numbers: NDArray[Any], hashes: list[int]) -> NDArray[np.bool_]:
+def _has_hash_among(column: Column, hashes: list[int]) -> NDArray[np.bool_]:
+    """For each element of a column of numbers."""
+    numbers = column.values
     wide = {"f": np.float64, "i": np.int64}.get(numbers.dtype.kind, np.uint64)
     found = np.zeros(len(numbers), bool)
     for piece in pieces(len(numbers)):
         found[piece][_core.with_hash_among(np.require(numbers[piece], wide, ["C", "A"]), hashes)] = True
-    return found
+    return found if column.codes is None else np.append(found, False)[column.codes]

@@ -74,7 +74,7 @@ def _missing(_: object) -> None:
 
 # The first row that takes a type decides.
 _TABLE: list[tuple[_Test, Treatment]] = [
-    # The usual types come first, since each call looks its types up anew.
+    # Python's usual types.
     (_exactly(type(None)), Treatment("missing")),
     (_exactly(str), Treatment("str", read=bulk.strings)),
     (_exactly(bytes), Treatment("bytes", read=bulk.strings)),
@@ -122,5 +122,15 @@ _TABLE: list[tuple[_Test, Treatment]] = [
 ]
 
 
+_IS_IMMUTABLE = 1 << 8  # Among the flags of a type.
+_OF_IMMUTABLE: dict[type, Treatment] = {}
+
+
 def of(kind: type) -> Treatment:
-    return next((treatment for takes, treatment in _TABLE if takes(kind)), UNKNOWN)
+    """A class that is written in Python may get other methods at any time, so only the others are remembered."""
+    if kind in _OF_IMMUTABLE:
+        return _OF_IMMUTABLE[kind]
+    found = next((treatment for takes, treatment in _TABLE if takes(kind)), UNKNOWN)
+    if kind.__flags__ & _IS_IMMUTABLE:
+        _OF_IMMUTABLE[kind] = found
+    return found
