@@ -116,7 +116,12 @@ NATIVE = [
     *(lambda values, code=code: array.array(code, values) for code in "bBhHiIlLqQfd"),
     lambda values: Genes("i", values),
 ]
-SERIES = [pd.Series, pl.Series, lambda values: pd.Series(values, dtype="Int64")]
+SERIES = [
+    pd.Series,
+    pl.Series,
+    lambda values: pl.Series(values[:3], dtype=pl.Int8).append(pl.Series(values[3:], dtype=pl.Int8)),
+    lambda values: pd.Series(values, dtype="Int64"),
+]
 
 
 @pytest.mark.parametrize("pour", NATIVE + SERIES)

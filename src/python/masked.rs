@@ -62,7 +62,12 @@ impl Keys for Masked<'_> {
                     return false;
                 }
                 let Some(mask) = self.mask else { return true };
-                for (key, &flag) in keys.iter_mut().zip(&mask[start..]) {
+                let flags = &mask[start..][..keys.len()];
+                // Most chunks have no null, and a look at their flags is far faster than a pass over their keys.
+                if flags.iter().fold(0, |any, flag| any | flag) == 0 {
+                    return true;
+                }
+                for (key, &flag) in keys.iter_mut().zip(flags) {
                     *key = if flag == 0 { *key } else { NAN };
                 }
                 true

@@ -3,6 +3,8 @@
 //! The package decides what to do with each type. Nothing here runs an element's own code.
 #![allow(unsafe_code)]
 
+use std::sync::Mutex;
+
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::exceptions::{PyRuntimeError, PyTypeError};
 use pyo3::prelude::*;
@@ -13,7 +15,7 @@ use super::callbacks;
 use super::items::Items;
 use super::watch::Watch;
 use crate::base::error::Result;
-use crate::base::job::{STRIDE, ranges};
+use crate::base::job::{STRIDE, lock, ranges};
 use crate::base::memory;
 use crate::pipeline::label::total_length;
 
@@ -31,6 +33,35 @@ pub(super) struct Survey {
     #[pyo3(get)]
     types: Vec<Py<PyType>>,
     codes: Vec<u8>,
+    /// The exact ints, as signed numbers. They are so cheap to label that a second pass over them would show.
+    exact_ints: Mutex<Option<Integers>>,
+}
+
+/// The 64 bits of some ints, and the indices of those that do not fit.
+#[derive(Default)]
+struct Integers {
+    bits: Vec<u64>,
+    unfit: Vec<usize>,
+}
+
+impl Integers {
+    /// The element must be an int, and `bits` must have room for it.
+    #[inline(always)]
+    fn push(&mut self, element: &Bound<PyAny>, signed: bool) -> Result<()> {
+        let mut overflow = 0;
+        // SAFETY: for an int this cannot fail.
+        let value = unsafe { ffi::PyLong_AsLongLongAndOverflow(element.as_ptr(), &mut overflow) };
+        if overflow == 0 && (signed || value >= 0) {
+            self.bits.push(value as u64);
+            return Ok(());
+        }
+        let large = if overflow > 0 && !signed { element.extract().ok() } else { None };
+        if large.is_none() {
+            memory::push(&mut self.unfit, self.bits.len())?;
+        }
+        self.bits.push(large.unwrap_or(0));
+        Ok(())
+    }
 }
 
 fn changed() -> PyErr {
@@ -64,6 +95,8 @@ impl Survey {
         }
         let mut codes = memory::zeroed(total_length(lengths.iter().copied())?)?;
         let mut types = Vec::new();
+        let mut exact_ints = Integers::default();
+        let total = codes.len();
         let mut rest = &mut codes[..];
         for_each_stretch(py, &lists, &lengths, |list, stretch| {
             let codes = rest.split_off_mut(..stretch.len()).unwrap_or_default();
@@ -77,10 +110,17 @@ impl Survey {
                     last_code = code_of(&element, &mut types);
                 }
                 *code = last_code;
+                if element.is_exact_instance_of::<PyInt>() {
+                    if exact_ints.bits.capacity() == 0 {
+                        exact_ints.bits = memory::with_capacity(total)?;
+                    }
+                    exact_ints.push(&element, true)?;
+                }
             }
             Ok(())
         })?;
-        Ok(Self { lists: memory::collect(lists.into_iter().map(Bound::unbind))?, lengths, types, codes })
+        let lists = memory::collect(lists.into_iter().map(Bound::unbind))?;
+        Ok(Self { lists, lengths, types, codes, exact_ints: Mutex::new(Some(exact_ints)) })
     }
 
     /// A new array of all the codes.
@@ -116,29 +156,17 @@ impl Survey {
         signed: bool,
     ) -> PyResult<(Vector<'py, u64>, Vector<'py, usize>)> {
         self.expect::<PyInt>(py, code)?;
-        let mut values = memory::with_capacity(self.count(code))?;
-        let mut unfit = Vec::new();
-        self.for_each(
-            py,
-            code,
-            #[inline(always)]
-            |element| {
-                let mut overflow = 0;
-                // SAFETY: the element is an int, for which this cannot fail.
-                let value = unsafe { ffi::PyLong_AsLongLongAndOverflow(element.as_ptr(), &mut overflow) };
-                if overflow == 0 && (signed || value >= 0) {
-                    values.push(value as u64);
-                    return Ok(());
-                }
-                let large = if overflow > 0 && !signed { element.extract().ok() } else { None };
-                if large.is_none() {
-                    memory::push(&mut unfit, values.len())?;
-                }
-                values.push(large.unwrap_or(0));
-                Ok(())
-            },
-        )?;
-        Ok((values.into_pyarray(py), unfit.into_pyarray(py)))
+        let is_read = signed && self.kind(py, code)?.is(py.get_type::<PyInt>());
+        let already = if is_read { lock(&self.exact_ints).take() } else { None };
+        let found = match already {
+            Some(found) => found,
+            None => {
+                let mut found = Integers { bits: memory::with_capacity(self.count(code))?, unfit: Vec::new() };
+                self.for_each(py, code, |element| Ok(found.push(element, signed)?))?;
+                found
+            }
+        };
+        Ok((found.bits.into_pyarray(py), found.unfit.into_pyarray(py)))
     }
 
     /// The `size` bytes that each element holds at `offset`, end to end.

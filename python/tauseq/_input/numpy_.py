@@ -33,7 +33,7 @@ def read(array: Any) -> Column:
 
 def read_masked(array: NDArray[Any], is_missing: NDArray[np.bool_]) -> Column:
     """An array whose values mean nothing where they are missing."""
-    if not is_missing.any():
+    if not np.count_nonzero(is_missing):
         return read(array)
     if _core.is_native_array(array):
         return Column.of_masked(Masked(read(array), is_missing, read))

@@ -39,4 +39,10 @@ _POLARS_NUMBERS = {f"{kind}{bits}" for kind in ("Int", "UInt", "Float") for bits
 
 
 def _of_polars(series: Any) -> Any:
-    return series.to_numpy() if type(series.dtype).__name__ in _POLARS_NUMBERS and not series.null_count() else None
+    if type(series.dtype).__name__ not in _POLARS_NUMBERS or series.null_count():
+        return None
+    try:
+        view = series._s.to_numpy_view()  # It is private, but five times as fast. It gives None if it takes a copy.
+    except AttributeError:
+        view = None
+    return series.to_numpy() if view is None else view

@@ -28,8 +28,13 @@ _WRAPPERS = {"narwhals": ("Series",), "xarray": ("DataArray", "Variable")}
 
 def _is_among(kind: type, classes: Mapping[str, tuple[str, ...]]) -> bool:
     """`issubclass` for libraries that may be absent. If one is not imported yet, no class can be from it."""
-    imported = (getattr(sys.modules.get(module), name, None) for module, names in classes.items() for name in names)
-    return issubclass(kind, tuple(each for each in imported if each is not None))
+    for module, names in classes.items():
+        if (library := sys.modules.get(module)) is None:
+            continue
+        for name in names:
+            if (base := getattr(library, name, None)) is not None and issubclass(kind, base):
+                return True
+    return False
 
 
 def is_from(value: object, module: str, *classes: str) -> bool:
@@ -73,7 +78,7 @@ def holds_column(kind: type) -> bool:
 
 def unwrapped(value: Any, name: str) -> Any:
     """What a wrapper holds, or else the value itself."""
-    if _core.is_native(value) or type(value) is np.ndarray:
+    if _core.is_native(value) or type(value) is np.ndarray or is_column(value):
         return value
     [value] = lazy.computed([value])
     if is_from(value, "narwhals", "Series", "DataFrame"):
