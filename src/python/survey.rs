@@ -170,6 +170,8 @@ impl Survey {
     }
 
     /// The `size` bytes that each element holds at `offset`, end to end.
+    ///
+    /// A datetime without a zone is smaller than its type says, so the package must not ask for that last field.
     fn contents<'py>(&self, py: Python<'py>, code: u8, offset: usize, size: usize) -> PyResult<Vector<'py, u8>> {
         let kind = self.kind(py, code)?;
         let allocated: usize = callbacks::attribute(kind, intern!(py, "__basicsize__"))?.extract()?;

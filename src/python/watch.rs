@@ -2,7 +2,8 @@
 //!
 //! There is one rule. A caller gives the *size* of its work: the elements that it reads in all, or their pairs if it
 //! searches among them, or [`UNBOUNDED`]. Work of at least [`LONG`] runs without the GIL. Any work that lasts looks
-//! for Ctrl-C and lets other threads run once in each [`INTERVAL`], also if it needs the GIL throughout.
+//! for Ctrl-C and lets other threads run once in each [`INTERVAL`], also if it needs the GIL throughout. Only short
+//! work on buffers that are not pinned never does.
 
 use std::sync::Mutex;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};

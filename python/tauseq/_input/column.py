@@ -129,7 +129,12 @@ class Column:
 
     @classmethod
     def of_masked(cls, masked: Masked) -> Self:
-        return cls(Kind.MASKED, masked, masked.whole.size, lambda part: masked.spread(part).elements())
+        def fetch(part: slice) -> list[Any]:
+            # A search for the first value that is present fetches each leading null by itself.
+            is_missing = masked.is_missing[part]
+            return [None] * len(is_missing) if is_missing.all() else masked.spread(part).elements()
+
+        return cls(Kind.MASKED, masked, masked.whole.size, fetch)
 
     @classmethod
     def of_lists(cls, items: "Column", lengths: NDArray[Any]) -> Self:
