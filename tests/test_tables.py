@@ -275,7 +275,7 @@ NULLABLE = [
     lambda values, mask: np.ma.array(values, mask=mask),
     lambda values, mask: pa.array(np.append(0, values), mask=np.append(True, mask))[1:],
     lambda values, mask: pl.from_arrow(pa.array(values, mask=mask)),
-    lambda values, mask: pd.Series(np.where(mask, np.datetime64("NaT"), values.view("M8[ns]"))),
+    lambda values, mask: pd.Series(np.where(mask, np.datetime64("NaT", "ns"), values.view("M8[ns]"))),
 ]
 
 
