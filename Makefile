@@ -17,9 +17,10 @@ docs: $(VENV)/.installed $(VENV)/.group-docs
 	rm -rf docs/reference
 	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning docs build/site
 
-test: lint docs
+test: lint docs $(VENV)/.pandas-2
 	cargo test --locked
 	$(BIN)/python -m pytest
+	PYTHONPATH=$(VENV)/pandas-2 $(BIN)/python -m pytest tests/test_groups.py
 
 test-quick: $(VENV)/.installed $(VENV)/.group-test
 	$(BIN)/python -m pytest -m "not slow"
@@ -64,6 +65,11 @@ $(VENV)/.created:
 
 $(VENV)/.group-%: pyproject.toml $(VENV)/.created
 	$(PIP) install --group $*
+	touch $@
+
+# Its groups come in other orders than those of pandas 3, so it is kept in a folder beside that.
+$(VENV)/.pandas-2: $(VENV)/.created
+	$(PIP) install --upgrade --no-deps --target $(VENV)/pandas-2 'pandas==2.*' pytz tzdata
 	touch $@
 
 # Everything runs against the built wheel, as a user would have it.

@@ -75,11 +75,33 @@ def read_groups(groups: Any) -> Ragged:
     if sizes.ndim > 1:  # With as_index=False, the keys are columns before the sizes.
         keys = list(sizes.columns[:-1])
         sizes = (sizes.set_index(keys) if keys else sizes).iloc[:, -1]
-    return Ragged(read(groups.obj).picked(rows_by_group(groups)), sizes.to_numpy(np.int64), sizes.index)
+    rows = _rows_by_group(groups, sizes.index)
+    return Ragged(read(groups.obj).picked(rows), sizes.to_numpy(np.int64), sizes.index, rows)
 
 
-def rows_by_group(groups: Any) -> NDArray[np.intp]:
-    """The positions of the first group's rows, then of the second's, and so on."""
+def _rows_by_group(groups: Any, keys: Any) -> NDArray[np.intp]:
+    """The positions of the rows that have the first of the `keys`, then of those that have the second, and so on."""
     numbers = groups.ngroup().fillna(-1).to_numpy(np.int64) + 1  # A row whose key is missing is in no group.
+    if _numbers_groups_in_another_order(keys):
+        grouper = groups._grouper if hasattr(groups, "_grouper") else groups.grouper  # It was renamed in pandas 2.2.
+        numbers = np.append(0, places_among(keys, grouper.result_index) + 1)[numbers]
     narrow = numbers.astype(np.min_scalar_type(numbers.max(initial=0)))  # Up to 16 bits, NumPy sorts by counting.
     return np.argsort(narrow, kind="stable")[np.count_nonzero(narrow == 0) :]
+
+
+def _numbers_groups_in_another_order(keys: Any) -> bool:
+    """Before pandas 3, results by several keys may be rearranged to show all categories, and `ngroup` is not."""
+    pandas = sys.modules["pandas"]
+    if keys.nlevels == 1 or int(pandas.__version__.partition(".")[0]) >= 3:
+        return False
+    return any(isinstance(level, pandas.CategoricalIndex) for level in keys.levels)
+
+
+def places_among(keys: Any, wanted: Any) -> NDArray[np.intp]:
+    """Where each of the `wanted` keys is among the `keys` of some groups, or -1."""
+    if keys.nlevels == 1 or keys.nlevels != wanted.nlevels:
+        return np.asarray(keys.to_flat_index().get_indexer(wanted.to_flat_index()))
+    # A MultiIndex does not always find a key that has a missing value, so each level becomes whole numbers first.
+    levels = [keys.get_level_values(level).append(wanted.get_level_values(level)) for level in range(keys.nlevels)]
+    both = sys.modules["pandas"].MultiIndex.from_arrays([level.factorize()[0] for level in levels])
+    return np.asarray(both[: len(keys)].get_indexer(both[len(keys) :]))

@@ -21,6 +21,7 @@ class Ragged:
     items: Column
     lengths: NDArray[np.int64]
     keys: Any = None  # For groups, the pandas index that names them.
+    rows: NDArray[np.intp] | None = None  # For groups, each item's position in the column that was grouped.
 
     @staticmethod
     def of(sequences: Any) -> "Ragged | None":

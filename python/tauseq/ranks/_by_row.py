@@ -66,7 +66,7 @@ def _check_labels_in_groups(pairs: Pairs) -> None:
     x, y = pairs.given
     if x.obj.index.equals(y.obj.index):
         return
-    labels = [groups.obj.index[pandas_.rows_by_group(groups)] for groups in (x, y)]
+    labels = [groups.obj.index[pandas_.read_groups(groups).rows] for groups in (x, y)]
     for group in range(0 if labels[0].equals(labels[1]) else pairs.shape[0]):
         bounds = [(stack.name_of((group,)), stack.bounds[group]) for stack in pairs.stacks if stack.bounds is not None]
         if check_labels((name, each[start:end]) for each, (name, (start, end)) in zip(labels, bounds, strict=True)):

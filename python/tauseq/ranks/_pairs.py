@@ -11,6 +11,7 @@ from .. import _core
 from .._base.errors import MismatchError, too_long
 from .._base.options import integer, threads
 from .._calls.positions import check_labels
+from .._input import pandas_
 from .._input.lazy import computed_with_rows
 from .._input.wrappers import is_from, is_grouping
 from ._options import RankOptions, axis_among
@@ -119,7 +120,7 @@ def _pair_by_key(x: Stack, y: Stack) -> None:
     if x.titles.equals(y.titles):
         return
     for one, other in ((y, x), (x, y)):
-        places = other.titles.to_flat_index().get_indexer(one.titles.to_flat_index())
+        places = pandas_.places_among(other.titles, one.titles)
         if (places < 0).any():
             raise MismatchError(
                 f"{one.name_of((int(places.argmin()),))} is not in {other.name}: keep the keys that both have, as by "
