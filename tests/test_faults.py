@@ -127,7 +127,7 @@ def test_changes_by_another_thread():
     ("setup", "call", "native"),
     [
         ("a = rng.integers(2**62, size=20_000_000)", "tauseq.distance(a, a[::-1], workers=2)", "compare"),
-        ("a = rng.random(20_000_000)", "tauseq.ranks.correlation(a, a[::-1])", "native_rank_counts"),
+        ("a = rng.random(20_000_000)", "tauseq.ranks.correlation(a, a[::-1])", "plain_ranks"),
         ("a = rng.random((100, 200_000))", "tauseq.ranks.confidence_interval(a, a[0], axis=1)", "paired_ranks"),
         (
             "a = [[x] for x in rng.random(150_000).tolist()]",

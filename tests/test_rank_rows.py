@@ -267,3 +267,35 @@ def test_consensus_of_scores_in_columns(rng):
     scores.iloc[0] = np.nan
     with pytest.warns(UserWarning, match=r"no column ranks the rows \['a'\]"):
         assert ranks.consensus(scores, axis=0, descending=True).ordering[-1] == "a"
+
+
+@pytest.mark.parametrize("function", [ranks.correlation, ranks.kendalltau])
+@pytest.mark.parametrize("length", [5, 100])
+def test_min_periods(rng, function, length):
+    x, y = rng.random((2, length))
+    x[0] = y[1] = np.nan
+    expected = function(x[2:], y[2:])
+    for least, wanted in ((0, expected), (length - 2, expected), (length - 1, np.nan), (10**30, np.nan)):
+        options = {"nan_policy": "omit", "min_periods": least}
+        for make in (np.array, np.ndarray.tolist, pd.Series, iter):
+            found = function(make(x), make(y), **options)
+            assert_array_equal(found, wanted)
+            assert type(found[0] if isinstance(found, tuple) else found) is float
+        assert_array_equal(np.squeeze(function([x], [y], axis=1, **options)), wanted)
+    for least, error in ((-1, ValueError), (2.5, TypeError)):
+        with pytest.raises(error, match="min_periods"):
+            function(x, y, min_periods=least)
+
+
+@pytest.mark.parametrize(
+    "x",
+    [
+        sliding_window_view(np.where(np.arange(40) == 30, np.nan, 1), 4),
+        np.where(np.arange(37 * 4) == 27 * 4 + 3, np.nan, 1).reshape(37, 4).astype("f4"),
+        [[1]] * 27 + [[1, 2, 3, None]],
+        [pd.Series([1, 2, 3, 4 if row < 27 else None]) for row in range(28)],
+    ],
+)
+def test_the_first_missing_value_is_named(x):
+    with pytest.raises(ValueError, match="row 27 of x has a missing value at position 3"):
+        ranks.correlation(x, x, axis=1)

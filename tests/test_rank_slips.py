@@ -249,7 +249,7 @@ def test_labels_warn_if_they_disagree(name, way):
     expected = result(name, with_labels(way, x, y)[0])
     for labels in (["ash", "elm", "oak"], ["yew", "fir", "oak"]):
         for arguments in with_labels(way, x, y.set_axis(labels)):
-            assert one_warning("different places.*reindex.*set_axis", lambda: result(name, arguments)) == expected  # noqa: B023
+            assert one_warning("different places.*reindex", lambda: result(name, arguments)) == expected  # noqa: B023
     for labels in (x.index, ["oak", "elm", "yew"], ["a", "b", "c"]):
         assert all(result(name, arguments) == expected for arguments in with_labels(way, x, y.set_axis(labels)))
 

@@ -5,7 +5,6 @@ import math
 import pickle
 import re
 from fractions import Fraction
-from unittest.mock import Mock
 
 import numpy as np
 import pandas as pd
@@ -258,10 +257,9 @@ def test_errors_point_to_the_functions_on_ranks(call):
     assert not re.search(r"(?<!ranks\.)\b([pc]dist|distance)\b", str(caught.value))
 
 
-def test_a_table_against_itself_is_labelled_once(monkeypatch):
-    rows, label = [[1, 2, 3], [3, 1, 2]], Mock(wraps=tauseq._core.label_numbers)
-    monkeypatch.setattr(tauseq._core, "label_numbers", label)
-    assert (ranks.cdist(rows, rows).tolist(), label.call_count) == ([[0, 2], [2, 0]], 2)
+def test_a_table_against_itself_is_read_once():
+    rows = iter([[1, 2, 3], [3, 1, 2]])
+    assert ranks.cdist(rows, rows).tolist() == [[0, 2], [2, 0]]
 
 
 def test_a_column_that_cannot_be_ranked_is_named():

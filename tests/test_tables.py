@@ -85,6 +85,7 @@ ENUM = pl.Series("level", LEVELS, pl.Enum(LEVELS))
         pd.MultiIndex.from_arrays([ORDERED, [0, 0, 0]]),
     ],
 )
+@pytest.mark.filterwarnings("ignore:a holds lists")
 def test_ordered_categories_within_records(column):
     assert ranks.correlation(column, [1, 2, 3]) == 1
     rows = [column[at : at + 1] for at in range(3)]
@@ -107,6 +108,7 @@ def test_ordered_categories_within_records(column):
     ],
     ids=lambda values: str(values.type),
 )
+@pytest.mark.filterwarnings("ignore:a holds lists")
 def test_empty_chunks_are_skipped(values):
     batch = pa.record_batch({"a": values})
     for batches, expected in (([batch.slice(1, 0), batch, batch.slice(2, 0)], 1), ([batch.slice(1, 0)] * 2, 0)):

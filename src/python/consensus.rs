@@ -4,13 +4,13 @@ use std::time::{Duration, Instant};
 
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
-use pyo3::types::PyList;
 
 use super::labelled::Labelled;
-use super::ranks::take_all;
+use super::rank_numbers::{PinnedSide, Side};
 use super::watch::{UNBOUNDED, Watch};
 use crate::questions::consensus::proof::Proof;
 use crate::questions::consensus::{Consensus, Draft};
+use crate::questions::ranks;
 
 #[pyclass(module = "tauseq._core")]
 pub(super) struct ConsensusDraft(Draft);
@@ -35,10 +35,14 @@ impl ConsensusDraft {
     }
 
     #[staticmethod]
-    fn of_ranks(vectors: &Bound<PyList>, descending: bool, weights: Vec<f64>, seconds: f64) -> PyResult<Self> {
-        let labels = take_all(vectors)?;
-        Watch::run(vectors.py(), UNBOUNDED, |job| {
-            Draft::of_ranks(labels, descending, weights, deadline(seconds), job).map(Self)
+    fn of_ranks(py: Python, side: Side, descending: bool, weights: Vec<f64>, seconds: f64) -> PyResult<Self> {
+        let pinned = PinnedSide::new(&side)?;
+        let vectors = pinned.vectors()?;
+        let deadline = deadline(seconds);
+        Watch::run(py, UNBOUNDED, |job| {
+            let mut labels = Vec::new();
+            ranks::push_labels(&vectors, &mut labels, job)?;
+            Draft::of_ranks(labels, descending, weights, deadline, job).map(Self)
         })
     }
 

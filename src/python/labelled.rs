@@ -157,11 +157,6 @@ impl Labelled {
         Ok(())
     }
 
-    /// For a second result from the same sequences.
-    fn copy(&self) -> PyResult<Self> {
-        Ok(Self::new(self.labels.as_ref().ok_or_else(used_up)?.try_clone()?, memory::copy(&self.lengths)?))
-    }
-
     /// The labels, end to end. It does not use them up.
     fn array<'py>(&self, py: Python<'py>) -> PyResult<Vector<'py, u32>> {
         let values = self.labels.as_ref().map_or(&[][..], |labels| &labels.values);

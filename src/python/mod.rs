@@ -1,7 +1,7 @@
 //! The native module `tauseq._core`. It is private: the Python package owns defaults, docstrings and messages.
 //!
 //! It reads and converts, and has no algorithms. Native input is answered in one call, in [`pair`], [`sortedness`],
-//! [`rows`] and [`native_ranks`]. Any other becomes [`labelled`] sequences, whose methods run the rest of the pipeline.
+//! [`rows`] and [`plain_ranks`]. Any other becomes [`labelled`] sequences, whose methods run the rest of the pipeline.
 
 mod alignment;
 mod array;
@@ -14,12 +14,14 @@ mod labelled;
 mod labelling;
 mod masked;
 mod native;
-mod native_ranks;
 mod number_hashes;
 mod objects;
 mod options;
 mod pair;
+mod plain_ranks;
 mod range;
+mod rank_numbers;
+mod rank_options;
 mod ranks;
 mod reading;
 mod rows;
@@ -46,11 +48,7 @@ mod core {
     #[pymodule_export]
     use super::native::{is_native, is_native_array};
     #[pymodule_export]
-    use super::native_ranks::{label_numbers, native_rank_counts};
-    #[pymodule_export]
-    use super::ranks::{
-        RankCounts, paired_ranks, positions, rank_correlations, rank_distances, rank_significances, top_k_distance,
-    };
+    use super::ranks::{paired_ranks, positions, rank_matrix, top_k_distance};
     use super::*;
     #[pymodule_export]
     use super::{
@@ -58,6 +56,8 @@ mod core {
         number_hashes::with_hash_among, objects::label_objects, pair::compare, rows::paired_rows,
         sortedness::inversions, survey::Survey, text::label_text, trace::paths_taken,
     };
+    #[pymodule_export]
+    use super::{plain_ranks::plain_ranks, rank_numbers::as_numbers, rank_options::RankOptions};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -69,7 +69,7 @@ pub(super) struct Watch {
 #[derive(FromPyObject)]
 pub(super) struct Schedule {
     /// How many of the sequences are rows; `None` for all against all.
-    rows: Option<usize>,
+    pub rows: Option<usize>,
     workers: usize,
     progress: Option<Py<PyAny>>,
 }

@@ -66,6 +66,8 @@ def two_names(names: Collection[object]) -> Collection[object]:
 
 def count(name: str, value: int, most: int = sys.maxsize) -> int:
     """A whole number from 0 up. Any beyond `most` does what that does."""
+    if type(value) is int and 0 <= value <= most:  # On short vectors, each further call shows.
+        return value
     if (number := integer(name, value)) < 0:
         raise ValueError(f"{name} must be 0 or more, not {shown(number)}")
     return min(number, most)
@@ -77,6 +79,8 @@ def cost_per_drop(drop_cost: int) -> int:
 
 def threads(workers: int) -> int:
     """The number of threads that `workers` stands for."""
+    if type(workers) is int and workers == 1:  # On short vectors, each further call shows.
+        return 1
     number = integer("workers", workers)
     if number < 1 and number != -1:
         raise ValueError(f"workers must be at least 1, or -1 for every core, not {shown(number)}")

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from .._base.progress import Progress, reporter
 from .._input.containers import Sequences, read_collection
-from .._input.labels import unwrapped_with_labels
+from .._input.indexes import is_xarray, unwrapped_with_index
 from .._input.lazy import computed_with_rows
 from .._input.ragged import Ragged
 
@@ -21,16 +21,17 @@ class Collection:
     sequences: Sequences
     name: Callable[[int], str]  # What to call each in a message.
     titles: Any = None  # The pandas index that names them, if there is one.
+    is_xarray: bool = False
 
     @staticmethod
-    def read(name: str, container: Any, start: int = 0, *, are_ranks: bool = False) -> "Collection":
+    def read(name: str, container: Any, start: int = 0) -> "Collection":
         """If it is part of a larger collection, its first sequence has the index `start` there."""
         [container] = computed_with_rows(container)
-        container, titles, _ = unwrapped_with_labels(container, name)
-        sequences = read_collection(container, name, are_ranks=are_ranks)
+        inner, titles = unwrapped_with_index(container, name)
+        sequences = read_collection(inner, name)
         if isinstance(sequences, Ragged) and sequences.keys is not None:
             titles = sequences.keys
-        return Collection(sequences, lambda index: f"{name}[{start + index}]", titles)
+        return Collection(sequences, lambda index: f"{name}[{start + index}]", titles, is_xarray(container))
 
     def __len__(self) -> int:
         return len(self.sequences)

@@ -1,4 +1,4 @@
-"""Things that carry labels but go together by position, such as two pandas Series."""
+"""Things that have an index but go together by position, such as two pandas Series."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -9,15 +9,18 @@ from .._base.errors import shown, warn
 from .._input import Input
 from .._input.wrappers import is_from
 
+_FOR_PANDAS = "reindex one by the other; if position is meant, give both the same labels, as with .set_axis()"
+_FOR_XARRAY = "reindex one by the other, as with .reindex_like(); if position is meant, pass one's .values"
 
-def check_labels(owners: Iterable[tuple[str, Any]]) -> bool:
-    """Warns, and is true, if a label has different positions in two owners: each a name, and its labels or None."""
+
+def check_indexes(owners: Iterable[tuple[str, Any]], are_xarrays: bool) -> bool:
+    """Warns, and is true, if a label has different positions in two owners: each a name, and its index or None."""
     names: list[str] = []
     distinct: list[Any] = []
-    for name, labels in owners:
-        if labels is not None and not (distinct and _are_equal(labels, distinct[-1])):
+    for name, index in owners:
+        if index is not None and not (distinct and _are_equal(index, distinct[-1])):
             names.append(name)
-            distinct.append(labels)
+            distinct.append(index)
     if len(distinct) < 2 or len(set(map(len, distinct))) > 1:  # Lengths have their own check.
         return False
     source = Input(tuple(distinct), names.__getitem__)
@@ -31,7 +34,7 @@ def check_labels(owners: Iterable[tuple[str, Any]]) -> bool:
         warn(
             f"{names[first_owners[owner, position]]} and {names[owner]} have the label "
             f"{shown(source.column(owner).element(position))} in different places, but go together by position: to go "
-            "by label, reindex one by the other; if position is meant, give both the same labels, as with .set_axis()"
+            f"by label, {_FOR_XARRAY if are_xarrays else _FOR_PANDAS}"
         )
     return len(misplaced) > 0
 

@@ -3,6 +3,8 @@
 Each check looks at one element first, and goes on only if that is suspect, so a correct call pays next to nothing.
 """
 
+import array
+from collections import deque
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,6 +15,7 @@ from .._input import Input
 from .._input.canonical import Canonical
 from .._input.column import Column
 from .._input.times import Ticks
+from .._input.wrappers import holds_column, is_scalar_array
 from . import kinds
 from .labelling import with_labels
 
@@ -21,6 +24,7 @@ SAMPLE = 100
 
 _NO_ROWS = (str, bytes, bytearray, Ticks)
 
+FOR_EACH = "for the inversions within each, call it on each, as in map(tauseq.inversions, a)"
 FOR_BATCHES = "if those strings make up one sequence, put their list in a list; if each is a sentence, split it"
 
 
@@ -84,6 +88,24 @@ def _are_words(text: str, elements: Sequence[Any]) -> bool:
         return False
     words = {element for element in elements if len(element) > 1}
     return bool(words) and (words == set(elements) or not words.isdisjoint(text[: 100 * SAMPLE].split()))
+
+
+def holds_a_sequence(element: Any) -> bool:
+    """Whether an element is a list, an array or a column; or a tuple with a column in it, as a key with its group."""
+    if type(element) in (str, int, float):
+        return False
+    if isinstance(element, tuple):
+        return any(holds_column(type(field)) and not is_scalar_array(field) for field in element)
+    return isinstance(element, list | array.array | deque) or isinstance(Canonical()(element), list)
+
+
+def check_nesting(source: Input) -> None:
+    """For `inversions`: lists sort, so many sequences in place of one would give a plausible number."""
+    if source.key is None and len(column := source.column(0)) and holds_a_sequence(column.element(0)):
+        warn(
+            f"{source.name(0)} holds lists or arrays, and each is sorted as one value: {FOR_EACH}; if they are the "
+            "values, key=tuple silences this"
+        )
 
 
 def check_category_order(source: Input) -> None:

@@ -14,10 +14,10 @@ from .. import _core
 from .._base.errors import missing_extra, shown, warn
 from .._base.options import Elements
 from .._calls.batches import Collection
-from .._calls.positions import check_labels
+from .._calls.positions import check_indexes
 from .._calls.weights import as_number
 from .._input import containers
-from .._input.labels import unwrapped_with_labels
+from .._input.indexes import is_xarray, unwrapped_with_index
 from .attempt import Attempt
 from .relaxation import SolverError
 from .result import Consensus
@@ -54,11 +54,11 @@ class Request:
             return [1.0] * count
         if isinstance(self._weights, Mapping) or callable(self._weights):
             raise TypeError(f"weights must list one number for each of the {collection}, in their order")
-        weights, labels, _ = unwrapped_with_labels(self._weights, "weights")
+        weights, index = unwrapped_with_index(self._weights, "weights")
         given = containers.read_all([weights], lambda _: "weights", "pass one number for each row")[0].elements()
         if len(given) != count:
             raise ValueError(f"weights has {len(given)} numbers, but needs one for each of the {count} {collection}")
-        check_labels([(collection, inputs.titles), ("weights", labels)])
+        check_indexes([(collection, inputs.titles), ("weights", index)], is_xarray(self._weights))
         return [as_number(weight, partial(inputs.name, at)) for at, weight in enumerate(given)]
 
     def finish(self, draft: _core.ConsensusDraft, names: Callable[[], Sequence[Any]]) -> Consensus:

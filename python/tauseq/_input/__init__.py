@@ -50,8 +50,6 @@ class Input:
             columns = self.originals
             if self.key is not None:
                 columns = [Column.plain([self.key(element) for element in column.elements()]) for column in columns]
-            elif self.purpose == "rank":
-                columns = [column.by_category_order() for column in columns]
             self._columns = columns
         return self._columns
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._base.errors import shown, too_long, warn
-from . import arrow_, lazy, numpy_, pandas_, polars_
+from . import arrow_, lazy, numpy_, pandas_, polars_, windows
 from .categories import in_shared_order
 from .column import PIECE, Column, Kind, pieces
 from .ragged import Ragged
@@ -114,14 +114,23 @@ def _for_rows(table: Any, instead: str) -> str:
     return f"; if each row is one element, pass {records}; if each is a sequence, {instead}"
 
 
-def read_collection(collection: Any, name: str, *, are_ranks: bool = False) -> Sequences:
-    """The sequences of a collection."""
+def check_not_text(collection: object, name: str) -> None:
     if isinstance(collection, str | bytes | bytearray):
         raise TypeError(
             f"{name} must be a collection of sequences, not one {type(collection).__name__}: "
             f"put it in a list, as in [{shown(collection)}]"
         )
+
+
+def read_collection(collection: Any, name: str, *, are_ranks: bool = False) -> Sequences:
+    """The sequences of a collection."""
+    if isinstance(collection, Column):
+        return _sequences_in(collection, are_ranks)
+    if type(collection) is np.ndarray and collection.ndim == 2 and collection.dtype != object:
+        return collection
+    check_not_text(collection, name)
     collection = unwrapped(collection, name)
+    windows.check_rows(collection, name)
     if is_grouping(collection):
         if type(collection).__name__ == "SeriesGroupBy":
             groups = pandas_.read_groups(collection)
@@ -142,7 +151,10 @@ def read_collection(collection: Any, name: str, *, are_ranks: bool = False) -> S
         if rows.ndim > 2:
             raise ValueError(f"{name} is a {rows.ndim}-D array; reshape it to 2-D, with one sequence a row")
         return cast(NDArray[Any], rows)
-    column = read_all([collection], lambda _: name)[0]
+    return _sequences_in(read_all([collection], lambda _: name)[0], are_ranks)
+
+
+def _sequences_in(column: Column, are_ranks: bool) -> Sequences:
     if column.kind is Kind.LISTS and column.codes is None and len(column.values[0]) <= _core.MAX_LENGTH:
         items, offsets = column.values
         return Ragged(items.by_category_order() if are_ranks else items, np.diff(offsets))

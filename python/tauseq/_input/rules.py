@@ -9,7 +9,7 @@ from .._base.options import Algorithm
 from .canonical import Canonical
 
 # An algorithm; or "order", for labels that are ordered as the elements are; or "rank", which is "order" with
-# ordered categories in their own order.
+# the advice for rank vectors in its errors.
 Purpose: TypeAlias = Algorithm | Literal["order", "rank"]
 
 

@@ -28,6 +28,8 @@ _WRAPPERS = {"narwhals": ("Series",), "xarray": ("DataArray", "Variable")}
 
 def _is_among(kind: type, classes: Mapping[str, tuple[str, ...]]) -> bool:
     """`issubclass` for libraries that may be absent. If one is not imported yet, no class can be from it."""
+    if kind is list or kind is np.ndarray:  # These are the usual input, and the search takes microseconds.
+        return False
     for module, names in classes.items():
         if (library := sys.modules.get(module)) is None:
             continue
@@ -66,9 +68,14 @@ def is_scalar_array(value: Any) -> bool:
 
 
 def is_grouping(value: object) -> bool:
-    kind = type(value)
-    is_named_so = kind.__name__.endswith("GroupBy") and kind.__name__ != "LazyGroupBy"
-    return is_named_so and kind.__module__.partition(".")[0] in ("pandas", "polars")
+    name = type(value).__name__
+    if not name.endswith("GroupBy"):
+        return False
+    library = type(value).__module__.partition(".")[0]
+    # pandas names the windows and the resamplers within groups so too.
+    if library == "pandas":
+        return name in ("SeriesGroupBy", "DataFrameGroupBy")
+    return library == "polars" and name != "LazyGroupBy"
 
 
 def holds_column(kind: type) -> bool:

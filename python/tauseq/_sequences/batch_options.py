@@ -17,7 +17,7 @@ from .._base.progress import Progress, check_progress
 from .._calls import slips
 from .._calls.batches import Batch, Collection, Schedule
 from .._calls.labelling import with_labels
-from .._calls.positions import check_labels
+from .._calls.positions import check_indexes
 from .._input.batch_input import batch_input
 from .._input.lazy import computed_with_rows
 from .._input.ragged import Ragged
@@ -109,5 +109,5 @@ def read_paired(first: Elements, second: Elements) -> Batch:
             "if position is meant, pass each as .agg(list).tolist()"
         )
     else:
-        check_labels([("first", rows.titles), ("second", columns.titles)])
+        check_indexes([("first", rows.titles), ("second", columns.titles)], rows.is_xarray and columns.is_xarray)
     return Batch(rows, columns, is_paired=True)

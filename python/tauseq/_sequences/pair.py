@@ -23,7 +23,7 @@ from .._calls.faults import explained, is_declined, without_traceback
 from .._calls.labelling import with_labels
 from .._calls.weights import Weights, weigher, weights_at
 from .._core import compare as _compare  # On two short words, every look-up shows.
-from .._input import Input
+from .._input import Input, windows
 from .._input.rules import sorts
 from .._input.series import numbers_within
 from .alignment import Alignment
@@ -276,6 +276,8 @@ def inversions(a: Elements, *, key: Key = None, reverse: bool = False) -> int:
     reverse = direction(reverse)
     if key is None and (count := _native_inversions(numbers_within(a), reverse)) is not None:
         return count
+    if key is None:
+        windows.check_one(a, "a", slips.FOR_EACH)
     source = Input((a,), _NAME, key, "order")
     source.is_declined = True
     if (arrays := source.arrays()) is not None:
@@ -283,6 +285,7 @@ def inversions(a: Elements, *, key: Key = None, reverse: bool = False) -> int:
         if mask is None and (count := _native_inversions(numbers, reverse)) is not None:
             return count
     count = with_labels(source, lambda labelled: labelled.inversions(reverse))
+    slips.check_nesting(source)
     slips.check_category_order(source)
     return count
 

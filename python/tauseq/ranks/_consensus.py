@@ -10,7 +10,8 @@ from .._base.options import Elements
 from .._consensus.request import Request
 from .._consensus.result import Consensus
 from .._input.lazy import computed_with_rows
-from . import _checks, _reading
+from . import _reading, _votes
+from ._checks import checked_numbers
 from ._options import axis_among
 
 
@@ -62,10 +63,14 @@ def consensus(
         )
     rows, weights = computed_with_rows(rows, weights)
     request = Request(weights, exact, time_limit)
-    table = (_reading.rows if axis_among(axis, 2, "rows") == 1 else _reading.columns)(rows, "rows")
-    numbers, vectors = request.weights(table, f"{table.kind}s"), _checks.labelled(table, None, "last")
-    [items] = vectors[0].lengths
+    table = _reading.table(rows, "rows", axis_among(axis, 2, "rows"))
+    numbers = request.weights(table.as_collection(), f"{table.kind}s")
+    [votes] = checked_numbers([table], None, allows_missing=True, are_votes=True)
+    items = table.length_of(0)
     if items > _core.MOST_ITEMS:
-        raise too_many_items(table.name(0))
-    draft = _core.ConsensusDraft.of_ranks(vectors, bool(descending), numbers, request.seconds_left())
-    return request.finish(draft, lambda: range(items) if table.item_names is None else list(table.item_names))
+        raise too_many_items(table.name_of(0))
+    names = list(table.indexes.items) if table.is_table and table.indexes.items is not None else range(items)
+    gaps = _votes.gaps_of_items(votes, items)
+    _votes.check_all_are_ranked(votes, gaps, names)
+    draft = _core.ConsensusDraft.of_ranks(votes.side(table.shape), bool(descending), numbers, request.seconds_left())
+    return request.finish(draft, lambda: names)

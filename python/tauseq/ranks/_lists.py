@@ -11,15 +11,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._base.errors import shown, warn
+from .._base.errors import shown
 from .._base.options import Key, check_key
-from .._calls import slips
 from .._calls.labelling import with_labels
-from .._input import Input, containers
+from .._calls.slips import SAMPLE
+from .._input import Input, containers, windows
 from .._input.canonical import Canonical
-from .._input.labels import unwrapped_with_labels
+from .._input.indexes import unwrapped_with_index
 from .._input.lazy import computed
-from .._input.wrappers import holds_column, unwrapped
+from .._input.wrappers import unwrapped
+from . import _list_slips
 
 NO_POSITION = np.iinfo(np.uint32).max
 _FOR_TABLES = "pass each of its rows, as in ranks.from_orderings(*rows), or give ranks.top_k_distance axis=1"
@@ -64,12 +65,13 @@ def as_input(orderings: Sequence[Any], name: Callable[[int], str], key: Key) -> 
 
 def checked_input(orderings: Sequence[Any], name: Callable[[int], str], key: Key) -> Input:
     """Like `as_input`, and warns of what does not look like lists of items."""
-    opened = [unwrapped_with_labels(ordering, name(index)) for index, ordering in enumerate(computed(orderings))]
-    source = as_input([ordering for ordering, _, _ in opened], name, key)
+    opened = [unwrapped_with_index(ordering, name(index)) for index, ordering in enumerate(computed(orderings))]
+    source = as_input([ordering for ordering, _ in opened], name, key)
     if key is None:
-        samples = [slips.sample(source.column(index)) for index in range(min(len(opened), slips.SAMPLE))]
-        _check_for_collections(samples)
-        _check_for_scores(samples, [labels for _, labels, _ in opened], name)
+        first_ones = range(min(len(opened), SAMPLE))
+        for number in first_ones:
+            windows.check_one(source.sequences[number], name(number), _FOR_TABLES)
+        _list_slips.check(list(map(source.column, first_ones)), [index for _, index in opened], name)
     return source
 
 
@@ -104,59 +106,3 @@ def _members(group: Any, name: str) -> Sequence[Any]:
             f"is {shown(group)}: put it in a list"
         )
     return containers.read_all([group], lambda _: name, _FOR_TABLES)[0].elements()
-
-
-def _check_for_scores(samples: list[list[Any]], labels: list[Any], name: Callable[[int], str]) -> None:
-    """Series whose labels are the items, and whose values are their scores, as `nlargest` gives them."""
-    suspects = {
-        index: [value for value in sample if value == value]
-        for index, sample in enumerate(samples)
-        if labels[index] is not None and all(type(value) in (int, float) for value in sample)
-    }
-    found = [index for index, values in suspects.items() if any(value % 1 > 0 for value in values)]
-    # Whole numbers may well be ids. It takes all of them in one order, under labels that are no row numbers or ranks.
-    differ = len({frozenset(values) for values in suspects.values()}) > 1
-    named = [
-        index
-        for index in suspects
-        if labels[index].dtype.kind not in "iu"
-        or ((differ or labels[index].name) and not labels[index].is_monotonic_increasing)
-    ]
-    if any(all(values == sorted(values, reverse=way) for values in suspects.values()) for way in (False, True)):
-        found += [index for index in named if len(suspects[index]) > 1]
-    if found:
-        warn(
-            f"{name(found[0])} looks like scores under their items' labels, but its values are taken as the "
-            "items: pass its .index, best first; if the values are the items, .tolist() silences this"
-        )
-
-
-def _check_for_collections(samples: list[list[Any]]) -> None:
-    """Items that look like orderings themselves, or like groups of tied items."""
-    types = {type(item) for sample in samples for item in sample}
-    nests = {it for it in types if issubclass(it, list | tuple | Set | range | np.ndarray) or holds_column(it)}
-    # Tuples and frozen sets make good items, so it takes more to suspect those.
-    if all(issubclass(each, tuple | frozenset) for each in nests) and not (nests and _share_members(samples, nests)):
-        return
-    warn(
-        "the items of these orderings are collections, and each is taken as one item: for groups of tied items, use "
-        "ranks.from_orderings(..., groups=True); for many orderings, ranks.from_orderings(*lists), or "
-        "ranks.top_k_distance with axis=1 for each pair; if they are the items, key=tuple or key=frozenset "
-        "silences this"
-    )
-
-
-def _share_members(samples: list[list[Any]], nests: set[type]) -> bool:
-    """Whether different items hold the same members, as orderings or groups of ties would."""
-    members = [[tuple(sorted(map(repr, it if type(it) in nests else [it]))) for it in sample] for sample in samples]
-    distinct = {group for groups in members for group in groups}
-    if len(samples) == 1 and len(samples[0]) > 1 and len(distinct) == 1:
-        return True  # One list of orderings.
-    if len(samples) == 2 and members[0] == members[1] and set(map(repr, samples[0])) != set(map(repr, samples[1])):
-        return True  # Two batches of them.
-    # Groups of ties differ in size, and a member has one group in each list, but not always the same.
-    return len(set(map(len, distinct))) > 1 and all(map(_are_disjoint, members)) and not _are_disjoint(list(distinct))
-
-
-def _are_disjoint(groups: Sequence[Sequence[str]]) -> bool:
-    return len({member for group in groups for member in group}) == sum(map(len, groups))

@@ -1,7 +1,8 @@
 """The options of the functions on ranks: their types and their checks."""
 
 import numbers
-from typing import Literal, NamedTuple, TypeAlias
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -12,23 +13,27 @@ from .._base.options import integer
 NanPolicy: TypeAlias = Literal["raise"] | Literal["omit"]
 Variant: TypeAlias = Literal["a"] | Literal["b", "c"]
 
+# The type of a result's fields. With its default, annotations that name the bare class stay valid.
+if TYPE_CHECKING:
+    import typing_extensions
+
+    Field = typing_extensions.TypeVar("Field", covariant=True, default=Any)
+else:
+    Field = TypeVar("Field", covariant=True)
+
 NAN_POLICIES = ("raise", "omit")
 VARIANTS = ("a", "b", "c")
 
 _AxisError: type[ValueError] = getattr(np, "exceptions", np).AxisError  # It moved in NumPy 1.25.
 
 
-class RankOptions(NamedTuple):
-    """How the extension is to compare the vectors of a batch."""
+class Groups(Protocol):
+    """A column that pandas has grouped. For the type checker, this is what gives many results without an axis."""
 
-    nan_policy: str
-    variant: str = "b"
-    method: str = "auto"
-    alternative: str = "two-sided"
-    min_periods: int = 0
-    penalty: float = 0.5
-    normalized: bool = False
-    confidence_level: float = 0.95
+    @property
+    def ngroups(self) -> int: ...
+
+    def __iter__(self) -> Iterator[Any]: ...
 
 
 def axis_among(axis: int, dimensions: int, arrays: str) -> int:

@@ -10,9 +10,8 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base.options import Elements, Key, check_choice, threads
 from .._calls.labelling import with_labels
-from . import _by_row, _lists
-from ._options import RankOptions, tie_penalty
-from ._pairs import are_many
+from . import _lists, _reading, _top_k
+from ._options import Groups, tie_penalty
 
 Absent: TypeAlias = Literal["last"] | Literal["missing"]
 
@@ -73,6 +72,39 @@ def from_orderings(
     return (ranks, lists.items()) if return_items else ranks
 
 
+@overload
+def top_k_distance(
+    a: Groups,
+    b: Elements,
+    *,
+    penalty: float = ...,
+    normalized: bool = ...,
+    key: Key = ...,
+    axis: int | None = ...,
+    workers: int = ...,
+) -> Any: ...
+@overload
+def top_k_distance(
+    a: Elements,
+    b: Elements,
+    *,
+    penalty: float = ...,
+    normalized: bool = ...,
+    key: Key = ...,
+    axis: None = ...,
+    workers: int = ...,
+) -> float: ...
+@overload
+def top_k_distance(
+    a: Elements,
+    b: Elements,
+    *,
+    penalty: float = ...,
+    normalized: bool = ...,
+    key: Key = ...,
+    axis: int | None,
+    workers: int = ...,
+) -> Any: ...
 def top_k_distance(
     a: Elements,
     b: Elements,
@@ -109,9 +141,13 @@ def top_k_distance(
     >>> tauseq.ranks.top_k_distance(before, after, axis=1)
     array([1., 0.])
     """
-    options = RankOptions("omit", penalty=tie_penalty(penalty), normalized=bool(normalized))
-    if are_many(a, b, axis):
-        return _by_row.of_lists(a, b, axis, key, options, workers)
-    threads(workers)
+    penalty = tie_penalty(penalty)
+    normalized = bool(normalized)
+    workers = threads(workers)
+    if _reading.are_many(a, b, axis):
+        return _top_k.measure(_core.RankOptions.top_k(workers, penalty, normalized), a, b, axis, key)
+    if key is None:
+        _reading.check_one(a, "a", _reading.WITH_AXIS)
+        _reading.check_one(b, "b", _reading.WITH_AXIS)
     source = _lists.checked_input((a, b), "ab".__getitem__, key)
-    return with_labels(source, lambda lists: _core.top_k_distance(lists, options.penalty, options.normalized))
+    return with_labels(source, lambda lists: _core.top_k_distance(lists, penalty, normalized))

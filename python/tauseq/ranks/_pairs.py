@@ -1,130 +1,111 @@
-"""Pairing the vectors of two arguments: row with row as arrays broadcast, or group with group by their keys."""
+"""A figure for each pair of vectors: row with row as arrays broadcast, or group with group by their keys.
+
+One pair is the case of the shape ().
+"""
 
 import sys
-from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._base.errors import MismatchError, too_long
-from .._base.options import integer, threads
-from .._calls.positions import check_labels
+from .._base.errors import MismatchError
 from .._input import pandas_
+from .._input.column import Column
 from .._input.lazy import computed_with_rows
-from .._input.wrappers import is_from, is_grouping
-from ._options import RankOptions, axis_among
-from ._stacks import Argument, Bounds, Stack
+from . import _reading
+from ._checks import checked_numbers
+from ._layout import GroupIndexes, Shape, Vectors
+from ._reading import WITH_AXIS, Advice
+from ._significance import no_exact_pvalue
 
 
-def are_many(x: object, y: object, axis: int | None) -> bool:
-    if axis is not None:
-        return True
-    if type(x) is type(y) is np.ndarray:  # The usual case, in which microseconds show.
-        return False
-    if (are_groups := is_grouping(x)) != is_grouping(y):
-        raise TypeError(
-            "only one of the two has groups: group both by the same keys, or pass axis=1 to compare each group with "
-            "one vector"
-        )
-    return are_groups
+def measure(asked: _core.RankOptions, x: Any, y: Any, axis: int | None, advice: Advice = WITH_AXIS) -> Any:
+    """The figure, or a tuple of its fields. For many pairs, each is an array or a Series."""
+    if axis is None:
+        # The one shortcut: plain numbers, in which the checks would find nothing.
+        found = _core.plain_ranks(asked, x, y)
+        if found is None and (numbers := _reading.plain_numbers(x, y)):
+            found = _core.plain_ranks(asked, *numbers)
+        if found is not None:
+            return found
+    x, y = computed_with_rows(x, y)
+    if advice is WITH_AXIS and _reading.are_many(x, y, axis):
+        pairs = Pairs(*_reading.paired((x, y), "xy", axis))
+    else:
+        pairs = Pairs(_reading.one(x, "x", advice), _reading.one(y, "y", advice))
+    first, second = checked_numbers(
+        pairs.sides, pairs.shape, allows_missing=asked.allows_missing, workers=asked.workers, advice=advice
+    )
+    try:
+        fields = _core.paired_ranks(asked, first.side(pairs.shape), second.side(pairs.shape))
+    except _core.Failure as failure:
+        _, _, (pair, _) = failure.args
+        raise no_exact_pvalue(failure, " and ".join(pairs.names(pair))) from None
+    results = tuple(map(pairs.shaped, fields))
+    return results if len(results) > 1 else results[0]
 
 
 class Pairs:
-    """Without an axis or groups, there is one pair, and `shape` is ()."""
+    """Which vector of one argument goes with which of the other."""
 
-    def __init__(self, x: Any, y: Any, axis: int | None, names: str = "xy", *, are_ranks: bool = True) -> None:
-        x, y = computed_with_rows(x, y)
-        self.given = (x, y)
-        is_vector = not are_many(x, y, axis)
-        arguments = [Argument.open(it, name, is_vector=is_vector) for it, name in zip((x, y), names, strict=True)]
-        self.axis, from_the_last = _find_axis(arguments, axis)
-        first, second = self.stacks = [each.along(from_the_last, are_ranks=are_ranks) for each in arguments]
-        if first.kind == second.kind == "group":
-            _pair_by_key(first, second)
-        try:
-            self.shape = np.broadcast_shapes(first.shape, second.shape)
-        except ValueError:
-            counts = [" × ".join(map(str, stack.shape)) for stack in self.stacks]
-            raise MismatchError(
-                f"{first.name} has {counts[0]} {first.kind}s and {second.name} has {counts[1]}, but each is compared "
-                "with its own: give both as many, or make one a single vector"
-            ) from None
-        check_labels((stack.name, stack.titles) for stack in self.stacks)
+    def __init__(self, x: Vectors, y: Vectors) -> None:
+        if x.kind == y.kind == "group":
+            y = _in_the_order_of_keys(y, x)
+        self.sides = (x, y)
+        self.shape = _broadcast(x, y)
 
-    def pair(self, number: int) -> tuple[list[Any], list[str]]:
-        """The two vectors of one pair, and their names."""
-        index = np.unravel_index(number, self.shape)
-        vectors, names = [], []
-        for stack in self.stacks:
-            last = index[len(index) - len(stack.shape) :]
-            own = tuple(int(at) % size for at, size in zip(last, stack.shape, strict=True))
-            vectors.append(stack.vector(own))
-            names.append(stack.name_of(own))
-        return vectors, names
+    def numbers(self, pair: int) -> list[int]:
+        """Those of a pair's two vectors."""
+        return [int(side.numbers_in(self.shape).flat[pair]) for side in self.sides]
 
-    def measure(
-        self,
-        figure: str,
-        numbers: Sequence[tuple[NDArray[Any], Bounds]],
-        options: RankOptions,
-        workers: int,
-        explain: Callable[[_core.Failure, list[Any], list[str]], None],
-    ) -> list[NDArray[np.float64]]:
-        """`numbers` stand for the stacks' values. `explain` raises what the call for the one failed pair would."""
-        sides = [
-            (np.broadcast_to(values, self.shape + values.shape[-1:]), None)
-            if bounds is None
-            else (values, np.broadcast_to(bounds, (*self.shape, 2)).reshape(-1, 2))
-            for values, bounds in numbers
-        ]
-        try:
-            return [each.reshape(self.shape) for each in _core.paired_ranks(figure, sides, options, threads(workers))]
-        except _core.Failure as caught:
-            failure = caught
-        fault, _, pair = failure.args
-        if fault == _core.Fault.TOO_LONG:
-            raise too_long(f"a vector of {self.stacks[0].name} or {self.stacks[1].name}")
-        explain(failure, *self.pair(pair[0]))
-        raise RuntimeError("a vector changed during the call: pass a copy that nothing else changes")
+    def names(self, pair: int) -> list[str]:
+        return list(map(Vectors.name_of, self.sides, self.numbers(pair)))
 
-    def labelled(self, figures: NDArray[np.float64]) -> Any:
-        """A Series for pandas' groups and tables, a float for one pair, and else the array."""
+    def shaped(self, figures: NDArray[Any]) -> Any:
+        """A number for one pair, a Series for pandas' groups and tables, and otherwise an array."""
         if not self.shape:
-            return float(figures)
-        for given, stack in zip(self.given, self.stacks, strict=True):
-            if (is_grouping(given) or is_from(given, "pandas", "DataFrame")) and stack.shape == self.shape:
-                return sys.modules["pandas"].Series(figures, stack.titles, copy=False)
-        return figures
+            return figures.item()
+        for side in self.sides:
+            if side.is_pandas and side.shape == self.shape:
+                return sys.modules["pandas"].Series(figures, side.titles, copy=False)
+        return figures.reshape(self.shape)
 
 
-def _find_axis(arguments: list[Argument], axis: int | None) -> tuple[int, int]:
-    """The axis counted from the first, and from the last. A single vector and a group run along any axis."""
-    if axis is not None and integer("axis", axis) == 1:
-        for each in arguments:
-            if each.dimensions == 1 and not len(each.data):
-                each.dimensions = 2  # An empty list has no rows.
-    dimensions = max(each.dimensions for each in arguments)
-    if axis is None:
-        return dimensions - 1, -1
-    axis = axis_among(axis, dimensions, " and ".join(each.name for each in arguments))
-    for each in arguments:
-        if 1 < each.dimensions < dimensions - axis:
-            raise MismatchError(f"{each.name} lacks axis {axis}: give it {dimensions} dimensions, as the other has")
-    return axis, axis - dimensions
+def _broadcast(x: Vectors, y: Vectors) -> Shape:
+    if x.shape == y.shape:
+        return x.shape
+    try:
+        return np.broadcast_shapes(x.shape, y.shape)
+    except ValueError:
+        counts = [" × ".join(map(str, side.shape)) for side in (x, y)]
+        raise MismatchError(
+            f"{x.name} has {counts[0]} {x.kind}s and {y.name} has {counts[1]}, but each is compared with its own: "
+            "give both as many, or make one a single vector"
+        ) from None
 
 
-def _pair_by_key(x: Stack, y: Stack) -> None:
-    """Puts the groups of `y` in the order of those of `x`."""
-    if x.titles.equals(y.titles):
-        return
-    for one, other in ((y, x), (x, y)):
-        places = pandas_.places_among(other.titles, one.titles)
-        if (places < 0).any():
-            raise MismatchError(
-                f"{one.name_of((int(places.argmin()),))} is not in {other.name}: keep the keys that both have, as by "
-                "merging the two tables before grouping"
-            )
-    assert y.bounds is not None
-    y.bounds, y.titles = y.bounds[places], x.titles
+def _in_the_order_of_keys(groups: Vectors, model: Vectors) -> Vectors:
+    if model.titles.equals(groups.titles):
+        return groups
+    places = _places(groups, model)
+    _places(model, groups)
+    own = groups.indexes.own
+    assert isinstance(own, GroupIndexes) and isinstance(groups.values, Column)
+    order = np.argsort(np.repeat(places, own.lengths), kind="stable")
+    lengths = own.lengths[np.argsort(places)]
+    indexes = replace(model.indexes, own=GroupIndexes(own.whole, own.rows[order], lengths))
+    return replace(groups, values=groups.values.picked(order), lengths=lengths, indexes=indexes)
+
+
+def _places(groups: Vectors, others: Vectors) -> NDArray[np.intp]:
+    """Where the key of each group is among those of the others, which must have them all."""
+    places = pandas_.places_among(others.titles, groups.titles)
+    if (places < 0).any():
+        raise MismatchError(
+            f"{groups.name_of(int(places.argmin()))} is not in {others.name}: keep the keys that both have, as by "
+            "merging the two tables before grouping"
+        )
+    return places

@@ -1,118 +1,295 @@
-"""Finding the rank vectors in any container, with their labels and the order of their categories."""
+"""Finding the rank vectors in any container. No other module for rank vectors knows the containers."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._base.errors import MismatchError, shown
-from .._calls.batches import Collection
-from .._calls.positions import check_labels
-from .._input import containers, numpy_
+from .. import _core
+from .._base.errors import MismatchError
+from .._base.options import integer
+from .._input import containers, numpy_, windows
 from .._input.canonical import Canonical
 from .._input.categories import in_shared_order
-from .._input.labels import unwrapped_with_labels
+from .._input.column import Column
+from .._input.indexes import is_xarray, unwrapped_with_index, unwrapped_with_indexes
 from .._input.ragged import Ragged
-from .._input.wrappers import has_capsule, is_column, is_from, is_scalar_array, is_table
+from .._input.series import numbers_within
+from .._input.wrappers import has_capsule, is_column, is_from, is_grouping, is_scalar_array, is_table
+from ._layout import GroupIndexes, Indexes, Vectors
+from ._options import axis_among
 
-FOR_TABLES = (
+# From this length on, copying vectors into one column takes longer than handling each by itself.
+_LONG_VECTORS = 1024
+
+
+class Advice(NamedTuple):
+    """What a function that got many vectors in place of one tells the user to do."""
+
+    for_rows: str
+    for_tables: str
+    for_groups: str
+
+
+WITH_AXIS = Advice(
+    "pass axis=1 to compare row with row",
     "give ranks.correlation axis=1 to pair rows, or axis=0 to pair columns; or compare its columns with "
-    "ranks.correlation_matrix, or its rows with ranks.pdist"
+    "ranks.correlation_matrix, or its rows with ranks.pdist",
+    "group both by the same keys, or pass axis=1 to compare each group with one vector",
+)
+_EACH_PAIR = "call it for each pair of rows, as in map(ranks.pair_counts, x, y)"
+WITHOUT_AXIS = Advice(
+    _EACH_PAIR,
+    _EACH_PAIR,
+    "call it for each group, as in {key: ranks.pair_counts(group, y.get_group(key)) for key, group in x}",
 )
 
 
-@dataclass
-class Vectors(Collection):
-    """One vector, or the columns or the rows of a table."""
-
-    # Whatever labels the vectors' positions: its name, and the labels.
-    item_labels: list[tuple[str, Any]] = field(default_factory=list)
-    item_names: Sequence[Any] | None = None  # What a table calls the items, if it names them.
-    kind: str = "row"  # What each vector is to its table.
-
-
-def one(vector: Any, name: str) -> Vectors:
-    vector, labels, _ = unwrapped_with_labels(vector, name)
-    return Vectors([vector], lambda _: name, None, [(name, labels)])
+def plain_numbers(x: Any, y: Any) -> tuple[Any, Any] | None:
+    """The arrays within one Series or two, if there are no indexes that differ."""
+    numbers = numbers_within(x), numbers_within(y)
+    if numbers[0] is x and numbers[1] is y:
+        return None
+    if type(x) is type(y) and is_from(x, "pandas", "Series") and not x.index.equals(y.index):
+        return None
+    return numbers
 
 
-def squeezed(value: Any) -> Any:
-    """The vector, if the value is an array or a pandas DataFrame with one row or column."""
-    if is_from(value, "pandas", "DataFrame") and 1 in value.shape:
-        return value.iloc[:, 0] if value.shape[1] == 1 else value.iloc[0]
-    if isinstance(value, np.ndarray) and value.ndim > 1 and value.size == max(value.shape):
-        return containers.as_array(value).ravel()
-    return value
+def are_many(x: object, y: object, axis: int | None) -> bool:
+    return axis is not None or (is_grouping(x) and is_grouping(y))
 
 
-def columns(table: Any, name: str, *, are_ranks: bool = True) -> Vectors:
-    """Its `titles` are set for a pandas DataFrame only, whose results are labelled."""
-    titles = table.columns if is_from(table, "pandas", "DataFrame") else None
-    table, row_labels, names = unwrapped_with_labels(table, name)
-    # A column must not be asked for an array: some conversions lose values, and one of PyArrow's aborts.
-    may_be_array = not (is_table(table) or is_column(table) or isinstance(table, Mapping))
-    array = containers.as_array(table) if may_be_array else containers.one_array(table)
-    sequences: containers.Sequences
-    if array is not None and array.ndim == 2:
-        sequences = array.T
-    elif array is not None and array.ndim == 1 and array.dtype.names:
-        sequences = [numpy_.read(array[field]) for field in array.dtype.names]
-    else:
-        sequences = containers.table_columns(table) if is_table(table) else _transposed(table, name, are_ranks)
-    names = range(len(sequences)) if names is None else list(names)
-    vectors = Vectors(sequences, lambda index: f"column {shown(names[index])} of {name}", titles, [(name, row_labels)])
-    vectors.kind, vectors.item_names = "column", row_labels if is_table(table) else None
-    return vectors
+def check_one(given: object, name: str, advice: Advice) -> None:
+    """Refuses groups and windows, where one vector or list is expected."""
+    if _core.is_native(given) or type(given) is np.ndarray:
+        return
+    if is_grouping(given):
+        raise TypeError(f"{name} has groups, not one sequence: {advice.for_groups}")
+    windows.check_one(given, name, advice.for_rows)
 
 
-def _transposed(table: Any, name: str, are_ranks: bool) -> list[Any]:
-    """The columns of a list of rows."""
-    vectors = rows(table, name, strings_too=False, are_ranks=are_ranks)
-    read = containers.read_all(list(vectors.sequences), vectors.name, FOR_TABLES)
-    if len(set(map(len, read))) > 1:
-        raise MismatchError(
-            f"the rows of {name} differ in length, so it has no columns for ranks.correlation_matrix or axis=0: pad "
-            "them with None"
-        )
-    if are_ranks:
-        check_labels(vectors.item_labels)
-    return list(zip(*(row.elements() for row in (in_shared_order(read) if are_ranks else read)), strict=True))
+def one(given: Any, name: str, advice: Advice) -> Vectors:
+    """A single vector. A table or an array with one row or one column is that."""
+    check_one(given, name, advice)
+    argument = _Argument.open(given, name, advice)
+    data = argument.data
+    if isinstance(data, Column):
+        return argument.single(data, 0)
+    if isinstance(data, np.ndarray) and sum(size > 1 for size in data.shape) <= 1:
+        return argument.single(numpy_.read(data.ravel()), int(np.argmax(data.shape)))
+    if is_table(data) and len(data) == 1 and len(containers.table_titles(data)) > 1:
+        [row] = containers.read_collection(data, name, are_ranks=True)
+        return argument.single(containers.read(row, name), 1)
+    return argument.single(containers.read(data, name, advice.for_tables), 0)
 
 
-def rows(table: Any, name: str, *, strings_too: bool = True, are_ranks: bool = True) -> Vectors:
-    """`strings_too` lets a string be a row of characters."""
-    if isinstance(table, Mapping):
-        raise TypeError(f"{name} is a {type(table).__name__}: make it a DataFrame for ranks.pdist and its like")
-    table, titles, column_labels = unwrapped_with_labels(table, name)
-    found = Collection.read(name, table, are_ranks=are_ranks)
-    vectors = Vectors(found.sequences, found.name, found.titles if titles is None else titles)
-    vectors.item_labels = [(name, column_labels)]
-    vectors.item_names = containers.table_titles(table) if is_table(table) else None
-    if isinstance(found.sequences, Ragged) and found.sequences.keys is not None and not table.obj.index.is_unique:
-        # The groups of a pandas column, whose index may name the items.
-        vectors.item_labels += [(found.name(index), group.index) for index, (_, group) in enumerate(table)]
-    if isinstance(found.sequences, Ragged | np.ndarray):
-        return vectors
-    if vectors and not is_row(first_present(found.sequences), strings_too):
+def paired(given: Sequence[Any], names: str, axis: int | None, *, are_ranks: bool = True) -> list[Vectors]:
+    """The vectors of two arguments along an axis. A single vector runs along any axis, and so does a group."""
+    arguments = [_Argument.open(each, name, WITH_AXIS) for each, name in zip(given, names, strict=True)]
+    for argument in arguments:
+        argument.find_dimensions()
+    from_the_last = -1 if axis is None else _find_axis(arguments, integer("axis", axis), are_ranks)
+    return [argument.along(from_the_last, are_ranks) for argument in arguments]
+
+
+def _find_axis(arguments: list["_Argument"], axis: int, are_ranks: bool) -> int:
+    """The axis, counted from the last, which is -1."""
+    if axis == 1:
+        # These could be one vector too, but the axis says that there are rows.
+        may_be_strings = are_ranks and all(each.dimensions == 1 for each in arguments)
+        for each in arguments:
+            if each.dimensions == 1 and (not len(each.data) or (may_be_strings and _holds_words(each.data))):
+                each.dimensions = 2
+    dimensions = max(each.dimensions for each in arguments)
+    axis = axis_among(axis, dimensions, " and ".join(each.name for each in arguments))
+    for each in arguments:
+        if 1 < each.dimensions < dimensions - axis:
+            raise MismatchError(f"{each.name} lacks axis {axis}: give it {dimensions} dimensions, as the other has")
+    return axis - dimensions
+
+
+def table(given: Any, name: str, axis: int) -> Vectors:
+    """The rows of a table if `axis` is 1, and its columns if it is 0. A string in a list is a row of characters."""
+    if isinstance(given, Mapping):
+        raise TypeError(f"{name} is a {type(given).__name__}: make it a DataFrame for ranks.pdist and its like")
+    containers.check_not_text(given, name)
+    argument = _Argument.open(given, name, WITH_AXIS)
+    data = argument.data
+    if isinstance(data, Column) and len(data) and not _is_row(_first_present(data), strings_too=axis == 1):
         raise TypeError(
             f"{name} is one vector, not a table: compare two vectors with ranks.correlation or ranks.distance, or "
             "make it a table, as with .to_frame() or .reshape()"
         )
-    if not set(map(type, found.sequences)) <= {list, tuple, np.ndarray}:  # Then each may have labels of its own.
-        each = [unwrapped_with_labels(row, found.name(index)) for index, row in enumerate(found.sequences)]
-        vectors.sequences = [row for row, _, _ in each]
-        vectors.item_labels += [(found.name(index), labels) for index, (_, labels, _) in enumerate(each)]
-    return vectors
+    if axis == 0:
+        return argument.columns(are_ranks=True)
+    rows = argument.rows(are_ranks=True)
+    rows.is_subscripted = True
+    return rows
 
 
-def first_present(values: Iterable[Any]) -> Any:
+@dataclass
+class _Argument:
+    """An argument that has been looked into, before it is known along which axis its vectors run."""
+
+    name: str
+    data: Any  # A table, a grouping, an array of two or more dimensions, or else a `Column`.
+    dimensions: int
+    indexes: Sequence[Any]
+    dimension_names: Sequence[Hashable]
+    given: Any
+
+    @staticmethod
+    def open(given: Any, name: str, advice: Advice) -> "_Argument":
+        # The usual containers are spared the search for an adapter, which takes longer than a short count.
+        if type(given) in (list, tuple):
+            return _Argument(name, Column.plain(given), 1, (), (), given)
+        if type(given) is np.ndarray and given.ndim > 0 and given.dtype.names is None:
+            return _Argument(name, given if given.ndim > 1 else numpy_.read(given), given.ndim, (), (), given)
+        data, indexes = unwrapped_with_indexes(given, name)
+        names = given.dims if is_xarray(given) else ()
+        if is_table(data) or is_grouping(data):
+            return _Argument(name, data, 2, indexes, names, given)
+        windows.check_rows(data, name)
+        # A column must not be asked for an array: some conversions lose values, and one of PyArrow's aborts.
+        array = None if is_column(data) else containers.as_array(data)
+        if array is not None and array.ndim > 1:
+            return _Argument(name, array, array.ndim, indexes, names, given)
+        [column] = containers.read_all([data], lambda _: name, advice.for_tables)
+        return _Argument(name, column, 1, indexes, names, given)
+
+    def find_dimensions(self) -> None:
+        """Lists within a list are further dimensions, where a call has an axis."""
+        if not isinstance(self.data, Column) or not _is_row(first := _first_present(self.data)):
+            return
+        self.dimensions = 2
+        if type(first) in (list, np.ndarray) and len(first) and type(first[0]) in (list, np.ndarray):
+            nested = np.array(self.data.elements(), object)
+            if nested.ndim > 2:
+                self.data, self.dimensions = nested, nested.ndim
+
+    def along(self, axis: int, are_ranks: bool) -> Vectors:
+        """`axis` counts from the last, which is -1."""
+        if self.dimensions == 1:
+            return self.single(self.data, 0)
+        if self.dimensions > 2:
+            array = np.moveaxis(self.data, axis, -1)
+            return Vectors(self.name, array.shape[:-1], array, array.shape[-1], indexes=self._indexes_along(axis))
+        return self.rows(are_ranks) if axis == -1 or is_grouping(self.data) else self.columns(are_ranks)
+
+    def single(self, column: Column, axis: int) -> Vectors:
+        """`axis` is that of the items."""
+        index = self.indexes[axis] if axis < len(self.indexes) else None
+        indexes = self._with_dimensions(Indexes((), index), self.dimension_names[axis : axis + 1])
+        return Vectors(self.name, (), [column], len(column), indexes=indexes)
+
+    def rows(self, are_ranks: bool) -> Vectors:
+        rows = containers.read_collection(self.data, self.name, are_ranks=are_ranks)
+        if isinstance(rows, Ragged) and rows.rows is not None:
+            indexes = Indexes([rows.keys], own=GroupIndexes(self.data.obj.index, rows.rows, rows.lengths))
+            return self._vectors(rows, "group", indexes)
+        indexes = self._indexes_along(-1)
+        if isinstance(rows, Ragged | np.ndarray) or set(map(type, rows)) <= {list, tuple, np.ndarray, str}:
+            return self._vectors(rows, "row", indexes)
+        opened = [unwrapped_with_index(row, self._row_name(number)) for number, row in enumerate(rows)]
+        if any(index is not None for _, index in opened):
+            indexes = replace(indexes, own=[index for _, index in opened], are_xarrays=all(map(is_xarray, rows)))
+        return self._vectors([row for row, _ in opened], "row", indexes)
+
+    def columns(self, are_ranks: bool) -> Vectors:
+        indexes = self._indexes_along(-2)
+        if (columns := self._stored_columns()) is not None:
+            return self._vectors(columns, "column", indexes)
+        rows = self.rows(are_ranks)
+        return replace(self._vectors(_transposed(rows, are_ranks), "column", indexes), rows=rows)
+
+    def _stored_columns(self) -> containers.Sequences | None:
+        """None if there are only rows."""
+        if is_table(self.data):
+            array = containers.one_array(self.data)
+            return containers.table_columns(self.data) if array is None else array.T
+        if isinstance(self.data, np.ndarray) and self.data.ndim == 2:
+            return self.data.T
+        if isinstance(self.given, np.ndarray) and self.given.ndim == 1 and self.given.dtype.names:
+            return [numpy_.read(self.given[field]) for field in self.given.dtype.names]
+        return None
+
+    def _indexes_along(self, axis: int) -> Indexes:
+        """`axis` is that of the items, counted from the last."""
+        dimensions = max(self.dimensions, 2)
+        titles = [*self.indexes, *[None] * dimensions][:dimensions]
+        items = titles.pop(axis)
+        if len(self.dimension_names) != dimensions:  # Then it is no xarray, or it has lists as its values.
+            return self._with_dimensions(Indexes(titles, items), ())
+        names = list(self.dimension_names)
+        names.append(names.pop(axis))
+        return self._with_dimensions(Indexes(titles, items), names)
+
+    def _with_dimensions(self, indexes: Indexes, names: Sequence[Hashable]) -> Indexes:
+        if not self.dimension_names:
+            return indexes
+        are_named = any(name != f"dim_{axis}" for axis, name in enumerate(self.dimension_names))
+        return replace(indexes, dimensions=names, are_named=are_named, are_xarrays=True)
+
+    def _row_name(self, number: int) -> str:
+        return f"{self.name}[{number}]"
+
+    def _vectors(self, sequences: containers.Sequences, kind: str, indexes: Indexes) -> Vectors:
+        values, lengths = _in_one_piece(sequences, self._row_name)
+        vectors = Vectors(self.name, (len(sequences),), values, lengths, kind, indexes)
+        vectors.is_table = not isinstance(self.data, Column) and is_table(self.data)
+        vectors.is_pandas = kind == "group" or (vectors.is_table and is_from(self.given, "pandas", "DataFrame"))
+        return vectors
+
+
+def _in_one_piece(sequences: containers.Sequences, name: Callable[[int], str]) -> tuple[Any, Any]:
+    """The values and the lengths of `Vectors`. Arrays of two types, or two sets of categories, stay apart."""
+    if isinstance(sequences, np.ndarray):
+        return sequences, sequences.shape[1]
+    if isinstance(sequences, Ragged):
+        return sequences.items, sequences.lengths
+    are_long = len(sequences) > 0 and containers.length_hint(sequences[0]) >= _LONG_VECTORS
+    if not are_long and (ragged := Ragged.of(sequences)) is not None:
+        return ragged.items, _as_lengths(ragged.lengths.tolist())
+    columns = containers.read_all(sequences, name, "make all the rows one array")
+    return columns, _as_lengths([*map(len, columns)])
+
+
+def _as_lengths(lengths: list[int]) -> int | NDArray[np.int64]:
+    return lengths[0] if len(set(lengths)) == 1 else np.array(lengths, np.int64)
+
+
+def _transposed(rows: Vectors, are_ranks: bool) -> list[Any]:
+    """The columns of some rows, as lists."""
+    width = rows.length_of(0) if len(rows) else 0
+    if np.any(rows.lengths != width):
+        raise MismatchError(
+            f"the rows of {rows.name} differ in length, so it has no columns for ranks.correlation_matrix or axis=0: "
+            "pad them with None"
+        )
+    columns = in_shared_order(rows.columns()) if are_ranks else rows.columns()
+    elements = [element for column in columns for element in column.elements()]
+    return [elements[position::width] for position in range(width)]
+
+
+def _first_present(column: Column) -> Any:
     """A missing value does not tell whether the others are rows."""
     canonical = Canonical()
-    return next((value for value in values if is_row(value) or canonical(value) is not None), None)
+    elements = map(column.element, range(len(column)))
+    return next((value for value in elements if _is_row(value) or canonical(value) is not None), None)
 
 
-def is_row(value: Any, strings_too: bool = False) -> bool:
+def _holds_words(column: Column) -> bool:
+    """Single characters are more likely one vector than many."""
+    if not isinstance(_first_present(column), str | bytes):
+        return False
+    return any(isinstance(element, str | bytes) and len(element) != 1 for element in column.elements())
+
+
+def _is_row(value: Any, strings_too: bool = False) -> bool:
+    if type(value) in (list, tuple):
+        return True
     if isinstance(value, str | bytes):
         return strings_too
     if is_scalar_array(value):

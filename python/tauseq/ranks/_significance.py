@@ -1,25 +1,25 @@
 """A test's options, its result, and why there may be none."""
 
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Generic, Literal, NamedTuple, TypeAlias
 
 from .. import _core
 from .._base.errors import Limit, limit_error
 from .._base.options import check_choice
-from ._options import NAN_POLICIES, VARIANTS, NanPolicy
+from ._options import NAN_POLICIES, VARIANTS, Field, NanPolicy
 
 TestNanPolicy: TypeAlias = NanPolicy | Literal["propagate"]
 Method: TypeAlias = Literal["auto"] | Literal["exact", "asymptotic"]
 Alternative: TypeAlias = Literal["two-sided"] | Literal["less", "greater"]
 
 
-class Significance(NamedTuple):
+class Significance(NamedTuple, Generic[Field]):
     """Kendall's tau and its p-value: two floats, or two arrays or tables. As in SciPy, `correlation` is `statistic`."""
 
-    statistic: Any
-    pvalue: Any
+    statistic: Field
+    pvalue: Field
 
     @property
-    def correlation(self) -> Any:
+    def correlation(self) -> Field:
         """Another name for `statistic`."""
         return self.statistic
 
@@ -32,6 +32,9 @@ def check_test(nan_policy: str, method: str, variant: str, alternative: str) -> 
 
 
 def no_exact_pvalue(failure: _core.Failure, names: str) -> Exception:
+    """The package has checked the vectors, so any other failure means that they have changed since."""
+    if failure.args[0] not in (_core.Fault.TIES, _core.Fault.EXACT_LIMIT):
+        return RuntimeError("a vector changed during the call: pass a copy that nothing else changes")
     advice = 'pass method="asymptotic" to ranks.kendalltau or ranks.kendalltau_matrix'
     if failure.args[0] == _core.Fault.TIES:
         return ValueError(f"there are ties in {names}, and with ties there is no exact p-value: {advice}")

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,14 +11,14 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base.options import Elements, check_choice, count, threads
 from .._base.progress import Progress, check_progress
-from .._calls.batches import Batch, Schedule
+from .._calls.batches import Batch
+from .._core import RankOptions
 from .._input.lazy import computed_with_rows
-from . import _checks, _reading
-from ._options import NAN_POLICIES, VARIANTS, NanPolicy, RankOptions, Variant, tie_penalty
-from ._reading import Vectors
+from . import _reading
+from ._checks import checked_numbers
+from ._layout import Vectors
+from ._options import NAN_POLICIES, VARIANTS, NanPolicy, Variant, tie_penalty
 from ._significance import Alternative, Method, Significance, TestNanPolicy, check_test, no_exact_pvalue
-
-T = TypeVar("T")
 
 
 def correlation_matrix(
@@ -63,9 +62,10 @@ def correlation_matrix(
     """
     check_choice("variant", variant, VARIANTS)
     check_choice("nan_policy", nan_policy, NAN_POLICIES)
-    options = RankOptions(nan_policy, variant, min_periods=count("min_periods", min_periods))
+    asked = RankOptions.correlation(nan_policy, threads(workers), variant, count("min_periods", min_periods))
     first, second = _columns(table, other)
-    return _labelled(_measure(_core.rank_correlations, first, second, options, workers, progress), first, second)
+    [cells] = _measure(asked, first, second, progress)
+    return _as_matrix(cells, first, second)
 
 
 def kendalltau_matrix(
@@ -79,7 +79,7 @@ def kendalltau_matrix(
     min_periods: int = 2,
     workers: int = 1,
     progress: Progress = False,
-) -> Significance:
+) -> Significance[Any]:
     """`kendalltau` between the **columns** of a table: a matrix of statistics and one of p-values.
 
     The parameters are those of `kendalltau` and `correlation_matrix`. The p-values are not corrected for there being
@@ -94,10 +94,10 @@ def kendalltau_matrix(
            [0.042, 1.   ]])
     """
     check_test(nan_policy, method, variant, alternative)
-    options = RankOptions(nan_policy, variant, method, alternative, count("min_periods", min_periods))
+    least = count("min_periods", min_periods)
+    asked = RankOptions.significance(nan_policy, threads(workers), variant, least, method, alternative)
     first, second = _columns(table, other)
-    matrices = _measure(_core.rank_significances, first, second, options, workers, progress)
-    return Significance(*(_labelled(cells, first, second) for cells in matrices))
+    return Significance(*(_as_matrix(cells, first, second) for cells in _measure(asked, first, second, progress)))
 
 
 def pdist(
@@ -128,9 +128,10 @@ def pdist(
     >>> tauseq.ranks.pdist([[0, 2, 1], [2, 0, 1], [0, 1, 1]])
     array([3. , 0.5, 2.5])
     """
-    options = _distance_options(penalty, normalized, nan_policy)
+    asked = _distance_options(penalty, normalized, nan_policy, workers)
     [rows] = computed_with_rows(rows)
-    return _measure(_core.rank_distances, _reading.rows(rows, "rows"), None, options, workers, progress)
+    [cells] = _measure(asked, _reading.table(rows, "rows", 1), None, progress)
+    return cells
 
 
 def cdist(
@@ -151,47 +152,48 @@ def cdist(
     >>> tauseq.ranks.cdist([[0, 2, 1]], [[2, 0, 1], [0, 1, 1]])
     array([[3. , 0.5]])
     """
-    options = _distance_options(penalty, normalized, nan_policy)
+    asked = _distance_options(penalty, normalized, nan_policy, workers)
     queries, choices = computed_with_rows(queries, choices)
-    first = _reading.rows(queries, "queries")
-    second = first if choices is queries else _reading.rows(choices, "choices")
-    return _measure(_core.rank_distances, first, second, options, workers, progress).reshape(len(first), len(second))
+    first = _reading.table(queries, "queries", 1)
+    second = first if choices is queries else _reading.table(choices, "choices", 1)
+    [cells] = _measure(asked, first, second, progress)
+    return cells.reshape(len(first), len(second))
 
 
-def _distance_options(penalty: float, normalized: bool, nan_policy: NanPolicy) -> RankOptions:
+def _distance_options(penalty: float, normalized: bool, nan_policy: NanPolicy, workers: int) -> RankOptions:
     check_choice("nan_policy", nan_policy, NAN_POLICIES)
-    return RankOptions(nan_policy, penalty=tie_penalty(penalty), normalized=bool(normalized))
+    return RankOptions.distance(nan_policy, threads(workers), tie_penalty(penalty), bool(normalized))
 
 
 def _columns(table: Elements, other: Elements | None) -> tuple[Vectors, Vectors | None]:
     table, other = computed_with_rows(table, other)
-    first = _reading.columns(table, "table")
-    return first, None if other is None else first if other is table else _reading.columns(other, "other")
+    first = _reading.table(table, "table", 0)
+    if other is None:
+        return first, None
+    return first, first if other is table else _reading.table(other, "other", 0)
 
 
-def _measure(
-    method: Callable[[list[_core.Labelled], Schedule, RankOptions], T],
-    first: Vectors,
-    second: Vectors | None,
-    options: RankOptions,
-    workers: int,
-    progress: Progress,
-) -> T:
-    """Compares the vectors of `first` with those of `second`, or with each other."""
+def _measure(asked: RankOptions, first: Vectors, second: Vectors | None, progress: Progress) -> list[NDArray[Any]]:
+    """Compares the vectors of `first` with those of `second`, or with each other. Each field has its cells."""
     check_progress(progress)
-    batch, workers = Batch(first, second), threads(workers)
-    vectors = _checks.labelled(first, second, options.nan_policy)
+    sides = [first] if second is None or second is first else [first, second]
+    numbers = checked_numbers(sides, None, allows_missing=asked.allows_missing, workers=asked.workers)
+    rows = numbers[0].side(first.shape)
+    columns = numbers[1].side(sides[1].shape) if len(sides) > 1 else None
+    batch = Batch(first.as_collection(), None if second is None else second.as_collection())
     try:
-        return batch.run(lambda schedule: method(vectors, schedule, options), workers, progress)
+        return batch.run(lambda schedule: _core.rank_matrix(asked, rows, columns, schedule), asked.workers, progress)
     except _core.Failure as failure:
-        row, column = failure.args[2]
+        _, _, (row, column) = failure.args
         names = dict.fromkeys((batch.name(row), batch.name(batch.first_column + column)))
         raise no_exact_pvalue(failure, " and ".join(names)) from None
 
 
-def _labelled(cells: NDArray[np.float64], first: Vectors, second: Vectors | None) -> Any:
+def _as_matrix(cells: NDArray[np.float64], first: Vectors, second: Vectors | None) -> Any:
+    """A DataFrame if either table is one."""
     second = first if second is None else second
     matrix = cells.reshape(len(first), len(second))
-    if first.titles is None and second.titles is None:
+    titles = [side.titles if side.is_pandas else None for side in (first, second)]
+    if not (first.is_pandas or second.is_pandas):
         return matrix
-    return sys.modules["pandas"].DataFrame(matrix, first.titles, second.titles, copy=False)
+    return sys.modules["pandas"].DataFrame(matrix, *titles, copy=False)

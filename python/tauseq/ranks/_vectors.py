@@ -2,21 +2,16 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any, Generic, Literal, NamedTuple, overload
 
 import numpy as np
 
-from .. import _core
-from .._base.options import Elements, check_choice, threads
-from .._calls.positions import check_labels
-from .._input.lazy import computed, computed_with_rows
-from .._input.series import numbers_within
-from .._input.wrappers import is_from
-from . import _checks, _reading
-from ._by_row import of_ranks
-from ._options import NAN_POLICIES, VARIANTS, NanPolicy, RankOptions, Variant, confidence, tie_penalty
-from ._pairs import are_many
-from ._significance import Alternative, Method, Significance, TestNanPolicy, check_test, no_exact_pvalue
+from .._base.options import Elements, check_choice, count, threads
+from .._core import RankOptions
+from ._options import NAN_POLICIES, VARIANTS, Field, Groups, NanPolicy, Variant, confidence, tie_penalty
+from ._pairs import measure
+from ._reading import WITHOUT_AXIS
+from ._significance import Alternative, Method, Significance, TestNanPolicy, check_test
 
 
 class PairCounts(NamedTuple):
@@ -32,11 +27,11 @@ class PairCounts(NamedTuple):
     tied_both: int
 
 
-class ConfidenceInterval(NamedTuple):
+class ConfidenceInterval(NamedTuple, Generic[Field]):
     """The ends of a confidence interval for tau: two floats, or for many pairs two arrays or Series."""
 
-    low: Any
-    high: Any
+    low: Field
+    high: Field
 
 
 def pair_counts(x: Elements, y: Elements, *, nan_policy: NanPolicy = "raise") -> PairCounts:
@@ -45,7 +40,8 @@ def pair_counts(x: Elements, y: Elements, *, nan_policy: NanPolicy = "raise") ->
     Parameters
     ----------
     x, y : sequence
-        Each item's rank or score. Ordered categories rank by their own order.
+        Each item's rank or score. Ordered categories rank by their own order. An array or a table with one row or
+        one column is a vector too.
     nan_policy : {"raise", "omit"}
         "omit" leaves out the items that are missing on either side.
 
@@ -56,9 +52,27 @@ def pair_counts(x: Elements, y: Elements, *, nan_policy: NanPolicy = "raise") ->
     PairCounts(concordant=2, discordant=8, tied_x=5, tied_y=5, tied_both=1)
     """
     check_choice("nan_policy", nan_policy, NAN_POLICIES)
-    return PairCounts(*_count(x, y, nan_policy).counts())
+    return PairCounts(*measure(RankOptions.counts(nan_policy), x, y, None, WITHOUT_AXIS))
 
 
+@overload
+def distance(
+    x: Groups,
+    y: Elements,
+    *,
+    penalty: float = ...,
+    nan_policy: NanPolicy = ...,
+    axis: int | None = ...,
+    workers: int = ...,
+) -> Any: ...
+@overload
+def distance(
+    x: Elements, y: Elements, *, penalty: float = ..., nan_policy: NanPolicy = ..., axis: None = ..., workers: int = ...
+) -> float: ...
+@overload
+def distance(
+    x: Elements, y: Elements, *, penalty: float = ..., nan_policy: NanPolicy = ..., axis: int | None, workers: int = ...
+) -> Any: ...
 def distance(
     x: Elements,
     y: Elements,
@@ -78,9 +92,28 @@ def distance(
     >>> tauseq.ranks.distance([1, 2, 3], [2, 1, 1])
     2.5
     """
-    return _distance(x, y, tie_penalty(penalty), False, nan_policy, axis, workers)
+    check_choice("nan_policy", nan_policy, NAN_POLICIES)
+    return measure(RankOptions.distance(nan_policy, threads(workers), tie_penalty(penalty), False), x, y, axis)
 
 
+@overload
+def normalized_distance(
+    x: Groups,
+    y: Elements,
+    *,
+    penalty: float = ...,
+    nan_policy: NanPolicy = ...,
+    axis: int | None = ...,
+    workers: int = ...,
+) -> Any: ...
+@overload
+def normalized_distance(
+    x: Elements, y: Elements, *, penalty: float = ..., nan_policy: NanPolicy = ..., axis: None = ..., workers: int = ...
+) -> float: ...
+@overload
+def normalized_distance(
+    x: Elements, y: Elements, *, penalty: float = ..., nan_policy: NanPolicy = ..., axis: int | None, workers: int = ...
+) -> Any: ...
 def normalized_distance(
     x: Elements,
     y: Elements,
@@ -101,25 +134,50 @@ def normalized_distance(
     >>> tauseq.ranks.normalized_distance([1, 2, 3], [3, 2, 1])
     1.0
     """
-    return _distance(x, y, tie_penalty(penalty), True, nan_policy, axis, workers)
-
-
-def _distance(
-    x: object, y: object, penalty: float, normalized: bool, nan_policy: NanPolicy, axis: int | None, workers: int
-) -> Any:
     check_choice("nan_policy", nan_policy, NAN_POLICIES)
-    if counts := _of_one_pair(x, y, nan_policy, axis, workers):
-        return counts.distance(penalty, normalized)
-    options = RankOptions(nan_policy, penalty=penalty, normalized=normalized)
-    return of_ranks("distance", x, y, axis, options, workers)[0]
+    return measure(RankOptions.distance(nan_policy, threads(workers), tie_penalty(penalty), True), x, y, axis)
 
 
+@overload
+def correlation(
+    x: Groups,
+    y: Elements,
+    *,
+    variant: Variant = ...,
+    nan_policy: NanPolicy = ...,
+    min_periods: int = ...,
+    axis: int | None = ...,
+    workers: int = ...,
+) -> Any: ...
+@overload
+def correlation(
+    x: Elements,
+    y: Elements,
+    *,
+    variant: Variant = ...,
+    nan_policy: NanPolicy = ...,
+    min_periods: int = ...,
+    axis: None = ...,
+    workers: int = ...,
+) -> float: ...
+@overload
+def correlation(
+    x: Elements,
+    y: Elements,
+    *,
+    variant: Variant = ...,
+    nan_policy: NanPolicy = ...,
+    min_periods: int = ...,
+    axis: int | None,
+    workers: int = ...,
+) -> Any: ...
 def correlation(
     x: Elements,
     y: Elements,
     *,
     variant: Variant = "b",
     nan_policy: NanPolicy = "raise",
+    min_periods: int = 2,
     axis: int | None = None,
     workers: int = 1,
 ) -> Any:
@@ -131,6 +189,8 @@ def correlation(
         As in `pair_counts`.
     variant : {"a", "b", "c"}
         Tau-a makes no allowance for ties. Tau-b and tau-c are those of ``scipy.stats.kendalltau``.
+    min_periods : int
+        A pair of vectors that has fewer items, after any are left out, is NaN.
     axis : int, optional
         For many pairs at once: the axis along which each vector runs. ``axis=1`` compares row i with row i. Arrays
         broadcast, and one 1-D vector is compared with each. Lists of lists and list columns are rows, which may differ
@@ -154,11 +214,40 @@ def correlation(
     """
     check_choice("variant", variant, VARIANTS)
     check_choice("nan_policy", nan_policy, NAN_POLICIES)
-    if counts := _of_one_pair(x, y, nan_policy, axis, workers):
-        return counts.correlation(variant)
-    return of_ranks("correlation", x, y, axis, RankOptions(nan_policy, variant), workers)[0]
+    asked = RankOptions.correlation(nan_policy, threads(workers), variant, count("min_periods", min_periods))
+    return measure(asked, x, y, axis)
 
 
+@overload
+def confidence_interval(
+    x: Groups,
+    y: Elements,
+    *,
+    confidence_level: float = ...,
+    nan_policy: NanPolicy = ...,
+    axis: int | None = ...,
+    workers: int = ...,
+) -> ConfidenceInterval[Any]: ...
+@overload
+def confidence_interval(
+    x: Elements,
+    y: Elements,
+    *,
+    confidence_level: float = ...,
+    nan_policy: NanPolicy = ...,
+    axis: None = ...,
+    workers: int = ...,
+) -> ConfidenceInterval[float]: ...
+@overload
+def confidence_interval(
+    x: Elements,
+    y: Elements,
+    *,
+    confidence_level: float = ...,
+    nan_policy: NanPolicy = ...,
+    axis: int | None,
+    workers: int = ...,
+) -> ConfidenceInterval[Any]: ...
 def confidence_interval(
     x: Elements,
     y: Elements,
@@ -167,7 +256,7 @@ def confidence_interval(
     nan_policy: NanPolicy = "raise",
     axis: int | None = None,
     workers: int = 1,
-) -> ConfidenceInterval:
+) -> ConfidenceInterval[Any]:
     """How sure a tau-b is, if the items are an independent sample of those that there could be.
 
     The ends are tanh(atanh τ ± z·s / (1 − τ²)), where s is the jackknife's standard error of τ, leaving out one item at
@@ -190,10 +279,66 @@ def confidence_interval(
     (0.334, 0.875)
     """
     check_choice("nan_policy", nan_policy, NAN_POLICIES)
-    options = RankOptions(nan_policy, confidence_level=confidence(confidence_level))
-    return ConfidenceInterval(*of_ranks("interval", x, y, axis, options, workers))
+    asked = RankOptions.interval(nan_policy, threads(workers), confidence(confidence_level))
+    return ConfidenceInterval(*measure(asked, x, y, axis))
 
 
+@overload
+def kendalltau(
+    x: Groups,
+    y: Elements,
+    *,
+    nan_policy: TestNanPolicy = ...,
+    method: Method = ...,
+    variant: Variant = ...,
+    alternative: Alternative = ...,
+    min_periods: int = ...,
+    axis: int | None = ...,
+    keepdims: bool = ...,
+    workers: int = ...,
+) -> Significance[Any]: ...
+@overload
+def kendalltau(
+    x: Elements,
+    y: Elements,
+    *,
+    nan_policy: TestNanPolicy = ...,
+    method: Method = ...,
+    variant: Variant = ...,
+    alternative: Alternative = ...,
+    min_periods: int = ...,
+    axis: None = ...,
+    keepdims: Literal[False] = ...,
+    workers: int = ...,
+) -> Significance[float]: ...
+@overload
+def kendalltau(
+    x: Elements,
+    y: Elements,
+    *,
+    nan_policy: TestNanPolicy = ...,
+    method: Method = ...,
+    variant: Variant = ...,
+    alternative: Alternative = ...,
+    min_periods: int = ...,
+    axis: int | None = ...,
+    keepdims: bool,
+    workers: int = ...,
+) -> Significance[Any]: ...
+@overload
+def kendalltau(
+    x: Elements,
+    y: Elements,
+    *,
+    nan_policy: TestNanPolicy = ...,
+    method: Method = ...,
+    variant: Variant = ...,
+    alternative: Alternative = ...,
+    min_periods: int = ...,
+    axis: int | None,
+    keepdims: Literal[False] = ...,
+    workers: int = ...,
+) -> Significance[Any]: ...
 def kendalltau(
     x: Elements,
     y: Elements,
@@ -202,17 +347,18 @@ def kendalltau(
     method: Method = "auto",
     variant: Variant = "b",
     alternative: Alternative = "two-sided",
+    min_periods: int = 2,
     axis: int | None = None,
     keepdims: bool = False,
     workers: int = 1,
-) -> Significance:
+) -> Significance[Any]:
     """Kendall's tau with its p-value. It stands in for ``scipy.stats.kendalltau``.
 
     Parameters
     ----------
-    x, y, variant, axis, workers
-        As in `correlation`. Without an axis, an array with one row or column is a vector. Any other is an error,
-        where SciPy would flatten it.
+    x, y, variant, min_periods, axis, workers
+        As in `correlation`. Without an axis, an array with several rows and columns is an error, where SciPy would
+        flatten it.
     nan_policy : {"propagate", "omit", "raise"}
         A missing value makes the result NaN, leaves its item out, or is an error.
     method : {"auto", "exact", "asymptotic"}
@@ -237,39 +383,12 @@ def kendalltau(
     (0.8, 0.0833)
     """
     check_test(nan_policy, method, variant, alternative)
-    x, y = computed_with_rows(x, y)
-    dimensions = max(getattr(x, "ndim", 1), getattr(y, "ndim", 1))
-    if axis is None and dimensions > 1:
-        x, y = _reading.squeezed(x), _reading.squeezed(y)
-    counts = _of_one_pair(x, y, "raise" if nan_policy == "raise" else "omit", axis, workers)
-    if counts is None:
-        options = RankOptions(nan_policy, variant, method, alternative)
-        return Significance(*of_ranks("significance", x, y, axis, options, workers, keepdims=keepdims))
-    try:
-        found = counts.significance(variant, method, alternative, nan_policy)
-    except _core.Failure as failure:
-        raise no_exact_pvalue(failure, "x and y") from None
-    return Significance(*(np.reshape(found, (2,) + (1,) * dimensions) if keepdims else found))
-
-
-def _of_one_pair(
-    x: object, y: object, nan_policy: NanPolicy, axis: int | None, workers: int
-) -> _core.RankCounts | None:
-    """None if there are many pairs."""
-    workers = threads(workers)
-    return None if are_many(x, y, axis) else _count(x, y, nan_policy, workers)
-
-
-def _count(x: Any, y: Any, nan_policy: NanPolicy, workers: int = 1) -> _core.RankCounts:
-    # Plain numbers, in which no check finds fault but that of labels.
-    omit = nan_policy == "omit"
-    if counts := _core.native_rank_counts(x, y, omit, workers):
-        return counts
-    numbers = numbers_within(x), numbers_within(y)
-    is_series = numbers[0] is not x and type(x) is type(y)
-    if is_series and (counts := _core.native_rank_counts(*numbers, omit, workers)):
-        if is_from(x, "pandas", "Series"):
-            check_labels([("x", x.index), ("y", y.index)])
-        return counts
-    x, y = computed([x, y])
-    return _core.RankCounts(*_checks.labelled(_reading.one(x, "x"), _reading.one(y, "y"), nan_policy))
+    least = count("min_periods", min_periods)
+    asked = RankOptions.significance(nan_policy, threads(workers), variant, least, method, alternative)
+    fields = measure(asked, x, y, axis)
+    if not keepdims:
+        return Significance(*fields)
+    if axis is None and isinstance(fields[0], float):
+        dimensions = max(len(getattr(each, "shape", [0])) for each in (x, y))
+        return Significance(*(np.full((1,) * dimensions, field) for field in fields))
+    return Significance(*(np.expand_dims(np.array(field), -1 if axis is None else axis) for field in fields))

@@ -18,6 +18,8 @@ use crate::base::error::Result;
 use crate::base::job::{Job, threads};
 use crate::base::memory;
 use crate::pipeline::UNMATCHED;
+#[cfg(feature = "python")]
+use crate::pipeline::label::numbers::keys::Keys;
 use crate::pipeline::label::numbers::keys::Primitive;
 use crate::pipeline::label::{Algorithm, Labels, Numbers};
 use crate::questions::consensus::{Consensus, Draft, weights_or_ones};
@@ -28,7 +30,7 @@ pub use crate::questions::ranks::interval::ConfidenceInterval;
 pub use crate::questions::ranks::significance::{Alternative, Method, Significance};
 use crate::questions::ranks::significance::{Test, finish};
 use crate::questions::ranks::table::Table;
-use crate::questions::ranks::{compare_numbers, confidence_interval, interval, orderings};
+use crate::questions::ranks::{compare_numbers, confidence_interval, interval, orderings, push_labels};
 use crate::tiles::grid::Shape;
 
 /// Classifies all pairs of items by Knight's method, in O(n log n). A NaN is an error.
@@ -183,7 +185,7 @@ impl Options {
     /// # Ok::<(), tauseq::Error>(())
     /// ```
     pub fn confidence_interval<X: Primitive, Y: Primitive>(&self, x: &[X], y: &[Y]) -> Result<ConfidenceInterval> {
-        confidence_interval(x, y, interval::deviations(self.confidence_level)?, self.test.demands, self.job())
+        self.interval_of(x, y, self.job())
     }
 
     /// [`consensus`], which may be [`descending`](Self::descending).
@@ -267,7 +269,7 @@ impl Options {
     }
 
     fn compare<X: Primitive, Y: Primitive>(&self, x: &[X], y: &[Y]) -> Result<Comparison> {
-        compare_numbers(x, y, self.test.demands.nan_policy, self.job())
+        self.comparison(x, y, self.job())
     }
 
     fn top_k_of<N: Numbers>(&self, a: N, b: N, job: Job) -> Result<f64> {
@@ -294,8 +296,24 @@ impl Options {
     }
 }
 
-/// From labels on, which is where the bindings come in.
+/// The steps of the calls above, which the bindings take too.
 impl Options {
+    #[inline]
+    pub(crate) fn comparison(&self, x: impl Numbers, y: impl Numbers, job: Job) -> Result<Comparison> {
+        compare_numbers(x, y, self.test.demands.nan_policy, job)
+    }
+
+    /// `None` unless both vectors are short, and there is no error to report.
+    #[cfg(feature = "python")]
+    #[inline]
+    pub(crate) fn short_comparison(&self, x: &impl Keys, y: &impl Keys, job: Job) -> Option<Comparison> {
+        crate::questions::ranks::compare_short(x, y, self.test.demands.nan_policy, job)
+    }
+
+    pub(crate) fn interval_of(&self, x: impl Numbers, y: impl Numbers, job: Job) -> Result<ConfidenceInterval> {
+        confidence_interval(x, y, interval::deviations(self.confidence_level)?, self.test.demands, job)
+    }
+
     pub(crate) fn table<'a>(&self, labels: Vec<Labels>, shape: Shape, job: Job<'a>) -> Result<Table<'a>> {
         Table::new(labels, shape, self.test.demands.nan_policy, job)
     }
@@ -317,20 +335,19 @@ impl Options {
     }
 
     #[inline(always)]
-    fn correlation_of(&self, it: &Comparison) -> f64 {
+    pub(crate) fn correlation_of(&self, it: &Comparison) -> f64 {
         if self.test.demands.are_met_by(it) { it.correlation(self.test.variant) } else { f64::NAN }
     }
 
     #[inline(always)]
-    fn distance_of(&self, it: &Comparison) -> f64 {
+    pub(crate) fn distance_of(&self, it: &Comparison) -> f64 {
         if self.test.demands.are_met_by(it) { it.distance(self.penalty, self.normalized) } else { f64::NAN }
     }
 }
 
 /// Appends the labels of each vector.
 fn all_ordered<T: Primitive>(vectors: &[impl AsRef<[T]>], mut labels: Vec<Labels>) -> Result<Vec<Labels>> {
-    for vector in vectors {
-        memory::push(&mut labels, Labels::of_primitives(&[vector.as_ref()], Algorithm::Sort, Job::plain())?)?;
-    }
+    let slices = memory::collect(vectors.iter().map(AsRef::as_ref))?;
+    push_labels(&slices, &mut labels, Job::plain())?;
     Ok(labels)
 }

@@ -7,9 +7,9 @@ use crate::base::error::Result;
 use crate::base::memory;
 use crate::pipeline::label::numbers::keys::Primitive;
 use crate::questions::ranks::comparison::Comparison;
+use crate::questions::ranks::confidence_interval;
 use crate::questions::ranks::interval::{ConfidenceInterval, deviations};
 use crate::questions::ranks::significance::{Significance, finish};
-use crate::questions::ranks::{compare_numbers, confidence_interval};
 use crate::questions::rows::{Paired, Rows};
 
 type Slices<'a, X, Y> = Paired<'static, Vec<&'a [X]>, Vec<&'a [Y]>>;
@@ -98,11 +98,11 @@ impl Options {
         rows.map(0.0, |a, b, job| self.top_k_of(a, b, job))
     }
 
-    fn by_row<T: Zeroable + Copy + Send>(
+    pub(crate) fn by_row<T: Zeroable + Copy + Send>(
         &self,
         rows: &Paired<impl Rows, impl Rows>,
         figure: impl Fn(&Comparison) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
-        rows.map(T::zeroed(), |x, y, job| figure(&compare_numbers(x, y, self.test.demands.nan_policy, job)?))
+        rows.map(T::zeroed(), |x, y, job| figure(&self.comparison(x, y, job)?))
     }
 }

@@ -4,7 +4,7 @@ use super::hashing::{by_hash, hashed};
 use super::labels::{Algorithm, Labels, total_length};
 use super::numbers::direct;
 use super::numbers::keys::{Domain, Keys, Primitive};
-use super::numbers::source::{Alphabet, Outcome, Source, Stop};
+use super::numbers::source::{Alphabet, Outcome, Source, Stop, in_first_domain};
 use super::sorting::{by_order, monotone, searched, sorted};
 use crate::base::error::{MAX_LENGTH, Result};
 use crate::base::job::Job;
@@ -32,25 +32,17 @@ impl Labels {
     /// Labels numbers of any types. `None` if no one domain holds them all.
     pub fn of_numbers(sequences: &[impl Keys], algorithm: Algorithm, job: Job) -> Result<Option<Self>> {
         let mut values = memory::zeroed(total_length(sequences.iter().map(Keys::len))?)?;
-        let mut next_domain = Some(Domain::ALL[0]);
-        while let Some(domain) = next_domain {
-            let source = Source { sequences, domain };
-            let outcome = match (direct::label(&source, &mut values, job), algorithm) {
-                (Err(Stop::Sparse), Algorithm::Hash) => hash_sparse(&source, &mut values, job),
-                (Err(Stop::Sparse), Algorithm::Sort) => sort_sparse(&source, &mut values, job),
+        let found = in_first_domain(sequences, |source| {
+            let (alphabet, nan) = match (direct::label(source, &mut values, job), algorithm) {
+                (Err(Stop::Sparse), Algorithm::Hash) => hash_sparse(source, &mut values, job),
+                (Err(Stop::Sparse), Algorithm::Sort) => sort_sparse(source, &mut values, job),
                 (outcome, _) => outcome.inspect(|_| job.note(Path::Direct)).map(|alphabet| (alphabet, None)),
-            };
-            match outcome {
-                Ok((alphabet, nan)) => {
-                    let missing = nan.filter(|_| domain == Domain::Float);
-                    return Ok(Some(Self { missing, ..Self::new(values, alphabet) }));
-                }
-                Err(Stop::Failed(error)) => return Err(error),
-                Err(Stop::Unfit(next)) => next_domain = next,
-                Err(Stop::Sparse) => unreachable!("the last way takes any keys"),
-            }
-        }
-        Ok(None)
+            }?;
+            // In the other domains, the key of NaN is that of a number.
+            let missing = if source.domain == Domain::Float { nan } else { None };
+            Ok((alphabet, missing))
+        })?;
+        Ok(found.map(|(alphabet, missing)| Self { missing, ..Self::new(values, alphabet) }))
     }
 
     pub fn of_primitives<T: Primitive>(sequences: &[&[T]], algorithm: Algorithm, job: Job) -> Result<Self> {

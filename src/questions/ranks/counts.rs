@@ -56,6 +56,12 @@ impl PairCounts {
         (2 * i128::from(self.surplus()) * classes) as f64 / (items * items * (classes - 1)) as f64
     }
 
+    /// The five counts, in the order of their fields.
+    #[cfg(feature = "python")]
+    pub(crate) fn all(&self) -> [u64; 5] {
+        [self.concordant, self.discordant, self.tied_x, self.tied_y, self.tied_both]
+    }
+
     fn surplus(&self) -> i64 {
         self.concordant as i64 - self.discordant as i64
     }

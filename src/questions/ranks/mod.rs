@@ -21,9 +21,11 @@ use self::knight::Knight;
 use self::ranked::Ranked;
 use crate::base::error::{Result, check_same_length};
 use crate::base::job::Job;
+use crate::base::memory;
 use crate::base::paths::Path;
 use crate::pipeline::label::numbers::keys::Keys;
 use crate::pipeline::label::{Algorithm, Labels, Numbers};
+use crate::questions::rows::Rows;
 
 /// Compares two vectors, whose labels are ordered as their values are.
 pub(crate) fn compare(x: Labels, y: Labels, nan_policy: NanPolicy, job: Job) -> Result<Comparison> {
@@ -66,6 +68,16 @@ pub(crate) fn confidence_interval(
     let (x, y) = ordered_pair(x, y, job)?;
     let (x, y) = ranked_pair(x, y, demands.nan_policy, job)?;
     interval::around_tau(&x, &y, deviations, demands, job)
+}
+
+/// Appends the labels of each vector, which are ordered as its values are.
+pub(crate) fn push_labels<R: Rows>(vectors: &R, labels: &mut Vec<Labels>, job: Job) -> Result<()> {
+    memory::reserve(labels, vectors.count())?;
+    for index in 0..vectors.count() {
+        job.check()?;
+        labels.push(R::Row::labels(&[vectors.row(index)], Algorithm::Sort, job)?);
+    }
+    Ok(())
 }
 
 fn ordered_pair<X: Numbers, Y: Numbers>(x: X, y: Y, job: Job) -> Result<(Labels, Labels)> {

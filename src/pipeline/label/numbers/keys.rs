@@ -31,6 +31,17 @@ pub enum Domain {
 impl Domain {
     /// Integers come first: their keys lie close together, which spares the hash table.
     pub(crate) const ALL: [Self; 3] = [Self::Signed, Self::Unsigned, Self::Float];
+
+    /// The bits of the `i64`, `u64` or `f64` that has this key.
+    #[cfg(feature = "python")]
+    #[inline(always)]
+    pub(crate) fn bits_of(self, key: u64) -> u64 {
+        match self {
+            Self::Unsigned => key,
+            Self::Float if key < ZERO => !key,
+            Self::Signed | Self::Float => key ^ ZERO,
+        }
+    }
 }
 
 /// A sequence of numbers.

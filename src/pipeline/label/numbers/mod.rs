@@ -6,4 +6,4 @@
 pub(super) mod dealt;
 pub(super) mod direct;
 pub(crate) mod keys;
-pub(super) mod source;
+pub(crate) mod source;

@@ -31,6 +31,24 @@ pub(crate) struct Source<'a, K> {
     pub domain: Domain,
 }
 
+/// Does `work` in the first domain that holds all the numbers; `None` if none does. `work` must take any keys.
+#[inline(always)]
+pub(crate) fn in_first_domain<K, T>(
+    sequences: &[K],
+    mut work: impl FnMut(&Source<K>) -> Outcome<T>,
+) -> Result<Option<T>> {
+    let mut next_domain = Some(Domain::ALL[0]);
+    while let Some(domain) = next_domain {
+        match work(&Source { sequences, domain }) {
+            Ok(result) => return Ok(Some(result)),
+            Err(Stop::Failed(error)) => return Err(error),
+            Err(Stop::Unfit(next)) => next_domain = next,
+            Err(Stop::Sparse) => unreachable!("the last way takes any keys"),
+        }
+    }
+    Ok(None)
+}
+
 /// Fills `keys` from position `start` of a sequence.
 #[inline(always)]
 pub(crate) fn read(sequence: &impl Keys, start: usize, keys: &mut [u64], domain: Domain, job: Job) -> Outcome<()> {

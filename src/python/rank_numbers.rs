@@ -1,0 +1,120 @@
+//! The numbers of rank vectors. Whatever the package was given, the counting gets arrays.
+#![allow(unsafe_code)]
+
+use numpy::{IntoPyArray, PyReadonlyArray2};
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::types::PyList;
+
+use super::array::{Array, ArrayRows, pin_all};
+use super::errors::unless_failed;
+use super::native::Native;
+use super::reading;
+use super::watch::Watch;
+use crate::base::error::Result;
+use crate::base::job::Job;
+use crate::base::memory;
+use crate::pipeline::label::numbers::keys::{Domain, Keys};
+use crate::pipeline::label::numbers::source::in_first_domain;
+use crate::questions::rows::Rows;
+
+type Object<'py> = Bound<'py, PyAny>;
+
+/// A native sequence as an array of the same numbers, with NaN for `None`. An array stays as it is. The result is
+/// `None` for anything but numbers, and for numbers that no one type holds exactly.
+#[pyfunction]
+pub(super) fn as_numbers<'py>(sequence: &Object<'py>) -> PyResult<Option<Object<'py>>> {
+    let py = sequence.py();
+    // SAFETY: the result is not read.
+    match unsafe { Native::new(sequence) } {
+        None | Some(Native::Chars(..)) => return Ok(None),
+        Some(Native::Array(_)) => return Ok(Some(sequence.clone())),
+        Some(_) => {}
+    }
+    let copy = |sequences: &[Native; 1], _: &Watch, job: Job| copy_bits(sequences, job);
+    let Some((domain, bits)) = unless_failed(py, reading::read([sequence], 1, copy, Ok))?.flatten() else {
+        return Ok(None);
+    };
+    Ok(Some(match domain {
+        Domain::Signed => bytemuck::cast_vec::<u64, i64>(bits).into_pyarray(py).into_any(),
+        Domain::Unsigned => bits.into_pyarray(py).into_any(),
+        Domain::Float => bytemuck::cast_vec::<u64, f64>(bits).into_pyarray(py).into_any(),
+    }))
+}
+
+/// The first domain that holds all the numbers, and their bits in its type.
+fn copy_bits(sequences: &[Native; 1], job: Job) -> Result<Option<(Domain, Vec<u64>)>> {
+    let mut bits = memory::with_capacity(sequences[0].len())?;
+    let domain = in_first_domain(sequences, |source| {
+        bits.clear();
+        source.scan(job, |_, keys| {
+            bits.extend(keys.iter().map(|&key| source.domain.bits_of(key)));
+            Ok(())
+        })?;
+        Ok(source.domain)
+    })?;
+    Ok(domain.map(|domain| (domain, bits)))
+}
+
+/// One of three forms: an array whose last axis holds the vectors; a 1-D array, with the start and the end of each
+/// vector in it; or a list that has an array for each vector.
+pub(super) type Side<'py> = (Object<'py>, Option<PyReadonlyArray2<'py, i64>>);
+
+/// A side whose arrays are pinned.
+pub(super) struct PinnedSide<'a, 'py> {
+    side: &'a Side<'py>,
+    /// The arrays of a list. They are held here, since the list may change.
+    listed: Option<Vec<Object<'py>>>,
+    _pins: Vec<Object<'py>>,
+}
+
+impl<'a, 'py> PinnedSide<'a, 'py> {
+    pub fn new(side: &'a Side<'py>) -> PyResult<Self> {
+        let listed = side.0.cast::<PyList>().ok().map(|list| memory::collect(list.iter())).transpose()?;
+        let _pins = pin_all(listed.iter().flatten().chain([&side.0]))?;
+        Ok(Self { side, listed, _pins })
+    }
+
+    pub fn vectors(&self) -> PyResult<Vectors<'_>> {
+        let no_numbers = || PyTypeError::new_err("expected arrays of numbers");
+        if let Some(listed) = &self.listed {
+            let mut arrays = memory::with_capacity(listed.len())?;
+            for array in listed {
+                // SAFETY: the array is pinned for as long as `self` lives.
+                arrays.push(unsafe { Array::new(array) }.ok_or_else(no_numbers)?);
+            }
+            return Ok(Vectors::Apart(arrays));
+        }
+        let (array, bounds) = self.side;
+        let stretches = bounds.as_ref().map(|bounds| {
+            memory::collect(bounds.as_array().rows().into_iter().map(|ends| ends[0] as usize..ends[1] as usize))
+        });
+        // SAFETY: as above.
+        let rows = unsafe { ArrayRows::new(array, stretches.transpose()?) };
+        Ok(Vectors::InOneArray(rows.ok_or_else(no_numbers)?))
+    }
+}
+
+pub(super) enum Vectors<'a> {
+    InOneArray(ArrayRows<'a>),
+    Apart(Vec<Array<'a>>),
+}
+
+impl<'a> Rows for Vectors<'a> {
+    type Row = Array<'a>;
+
+    fn count(&self) -> usize {
+        match self {
+            Self::InOneArray(rows) => rows.count(),
+            Self::Apart(arrays) => arrays.len(),
+        }
+    }
+
+    #[inline]
+    fn row(&self, index: usize) -> Array<'a> {
+        match self {
+            Self::InOneArray(rows) => rows.row(index),
+            Self::Apart(arrays) => arrays[index],
+        }
+    }
+}

@@ -1,0 +1,248 @@
+"""Each slip, in each container, by each route to a count. All routes must come to the same outcome."""
+
+import array
+import math
+import re
+import warnings
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+import xarray as xr
+
+from tauseq import MismatchError, ranks
+
+
+def objects(values):
+    """A 1-D array, whatever the values are."""
+    filled = np.empty(len(values), object)
+    for position, value in enumerate(values):
+        filled[position] = value
+    return filled
+
+
+def numpy(values):
+    is_plain = len(set(map(type, values))) == 1 and isinstance(values[0], int | float | str)
+    return np.array(values) if is_plain else objects(values)
+
+
+def arrow(values):
+    """Tuples become structs, and arrays become lists."""
+    if isinstance(values[-1], tuple):
+        return pa.array([dict(zip("ab", value, strict=True)) for value in values])
+    return pa.array([list(value) if isinstance(value, pd.Series | array.array) else value for value in values])
+
+
+CONTAINERS = {
+    "list": list,
+    "iterator": iter,
+    "numpy": numpy,
+    "pandas": lambda values: pd.Series(numpy(values)),
+    "xarray": lambda values: xr.DataArray(numpy(values)),
+    "arrow": arrow,
+    "polars": lambda values: pl.Series(arrow(values)),
+}
+WITH_AN_INDEX = {
+    "pandas": lambda values, index: pd.Series(values, index),
+    "xarray": lambda values, index: xr.DataArray(values, {"item": index}),
+}
+
+
+def as_pandas(vector):
+    if isinstance(vector, xr.DataArray):
+        return vector.to_series()
+    return vector if isinstance(vector, pd.Series) else pd.Series(objects(elements(vector)))
+
+
+def elements(vector):
+    values = arrow_values(vector) if isinstance(vector, pa.Array | pl.Series) else list(vector)
+    return [tuple(value.values()) if isinstance(value, dict) else value for value in values]
+
+
+def arrow_values(vector):
+    return vector.to_pylist() if isinstance(vector, pa.Array) else vector.to_list()
+
+
+def column(vector):
+    """A table of one column, in the vector's own library if that has tables."""
+    if isinstance(vector, pa.Array):
+        return pa.table({"v": vector})
+    if isinstance(vector, pl.Series):
+        return vector.to_frame("v")
+    if isinstance(vector, np.ndarray):
+        return vector[:, None]
+    if isinstance(vector, xr.DataArray):
+        return vector.expand_dims("column", -1)
+    return as_pandas(vector).to_frame("v")
+
+
+def row(vector):
+    """A table or a column of lists, with one row."""
+    if isinstance(vector, pa.Array):
+        return pa.ListArray.from_arrays([0, len(vector)], vector)
+    if isinstance(vector, pl.Series):
+        return vector.implode()
+    if isinstance(vector, np.ndarray | xr.DataArray | pd.Series):
+        return column(vector).T
+    return [vector]
+
+
+def group(vector):
+    series = as_pandas(vector)
+    return series.groupby(np.zeros(len(series)))
+
+
+def from_counts(counts):
+    untied = counts.concordant + counts.discordant
+    scale = math.sqrt((untied + counts.tied_x) * (untied + counts.tied_y))
+    return (counts.concordant - counts.discordant) / scale
+
+
+def from_distance(distance):
+    """The vectors have four items and no ties."""
+    return 1 - distance / 3
+
+
+RAISE = {"nan_policy": "raise"}
+# Each gives tau.
+ROUTES = {
+    "correlation": ranks.correlation,
+    "kendalltau": lambda x, y: ranks.kendalltau(x, y, **RAISE).statistic,
+    "pair_counts": lambda x, y: from_counts(ranks.pair_counts(x, y)),
+    "distance": lambda x, y: from_distance(ranks.distance(x, y)),
+    "normalized_distance": lambda x, y: from_distance(6 * ranks.normalized_distance(x, y)),
+    "confidence_interval": lambda x, y: np.tanh(np.arctanh(ranks.confidence_interval(x, y)).mean()),
+    "tables of one column": lambda x, y: ranks.correlation(column(x), column(y)),
+    "kendalltau of such tables": lambda x, y: ranks.kendalltau(column(x), column(y), **RAISE).statistic,
+    "columns": lambda x, y: ranks.correlation(column(x), column(y), axis=0),
+    "rows": lambda x, y: ranks.correlation(row(x), row(y), axis=1),
+    "rows in lists": lambda x, y: ranks.kendalltau([x], [y], axis=1, **RAISE).statistic,
+    "groups": lambda x, y: ranks.correlation(group(x), group(y)),
+    "groups and a vector": lambda x, y: ranks.correlation(group(x), y, axis=1),
+    "rows and groups": lambda x, y: ranks.correlation(row(x), group(y), axis=1),
+    "correlation_matrix": lambda x, y: ranks.correlation_matrix(column(x), column(y)),
+    "kendalltau_matrix": lambda x, y: ranks.kendalltau_matrix(column(x), column(y), **RAISE).statistic,
+    "pdist": lambda x, y: from_distance(ranks.pdist([x, y])),
+    "cdist": lambda x, y: from_distance(ranks.cdist(row(x), row(y))),
+    "cdist of groups": lambda x, y: from_distance(ranks.cdist(group(x), group(y))),
+    "consensus": lambda x, y: from_distance(ranks.consensus([x, y]).distance),
+}
+
+
+class Slip(NamedTuple):
+    x: list
+    y: list
+    warning: str | None = None
+    error: tuple[type, str] | None = None
+
+
+def each(make: Callable, values=(1, 2, 3, 4)):
+    return [make(value) for value in values]
+
+
+NUMBERS = [1, 3, 4, 2]  # Against any rising vector, tau is 1/3.
+NESTED, TEXT = "holds (lists|arrays).*ranked as one value.*tuples silences", "holds text.*alphabet"
+HITS = "ids with their scores.*scores alone"
+SLIPS = {
+    "numbers": Slip([0.5, 1.5, 2.5, 3.5], NUMBERS),
+    "capitals beside small letters": Slip([*"ABCD"], [*"acdb"]),
+    "dates as text": Slip(each("2024-01-0{}".format), NUMBERS),
+    "tuples of numbers": Slip([(1, 2), (1, 3), (2, 0), (2, 1)], NUMBERS),
+    "tuples with a tie-break": Slip([(1, 0.5), (1, 0.75), (2, 0.25), (3, 0.5)], NUMBERS),
+    "words": Slip(["ash", "elm", "oak", "yew"], NUMBERS, TEXT),
+    "numbers as text": Slip([1, 2, 3, 4], ["10", "3", "4", "2"], TEXT),
+    "words in tuples": Slip([("ash", 1), ("ash", 2), ("oak", 0), ("oak", 1)], NUMBERS, TEXT),
+    "hits": Slip(each(lambda id: (f"d{id}", 9.5 - id)), NUMBERS, f"{TEXT}.*{HITS}"),
+    "hits with letters": Slip(list(zip("abcd", [0.5, 0.1, 0.9, 0.7], strict=True)), NUMBERS, f"{TEXT}.*{HITS}"),
+    "hits with numbers": Slip(each(lambda id: (id, 9.5 - id)), NUMBERS, HITS),
+    "lists": Slip(each(lambda value: [value, 0]), NUMBERS, NESTED),
+    "arrays": Slip(each(lambda value: np.array([value, 0])), NUMBERS, NESTED),
+    "series": Slip(each(lambda value: pd.Series([value, 0])), NUMBERS, NESTED),
+    "standard arrays": Slip(each(lambda value: array.array("i", [value, 0])), NUMBERS, NESTED),
+    "a missing value": Slip([1, 2, None, 4], NUMBERS, error=(ValueError, 'missing value at position 2.*"omit"')),
+    "a NaN": Slip(NUMBERS, [1.5, math.nan, 3.0, 4.0], error=(ValueError, "missing value at position 1")),
+    "missing text": Slip([None, *"bcd"], NUMBERS, error=(ValueError, "missing value at position 0")),
+    "lists after a gap": Slip([None, [2], [3], [4]], NUMBERS, NESTED, (ValueError, "missing value at position 0")),
+    "two lengths": Slip([1, 2, 3], NUMBERS, error=(MismatchError, "has 3 ranks and .* has 4.*from_orderings")),
+}
+
+
+def check(route, x, y, warning=None, error=None):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        if error:
+            with pytest.raises(error[0], match=error[1]):
+                ROUTES[route](x, y)
+        else:
+            assert np.asarray(ROUTES[route](x, y)).item() == pytest.approx(1 / 3)
+    ours = [each for each in caught if each.category is UserWarning]
+    assert [each.filename for each in ours] == [__file__] * bool(warning), [str(each.message) for each in ours]
+    assert not warning or re.search(warning, str(ours[0].message))
+    return str(ours[0].message) if ours else None
+
+
+@pytest.mark.parametrize("slip", SLIPS.values(), ids=SLIPS)
+@pytest.mark.parametrize("make", CONTAINERS.values(), ids=CONTAINERS)
+def test_every_route_has_the_same_outcome(make, slip):
+    for route in ROUTES:
+        is_gap_allowed = route == "consensus" and slip.error is not None and "missing" in slip.error[1]
+        is_a_dimension = route.startswith("rows") and slip.warning == NESTED  # With an axis, lists in rows are one.
+        if not (is_gap_allowed or is_a_dimension):
+            print(route)  # It shows if this one fails.
+            check(route, make(slip.x), make(slip.y), slip.warning, slip.error)
+
+
+@pytest.mark.parametrize("route", ROUTES)
+@pytest.mark.parametrize("library", WITH_AN_INDEX)
+def test_every_route_looks_at_the_index(library, route):
+    make = WITH_AN_INDEX[library]
+    x = make([1, 2, 3, 4], [*"pqrs"])
+    for index in ("pqrs", "pqrz", "wxyz"):
+        check(route, x, make(NUMBERS, [*index]))
+    for index in ("srqp", "wxyp"):
+        message = check(route, x, make(NUMBERS, [*index]), "different places.*reindex")
+        assert ("set_axis" in message) == (library == "pandas" or "groups" in route)
+
+
+def test_strings_are_rows_of_characters():
+    rows = ["abc", "acb"]
+    assert ranks.distance(rows, rows[::-1], axis=1).tolist() == [*ranks.pdist(rows)] * 2 == [1, 1]
+    for vector in ("abc", [1, 2, 3], [*"abc"]):
+        assert ranks.distance(rows, vector, axis=1).tolist() == ranks.cdist(rows, [vector]).ravel().tolist() == [0, 1]
+    assert ranks.distance([[1, 2], [2, 1]], ["10", "11"], axis=1).tolist() == [0, 1], "beside rows, they are values"
+    with pytest.raises(ValueError, match="no axis 1"):
+        ranks.top_k_distance(["oak", "elm"], ["elm", "oak"], axis=1)
+
+
+def test_text_is_judged_within_each_vector():
+    rows = [[*"ABC"], [*"abc"], ["01", "02", "10"]]
+    for table in (rows, np.array(rows), pl.Series(rows), pd.DataFrame(rows)):
+        assert np.all(ranks.correlation(table, [1, 2, 3], axis=1) == 1)
+        assert ranks.pdist(table).tolist() == [0, 0, 0]
+    with pytest.warns(UserWarning, match="row 3 of x holds text"):
+        ranks.correlation([*rows, ["1", "2", "10"]], [1, 2, 3], axis=1)
+
+
+def test_objects_are_ordered_within_each_vector():
+    rows = [[frozenset("a"), frozenset("ab"), frozenset("abc")], [frozenset("xyz"), frozenset("xy"), frozenset("x")]]
+    assert ranks.correlation(rows, [1, 2, 3], axis=1).tolist() == [1, -1]
+    assert ranks.pdist(rows).tolist() == [3]
+
+
+@pytest.mark.parametrize("table", [np.array, pd.DataFrame, xr.DataArray, lambda rows: pl.DataFrame(np.array(rows))])
+@pytest.mark.parametrize("function", [ranks.correlation, ranks.kendalltau, ranks.pair_counts])
+def test_a_table_of_one_row_or_column_is_a_vector(function, table):
+    expected = function([1, 2, 3, 4], NUMBERS)
+    assert function(table([[1, 2, 3, 4]]), table([NUMBERS])) == expected
+    assert function(table([[1], [2], [3], [4]]), NUMBERS) == expected
+
+
+def test_warnings_come_before_the_counting(monkeypatch):
+    monkeypatch.delattr(ranks._pairs._core, "paired_ranks")
+    for x in (["ash", "elm"], [("d1", 0.5), ("d2", 0.25)], pd.Series([1, 2], [1, 0])):
+        with pytest.raises(UserWarning):
+            ranks.correlation(pd.Series([1, 2]).groupby([0, 0]), [x], axis=1)
