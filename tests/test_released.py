@@ -42,6 +42,25 @@ def test_results_of_version_2():
     assert (found["alignment"].optimal, found["limit"]._limit.name, found["mismatch"]._pair) == (True, "LENGTH", (0, 1))
 
 
+def test_results_of_version_3():
+    found = stored(3)
+    comparison = tauseq.compare_texts(
+        "Then we went home. We met on a wet day!", "We met on a wet day, then we went home."
+    )
+    assert found["comparison"].to_dict() == comparison.to_dict()
+    assert found["comparison"].to_html() == comparison.to_html()
+    assert found["passages"] == comparison.passages
+    interval = tauseq.ranks.confidence_interval([1, 2, 3, 4, 5, 6], [2, 1, 4, 6, 3, 5])
+    assert (type(found["interval"]), found["interval"]) == (type(interval), pytest.approx(interval))
+
+
+@pytest.mark.parametrize("version", [2, 3])
+def test_a_stored_consensus_has_no_places(version):
+    found = stored(version)["consensus"]
+    assert (found, found.places) == (tauseq.consensus(["aabb", "abab", "bbaa"]), None)
+    assert pickle.loads(pickle.dumps(found)).places is None
+
+
 @pytest.mark.parametrize("version", [1, 2])
 def test_exceptions(version):
     found = stored(version)

@@ -4,10 +4,12 @@ use std::time::{Duration, Instant};
 
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 
 use super::labelled::Labelled;
 use super::rank_numbers::{PinnedSide, Side};
 use super::watch::{UNBOUNDED, Watch};
+use crate::base::memory;
 use crate::questions::consensus::proof::Proof;
 use crate::questions::consensus::{Consensus, Draft};
 use crate::questions::ranks;
@@ -46,12 +48,12 @@ impl ConsensusDraft {
         })
     }
 
-    /// The fields of the result.
-    #[expect(clippy::type_complexity, reason = "they are a dataclass's arguments")]
-    fn finish<'py>(&self, py: Python<'py>) -> PyResult<(Vec<usize>, f64, Bound<'py, PyArray1<u64>>, f64, bool)> {
-        let Consensus { ordering, distance, distances, lower_bound, optimal } =
+    /// The fields of the result. The last has the first and the last place of each item, end to end.
+    fn finish<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        let Consensus { ordering, distance, distances, lower_bound, optimal, places } =
             Watch::run(py, UNBOUNDED, |job| self.0.finish(|position| position, job))?;
-        Ok((ordering, distance, distances.into_pyarray(py), lower_bound, optimal))
+        let ends = memory::collect(places.iter().flat_map(|places| [*places.start() as i64, *places.end() as i64]))?;
+        (ordering, distance, distances.into_pyarray(py), lower_bound, optimal, ends.into_pyarray(py)).into_pyobject(py)
     }
 }
 

@@ -61,15 +61,17 @@ class Request:
         check_indexes([(collection, inputs.titles), ("weights", index)], is_xarray(self._weights))
         return [as_number(weight, partial(inputs.name, at)) for at, weight in enumerate(given)]
 
-    def finish(self, draft: _core.ConsensusDraft, names: Callable[[], Sequence[Any]]) -> Consensus:
-        """`names` gives what the ordering lists for each item."""
+    def finish(self, draft: _core.ConsensusDraft, names: Callable[[], Sequence[Any]]) -> tuple[Consensus, list[int]]:
+        """The result, and its ordering as positions. `names` gives what the result lists for each of those."""
         if self._highs:
             self._prove(draft)
-        order, distance, distances, lower_bound, optimal = draft.finish()
+        order, distance, distances, lower_bound, optimal, ends = draft.finish()
         if math.isinf(distance):
             raise ValueError("with these weights the total distance is too large for a float: scale them down")
         listed = names()
-        return Consensus([listed[item] for item in order], distance, distances.view(np.int64), lower_bound, optimal)
+        ordering = [listed[item] for item in order]
+        places = ends.reshape(len(order), 2) if len(ends) == 2 * len(order) else None
+        return Consensus(ordering, distance, distances.view(np.int64), lower_bound, optimal, places), order
 
     def _prove(self, draft: _core.ConsensusDraft) -> None:
         proof = _core.ConsensusProof(draft)

@@ -23,6 +23,10 @@ class Consensus:
         It is proven that no ordering has a lower `distance` than this.
     optimal : bool
         Whether the bound is met. If not, the ordering may still be the best.
+    places : ndarray of int64, or None
+        A row for each entry of `ordering`: the first and the last place, counted from 0, to which that item can slide
+        while the others keep their order, without `distance` being greater at any place on the way. Copies of one
+        element do not pass each other. It is None in an older pickle, and if `time_limit` left no time for it.
     """
 
     _ordering: tuple[Any, ...]
@@ -30,13 +34,22 @@ class Consensus:
     distances: NDArray[np.int64]
     lower_bound: float
     optimal: bool
+    places: NDArray[np.int64] | None
 
     def __init__(
-        self, ordering: list[Any], distance: float, distances: NDArray[np.int64], lower_bound: float, optimal: bool
+        self,
+        ordering: list[Any],
+        distance: float,
+        distances: NDArray[np.int64],
+        lower_bound: float,
+        optimal: bool,
+        places: NDArray[np.int64] | None = None,
     ) -> None:
         distances.flags.writeable = False
+        if places is not None:
+            places.flags.writeable = False
         figures = {"distance": distance, "distances": distances, "lower_bound": lower_bound, "optimal": optimal}
-        vars(self).update(_ordering=tuple(ordering), **figures)
+        vars(self).update(_ordering=tuple(ordering), **figures, places=places)
 
     @property
     def ordering(self) -> list[Any]:
@@ -57,5 +70,5 @@ class Consensus:
         return hash(self.distance)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        # Through the constructor, so that a copy's array is read-only too.
-        return Consensus, (self.ordering, self.distance, self.distances, self.lower_bound, self.optimal)
+        # Through the constructor, so that a copy's arrays are read-only too.
+        return Consensus, (self.ordering, self.distance, self.distances, self.lower_bound, self.optimal, self.places)

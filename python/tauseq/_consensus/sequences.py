@@ -64,7 +64,8 @@ def consensus(
         return _core.ConsensusDraft.of_sequences(labelled, numbers, request.seconds_left())
 
     draft = with_labels(source, search, advice=lambda: _for_other_contents(source))
-    return request.finish(draft, (source.column(0) if key is None else source.originals[0]).elements)
+    found, _ = request.finish(draft, (source.column(0) if key is None else source.originals[0]).elements)
+    return found
 
 
 def _for_other_contents(source: Input) -> str:

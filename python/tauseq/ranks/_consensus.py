@@ -27,8 +27,9 @@ def consensus(
     """The order of the **columns** that contradicts the rows least, lowest rank first.
 
     Each pair of columns that a row ranks the other way costs that row's weight. A pair that a row ties, or has a
-    missing value for, costs nothing there. So a column with few values may fit many places equally well, and the
-    ordering shows one of them. A column that no row ranks comes last, with a warning.
+    missing value for, costs nothing there. So a column with few values may fit many places equally well. The
+    ordering shows one of them, and the result's ``places`` shows them all. The call warns if such a column is among
+    the first ten and could be far lower. A column that no row ranks comes last, also with a warning.
 
     Parameters
     ----------
@@ -71,6 +72,10 @@ def consensus(
         raise too_many_items(table.name_of(0))
     names = list(table.indexes.items) if table.is_table and table.indexes.items is not None else range(items)
     gaps = _votes.gaps_of_items(votes, items)
-    _votes.check_all_are_ranked(votes, gaps, names)
+    if gaps is not None:
+        _votes.check_all_are_ranked(votes, gaps, names)
     draft = _core.ConsensusDraft.of_ranks(votes.side(table.shape), bool(descending), numbers, request.seconds_left())
-    return request.finish(draft, lambda: names)
+    found, order = request.finish(draft, lambda: names)
+    if gaps is not None:
+        _votes.check_leaders(found, gaps[order] > 0)
+    return found

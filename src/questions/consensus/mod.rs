@@ -11,6 +11,7 @@
 //! | [`components`] | Cuts the items into parts. |
 //! | [`subsets`] | Solves a small part. |
 //! | [`search`], [`cycles`] | A good order of a large part, and a bound on the best. |
+//! | [`places`] | Finds how far each item of the result can slide. |
 //! | `proof` | Hands a large part to an exact solver outside the crate. |
 //! | `anneal` | Uses the time that cannot buy a proof. |
 
@@ -18,6 +19,7 @@
 mod anneal;
 mod components;
 mod cycles;
+mod places;
 mod profile;
 #[cfg(feature = "python")]
 pub(crate) mod proof;
@@ -28,10 +30,11 @@ mod subsets;
 mod tests;
 mod weights;
 
+use std::ops::RangeInclusive;
 use std::time::Instant;
 
 use self::profile::UNRANKED;
-use self::solver::{Solver, check_size};
+use self::solver::{Solver, check_size, unless_late};
 use self::weights::NOTICED_BITS;
 use crate::base::error::{Result, check_same_length};
 use crate::base::job::Job;
@@ -55,6 +58,9 @@ pub struct Consensus<T> {
     pub lower_bound: f64,
     /// Whether the bound is met.
     pub optimal: bool,
+    /// For each entry of `ordering`, the places to which it can slide while the others keep their order, without
+    /// `distance` being greater at any place on the way. Copies of one element do not pass each other.
+    pub places: Vec<RangeInclusive<usize>>,
 }
 
 /// The weights of so many inputs, which by default are all 1.
@@ -117,7 +123,8 @@ impl Draft {
         Ok(Self { solver: Solver::new(ranks, items, weights, deadline, job)?, labels: None })
     }
 
-    /// `at` gives what the ordering lists for a position in the first sequence, or in the vectors.
+    /// `at` gives what the ordering lists for a position in the first sequence, or in the vectors. There are no
+    /// `places` if the deadline has left no time for them.
     pub fn finish<T>(&self, at: impl Fn(usize) -> T, job: Job) -> Result<Consensus<T>> {
         let mut order = memory::collect(self.solver.order())?;
         let (weights, mut gap) = (&self.solver.weights, self.solver.parts.iter().map(|part| part.gap).sum::<i128>());
@@ -141,8 +148,12 @@ impl Draft {
         let optimal = gap == 0 && lost <= units >> NOTICED_BITS;
         let lower_bound =
             if optimal { distance } else { weights.as_float_below(units - gap).min(distance.next_down()).max(0.0) };
+        // Weights such as 0.1 and 0.2 are rounded, and would otherwise not balance one of 0.3.
+        let allowance = if weights.has_fractions() { units >> NOTICED_BITS } else { 0 };
+        let places = places::find(&self.solver.last_profile(), &order, self.labels.as_deref(), allowance, job);
+        let places = unless_late(places)?.unwrap_or_default();
         let ordering = memory::collect(order.into_iter().map(|item| at(item as usize)))?;
-        Ok(Consensus { ordering, distance, distances, lower_bound, optimal })
+        Ok(Consensus { ordering, distance, distances, lower_bound, optimal, places })
     }
 }
 

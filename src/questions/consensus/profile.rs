@@ -4,7 +4,7 @@
 //! Whichever way a pair is ordered, it costs the lesser of those two weights. Going against its margin costs that
 //! margin more, and an ordering's *excess* is the sum of what it pays so.
 
-use std::ops::{AddAssign, Mul};
+use std::ops::{AddAssign, Mul, Range};
 use std::time::Instant;
 
 use crate::base::error::{Error, Result};
@@ -28,30 +28,9 @@ pub(super) struct Profile<'a> {
 impl Profile<'_> {
     /// Gives `visit` each of some items' index among them, and its margin over each of them.
     pub fn for_each_row(&self, items: &[u32], job: Job, mut visit: impl FnMut(usize, &[i128])) -> Result<()> {
-        let n = items.len();
-        if n == 0 {
-            return Ok(());
-        }
-        let mut ranks = memory::with_capacity(n * self.weights.len())?;
-        for (step, vote) in self.ranks.chunks(self.items).enumerate() {
-            job.every(256, step)?;
-            ranks.extend(items.iter().map(|&item| vote[item as usize]));
-        }
-        // Small sums are taken in 32 bits, which vectorises.
-        let is_small = self.weights.iter().sum::<i128>() <= i32::MAX.into();
-        let (mut row, mut small_row) = (memory::zeroed(n)?, memory::zeroed::<i32>(n)?);
-        for item in 0..n {
-            job.check()?;
-            if self.cutoff.is_some_and(|cutoff| Instant::now() >= cutoff) {
-                return Err(Error::SearchLimit);
-            }
-            if is_small {
-                sum_votes(&ranks, self.weights.iter().map(|&weight| weight as i32), item, &mut small_row, job);
-                row.iter_mut().zip(&small_row).for_each(|(margin, &small)| *margin = small.into());
-            } else {
-                sum_votes(&ranks, self.weights.iter().copied(), item, &mut row, job);
-            }
-            visit(item, &row);
+        let mut margins = Margins::among(self, items, job)?;
+        for item in 0..items.len() {
+            visit(item, margins.of(item, 0..items.len(), job)?);
         }
         Ok(())
     }
@@ -100,10 +79,91 @@ impl Profile<'_> {
     }
 }
 
-fn sum_votes<T: Copy + From<i8> + AddAssign + Mul<Output = T>>(
-    ranks: &[u16],
-    weights: impl Iterator<Item = T>,
-    item: usize,
+/// Works out the margins among some items, a piece of a row at a time. An item is known by its index among them.
+pub(super) struct Margins<'a> {
+    items: usize,
+    /// Each vote's rank for each of these items, vote by vote.
+    ranks: Vec<u16>,
+    weights: &'a [i128],
+    cutoff: Option<Instant>,
+    /// The last item whose margins were asked for, and the votes that rank it.
+    item: Option<usize>,
+    voters: Vec<usize>,
+    row: Vec<i128>,
+    /// Small sums are taken in 32 bits, which vectorises. This is `None` if the weights are too large for that.
+    small_row: Option<Vec<i32>>,
+}
+
+impl<'a> Margins<'a> {
+    pub fn among(profile: &Profile<'a>, items: &[u32], job: Job) -> Result<Self> {
+        let Profile { weights, cutoff, .. } = *profile;
+        let mut ranks = memory::with_capacity(items.len() * weights.len())?;
+        for (step, vote) in profile.ranks.chunks(profile.items.max(1)).enumerate() {
+            job.every(256, step)?;
+            ranks.extend(items.iter().map(|&item| vote[item as usize]));
+        }
+        let is_small = weights.iter().sum::<i128>() <= i32::MAX.into();
+        let small_row = if is_small { Some(memory::zeroed(items.len())?) } else { None };
+        let row = memory::zeroed(items.len())?;
+        let voters = memory::with_capacity(weights.len())?;
+        Ok(Self { items: items.len(), ranks, weights, cutoff, item: None, voters, row, small_row })
+    }
+
+    /// The margin of `item` over each of `others`.
+    pub fn of(&mut self, item: usize, others: Range<usize>, job: Job) -> Result<&[i128]> {
+        self.add_up(item, others.clone(), job)?;
+        Ok(self.widened(others.len()))
+    }
+
+    /// Like [`of`](Self::of), but it may give `None` if they are all 0. That takes a fraction of the time.
+    pub fn unless_zero(&mut self, item: usize, others: Range<usize>, job: Job) -> Result<Option<&[i128]>> {
+        self.add_up(item, others.clone(), job)?;
+        // The fold is `all` without its early exit, which would keep it from being vectorised.
+        let is_zero = |row: &Vec<i32>| row[..others.len()].iter().fold(0, |bits, margin| bits | margin) == 0;
+        Ok(if self.small_row.as_ref().is_some_and(is_zero) { None } else { Some(self.widened(others.len())) })
+    }
+
+    fn add_up(&mut self, item: usize, others: Range<usize>, job: Job) -> Result<()> {
+        job.check()?;
+        if self.cutoff.is_some_and(|cutoff| Instant::now() >= cutoff) {
+            return Err(Error::SearchLimit);
+        }
+        if self.item != Some(item) {
+            self.item = Some(item);
+            self.voters.clear();
+            self.voters.extend((0..self.weights.len()).filter(|vote| self.ranks[vote * self.items + item] != UNRANKED));
+        }
+        let votes = self.voters.iter().map(|&vote| {
+            let ranks = &self.ranks[vote * self.items..];
+            (self.weights[vote], ranks[item], &ranks[others.clone()])
+        });
+        if let Some(small_row) = &mut self.small_row {
+            let votes = votes.map(|(weight, own, others)| (weight as i32, own, others));
+            sum_votes(votes, &mut small_row[..others.len()], job);
+        } else {
+            sum_votes(votes, &mut self.row[..others.len()], job);
+        }
+        Ok(())
+    }
+
+    /// The first `length` sums in 128 bits.
+    fn widened(&mut self, length: usize) -> &[i128] {
+        let row = &mut self.row[..length];
+        if let Some(small_row) = &self.small_row {
+            row.iter_mut().zip(small_row).for_each(|(margin, &small)| *margin = small.into());
+        }
+        row
+    }
+
+    /// Whether each vote gives both items the same rank, or leaves both out.
+    pub fn are_twins(&self, first: usize, second: usize) -> bool {
+        self.ranks.chunks(self.items).all(|vote| vote[first] == vote[second])
+    }
+}
+
+/// Each of the `votes` is its weight, its rank for one item, and its ranks for the others.
+fn sum_votes<'a, T: Copy + From<i8> + AddAssign + Mul<Output = T>>(
+    votes: impl Iterator<Item = (T, u16, &'a [u16])>,
     row: &mut [T],
     job: Job,
 ) {
@@ -111,9 +171,8 @@ fn sum_votes<T: Copy + From<i8> + AddAssign + Mul<Output = T>>(
     job.kernel.vectorized(
         #[inline(always)]
         || {
-            for (vote, weight) in ranks.chunks(row.len()).zip(weights).filter(|(vote, _)| vote[item] != UNRANKED) {
-                let own = vote[item];
-                for (margin, &other) in row.iter_mut().zip(vote) {
+            for (weight, own, others) in votes {
+                for (margin, &other) in row.iter_mut().zip(others) {
                     let sign = i8::from((other > own) & (other != UNRANKED)) - i8::from(other < own);
                     *margin += weight * sign.into();
                 }

@@ -85,6 +85,12 @@ impl Solver {
         Profile { items: self.items, ranks: &self.ranks, weights: &self.weights.whole, cutoff }
     }
 
+    /// For the work on the result. A search may use all the time, so this has a grace of its own.
+    pub(super) fn last_profile(&self) -> Profile<'_> {
+        let cutoff = self.deadline.and_then(|deadline| deadline.max(Instant::now()).checked_add(GRACE));
+        Profile { cutoff, ..self.profile() }
+    }
+
     pub(super) fn order(&self) -> impl Iterator<Item = u32> {
         self.parts.iter().flat_map(|part| part.items.iter().copied())
     }

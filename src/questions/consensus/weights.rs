@@ -47,6 +47,10 @@ impl Weights {
         self.given.iter().all(|&weight| weight.fract() == 0.0 && weight < 2f64.powi(f64::MANTISSA_DIGITS as i32))
     }
 
+    pub fn has_fractions(&self) -> bool {
+        self.given.iter().any(|weight| weight.fract() != 0.0)
+    }
+
     pub fn total(&self) -> i128 {
         self.whole.iter().sum()
     }
