@@ -1,8 +1,16 @@
 //! The steps of a counting sort, which several stages share.
 
+use bytemuck::Zeroable;
+
 use crate::base::error::Result;
-use crate::base::job::Job;
-use crate::base::memory::{self, for_each_grouped};
+use crate::base::job::{Job, STRIDE};
+use crate::base::memory::{self, AHEAD, GROUP, for_each_grouped};
+
+/// A table with more entries than this leaves the nearer caches, so its entries are fetched ahead of their use.
+const MOST_CACHED: usize = 1 << 17;
+
+/// The hardware follows this many buckets that are filled in order, and needs no hint for them.
+const MOST_STREAMS: usize = 32;
 
 /// How many copies of each label a sequence has.
 pub(crate) fn histogram(labels: &[u32], alphabet: usize, job: Job) -> Result<Vec<u32>> {
@@ -37,13 +45,62 @@ pub(crate) fn take_place(starts: &mut [u32], bucket: u32) -> usize {
 }
 
 /// The positions of a sequence by label and then in order, given its histogram; and where each label's end.
-pub(crate) fn positions_by_label(labels: &[u32], mut sizes: Vec<u32>, job: Job) -> Result<(Vec<u32>, Vec<u32>)> {
+pub(crate) fn positions_by_label(labels: &[u32], sizes: Vec<u32>, job: Job) -> Result<(Vec<u32>, Vec<u32>)> {
+    arranged_by_label(labels, sizes, job, |position| position as u32)
+}
+
+/// Like [`positions_by_label`], with the value for each position in its place.
+#[inline(always)]
+pub(crate) fn arranged_by_label<T: Zeroable>(
+    labels: &[u32],
+    mut sizes: Vec<u32>,
+    job: Job,
+    value_at: impl Fn(usize) -> T,
+) -> Result<(Vec<T>, Vec<u32>)> {
     sizes_to_starts(&mut sizes);
-    let mut positions = job.table(labels.len())?;
+    let mut values = job.table(labels.len())?;
+    let is_scattered = labels.len() > MOST_CACHED && sizes.len() > MOST_STREAMS;
     job.strides(labels.len(), |range| {
-        range.for_each(|position| positions[take_place(&mut sizes, labels[position])] = position as u32)
+        let start = range.start;
+        for_each_grouped(&labels[range], |index, label| {
+            let position = start + index;
+            if is_scattered && let Some(&later) = labels.get(position + AHEAD) {
+                memory::prefetch_entry(&sizes, labels.get(position + 2 * AHEAD));
+                memory::prefetch_entry(&values, sizes.get(later as usize));
+            }
+            values[take_place(&mut sizes, label)] = value_at(position);
+        })
     })?;
-    Ok((positions, sizes))
+    Ok((values, sizes))
+}
+
+/// Replaces each label with its entry in `new_labels`.
+pub(crate) fn relabel(labels: &mut [u32], new_labels: &[u32], job: Job) -> Result<()> {
+    for (step, labels) in labels.chunks_mut(STRIDE).enumerate() {
+        if step > 0 {
+            job.check()?;
+        }
+        let (groups, rest) = labels.as_chunks_mut::<GROUP>();
+        groups.iter_mut().for_each(|group| *group = group.map(|label| new_labels[label as usize]));
+        rest.iter_mut().for_each(|label| *label = new_labels[*label as usize]);
+    }
+    Ok(())
+}
+
+/// Replaces each label with the next free place in its bucket, given where each bucket's free places start.
+pub(crate) fn labels_to_places(labels: &mut [u32], starts: &mut [u32], job: Job) -> Result<()> {
+    job.strides(labels.len(), |range| {
+        let (groups, rest) = labels[range].as_chunks_mut::<GROUP>();
+        for number in 0..groups.len() {
+            if starts.len() > MOST_CACHED
+                && let Some(later) = groups.get(number + AHEAD / GROUP)
+            {
+                later.iter().for_each(|label| memory::prefetch_entry(starts, Some(label)));
+            }
+            groups[number] = groups[number].map(|label| take_place(starts, label) as u32);
+        }
+        rest.iter_mut().for_each(|label| *label = take_place(starts, *label) as u32);
+    })
 }
 
 /// Whether each label below their number occurs once. A bit for each stays in the cache where a count would not.

@@ -65,10 +65,13 @@ pub(crate) fn filled<T: Clone>(item: T, length: usize) -> Result<Vec<T>> {
 fn ask_for_huge_pages<T>(vector: &Vec<T>) {
     const HUGE_PAGE: usize = 2 << 20;
     let bytes = vector.capacity() * size_of::<T>();
-    if bytes >= 2 * HUGE_PAGE {
-        let start = vector.as_ptr().cast::<u8>();
-        let skip = start.align_offset(HUGE_PAGE);
-        let length = (bytes - skip) / HUGE_PAGE * HUGE_PAGE;
+    if bytes < HUGE_PAGE {
+        return;
+    }
+    let start = vector.as_ptr().cast::<u8>();
+    let skip = start.align_offset(HUGE_PAGE);
+    let length = (bytes - skip) / HUGE_PAGE * HUGE_PAGE;
+    if length > 0 {
         // SAFETY: the range lies within the allocation, and this advice changes no contents. A refusal is harmless.
         unsafe { libc::madvise(start.add(skip).cast_mut().cast(), length, libc::MADV_HUGEPAGE) };
     }

@@ -5,8 +5,6 @@ pub(crate) enum Path {
     // For a pair, in the order in which they are tried.
     Bitset,
     NearCopies,
-    /// Near copies that are matched a window at a time.
-    NearWindows,
     TwoLabels,
     NumberedInOrder,
     /// A plain search that has reached the end.
@@ -19,7 +17,7 @@ pub(crate) enum Path {
     Dealt,
     Hashed,
     Monotone,
-    Searched,
+    FewDistinct,
     ByOrder,
     #[cfg(any(feature = "python", test))]
     Prefixes,

@@ -247,6 +247,13 @@ impl Numbers for Array<'_> {
     fn labels(sequences: &[Self], algorithm: Algorithm, job: Job) -> Result<Labels> {
         Ok(Labels::of_numbers(sequences, algorithm, job)?.expect("they have one type, which one domain holds"))
     }
+
+    #[inline]
+    fn stretch(self, positions: Range<usize>) -> Self {
+        assert!(positions.start <= positions.end && positions.end <= self.length);
+        let data = self.data.wrapping_offset(positions.start as isize * self.stride);
+        Self { data, length: positions.len(), ..self }
+    }
 }
 
 /// The vectors along the last axis of an array, in the order of its other axes; or stretches of a 1-D array.
@@ -285,7 +292,7 @@ impl<'a> Rows for ArrayRows<'a> {
     fn row(&self, mut index: usize) -> Array<'a> {
         let mut row = self.first;
         if let Some(stretch) = self.stretches.as_ref().map(|stretches| &stretches[index]) {
-            (row.data, row.length) = (row.data.wrapping_offset(stretch.start as isize * row.stride), stretch.len());
+            row = row.stretch(stretch.clone());
         }
         for &(length, stride) in &self.axes {
             row.data = row.data.wrapping_offset((index % length) as isize * stride);

@@ -45,7 +45,7 @@ pub(super) fn as_numbers<'py>(sequence: &Object<'py>) -> PyResult<Option<Object<
 /// The first domain that holds all the numbers, and their bits in its type.
 fn copy_bits(sequences: &[Native; 1], job: Job) -> Result<Option<(Domain, Vec<u64>)>> {
     let mut bits = memory::with_capacity(sequences[0].len())?;
-    let domain = in_first_domain(sequences, |source| {
+    let domain = in_first_domain(sequences, Domain::ALL[0], |source| {
         bits.clear();
         source.scan(job, |_, keys| {
             bits.extend(keys.iter().map(|&key| source.domain.bits_of(key)));

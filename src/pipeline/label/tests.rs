@@ -2,14 +2,15 @@
 
 use std::cmp::Ordering;
 
-use super::choose::{CACHED, FEW_COPIES};
-use super::hashing::{by_hash, hashed};
+use super::choose::{CACHED, FEW_COPIES, MANY_COPIES, SHORTEST_HASHED_FIRST, SHORTEST_SAMPLED};
+use super::hashing::by_hash;
+use super::hashing::hashed::{self, Gaps};
 use super::labels::{Algorithm, Labels};
 use super::numbers::direct;
 use super::numbers::keys::{Domain, Number};
 use super::numbers::source::{Alphabet, Outcome, Source, Stop};
 use super::records;
-use super::sorting::{by_order, monotone, prefixes, searched, sorted};
+use super::sorting::{by_order, few_distinct, monotone, prefixes, sorted};
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::paths::Path;
@@ -25,7 +26,7 @@ const LABELLERS: [(&str, Algorithm, Labeller); 14] = [
         by_keys(all, Domain::Signed, |source, labels| Ok((direct::label(source, labels, job)?, None)))
     }),
     ("hashed keys", Algorithm::Hash, |all, job| {
-        by_keys(all, Domain::Float, |source, labels| hashed::label_keys(source, labels, job))
+        by_keys(all, Domain::Float, |source, labels| hashed::label_keys(source, labels, Gaps::Allowed, usize::MAX, job))
     }),
     ("by_hash", Algorithm::Hash, |all, job| {
         // It deals into two parts or more, and is only chosen for far more keys than that takes.
@@ -35,9 +36,8 @@ const LABELLERS: [(&str, Algorithm, Labeller); 14] = [
     ("monotone", Algorithm::Sort, |all, job| {
         by_keys(all, Domain::Float, |source, labels| monotone::label(source, labels, job))
     }),
-    ("searched", Algorithm::Sort, |all, job| {
-        let has_any = !all.concat().is_empty();
-        has_any.then(|| by_keys(all, Domain::Float, |source, labels| searched::label(source, labels, job)))?
+    ("few_distinct", Algorithm::Sort, |all, job| {
+        by_keys(all, Domain::Float, |source, labels| few_distinct::label(source, labels, usize::MAX, job))
     }),
     ("by_order", Algorithm::Sort, |all, job| {
         by_keys(all, Domain::Float, |source, labels| by_order::label(source, labels, job))
@@ -189,8 +189,8 @@ fn many_distinct_numbers_are_dealt() {
     // The copies are judged by a sample, so this threshold is not sharp.
     assert!(is_dealt(CACHED + 1, CACHED / (FEW_COPIES / 2), Algorithm::Hash));
     assert!(!is_dealt(CACHED + 1, CACHED / (FEW_COPIES * 2), Algorithm::Hash));
-    assert!(is_dealt(by_order::FEW + 1, by_order::FEW, Algorithm::Sort));
-    assert!(!is_dealt(by_order::FEW, by_order::FEW, Algorithm::Sort));
+    assert!(is_dealt(by_order::MOST_UNDEALT + 1, by_order::MOST_UNDEALT, Algorithm::Sort));
+    assert!(!is_dealt(by_order::MOST_UNDEALT, by_order::MOST_UNDEALT, Algorithm::Sort));
 }
 
 #[test]
@@ -205,9 +205,52 @@ fn numbers_in_order_are_not_sorted() {
 }
 
 #[test]
-fn very_many_copies_are_searched_for() {
-    assert!(is_chosen(Path::Searched, &[&fractions(searched::LONG, 50)], Algorithm::Sort));
-    assert!(!is_chosen(Path::Searched, &[&fractions(searched::LONG - 1, 50)], Algorithm::Sort));
+fn many_copies_are_hashed_before_they_are_sorted() {
+    let is_hashed = |length, distinct| is_chosen(Path::FewDistinct, &[&fractions(length, distinct)], Algorithm::Sort);
+    assert!(is_hashed(SHORTEST_HASHED_FIRST, 3));
+    assert!(!is_hashed(SHORTEST_HASHED_FIRST - 1, 3));
+    assert!(is_hashed(SHORTEST_SAMPLED, 400));
+    assert!(!is_hashed(SHORTEST_SAMPLED - 1, 400));
+    // The copies are judged by a sample, so this threshold is not sharp.
+    assert!(is_hashed(100_000, 100_000 / (MANY_COPIES * 2)));
+    assert!(!is_hashed(100_000, 100_000 / (MANY_COPIES / 2)));
+}
+
+#[test]
+fn hashing_is_given_up_if_the_keys_were_misjudged() {
+    let few_at_first = [fractions(300, 3), fractions(3000, 3000)].concat();
+    assert!(is_chosen(Path::Hashed, &[&few_at_first], Algorithm::Sort));
+    assert!(!is_chosen(Path::FewDistinct, &[&few_at_first], Algorithm::Sort));
+    // A sample sees the many pairs among the first half, and takes all the keys for copies.
+    let half_distinct = [fractions(CACHED / 2, 2000), fractions(CACHED, CACHED)].concat();
+    assert!(is_chosen(Path::Hashed, &[&half_distinct], Algorithm::Hash));
+    assert!(is_chosen(Path::Dealt, &[&half_distinct], Algorithm::Hash));
+}
+
+#[test]
+fn a_dominant_value_does_not_hide_the_distinct_ones() {
+    for (value, percent) in [(0.0, 1), (f64::NAN, 5), (f64::NEG_INFINITY, 50), (1000.5, 70), (f64::NAN, 70)] {
+        let mut numbers = fractions(CACHED + 1, CACHED);
+        numbers.iter_mut().enumerate().filter(|(at, _)| at % 100 < percent).for_each(|(_, number)| *number = value);
+        for algorithm in [Algorithm::Hash, Algorithm::Sort] {
+            assert!(is_chosen(Path::Dealt, &[&numbers], algorithm), "{percent}% of {value}");
+        }
+    }
+}
+
+#[test]
+fn parts_may_be_cut_anywhere() {
+    let length = by_order::MOST_UNDEALT + 1;
+    let mut all = shapes(length);
+    // Nearly all of these are in one digit, and those next to a dominant value must not join its part.
+    let next_to = |at: usize, dominant: f64| [dominant, dominant, dominant.next_up(), dominant.next_down()][at % 4];
+    all.push((0..length).map(|at| if at % 9 == 0 { 0.0 } else { 1.7e9 + (at * 7919 % length) as f64 / 8.0 }).collect());
+    all.extend([0.0, 1.5, f64::MAX].map(|dominant| (0..length).map(|at| next_to(at, dominant)).collect()));
+    for numbers in all {
+        let job = Job::new(2, None);
+        let labels = by_keys(&[&numbers], Domain::Float, |source, labels| by_order::label(source, labels, job));
+        check(&labels.unwrap(), &numbers, Algorithm::Sort, "by_order");
+    }
 }
 
 #[test]

@@ -23,8 +23,11 @@ pub(crate) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) ->
     let dealt = Dealt::new(source, length, parts, job, move |keys, found| {
         found.iter_mut().zip(keys).for_each(|(part, &key)| *part = hash.below(parts, key) as u16)
     })?;
-    Ok(dealt.label(labels, Numbering::Shared, job, |part, firsts: &mut Firsts, _| {
-        firsts.label(part.len(), part.runs().map(|run| run.keys.iter().copied().zip(run.positions()).zip(run.labels)))
+    // A part that is far larger than the others has many copies of one key, which need only one slot.
+    let most_distinct = 2 * length / parts;
+    Ok(dealt.label(labels, Numbering::Shared, job, |part, labels, firsts: &mut Firsts, _| {
+        let runs = part.runs(labels).map(|run| run.keys.iter().copied().zip(run.positions()).zip(run.beside));
+        firsts.label(part.len().min(most_distinct), runs)
     })?)
 }
 
@@ -58,7 +61,7 @@ struct Firsts {
 }
 
 impl Firsts {
-    /// Labels so many entries, which come in order of position.
+    /// Labels some entries, which come in order of position. About `count` of them are distinct, or fewer.
     fn label<'a>(&mut self, count: usize, runs: impl Iterator<Item: Iterator<Item = Entry<'a>>>) -> Result<Alphabet> {
         let mut alphabet = (0, None);
         let mut losers = self.try_once(count, runs, &mut alphabet)?;
@@ -78,7 +81,7 @@ impl Firsts {
     ) -> Result<Vec<Entry<'a>>> {
         let (size, hash) = ((SLOTS_EACH * count + 2).next_power_of_two(), Hash::new());
         self.slots.iter_mut().take(size).for_each(|slot| *slot = 0);
-        let (slots, owners) = (memory::grown(&mut self.slots, size)?, memory::grown(&mut self.owners, count)?);
+        let (slots, owners) = (memory::grown(&mut self.slots, size)?, memory::grown(&mut self.owners, size)?);
         let (mut losers, mut taken) = (memory::with_capacity(count / 8)?, 0);
         for run in runs {
             for entry @ ((key, position), label) in run {

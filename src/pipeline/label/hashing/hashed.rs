@@ -14,19 +14,35 @@ use crate::base::memory;
 use crate::base::paths::Path;
 use crate::pipeline::label::labels::Labels;
 use crate::pipeline::label::numbers::keys::{CHUNK, Keys, NAN};
-use crate::pipeline::label::numbers::source::{Alphabet, Outcome, Source};
+use crate::pipeline::label::numbers::source::{Alphabet, Outcome, Source, Stop};
 
-pub(crate) fn label_keys(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<Alphabet> {
+/// Whether some labels may go unused. That is faster where most keys are new.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Gaps {
+    Allowed,
+    /// The keys are numbered in order of first appearance.
+    Forbidden,
+}
+
+/// Gives up once it has met more than `most_distinct` keys.
+pub(crate) fn label_keys(
+    source: &Source<impl Keys>,
+    labels: &mut [u32],
+    gaps: Gaps,
+    most_distinct: usize,
+    job: Job,
+) -> Outcome<Alphabet> {
     job.note(Path::Hashed);
-    let (mixer, mut table) = (Mixer::new(), Table::new(source.sequences.first().map_or(0, Keys::len)));
+    let mixer = Mixer::new();
+    let mut table = Table::new(source.sequences.first().map_or(0, Keys::len).min(most_distinct));
     source.scan(job, |offset, keys| {
         mixer.mix_all(keys, job);
-        if offset == 0 {
+        if offset == 0 && gaps == Gaps::Allowed {
             table.allow_gaps(keys);
         }
         table.reserve(keys.len(), job)?;
         table.number(keys, &mut labels[offset..]);
-        Ok(())
+        if table.distinct > most_distinct { Err(Stop::Sparse) } else { Ok(()) }
     })?;
     Ok((table.numbers, table.find(mixer.mix(NAN))))
 }

@@ -72,7 +72,7 @@ impl Mixer {
 pub(crate) struct Table {
     /// Probed linearly. Mostly under half full, and never full.
     slots: Vec<Slot>,
-    distinct: usize,
+    pub distinct: usize,
     /// Every number is less than this.
     pub numbers: usize,
     /// Whether some numbers may go unused.

@@ -1,4 +1,4 @@
-//! Labelling many distinct numbers without leaving the cache.
+//! Labelling or sorting many distinct numbers without leaving the cache.
 //!
 //! The keys are dealt into parts of some thousands, such that equal keys share a part, and each part is labelled by
 //! itself. Dealing stays within *blocks* of neighbouring positions, so a part has a *run* in each block. Memory is thus
@@ -85,23 +85,55 @@ impl Dealt {
         Ok(it)
     }
 
-    /// Fills `labels`. `label` labels a part, with scratch space that serves one part after another.
+    pub fn parts(&self) -> impl Iterator<Item = Part<'_>> {
+        (0..self.parts).map(|number| Part { dealt: self, number })
+    }
+
+    /// Moves each of `values` to where the key at its position has gone.
+    pub fn arrange<T: Copy + Send>(&self, values: &mut [T], job: Job) -> Result<()> {
+        job.sized_for(values.len()).each(
+            values.chunks_mut(BLOCK).zip(self.origins.chunks(BLOCK)),
+            |job, (values, origins)| {
+                let given = memory::copy(values)?;
+                values.iter_mut().zip(origins).for_each(|(value, &origin)| *value = given[usize::from(origin)]);
+                job.check()
+            },
+        )
+    }
+
+    /// Gives `work` each part with its own of the `outputs`, and scratch space that serves one part after another.
+    pub fn each_part<O: Send, S: Default>(
+        &self,
+        outputs: &mut [O],
+        job: Job,
+        work: impl Fn(Part, &mut O, &mut S, Job) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let job = job.sized_for(self.keys.len());
+        let parts_each = task_size(self.parts, job);
+        job.each(outputs.chunks_mut(parts_each).zip(ranges(0..self.parts, parts_each)), |job, (outputs, numbers)| {
+            let mut scratch = S::default();
+            for (output, number) in outputs.iter_mut().zip(numbers) {
+                job.check()?;
+                work(Part { dealt: self, number }, output, &mut scratch, job)?;
+            }
+            Ok(())
+        })
+    }
+
+    /// Fills `labels`. `label` labels a part, in the places where its keys have gone, and gets scratch space for that.
     pub fn label<S: Default>(
         self,
         labels: &mut [u32],
         numbering: Numbering,
         job: Job,
-        label: impl Fn(Part, &mut S, Job) -> Result<Alphabet> + Sync,
+        label: impl Fn(Part, &[AtomicU32], &mut S, Job) -> Result<Alphabet> + Sync,
     ) -> Result<Alphabet> {
-        let (job, shared) = (job.sized_for(labels.len()), memory::shared(labels));
-        let (mut alphabets, each) = (memory::filled((0, None), self.parts)?, task_size(self.parts, job));
-        job.each(alphabets.chunks_mut(each).zip(ranges(0..self.parts, each)), |job, (alphabets, numbers)| {
-            let mut scratch = S::default();
-            for (own, number) in alphabets.iter_mut().zip(numbers) {
-                job.check()?;
-                *own = label(Part { dealt: &self, labels: shared, number }, &mut scratch, job)?;
-            }
-            Result::<()>::Ok(())
+        let job = job.sized_for(labels.len());
+        let shared = memory::shared(labels);
+        let mut alphabets = memory::filled((0, None), self.parts)?;
+        self.each_part(&mut alphabets, job, |part, alphabet, scratch, job| {
+            *alphabet = label(part, shared, scratch, job)?;
+            Ok(())
         })?;
         let mut whole: Alphabet = (0, None);
         let firsts = memory::collect(alphabets.into_iter().map(|(size, nan)| {
@@ -125,14 +157,14 @@ impl Dealt {
 #[derive(Clone, Copy)]
 pub(crate) struct Part<'a> {
     dealt: &'a Dealt,
-    labels: &'a [AtomicU32],
-    number: usize,
+    pub number: usize,
 }
 
-/// The keys that a part has from one block, in order of position, and the places for their labels.
-pub(crate) struct Run<'a> {
+/// The keys that a part has from one block, in order of position.
+pub(crate) struct Run<'a, T> {
     pub keys: &'a [u64],
-    pub labels: &'a [AtomicU32],
+    /// What is in the same places of another slice, such as their labels.
+    pub beside: &'a [T],
     origins: &'a [u16],
     block: u32,
 }
@@ -142,15 +174,17 @@ impl<'a> Part<'a> {
         self.ranges().map(|(_, range)| range.len()).sum()
     }
 
-    pub fn runs(self) -> impl Iterator<Item = Run<'a>> {
-        let (Dealt { keys, origins, .. }, labels, mut later) = (self.dealt, self.labels, self.ranges().skip(AHEAD));
+    /// `beside` has a value for each dealt key.
+    pub fn runs<T>(self, beside: &'a [T]) -> impl Iterator<Item = Run<'a, T>> {
+        let Dealt { keys, origins, .. } = self.dealt;
+        let mut later = self.ranges().skip(AHEAD);
         self.ranges().map(move |(block, range)| {
             if let Some((_, range)) = later.next() {
                 fetch(&keys[range.clone()]);
                 fetch(&origins[range.clone()]);
-                fetch(&labels[range]);
+                fetch(&beside[range]);
             }
-            Run { keys: &keys[range.clone()], labels: &labels[range.clone()], origins: &origins[range], block }
+            Run { keys: &keys[range.clone()], beside: &beside[range.clone()], origins: &origins[range], block }
         })
     }
 
@@ -163,8 +197,8 @@ impl<'a> Part<'a> {
     }
 }
 
-impl<'a> Run<'a> {
-    pub fn positions(&self) -> impl Iterator<Item = u32> + use<'a> {
+impl<'a, T> Run<'a, T> {
+    pub fn positions(&self) -> impl Iterator<Item = u32> + use<'a, T> {
         let block = self.block;
         self.origins.iter().map(move |&origin| block + u32::from(origin))
     }

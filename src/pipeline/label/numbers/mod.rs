@@ -5,5 +5,6 @@
 
 pub(super) mod dealt;
 pub(super) mod direct;
+pub(super) mod distinct;
 pub(crate) mod keys;
 pub(crate) mod source;

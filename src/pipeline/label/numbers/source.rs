@@ -25,25 +25,36 @@ impl From<Error> for Stop {
     }
 }
 
+/// `None` if the numbers did not suit the way that was tried.
+pub(crate) fn unless_given_up<T>(outcome: Outcome<T>) -> Result<Option<T>> {
+    match outcome {
+        Ok(result) => Ok(Some(result)),
+        Err(Stop::Failed(error)) => Err(error),
+        Err(Stop::Sparse | Stop::Unfit(_)) => Ok(None),
+    }
+}
+
 /// Sequences of numbers, to be read as keys of one domain.
 pub(crate) struct Source<'a, K> {
     pub sequences: &'a [K],
     pub domain: Domain,
 }
 
-/// Does `work` in the first domain that holds all the numbers; `None` if none does. `work` must take any keys.
+/// Does `work` in the first domain, from `first` on, that holds all the numbers. The result is `None` if none does, or
+/// if `work` gives up.
 #[inline(always)]
 pub(crate) fn in_first_domain<K, T>(
     sequences: &[K],
+    first: Domain,
     mut work: impl FnMut(&Source<K>) -> Outcome<T>,
 ) -> Result<Option<T>> {
-    let mut next_domain = Some(Domain::ALL[0]);
+    let mut next_domain = Some(first);
     while let Some(domain) = next_domain {
         match work(&Source { sequences, domain }) {
             Ok(result) => return Ok(Some(result)),
             Err(Stop::Failed(error)) => return Err(error),
             Err(Stop::Unfit(next)) => next_domain = next,
-            Err(Stop::Sparse) => unreachable!("the last way takes any keys"),
+            Err(Stop::Sparse) => break,
         }
     }
     Ok(None)
@@ -82,10 +93,16 @@ impl<K: Keys> Source<'_, K> {
         Reader { rest: self.sequences, at: start, domain: self.domain }
     }
 
-    /// A copy of a few keys, so many in all.
+    /// A copy of the keys, of which there are `length`.
     pub fn all(&self, length: usize, job: Job) -> Outcome<Vec<u64>> {
         let mut keys = memory::zeroed(length)?;
-        self.reader(0).fill(&mut keys, job)?;
+        let mut reader = self.reader(0);
+        for (step, keys) in keys.chunks_mut(STRIDE).enumerate() {
+            if step > 0 {
+                job.check()?;
+            }
+            reader.fill(keys, job)?;
+        }
         Ok(keys)
     }
 
@@ -95,12 +112,21 @@ impl<K: Keys> Source<'_, K> {
         let mut positions = memory::collect((0..size).map(|_| random.usize(..length)))?;
         positions.sort_unstable();
         positions.dedup();
-        let (mut keys, mut reader, mut next) = (memory::zeroed(positions.len())?, self.reader(0), 0);
-        for (key, position) in keys.chunks_mut(1).zip(positions) {
-            reader.at += position - std::mem::replace(&mut next, position + 1);
-            reader.fill(key, job)?;
-        }
+        let mut keys = self.keys_at(&positions, job)?;
         keys.sort_unstable();
+        Ok(keys)
+    }
+
+    /// The keys at some positions, which ascend.
+    pub fn keys_at(&self, positions: &[usize], job: Job) -> Outcome<Vec<u64>> {
+        let mut keys = memory::zeroed(positions.len())?;
+        let mut reader = self.reader(0);
+        let mut next = 0;
+        for (key, &position) in keys.chunks_mut(1).zip(positions) {
+            reader.at += position - next;
+            reader.fill(key, job)?;
+            next = position + 1;
+        }
         Ok(keys)
     }
 }

@@ -4,14 +4,15 @@
 //! |---|---|
 //! | Any that can be compared | [`sorted`] |
 //! | Numbers that are in order | [`monotone`] |
-//! | Very many copies of few numbers | [`searched`] |
-//! | Other numbers | [`by_order`], with [`radix`] |
+//! | Many copies of few numbers | [`few_distinct`] |
+//! | Other numbers | [`by_order`], with [`cuts`] and [`radix`] |
 //! | Strings from Python | `prefixes` |
 
-pub(super) mod by_order;
+pub(crate) mod by_order;
+mod cuts;
+pub(super) mod few_distinct;
 pub(super) mod monotone;
 #[cfg(any(feature = "python", test))]
 pub(crate) mod prefixes;
 mod radix;
-pub(super) mod searched;
 pub(crate) mod sorted;

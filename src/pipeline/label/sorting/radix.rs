@@ -1,4 +1,4 @@
-//! Sorting numbers that fit the cache, and numbering the distinct ones in order.
+//! Sorting numbers that fit the cache.
 //!
 //! An item is one word: the leading bits in which the keys differ, then the position. Radix-sorting by those bits
 //! settles nearly everything, and only items that tie are sorted again by their whole keys.
@@ -19,27 +19,77 @@ fn position(item: u64) -> usize {
     item as u32 as usize
 }
 
-/// The `PASSES`, into so many `BUCKETS` each, sort by at most 32 bits. The more evenly the keys lie, the fewer will do.
+/// Numbers the distinct keys in their order, and returns how many there are.
 pub(crate) fn label<const PASSES: usize, const BUCKETS: usize>(
     keys: &[u64],
     labels: &mut [u32],
     scratch: &mut Vec<u64>,
     job: Job,
+) -> Result<usize> {
+    let mut distinct = 0;
+    sort::<PASSES, BUCKETS>(keys, Ties::InAnyOrder, scratch, job, |position, is_tied| {
+        distinct += u32::from(!is_tied);
+        labels[position] = distinct - 1;
+    })?;
+    Ok(distinct as usize)
+}
+
+/// How equal keys come out of a sort.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Ties {
+    InAnyOrder,
+    ByPosition,
+}
+
+/// Gives `visit` the position of each key in order, and whether the key equals the one before.
+///
+/// The `PASSES`, into `BUCKETS` each, sort by at most 32 bits. The more evenly the keys lie, the fewer will do.
+#[inline(always)]
+pub(crate) fn sort<const PASSES: usize, const BUCKETS: usize>(
+    keys: &[u64],
+    ties: Ties,
+    scratch: &mut Vec<u64>,
+    job: Job,
+    mut visit: impl FnMut(usize, bool),
 ) -> Result<()> {
+    for tie in by_leading_bits::<PASSES, BUCKETS>(keys, scratch, job)?.chunk_by_mut(|&x, &y| bits(x) == bits(y)) {
+        if let [only] = tie {
+            visit(position(*only), false);
+            continue;
+        }
+        let key_of = |item: &u64| keys[position(*item)];
+        if !tie.is_sorted_by_key(key_of) {
+            tie.sort_unstable_by_key(key_of);
+            if ties == Ties::ByPosition {
+                tie.chunk_by_mut(|x, y| key_of(x) == key_of(y)).for_each(<[u64]>::sort_unstable);
+            }
+        }
+        let mut previous = None;
+        for at in tie.iter().map(|&item| position(item)) {
+            visit(at, previous == Some(keys[at]));
+            previous = Some(keys[at]);
+        }
+    }
+    Ok(())
+}
+
+/// An item for each key, in the order of their leading bits and then of their positions.
+fn by_leading_bits<'a, const PASSES: usize, const BUCKETS: usize>(
+    keys: &[u64],
+    scratch: &'a mut Vec<u64>,
+    job: Job,
+) -> Result<&'a mut [u64]> {
     let (least, greatest) = job.kernel.vectorized(
         #[inline(always)]
         || keys.iter().fold((u64::MAX, 0), |(least, greatest), &key| (key.min(least), key.max(greatest))),
     );
-    if least >= greatest {
-        labels.fill(0);
-        return Ok(());
-    }
-    let left_out = ((greatest - least).ilog2() + 1).saturating_sub(PASSES as u32 * BUCKETS.ilog2());
+    let differing_bits = u64::BITS - greatest.saturating_sub(least).leading_zeros();
+    let left_out = differing_bits.saturating_sub(PASSES as u32 * BUCKETS.ilog2());
     let (mut items, mut spare) = memory::grown(scratch, 2 * keys.len())?.split_at_mut(keys.len());
     for (position, (item, key)) in items.iter_mut().zip(keys).enumerate() {
         *item = (key - least) >> left_out << 32 | position as u64;
     }
-    if keys.len() <= FEW {
+    if keys.len() <= FEW || differing_bits == 0 {
         items.sort_unstable();
     } else {
         let digit = |item: u64, pass: usize| (bits(item) >> (pass as u32 * BUCKETS.ilog2())) as u32 % BUCKETS as u32;
@@ -57,19 +107,5 @@ pub(crate) fn label<const PASSES: usize, const BUCKETS: usize>(
             std::mem::swap(&mut items, &mut spare);
         }
     }
-    let mut label = 0;
-    for tie in items.chunk_by_mut(|&x, &y| bits(x) == bits(y)) {
-        if let [only] = tie {
-            labels[position(*only)] = label;
-        } else {
-            tie.sort_unstable_by_key(|&item| keys[position(item)]);
-            let mut previous = keys[position(tie[0])];
-            for at in tie.iter().map(|&item| position(item)) {
-                label += u32::from(std::mem::replace(&mut previous, keys[at]) != keys[at]);
-                labels[at] = label;
-            }
-        }
-        label += 1;
-    }
-    Ok(())
+    Ok(items)
 }
