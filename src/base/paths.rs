@@ -5,6 +5,10 @@ pub(crate) enum Path {
     // For a pair, in the order in which they are tried.
     Bitset,
     NearCopies,
+    /// A few sorted runs, against a sorted side or for their own inversions.
+    Runs,
+    /// Near copies that are matched a window at a time.
+    NearWindows,
     TwoLabels,
     NumberedInOrder,
     /// A plain search that has reached the end.

@@ -5,5 +5,6 @@ pub(crate) mod consensus;
 pub(crate) mod pair;
 pub(crate) mod ranks;
 pub(crate) mod rows;
+mod runs;
 pub(crate) mod sortedness;
 pub(crate) mod texts;

@@ -1,6 +1,6 @@
 //! The distance from a sequence to its sorted self.
 
-use crate::base::buckets::{histogram, sizes_to_starts, take_place};
+use crate::base::buckets::{histogram, labels_to_places, sizes_to_starts};
 use crate::base::error::{Result, check_length};
 use crate::base::job::{Job, STRIDE, ranges};
 use crate::base::memory;
@@ -9,6 +9,7 @@ use crate::pipeline::count;
 use crate::pipeline::label::Labels;
 use crate::pipeline::label::numbers::keys::{CHUNK, Domain, Keys, NAN};
 use crate::questions::pair::settle::first_where;
+use crate::questions::runs;
 
 /// So many of the greatest keys so far are kept in order. An element that belongs before them all ends the try.
 const KEPT: usize = 256;
@@ -32,6 +33,9 @@ pub(crate) fn prepare(
 ) -> Result<Option<Prepared>> {
     if let Some(count) = of_nearly_sorted(sequence, reverse, job)? {
         job.note(Path::NearlySorted);
+        return Ok(Some(Prepared::Counted(count)));
+    }
+    if let Some(count) = runs::inversions(sequence, reverse, job)? {
         return Ok(Some(Prepared::Counted(count)));
     }
     Ok(label()?.map(Prepared::Labelled))
@@ -102,9 +106,7 @@ pub(crate) fn inversions(mut labels: Labels, reverse: bool, job: Job) -> Result<
     }
     // Each label is matched with its place in the sorted sequence.
     let labels = &mut labels.values;
-    job.strides(labels.len(), |range| {
-        labels[range].iter_mut().for_each(|label| *label = take_place(&mut starts, *label) as u32)
-    })?;
+    labels_to_places(labels, &mut starts, job)?;
     drop(starts);
     let mut scratch = memory::zeroed(labels.len())?;
     count::inversions(labels, &mut scratch, job)

@@ -1,9 +1,11 @@
 //! Near copies, at about the speed of reading them, and in memory for a window.
 //!
 //! While both sides have had the same contents, equal stretches are skipped, and a short disturbance is [`settle`]d by
-//! a plain search. Otherwise a window of each side goes through the pipeline. What finds no partner there has it
-//! further on, so it crosses every matched element after it, and is carried to the front of the next window. If too
-//! much is carried, the rest is left to the pipeline in one piece.
+//! a plain search. If what is left is sorted on one side, it may be a few [`runs`] on the other.
+//!
+//! Otherwise a window of each side goes through the pipeline. What finds no partner there has it further on, so it
+//! crosses every matched element after it, and is carried to the front of the next window. If too much is carried, the
+//! rest is left to the pipeline in one piece.
 
 use std::ops::Range;
 
@@ -20,6 +22,7 @@ use crate::base::sets::members;
 use crate::pipeline::label::numbers::keys::{CHUNK, Domain, Keys};
 use crate::pipeline::label::{Algorithm, Labels};
 use crate::pipeline::{UNMATCHED, count, matching};
+use crate::questions::runs;
 
 /// In shorter sequences a failed try would show in the time.
 pub(super) const SHORTEST: usize = 1 << 12;
@@ -63,7 +66,11 @@ fn rest_of_numbers<K: Keys + Copy>(a: K, b: K, question: Question, job: Job) -> 
     let Some(labels) = near.label_rest(job)? else { return Ok(None) };
     let mut maximum = 0;
     if question == Question::Score {
-        let Some(whole) = Labels::of_numbers(&[a], Algorithm::Hash, job)? else { return Ok(None) };
+        let whole = match near.sorted_side {
+            Some(side) => Labels::of_numbers(&[near.sequences[side]], Algorithm::Sort, job)?,
+            None => Labels::of_numbers(&[a], Algorithm::Hash, job)?,
+        };
+        let Some(whole) = whole else { return Ok(None) };
         maximum = max_distance(&whole, job)?;
     }
     job.note(Path::NearCopies);
@@ -78,15 +85,19 @@ struct Near<K> {
     unread: Range<usize>,
     /// The swaps of all other positions.
     swaps: u64,
+    /// The side that was found to be sorted, between the common ends.
+    sorted_side: Option<usize>,
 }
 
 impl<K: Keys> Near<K> {
     /// Compares them as far as they are near copies.
     fn new(a: K, b: K, job: Job) -> Result<Self> {
         let (length, job) = (a.len(), job.with_workers(1));
-        let mut it = Self { sequences: [a, b], carried: Default::default(), unread: 0..length, swaps: 0 };
+        let mut it =
+            Self { sequences: [a, b], carried: Default::default(), unread: 0..length, swaps: 0, sorted_side: None };
         it.settle_start(job)?;
         it.skip_common_end(job)?;
+        it.merge_runs(job)?;
         if it.unread.len() >= SHORTEST_FOR_WINDOWS && !it.is_narrow(job.kernel) {
             let mut size = FIRST_WINDOW;
             while !it.unread.is_empty() && it.match_window(size, job)? {
@@ -153,6 +164,16 @@ impl<K: Keys> Near<K> {
             let piece = self.unread.end - self.unread.len().min(size)..self.unread.end;
             let Some(length @ 1..) = self.with_keys(piece, buffers, job.kernel, |a, b| common_end(a, b)) else { break };
             (self.unread.end, size) = (self.unread.end - length, CHUNK);
+        }
+        Ok(())
+    }
+
+    /// Finishes the comparison if one side of what is left is sorted, and the other is a few runs.
+    fn merge_runs(&mut self, job: Job) -> Result<()> {
+        if let Some((swaps, side)) = runs::distance(&self.window(self.unread.len()), job)? {
+            self.swaps += swaps;
+            self.unread.start = self.unread.end;
+            self.sorted_side = Some(side);
         }
         Ok(())
     }
@@ -227,6 +248,10 @@ impl<K> Window<'_, K> {
 impl<K: Keys> Keys for Window<'_, K> {
     fn len(&self) -> usize {
         self.carried.len() + self.fresh
+    }
+
+    fn domain(&self) -> Domain {
+        self.whole.domain()
     }
 
     fn read(&self, start: usize, keys: &mut [u64], domain: Domain, kernel: Kernel) -> bool {
