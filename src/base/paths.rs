@@ -33,5 +33,6 @@ pub(crate) enum Path {
     ShortVectors,
     Untied,
     Levels,
+    TwoSorts,
     Knight,
 }

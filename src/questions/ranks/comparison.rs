@@ -1,7 +1,8 @@
 //! All that there is to know about two rank vectors, and the settings that turn it into a figure.
 
-use super::counts::PairCounts;
+use super::counts::{PairCounts, tau_a, tau_b, tau_c};
 use super::ranked::{Margin, Ranked};
+use crate::base::error::Result;
 use crate::base::pairs::pairs;
 
 /// Over the items that both vectors have.
@@ -28,6 +29,18 @@ pub enum Variant {
     C,
 }
 
+impl Variant {
+    /// `surplus` is the concordant pairs less the discordant ones.
+    #[inline(always)]
+    pub(crate) fn tau(self, surplus: i64, x: &Margin, y: &Margin) -> f64 {
+        match self {
+            Self::A => tau_a(surplus, x.items),
+            Self::B => tau_b(surplus, pairs(x.items) - x.tied_pairs, pairs(y.items) - y.tied_pairs),
+            Self::C => tau_c(surplus, x.items, x.levels.min(y.levels)),
+        }
+    }
+}
+
 /// What to do with a NaN.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -51,7 +64,13 @@ pub(crate) struct Demands {
 impl Demands {
     #[inline(always)]
     pub fn are_met_by(self, comparison: &Comparison) -> bool {
-        comparison.x.items >= self.least_items && !(comparison.omitted && self.nan_policy == NanPolicy::Propagate)
+        self.allow(comparison.x.items, comparison.omitted)
+    }
+
+    /// For a comparison of this many `items`, after any that were `omitted`.
+    #[inline(always)]
+    pub fn allow(self, items: usize, omitted: bool) -> bool {
+        items >= self.least_items && !(omitted && self.nan_policy == NanPolicy::Propagate)
     }
 }
 
@@ -59,6 +78,29 @@ impl Comparison {
     pub fn with_itself(vector: &Ranked) -> Self {
         let (margin, omitted) = (vector.margin, !vector.missing.is_empty());
         Self { concordant: pairs(margin.items) - margin.tied_pairs, discordant: 0, x: margin, y: margin, omitted }
+    }
+
+    /// From the concordant and the discordant pairs of two vectors. `sizes` is only scratch space.
+    #[inline(always)]
+    pub fn of_counts(
+        (concordant, discordant): (u64, u64),
+        x: &Ranked,
+        y: &Ranked,
+        sizes: &mut Vec<u32>,
+    ) -> Result<Self> {
+        let omitted = !(x.missing.is_empty() && y.missing.is_empty());
+        Ok(Self { concordant, discordant, x: x.margin_beside(y, sizes)?, y: y.margin_beside(x, sizes)?, omitted })
+    }
+
+    /// Counts every pair as concordant that neither vector ties. `tied_both` is the number that both tie.
+    pub fn without_discordant(x: Margin, y: Margin, tied_both: u64, omitted: bool) -> Self {
+        let untied = pairs(x.items) - (x.tied_pairs - tied_both) - y.tied_pairs;
+        Self { concordant: untied, discordant: 0, x, y, omitted }
+    }
+
+    /// With the two vectors exchanged.
+    pub fn swapped(self) -> Self {
+        Self { x: self.y, y: self.x, ..self }
     }
 
     /// Moves so many pairs from the concordant to the discordant.
@@ -77,11 +119,7 @@ impl Comparison {
 
     #[inline(always)]
     pub fn correlation(&self, variant: Variant) -> f64 {
-        match variant {
-            Variant::A => self.counts().tau_a(),
-            Variant::B => self.counts().tau_b(),
-            Variant::C => self.counts().tau_c(),
-        }
+        variant.tau(self.concordant as i64 - self.discordant as i64, &self.x, &self.y)
     }
 
     #[inline(always)]

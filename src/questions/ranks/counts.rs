@@ -37,23 +37,20 @@ impl PairCounts {
     /// Kendall's tau-a, which makes no allowance for ties. NaN if there is no pair.
     #[inline]
     pub fn tau_a(&self) -> f64 {
-        self.surplus() as f64 / pairs(self.items) as f64
+        tau_a(self.surplus(), self.items)
     }
 
     /// Kendall's tau-b. NaN if a vector is constant.
     #[inline]
     pub fn tau_b(&self) -> f64 {
         let untied = self.concordant + self.discordant;
-        // The square root of a rounded square is exact, so equal rankings give exactly 1.
-        let scale = ((untied + self.tied_x) as f64 * (untied + self.tied_y) as f64).sqrt();
-        (self.surplus() as f64 / scale).clamp(-1.0, 1.0)
+        tau_b(self.surplus(), untied + self.tied_y, untied + self.tied_x)
     }
 
     /// Stuart's tau-c. NaN if a vector is constant.
     #[inline]
     pub fn tau_c(&self) -> f64 {
-        let (items, classes) = (self.items as i128, self.classes as i128);
-        (2 * i128::from(self.surplus()) * classes) as f64 / (items * items * (classes - 1)) as f64
+        tau_c(self.surplus(), self.items, self.classes)
     }
 
     /// The five counts, in the order of their fields.
@@ -65,4 +62,27 @@ impl PairCounts {
     fn surplus(&self) -> i64 {
         self.concordant as i64 - self.discordant as i64
     }
+}
+
+// In these three, `surplus` is the concordant pairs less the discordant ones.
+
+#[inline(always)]
+pub(super) fn tau_a(surplus: i64, items: usize) -> f64 {
+    surplus as f64 / pairs(items) as f64
+}
+
+/// It takes the pairs that each vector does not tie.
+#[inline(always)]
+pub(super) fn tau_b(surplus: i64, untied_x: u64, untied_y: u64) -> f64 {
+    // The square root of a rounded square is exact, so equal rankings give exactly 1.
+    // Signed integers hold any number of pairs, and convert faster.
+    let scale = (untied_x as i64 as f64 * untied_y as i64 as f64).sqrt();
+    (surplus as f64 / scale).clamp(-1.0, 1.0)
+}
+
+#[inline(always)]
+pub(super) fn tau_c(surplus: i64, items: usize, classes: usize) -> f64 {
+    let items = items as i128;
+    let classes = classes as i128;
+    (2 * i128::from(surplus) * classes) as f64 / (items * items * (classes - 1)) as f64
 }

@@ -88,8 +88,7 @@ impl Knight {
                 self.place_by_y(order, y, job)?;
             }
         }
-        let untied = pairs(x_margin.items) - (x_margin.tied_pairs - tied_both) - y_margin.tied_pairs;
-        Ok(Comparison { concordant: untied, discordant: 0, x: x_margin, y: y_margin, omitted })
+        Ok(Comparison::without_discordant(x_margin, y_margin, tied_both, omitted))
     }
 
     /// Gives each item, in the order of `x`, its place in that of `y`.

@@ -1,25 +1,35 @@
 //! Rank vectors, in which a position is an item and its value is that item's rank.
 //!
-//! Each vector is [`ranked`] once. Two give a [`comparison`], from which come their [`counts`], coefficients and
-//! [`significance`]; or an [`interval`]. [`table`] compares each of many with each, and [`orderings`] is for lists
-//! of items.
+//! Two vectors give a [`comparison`], from which come their [`counts`], coefficients and [`significance`]; or an
+//! [`interval`]. [`table`] compares each of many with each, and [`orderings`] is for
+//! lists of items. This module picks the way for one pair:
+//!
+//! | Vectors | Way |
+//! |---|---|
+//! | Short numbers | [`short`], which looks at all pairs |
+//! | Both with few levels | [`levels`], a contingency table |
+//! | Long ones | [`two_sorts`], once the [`missing`] items are left out |
+//! | Any others | [`knight`], on vectors that are [`ranked`] |
 
 pub(crate) mod comparison;
 pub(crate) mod counts;
 pub(crate) mod interval;
 mod knight;
 mod levels;
+mod missing;
 pub(crate) mod orderings;
 pub(crate) mod ranked;
 mod short;
 pub(crate) mod significance;
 pub(crate) mod table;
+mod two_sorts;
 
 use self::comparison::{Comparison, Demands, NanPolicy};
 use self::interval::ConfidenceInterval;
 use self::knight::Knight;
+use self::levels::{LevelSets, MOST_LEVELS};
 use self::ranked::Ranked;
-use crate::base::error::{Result, check_same_length};
+use crate::base::error::{Result, check_length, check_same_length};
 use crate::base::job::Job;
 use crate::base::memory;
 use crate::base::paths::Path;
@@ -33,7 +43,22 @@ pub(crate) fn compare(x: Labels, y: Labels, nan_policy: NanPolicy, job: Job) -> 
         return Ok(comparison);
     }
     let (x, y) = ranked_pair(x, y, nan_policy, job)?;
+    if let Some(comparison) = compare_few_levels(&x, &y, job)? {
+        return Ok(comparison);
+    }
+    if x.levels.len() >= two_sorts::SHORTEST && x.missing.is_empty() && y.missing.is_empty() {
+        return two_sorts::of_ranked(x, y, job);
+    }
     Knight::new(x.levels.len(), job)?.compare(&x, &x.order(job)?, &y, job)
+}
+
+/// `None` unless the contingency table is small, and has no more cells than there are items.
+fn compare_few_levels(x: &Ranked, y: &Ranked, job: Job) -> Result<Option<Comparison>> {
+    if x.margin.levels.max(y.margin.levels) > MOST_LEVELS || x.margin.levels * y.margin.levels > x.levels.len() {
+        return Ok(None);
+    }
+    let Some((x_sets, y_sets)) = LevelSets::new(x, job)?.zip(LevelSets::new(y, job)?) else { return Ok(None) };
+    Comparison::of_counts(x_sets.compare(&y_sets, job), x, y, &mut Vec::new()).map(Some)
 }
 
 /// Compares two vectors of numbers.
@@ -42,8 +67,50 @@ pub(crate) fn compare_numbers(x: impl Numbers, y: impl Numbers, nan_policy: NanP
     if let Some(comparison) = compare_short(&x, &y, nan_policy, job) {
         return Ok(comparison);
     }
+    if x.len() >= two_sorts::SHORTEST
+        && let Some(comparison) = compare_long(x, y, nan_policy, job)?
+    {
+        return Ok(comparison);
+    }
     let (x, y) = ordered_pair(x, y, job)?;
     compare(x, y, nan_policy, job)
+}
+
+/// `None` for integers of 128 bits that have no keys.
+#[inline(never)]
+fn compare_long(x: impl Numbers, y: impl Numbers, nan_policy: NanPolicy, job: Job) -> Result<Option<Comparison>> {
+    check_same_length(x.len(), y.len())?;
+    check_length(x.len())?;
+    if !missing::check(x, y, nan_policy, job)? {
+        return compare_complete(x, y, job);
+    }
+    let Some([x, y]) = missing::complete_items(x, y, job)? else { return Ok(None) };
+    let found = if x.len() >= two_sorts::SHORTEST {
+        compare_complete(&x[..], &y[..], job)?
+    } else {
+        let (x, y) = ordered_pair(&x[..], &y[..], job)?;
+        Some(compare(x, y, nan_policy, job)?)
+    };
+    Ok(found.map(|comparison| Comparison { omitted: true, ..comparison }))
+}
+
+/// A long vector is labelled only if that takes no sorting.
+fn compare_complete(x: impl Numbers, y: impl Numbers, job: Job) -> Result<Option<Comparison>> {
+    let both = job.sized_for(2 * x.len());
+    match both.join(|job| Labels::without_sorting(x, job), |job| Labels::without_sorting(y, job))? {
+        (Some(x), Some(y)) => compare(x, y, NanPolicy::Omit, job).map(Some),
+        (None, Some(y)) => compare_with_labels(x, y, job),
+        (Some(x), None) => Ok(compare_with_labels(y, x, job)?.map(Comparison::swapped)),
+        (None, None) => two_sorts::of_numbers(x, y, job),
+    }
+}
+
+fn compare_with_labels<X: Numbers>(x: X, y: Labels, job: Job) -> Result<Option<Comparison>> {
+    // With this many levels y is a time axis, or ranks. Those often have no ties, and their labels are the places.
+    if y.alphabet >= x.len() / 2 {
+        return compare(X::labels(&[x], Algorithm::Sort, job)?, y, NanPolicy::Omit, job).map(Some);
+    }
+    two_sorts::of_numbers_and_labels(x, y, job)
 }
 
 /// `None` unless both are short, and there is no error to report.

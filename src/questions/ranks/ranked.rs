@@ -1,6 +1,6 @@
 //! One rank vector, prepared once for any number of comparisons.
 
-use crate::base::buckets::{histogram, positions_by_label};
+use crate::base::buckets::{histogram, positions_by_label, relabel};
 use crate::base::error::{Error, Result};
 use crate::base::job::Job;
 use crate::base::memory;
@@ -22,9 +22,33 @@ impl Margin {
         Self { items, levels: items, tied_pairs: 0, tied_triples: 0 }
     }
 
-    /// Leaves out one item, whose level keeps so many others.
+    /// From the number of items on each level, which may be 0.
+    pub fn of_sizes(sizes: impl Iterator<Item = u32>, job: Job) -> Result<Self> {
+        let mut margin = Self::untied(0);
+        for (step, size) in sizes.enumerate() {
+            job.tick(step)?;
+            margin.items += size as usize;
+            margin.levels += usize::from(size > 0);
+            if size > 1 {
+                margin.tied_pairs += pairs(size as usize);
+                margin.tied_triples += triples(size as usize);
+            }
+        }
+        Ok(margin)
+    }
+
+    /// Takes in one item, whose level has `others` already.
     #[inline(always)]
-    fn leave_out(&mut self, others: u32) {
+    pub fn take_in(&mut self, others: u32) {
+        self.items += 1;
+        self.levels += usize::from(others == 0);
+        self.tied_pairs += u64::from(others);
+        self.tied_triples += u128::from(pairs(others as usize));
+    }
+
+    /// Leaves out one item, whose level keeps `others`.
+    #[inline(always)]
+    pub fn leave_out(&mut self, others: u32) {
         self.items -= 1;
         self.levels -= usize::from(others == 0);
         self.tied_pairs -= u64::from(others);
@@ -51,15 +75,7 @@ impl Ranked {
         let Labels { values: mut levels, alphabet, missing, .. } = labels;
         let mut sizes = histogram(&levels, alphabet, job)?;
         let absent = missing.map_or(0, |label| std::mem::take(&mut sizes[label as usize]));
-        let mut margin = Margin { items: levels.len() - absent as usize, levels: 0, tied_pairs: 0, tied_triples: 0 };
-        for (step, &size) in sizes.iter().enumerate() {
-            job.tick(step)?;
-            margin.levels += usize::from(size > 0);
-            if size > 1 {
-                margin.tied_pairs += pairs(size as usize);
-                margin.tied_triples += triples(size as usize);
-            }
-        }
+        let margin = Margin::of_sizes(sizes.iter().copied(), job)?;
         if margin.levels < alphabet {
             let mut level_of = memory::zeroed::<u32>(alphabet)?;
             let mut next = 0;
@@ -70,9 +86,7 @@ impl Ranked {
             if let Some(label) = missing {
                 level_of[label as usize] = next;
             }
-            job.strides(levels.len(), |range| {
-                levels[range].iter_mut().for_each(|label| *label = level_of[*label as usize])
-            })?;
+            relabel(&mut levels, &level_of, job)?;
             sizes = memory::collect(sizes.into_iter().filter(|&size| size > 0))?;
         }
         sizes.try_reserve_exact(1).map_err(|_| Error::OutOfMemory)?;

@@ -149,7 +149,7 @@ impl<'a> Table<'a> {
             bits.tile(self.grid.shape, rows, columns, job, |row, columns, sums| {
                 output.put(row, columns.clone(), |index| {
                     let counts = (sums[index] & u64::from(u32::MAX), sums[index] >> 32);
-                    with_margins(counts, &xs[row], &ys[columns.start + index], &mut sizes)
+                    Comparison::of_counts(counts, &xs[row], &ys[columns.start + index], &mut sizes)
                 })
             })
         })
@@ -179,11 +179,10 @@ impl<'a> Table<'a> {
             let mut comparisons = memory::with_capacity(columns.len())?;
             for (y, y_order, y_sets) in &prepared[first_column..][columns.clone()] {
                 comparisons.push(match (x_sets, y_sets) {
-                    (Some(x_sets), Some(y_sets)) => with_margins(x_sets.compare(y_sets, job), x, y, &mut sizes)?,
-                    _ if x.has_ties() && !y.has_ties() => {
-                        let swapped = knight.compare(y, y_order, x, job)?;
-                        Comparison { x: swapped.y, y: swapped.x, ..swapped }
+                    (Some(x_sets), Some(y_sets)) => {
+                        Comparison::of_counts(x_sets.compare(y_sets, job), x, y, &mut sizes)?
                     }
+                    _ if x.has_ties() && !y.has_ties() => knight.compare(y, y_order, x, job)?.swapped(),
                     _ => knight.compare(x, x_order, y, job)?,
                 });
             }
@@ -203,17 +202,6 @@ impl<'a> Table<'a> {
             job.check()
         })
     }
-}
-
-#[inline(always)]
-fn with_margins(
-    (concordant, discordant): (u64, u64),
-    x: &Ranked,
-    y: &Ranked,
-    sizes: &mut Vec<u32>,
-) -> Result<Comparison> {
-    let omitted = !(x.missing.is_empty() && y.missing.is_empty());
-    Ok(Comparison { concordant, discordant, x: x.margin_beside(y, sizes)?, y: y.margin_beside(x, sizes)?, omitted })
 }
 
 struct Output<'a, 'c, T, F> {

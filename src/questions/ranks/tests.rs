@@ -1,11 +1,15 @@
 //! Each path is taken on one side of its threshold and not on the other. On both, it agrees with a look at all pairs.
 
 use super::compare_numbers;
-use super::comparison::{Comparison, NanPolicy};
+use super::comparison::{Comparison, NanPolicy, Variant};
+use super::knight::Knight;
 use super::levels::MOST_LEVELS;
+use super::ranked::{Margin, Ranked};
 use super::short::LONGEST;
 use super::table::Table;
+use super::two_sorts;
 use crate::base::error::Error;
+use crate::base::job::Job;
 use crate::base::paths::Path;
 use crate::base::trace::takes;
 use crate::pipeline::label::{Algorithm, Labels};
@@ -81,6 +85,12 @@ fn vectors_without_ties() {
 
 #[test]
 fn few_levels() {
+    let is_taken =
+        |length, levels| is_taken_for_a_pair(Path::Levels, &vector(length, levels, 0), &vector(length, 10, 1));
+    assert!(is_taken(500, MOST_LEVELS));
+    assert!(!is_taken(500, MOST_LEVELS + 1));
+    assert!(is_taken(100, 10));
+    assert!(!is_taken(99, 10), "the table has more cells than there are items");
     assert!(is_taken_for_a_table(Path::Levels, 3, 500, MOST_LEVELS));
     assert!(!is_taken_for_a_table(Path::Levels, 3, 500, MOST_LEVELS + 1));
 }
@@ -92,4 +102,56 @@ fn pair_bits() {
         assert!(!is_taken_for_a_table(Path::PairBits, 50, bits::LONGEST + 1, levels));
         assert!(!is_taken_for_a_table(Path::PairBits, 3, bits::LONGEST, levels), "too few pairs repay the bits");
     }
+}
+
+fn all_figures(comparison: &Comparison) -> impl PartialEq + std::fmt::Debug + use<> {
+    let margin = |margin: Margin| (margin.items, margin.levels, margin.tied_pairs, margin.tied_triples);
+    (counts(comparison), margin(comparison.x), margin(comparison.y), comparison.omitted)
+}
+
+/// For vectors that are too long for a look at all pairs. The tests above hold this method to that.
+fn by_knight(x: &[f64], y: &[f64]) -> Comparison {
+    let job = Job::plain();
+    let [x, y] =
+        [x, y].map(|it| Ranked::new(Labels::of_primitives(&[it], Algorithm::Sort, job).unwrap(), job).unwrap());
+    Knight::new(x.levels.len(), job).unwrap().compare(&x, &x.order(job).unwrap(), &y, job).unwrap()
+}
+
+#[test]
+fn long_vectors_are_sorted_twice() {
+    let length = two_sorts::SHORTEST;
+    let half_zeros: Vec<_> = vector(length, length, 4).iter().map(|it| (it - length as f64 / 8.0).max(0.0)).collect();
+    let shapes = [vector(length, length, 0), vector(length, length - 1, 1), vector(length, length / 2, 2)];
+    let shapes = [&shapes[..], &[vector(length, 300, 3), half_zeros]].concat();
+    for (x, y) in shapes.iter().flat_map(|x| shapes.iter().map(move |y| (x, y))) {
+        let (found, is_taken) = takes(Path::TwoSorts, |job| compare_numbers(&x[..], &y[..], NanPolicy::Fail, job));
+        assert_eq!(all_figures(&found.unwrap()), all_figures(&by_knight(x, y)));
+        assert!(is_taken);
+    }
+    let [x, y] = [&shapes[1][1..], &shapes[2][1..]];
+    assert!(!takes(Path::TwoSorts, |job| compare_numbers(x, y, NanPolicy::Fail, job)).1);
+}
+
+#[test]
+fn long_vectors_with_gaps() {
+    let length = two_sorts::SHORTEST + 2;
+    let mut x = vector(length, length / 2, 0);
+    let mut y = vector(length, length, 1);
+    y[7] = f64::NAN;
+    for (position, is_expected) in [(900, true), (800, false)] {
+        x[position] = f64::NAN;
+        let compare = |nan_policy| takes(Path::TwoSorts, |job| compare_numbers(&x[..], &y[..], nan_policy, job));
+        assert_eq!(compare(NanPolicy::Fail).0.err(), Some(Error::Missing { position }));
+        let (found, is_taken) = compare(NanPolicy::Omit);
+        assert_eq!(all_figures(&found.unwrap()), all_figures(&by_knight(&x, &y)));
+        assert_eq!(is_taken, is_expected);
+    }
+}
+
+#[test]
+fn long_vectors_of_integers_without_keys() {
+    let y = vector(two_sorts::SHORTEST, usize::MAX, 0);
+    let x: Vec<_> = y.iter().map(|&value| -((4.0 * value) as i128) * ((1 << 70) + 1)).collect();
+    let found = compare_numbers(&x[..], &y[..], NanPolicy::Fail, Job::plain()).unwrap();
+    assert_eq!(found.correlation(Variant::B), -1.0);
 }

@@ -7,8 +7,11 @@
 //! | Many copies of few numbers | [`few_distinct`] |
 //! | Other numbers | [`by_order`], with [`cuts`] and [`radix`] |
 //! | Strings from Python | `prefixes` |
+//!
+//! [`carrying`] sorts numbers in the same way, but gives their order in place of labels.
 
 pub(crate) mod by_order;
+pub(crate) mod carrying;
 mod cuts;
 pub(super) mod few_distinct;
 pub(super) mod monotone;
