@@ -351,3 +351,32 @@ fn long_near_copies_and_their_mismatches() {
         }
     }
 }
+
+#[test]
+fn rolling_windows_follow_the_options() -> Result<(), Error> {
+    let x: Vec<_> = (0..50_000).map(|item| f64::from(item * 7919 % 1009)).collect();
+    let mut y: Vec<_> = (0..50_000).map(f64::from).collect();
+    let options = ranks::Options::new().min_periods(300);
+    let taus = options.workers(2).rolling_correlation(&x, &y, 300)?;
+    let windows: [Vec<_>; 2] = [x.windows(300).step_by(97).collect(), y.windows(300).step_by(97).collect()];
+    assert!(taus[299..].iter().step_by(97).eq(&options.paired_correlations(&windows[0], &windows[1])?));
+
+    y[5] = f64::NAN;
+    let are_nan = |policy| -> Result<Vec<_>, Error> {
+        let taus = ranks::Options::new().nan_policy(policy).rolling_correlation(&x[..9], &y[..9], 3)?;
+        Ok((0..9).filter(|&item| taus[item].is_nan()).collect())
+    };
+    assert_eq!(are_nan(ranks::NanPolicy::Fail), Err(Error::Missing { position: 5 }));
+    assert_eq!(are_nan(ranks::NanPolicy::Omit)?, [0]);
+    assert_eq!(are_nan(ranks::NanPolicy::Propagate)?, [0, 5, 6, 7]);
+    assert_eq!(options.rolling_correlation(&x, &x, 0), Err(Error::EmptyWindow));
+    assert_eq!(options.rolling_correlation(&x[..2], &x[..3], 2), Err(Error::Lengths { a: 2, b: 3 }));
+    Ok(())
+}
+
+#[test]
+fn a_consensus_has_the_places_of_its_items() -> Result<(), Error> {
+    assert_eq!(ranks::consensus(&[[1, 1, 2], [1, 1, 2]], None)?.places, [0..=1, 0..=1, 2..=2]);
+    assert_eq!(tauseq::consensus(&[b"abc", b"bac"], None)?.places, [0..=1, 0..=1, 2..=2]);
+    Ok(())
+}

@@ -21,6 +21,7 @@ def test_running_out_of_memory():
         n = 3_000_000
         ids = np.random.default_rng(0).integers(2**62, size=n)
         words, text, rows = list(map(str, range(n))), "ab" * n, np.tile(np.arange(3), (100_000, 1))
+        prices = ids % 1000 / 8
         calls = [
             lambda: tauseq.distance(ids, ids[::-1], workers=2),
             lambda: tauseq.distance(ids, ids[::-1], algorithm="sort"),
@@ -28,6 +29,8 @@ def test_running_out_of_memory():
             lambda: tauseq.distance(words, words, algorithm="sort"),
             lambda: tauseq.align(text, "b" + text, unmatched="drop"),
             lambda: tauseq.ranks.correlation(ids, ids),
+            lambda: tauseq.ranks.correlation(prices, ids),
+            lambda: tauseq.ranks.rolling_correlation(ids, ids, n),
             lambda: tauseq.pdist(rows, workers=2),
             lambda: tauseq.nearest(rows, rows, 50_000),
         ]
@@ -40,7 +43,7 @@ def test_running_out_of_memory():
                 except MemoryError:
                     print("refused", tauseq.distance("abc", "cba"))
     """
-    assert in_child(code, MALLOC_ARENA_MAX="1", MALLOC_MMAP_THRESHOLD_="131072") == ["refused 3"] * 32
+    assert in_child(code, MALLOC_ARENA_MAX="1", MALLOC_MMAP_THRESHOLD_="131072") == ["refused 3"] * 40
 
 
 @needs_proc
@@ -123,11 +126,42 @@ def test_changes_by_another_thread():
     assert in_child(SURVIVE + code) == ["True True True"]
 
 
+def test_numbers_that_change_between_two_passes():
+    """Runs are found in one pass and merged in another. Long vectors are sampled, searched and then sorted."""
+    code = """
+        n, rng, stop = 150_000, np.random.default_rng(0), threading.Event()
+        times = np.sort(rng.random(n))
+        shapes = [np.roll(times, n // 3), times[::-1], rng.permutation(times), rng.permutation(times).round(2)]
+        shapes += [np.append(times[::2], times[1::2]), np.where(rng.random(n) < 0.5, np.nan, times)]
+        numbers = times.copy()
+
+        def meddle():
+            while not stop.is_set():
+                numbers[:] = shapes[rng.integers(len(shapes))]
+
+        thread = threading.Thread(target=meddle, daemon=True)
+        thread.start()
+        outcomes = set()
+        for _ in range(150):
+            outcomes.add(type(survive(lambda: tauseq.inversions(numbers))))
+            outcomes.add(type(survive(lambda: tauseq.distance(numbers, times))))
+            outcomes.add(type(survive(lambda: tauseq.ranks.correlation(numbers, shapes[2]))))
+            outcomes.add(type(survive(lambda: tauseq.ranks.rolling_correlation(numbers, times, 9))))
+        stop.set()
+        thread.join()
+        print(int in outcomes, IndexError in outcomes)
+    """
+    assert in_child(SURVIVE + code) == ["True False"]
+
+
 @pytest.mark.parametrize(
     ("setup", "call", "native"),
     [
         ("a = rng.integers(2**62, size=20_000_000)", "tauseq.distance(a, a[::-1], workers=2)", "compare"),
         ("a = rng.random(20_000_000)", "tauseq.ranks.correlation(a, a[::-1])", "plain_ranks"),
+        ("a = rng.random(20_000_000).round(3)", "tauseq.ranks.correlation(a, a[::-1])", "plain_ranks"),
+        ("a = rng.random(10**6)", "tauseq.ranks.rolling_correlation(a, a[::-1], 500_000)", "rolling_ranks"),
+        ("a = np.tile(np.arange(10**6, dtype='i4'), 60)", "tauseq.inversions(a)", "inversions"),
         ("a = rng.random((100, 200_000))", "tauseq.ranks.confidence_interval(a, a[0], axis=1)", "paired_ranks"),
         (
             "a = [[x] for x in rng.random(150_000).tolist()]",
@@ -217,7 +251,9 @@ def test_a_small_stack():
             lambda: tauseq.distance(ids, ids[::-1], workers=2) + tauseq.distance(ids, ids[::-1], algorithm="sort"),
             lambda: tauseq.inversions(list(zip(ids.tolist()))) + tauseq.max_distance(ids.astype(str)),
             lambda: tauseq.weighted_distance(ids, ids[::-1], lambda _: 1),
-            lambda: tauseq.ranks.correlation(ids, ids % 9),
+            lambda: tauseq.ranks.correlation(ids, ids % 9) + tauseq.ranks.correlation(ids, ids[::-1]),
+            lambda: tauseq.ranks.rolling_correlation(ids, ids % 9, 30)[-1],
+            lambda: tauseq.distance(np.roll(np.sort(ids), 9999), np.sort(ids)),
             lambda: tauseq.ranks.kendalltau_matrix(rows // 2, workers=2).pvalue.sum(),
             lambda: tauseq.scores(rows, rows[::-1]),
             lambda: tauseq.consensus(rows[:7], exact=True),

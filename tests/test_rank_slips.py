@@ -98,8 +98,9 @@ OF_ORDERINGS = {
 
 
 def test_no_function_is_left_out():
+    """The rolling correlation is among the routes in test_rank_routes.py."""
     functions = {name for name in ranks.__all__ if inspect.isfunction(getattr(ranks, name))}
-    assert functions == {name for name, _ in WAYS} | OF_ORDERINGS.keys()
+    assert functions == {name for name, _ in WAYS} | OF_ORDERINGS.keys() | {"rolling_correlation"}
 
 
 def result(name, arguments, **options):

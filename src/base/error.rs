@@ -48,7 +48,7 @@ pub enum Error {
         /// What was wrong with it.
         cause: Box<Error>,
     },
-    /// `ngram` is 0.
+    /// `ngram` is 0, or the width of a rolling window is.
     EmptyWindow,
     /// With its [`drop_cost`](crate::Options::drop_cost), a distance is more than 2⁶³ − 1.
     CostOverflow,

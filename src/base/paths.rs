@@ -35,4 +35,7 @@ pub(crate) enum Path {
     Levels,
     TwoSorts,
     Knight,
+    /// Rolling windows whose levels fit 16 bits, and the others.
+    NarrowWindows,
+    WideWindows,
 }

@@ -48,7 +48,7 @@ mod core {
     #[pymodule_export]
     use super::native::{is_native, is_native_array};
     #[pymodule_export]
-    use super::ranks::{paired_ranks, positions, rank_matrix, top_k_distance};
+    use super::ranks::{paired_ranks, positions, rank_matrix, rolling_ranks, top_k_distance};
     use super::*;
     #[pymodule_export]
     use super::{

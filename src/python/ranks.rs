@@ -66,6 +66,26 @@ pub(super) fn paired_ranks<'py>(py: Python<'py>, asked: &RankOptions, x: Side, y
     Ok(figures.into_fields(py)?)
 }
 
+/// The correlation for each window of two single vectors.
+#[pyfunction]
+pub(super) fn rolling_ranks<'py>(
+    py: Python<'py>,
+    asked: &RankOptions,
+    x: Side,
+    y: Side,
+    window: usize,
+) -> PyResult<Vector<'py, f64>> {
+    let pinned_x = PinnedSide::new(&x)?;
+    let pinned_y = PinnedSide::new(&y)?;
+    let (x, y) = (pinned_x.vectors()?, pinned_y.vectors()?);
+    if x.count() != 1 || y.count() != 1 {
+        return Err(PyValueError::new_err("expected single vectors"));
+    }
+    let rolling = asked.options.rolling(window);
+    let taus = Watch::run_on(py, UNBOUNDED, asked.workers, |job| rolling.correlations(x.row(0), y.row(0), job))?;
+    Ok(taus.into_pyarray(py))
+}
+
 /// The figure of each vector of `first` with each of `second`. Without that, `schedule` tells whether they meet each
 /// other in a triangle or in a square.
 #[pyfunction]

@@ -10,6 +10,7 @@ The rest of tauseq compares *items in order*, which is another question:
 from .._base.publish import publish as _publish
 from ._consensus import consensus
 from ._orderings import from_orderings, top_k_distance
+from ._rolling import rolling_correlation
 from ._significance import Significance
 from ._tables import cdist, correlation_matrix, kendalltau_matrix, pdist
 from ._vectors import (
@@ -39,6 +40,7 @@ __all__ = [
     "normalized_distance",
     "pair_counts",
     "pdist",
+    "rolling_correlation",
     "top_k_distance",
 ]
 

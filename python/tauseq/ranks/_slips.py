@@ -38,6 +38,8 @@ def check_nesting(found: Found, advice: Advice) -> None:
     """Lists sort, so a forgotten axis would give a plausible number."""
     for vectors, objects in found:
         if slips.holds_a_sequence(_first_present(objects)):
+            if not advice.takes_lists:
+                raise TypeError(f"{vectors.name} holds lists or arrays, so it is no single vector: {advice.for_rows}")
             instead = "make each of the lists a vector" if vectors.shape else advice.for_rows
             warn(
                 f"{vectors.name_of(objects.numbers[0])} holds lists or arrays, and each is ranked as one value: "

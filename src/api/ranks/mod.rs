@@ -27,6 +27,7 @@ use crate::questions::ranks::comparison::{Comparison, Demands};
 pub use crate::questions::ranks::comparison::{NanPolicy, Variant};
 pub use crate::questions::ranks::counts::PairCounts;
 pub use crate::questions::ranks::interval::ConfidenceInterval;
+use crate::questions::ranks::rolling::Rolling;
 pub use crate::questions::ranks::significance::{Alternative, Method, Significance};
 use crate::questions::ranks::significance::{Test, finish};
 use crate::questions::ranks::table::Table;
@@ -188,6 +189,25 @@ impl Options {
         self.interval_of(x, y, self.job())
     }
 
+    /// Tau for the `window` items that end at each item, so the result is as long as the series. The first windows
+    /// are shorter: set [`min_periods`](Self::min_periods) to `window` to make them NaN. The time is in proportion to
+    /// the length times the window.
+    ///
+    /// ```
+    /// let options = tauseq::ranks::Options::new().min_periods(3);
+    /// let taus = options.rolling_correlation(&[1, 2, 3, 4, 5], &[3.0, 4.0, 8.0, 6.0, 5.0], 3)?;
+    /// assert!(taus[0].is_nan() && taus[1].is_nan());
+    /// assert_eq!(taus[2..], [1.0, 1.0 / 3.0, -1.0]);
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// The lengths differ, `window` is 0, or there is a NaN under [`NanPolicy::Fail`].
+    pub fn rolling_correlation<X: Primitive, Y: Primitive>(&self, x: &[X], y: &[Y], window: usize) -> Result<Vec<f64>> {
+        self.rolling(window).correlations(x, y, self.job())
+    }
+
     /// [`consensus`], which may be [`descending`](Self::descending).
     ///
     /// ```
@@ -312,6 +332,10 @@ impl Options {
 
     pub(crate) fn interval_of(&self, x: impl Numbers, y: impl Numbers, job: Job) -> Result<ConfidenceInterval> {
         confidence_interval(x, y, interval::deviations(self.confidence_level)?, self.test.demands, job)
+    }
+
+    pub(crate) fn rolling(&self, window: usize) -> Rolling {
+        Rolling { window, variant: self.test.variant, demands: self.test.demands }
     }
 
     pub(crate) fn table<'a>(&self, labels: Vec<Labels>, shape: Shape, job: Job<'a>) -> Result<Table<'a>> {

@@ -1,7 +1,7 @@
 //! Rank vectors, in which a position is an item and its value is that item's rank.
 //!
 //! Two vectors give a [`comparison`], from which come their [`counts`], coefficients and [`significance`]; or an
-//! [`interval`]. [`table`] compares each of many with each, and [`orderings`] is for
+//! [`interval`]. [`table`] compares each of many with each, [`rolling`] compares windows, and [`orderings`] is for
 //! lists of items. This module picks the way for one pair:
 //!
 //! | Vectors | Way |
@@ -19,6 +19,7 @@ mod levels;
 mod missing;
 pub(crate) mod orderings;
 pub(crate) mod ranked;
+pub(crate) mod rolling;
 mod short;
 pub(crate) mod significance;
 pub(crate) mod table;

@@ -1,10 +1,11 @@
 //! Each path is taken on one side of its threshold and not on the other. On both, it agrees with a look at all pairs.
 
 use super::compare_numbers;
-use super::comparison::{Comparison, NanPolicy, Variant};
+use super::comparison::{Comparison, Demands, NanPolicy, Variant};
 use super::knight::Knight;
 use super::levels::MOST_LEVELS;
 use super::ranked::{Margin, Ranked};
+use super::rolling::{FEWEST_WINDOWS, Rolling, WIDEST_NARROW_WINDOW};
 use super::short::LONGEST;
 use super::table::Table;
 use super::two_sorts;
@@ -154,4 +155,23 @@ fn long_vectors_of_integers_without_keys() {
     let x: Vec<_> = y.iter().map(|&value| -((4.0 * value) as i128) * ((1 << 70) + 1)).collect();
     let found = compare_numbers(&x[..], &y[..], NanPolicy::Fail, Job::plain()).unwrap();
     assert_eq!(found.correlation(Variant::B), -1.0);
+}
+
+#[test]
+fn rolling_windows() {
+    let demands = Demands { nan_policy: NanPolicy::Omit, least_items: 0 };
+    let wide = WIDEST_NARROW_WINDOW;
+    for (window, length) in [(5, 2 * FEWEST_WINDOWS + 1), (33, 100), (wide, wide + 9000), (wide + 1, wide + 40)] {
+        let x = vector(length, length, 0);
+        let mut y = vector(length, 7, 1);
+        y.iter_mut().step_by(11).for_each(|value| *value = f64::NAN);
+        let rolling = Rolling { window, variant: Variant::C, demands };
+        let (taus, is_narrow) = takes(Path::NarrowWindows, |job| rolling.correlations(&x[..], &y[..], job).unwrap());
+        assert_eq!(is_narrow, window <= wide);
+        for end in (0..length).rev().step_by(1 + window / 30) {
+            let items = (end + 1).saturating_sub(window)..end + 1;
+            let expected = by_knight(&x[items.clone()], &y[items]).correlation(Variant::C);
+            assert!(taus[end] == expected || (taus[end].is_nan() && expected.is_nan()), "{end} in windows of {window}");
+        }
+    }
 }
