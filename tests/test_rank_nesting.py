@@ -88,9 +88,15 @@ def test_the_advice_for_counts_in_groups_works():
     x, y = WAVE.groupby(KEYS), STEPS.groupby(KEYS)
     code = advised(lambda: ranks.pair_counts(x, y), "as in ({.*})")
     assert eval(code, {"ranks": ranks, "x": x, "y": y}) == {0: (3, 0, 0, 0, 0), 1: (0, 6, 0, 0, 0)}
-    with pytest.raises(ValueError, match=r"map\(ranks.pair_counts") as caught:
-        ranks.pair_counts(np.eye(3), np.eye(3))
-    assert "axis" not in str(caught.value)
+
+
+@pytest.mark.parametrize("table", [np.array, pd.DataFrame, pl.DataFrame])
+def test_the_advice_for_counts_of_tables_works(table):
+    x, y = table(np.array([[1, 2, 3], [1, 2, 3]])), table(np.array([[1, 2, 3], [3, 2, 1]]))
+    with pytest.raises((TypeError, ValueError)) as caught:
+        ranks.pair_counts(x, y)
+    counts = eval(str(caught.value).partition("as in ")[2], {"ranks": ranks, "numpy": np, "x": x, "y": y})
+    assert [each.discordant for each in counts] == [0, 3]
 
 
 ROWS = [[2, 1], [4, 3]]
@@ -127,7 +133,7 @@ def test_hits_are_no_items(a, b):
     calls = [
         lambda **key: ranks.top_k_distance(a, b, **key),
         lambda **key: ranks.from_orderings(a, b, **key),
-        lambda **key: ranks.top_k_distance([[], a], [[], b], axis=1, **key),
+        lambda **key: ranks.top_k_distance([[], a, a], [[], a, b], axis=1, **key),
         lambda **key: ranks.top_k_distance(*(pd.MultiIndex.from_tuples(each) for each in (a, b)), **key),
     ]
     for call in calls:

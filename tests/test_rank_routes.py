@@ -129,6 +129,7 @@ ROUTES = {
     "pdist": lambda x, y: from_distance(ranks.pdist([x, y])),
     "cdist": lambda x, y: from_distance(ranks.cdist(row(x), row(y))),
     "cdist of groups": lambda x, y: from_distance(ranks.cdist(group(x), group(y))),
+    "rolling_correlation": lambda x, y: np.asarray(ranks.rolling_correlation(x, y, 4))[-1],
     "consensus": lambda x, y: from_distance(ranks.consensus([x, y]).distance),
 }
 
@@ -159,6 +160,8 @@ SLIPS = {
     "hits": Slip(each(lambda id: (f"d{id}", 9.5 - id)), NUMBERS, f"{TEXT}.*{HITS}"),
     "hits with letters": Slip(list(zip("abcd", [0.5, 0.1, 0.9, 0.7], strict=True)), NUMBERS, f"{TEXT}.*{HITS}"),
     "hits with numbers": Slip(each(lambda id: (id, 9.5 - id)), NUMBERS, HITS),
+    "hits with the score first": Slip(each(lambda id: (id + 0.5, f"d{9 - id}")), NUMBERS, HITS),
+    "points that rise with their tie-break": Slip(each(lambda points: (points, points + 0.5)), NUMBERS),
     "lists": Slip(each(lambda value: [value, 0]), NUMBERS, NESTED),
     "arrays": Slip(each(lambda value: np.array([value, 0])), NUMBERS, NESTED),
     "series": Slip(each(lambda value: pd.Series([value, 0])), NUMBERS, NESTED),
@@ -169,6 +172,13 @@ SLIPS = {
     "lists after a gap": Slip([None, [2], [3], [4]], NUMBERS, NESTED, (ValueError, "missing value at position 0")),
     "two lengths": Slip([1, 2, 3], NUMBERS, error=(MismatchError, "has 3 ranks and .* has 4.*from_orderings")),
 }
+
+
+def suits(route, slip):
+    """Two routes allow gaps. Lists are a further dimension within rows, and a rolling tau refuses them."""
+    if slip.error is not None and "missing" in slip.error[1] and route in ("consensus", "rolling_correlation"):
+        return False
+    return slip.warning != NESTED or not route.startswith(("rows", "rolling"))
 
 
 def check(route, x, y, warning=None, error=None):
@@ -189,9 +199,7 @@ def check(route, x, y, warning=None, error=None):
 @pytest.mark.parametrize("make", CONTAINERS.values(), ids=CONTAINERS)
 def test_every_route_has_the_same_outcome(make, slip):
     for route in ROUTES:
-        is_gap_allowed = route == "consensus" and slip.error is not None and "missing" in slip.error[1]
-        is_a_dimension = route.startswith("rows") and slip.warning == NESTED  # With an axis, lists in rows are one.
-        if not (is_gap_allowed or is_a_dimension):
+        if suits(route, slip):
             print(route)  # It shows if this one fails.
             check(route, make(slip.x), make(slip.y), slip.warning, slip.error)
 
@@ -214,6 +222,8 @@ def test_strings_are_rows_of_characters():
     for vector in ("abc", [1, 2, 3], [*"abc"]):
         assert ranks.distance(rows, vector, axis=1).tolist() == ranks.cdist(rows, [vector]).ravel().tolist() == [0, 1]
     assert ranks.distance([[1, 2], [2, 1]], ["10", "11"], axis=1).tolist() == [0, 1], "beside rows, they are values"
+    with pytest.raises(ValueError, match="no axis 1"):
+        ranks.distance(pd.Categorical(rows), pd.Categorical(rows), axis=1)
     with pytest.raises(ValueError, match="no axis 1"):
         ranks.top_k_distance(["oak", "elm"], ["elm", "oak"], axis=1)
 

@@ -65,7 +65,7 @@ def consensus(
     rows, weights = computed_with_rows(rows, weights)
     request = Request(weights, exact, time_limit)
     table = _reading.table(rows, "rows", axis_among(axis, 2, "rows"))
-    numbers = request.weights(table.as_collection(), f"{table.kind}s")
+    factors = request.weights(table.as_collection(), f"{table.kind}s")
     [votes] = checked_numbers([table], None, allows_missing=True, are_votes=True)
     items = table.length_of(0)
     if items > _core.MOST_ITEMS:
@@ -74,7 +74,7 @@ def consensus(
     gaps = _votes.gaps_of_items(votes, items)
     if gaps is not None:
         _votes.check_all_are_ranked(votes, gaps, names)
-    draft = _core.ConsensusDraft.of_ranks(votes.side(table.shape), bool(descending), numbers, request.seconds_left())
+    draft = _core.ConsensusDraft.of_ranks(votes.side(table.shape), bool(descending), factors, request.seconds_left())
     found, order = request.finish(draft, lambda: names)
     if gaps is not None:
         _votes.check_leaders(found, gaps[order] > 0)

@@ -36,9 +36,13 @@ def check_layouts(x: Vectors, y: Vectors) -> bool:
 
 def _check_dimensions(x: Vectors, y: Vectors) -> bool:
     """xarray would go by the names of the dimensions."""
-    if not x.indexes.dimensions or not y.indexes.dimensions or not (x.indexes.are_named or y.indexes.are_named):
+    if (
+        not x.indexes.dimension_names
+        or not y.indexes.dimension_names
+        or not (x.indexes.are_named or y.indexes.are_named)
+    ):
         return False
-    from_the_last = [list(reversed(side.indexes.dimensions)) for side in (x, y)]
+    from_the_last = [list(reversed(side.indexes.dimension_names)) for side in (x, y)]
     for place, name in enumerate(from_the_last[0]):
         if name in from_the_last[1] and from_the_last[1].index(name) != place:
             warn(
@@ -75,8 +79,8 @@ def _check_items(x: Vectors, y: Vectors, shape: Shape) -> bool:
         return False
     if x.indexes.own is None and y.indexes.own is None:
         return check_indexes([_owner(x, 0), _owner(y, 0)], _are_xarrays([x, y]))
-    x_numbers = x.numbers_in(shape).flat
-    y_numbers = y.numbers_in(shape).flat
+    x_numbers = x.picks(shape).flat
+    y_numbers = y.picks(shape).flat
     for pair in _suspects(x, y, shape):
         if check_indexes([_owner(x, int(x_numbers[pair])), _owner(y, int(y_numbers[pair]))], _are_xarrays([x, y])):
             return True

@@ -42,7 +42,7 @@ class Indexes:
     titles: Sequence[Any] = ()  # The index of each axis along which the vectors are laid out.
     items: Any = None  # The index that all the vectors share.
     own: Sequence[Any] | GroupIndexes | None = None  # Or else the index of each.
-    dimensions: Sequence[Hashable] = ()  # xarray's names for the axes of the titles, and then for that of the items.
+    dimension_names: Sequence[Hashable] = ()  # xarray's, for the axes of the titles and then for that of the items.
     are_named: bool = False  # Whether those say more than the default names in their default order.
     are_xarrays: bool = False
 
@@ -95,7 +95,7 @@ class Vectors:
     def length_of(self, number: int) -> int:
         return self.lengths if isinstance(self.lengths, int) else int(self.lengths[number])
 
-    def numbers_in(self, shape: Shape) -> NDArray[np.intp]:
+    def picks(self, shape: Shape) -> NDArray[np.intp]:
         """The number of the vector that each pair takes, if the pairs have this shape."""
         return np.broadcast_to(np.arange(len(self)).reshape(self.shape), shape)
 
@@ -156,7 +156,7 @@ class Numbers:
         if shape == self.vectors.shape:
             return self.values, self.bounds
         if isinstance(self.values, list):
-            return [self.values[number] for number in self.vectors.numbers_in(shape).ravel().tolist()], None
+            return [self.values[number] for number in self.vectors.picks(shape).ravel().tolist()], None
         if self.bounds is None:
             return np.broadcast_to(self.values, shape + self.values.shape[-1:]), None
         return self.values, np.broadcast_to(self.bounds, (*shape, 2)).reshape(-1, 2)

@@ -9,49 +9,31 @@ from .._base.errors import shown, warn
 from .._calls import slips
 from .._input.column import Column
 from .._input.wrappers import holds_column
+from . import _hits
 
 
-def check(lists: Sequence[Column], indexes: list[Any], name: Callable[[int], str]) -> None:
+def check(lists: Sequence[Column], indexes: list[Any], name: Callable[[int], str]) -> bool:
+    """Returns whether the items are tuples that got no warning. Other lists of them may yet show that they are hits."""
     samples = list(map(slips.sample, lists))
     types = {type(item) for sample in samples for item in sample}
-    if not _check_for_collections(samples, types) and any(issubclass(kind, tuple) for kind in types):
-        _check_for_hits(samples, name)
     _check_for_scores(samples, indexes, name)
+    if _check_for_collections(samples, types) or not any(issubclass(kind, tuple) for kind in types):
+        return False
+    return not check_for_hits(samples, name)
 
 
-def _check_for_hits(samples: list[list[Any]], name: Callable[[int], str]) -> None:
-    """Ids with their scores, such as ("d1", 9.0) and ("d1", 0.9). One id is then two items, which never match."""
+def check_for_hits(samples: list[list[Any]], name: Callable[[int], str]) -> bool:
+    """With ("d1", 9.0) in one list and ("d1", 0.9) in another, one id is two items, which never match."""
+    hits = _hits.recognised(samples)
     items = [item for sample in samples for item in sample]
-    if not all(isinstance(item, tuple) and len(item) == len(items[0]) for item in items):
-        return
-    for field in range(len(items[0])):
-        ids = [[item[field] for item in sample] for sample in samples]
-        if not (_are_ids(ids) and _has_scores(samples, are_named=isinstance(items[0][field], str | bytes))):
-            continue
-        if len({item[field] for item in items}) < len(set(map(repr, items))):
-            number = next(number for number, sample in enumerate(samples) if sample)
-            warn(
-                f"{name(number)} looks like ids with their scores, such as {shown(items[0])}, so the same id with "
-                "another score is another item: pass the ids alone, best first; if the tuples are the items, "
-                "key=tuple silences this"
-            )
-            return
-
-
-def _are_ids(lists: list[list[Any]]) -> bool:
-    are_keys = all(isinstance(value, str | bytes | int | np.integer) for values in lists for value in values)
-    return are_keys and all(len(set(values)) == len(values) for values in lists)
-
-
-def _has_scores(samples: list[list[Any]], are_named: bool) -> bool:
-    """Whether a field holds floats. Beside names, falling counts will do, as `Counter.most_common` gives them."""
-    for field in zip(*(zip(*sample, strict=True) for sample in samples if sample), strict=True):
-        if all(isinstance(value, float | np.floating) for values in field for value in values):
-            return True
-        are_counts = all(isinstance(value, int | np.integer) for values in field for value in values)
-        if are_named and are_counts and all(list(values) == sorted(values, reverse=True) for values in field):
-            return max(map(len, field)) > 1
-    return False
+    if hits is None or len({item[hits.id_field] for item in items}) == len(set(map(repr, items))):
+        return False
+    number = next(number for number, sample in enumerate(samples) if sample)
+    warn(
+        f"{name(number)} looks like ids with their scores, such as {shown(items[0])}, so the same id with another "
+        "score is another item: pass the ids alone, best first; if the tuples are the items, key=tuple silences this"
+    )
+    return True
 
 
 def _check_for_scores(samples: list[list[Any]], indexes: list[Any], name: Callable[[int], str]) -> None:

@@ -32,7 +32,7 @@ def measure(asked: _core.RankOptions, x: Any, y: Any, axis: int | None, advice: 
         if found is not None:
             return found
     x, y = computed_with_rows(x, y)
-    if advice is WITH_AXIS and _reading.are_many(x, y, axis):
+    if advice.takes_many and _reading.are_many(x, y, axis):
         pairs = Pairs(*_reading.paired((x, y), "xy", axis))
     else:
         pairs = Pairs(_reading.one(x, "x", advice), _reading.one(y, "y", advice))
@@ -57,12 +57,15 @@ class Pairs:
         self.sides = (x, y)
         self.shape = _broadcast(x, y)
 
-    def numbers(self, pair: int) -> list[int]:
-        """Those of a pair's two vectors."""
-        return [int(side.numbers_in(self.shape).flat[pair]) for side in self.sides]
+    def members(self, pair: int) -> list[int]:
+        """The number of a pair's vector on each side."""
+        return [int(side.picks(self.shape).flat[pair]) for side in self.sides]
+
+    def vectors(self, pair: int) -> list[Column]:
+        return list(map(Vectors.vector, self.sides, self.members(pair)))
 
     def names(self, pair: int) -> list[str]:
-        return list(map(Vectors.name_of, self.sides, self.numbers(pair)))
+        return list(map(Vectors.name_of, self.sides, self.members(pair)))
 
     def shaped(self, figures: NDArray[Any]) -> Any:
         """A number for one pair, a Series for pandas' groups and tables, and otherwise an array."""

@@ -24,7 +24,7 @@ class Objects(NamedTuple):
 
     column: Column
     labelled: _core.Labelled
-    numbers: range  # Those of the vectors that the column holds.
+    held: range  # The vectors that the column holds.
 
 
 def ranked(vectors: Vectors, workers: int) -> tuple[Numbers, list[Objects]]:

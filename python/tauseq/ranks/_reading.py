@@ -92,7 +92,7 @@ def one(given: Any, name: str, advice: Advice) -> Vectors:
     data = argument.data
     if isinstance(data, Column):
         return argument.single(data, 0)
-    if isinstance(data, np.ndarray) and sum(size > 1 for size in data.shape) <= 1:
+    if isinstance(data, np.ndarray) and data.size == max(data.shape):
         return argument.single(numpy_.read(data.ravel()), int(np.argmax(data.shape)))
     if is_table(data) and len(data) == 1 and len(containers.table_titles(data)) > 1:
         [row] = containers.read_collection(data, name, are_ranks=True)
@@ -245,7 +245,7 @@ class _Argument:
         if not self.dimension_names:
             return indexes
         are_named = any(name != f"dim_{axis}" for axis, name in enumerate(self.dimension_names))
-        return replace(indexes, dimensions=names, are_named=are_named, are_xarrays=True)
+        return replace(indexes, dimension_names=names, are_named=are_named, are_xarrays=True)
 
     def _row_name(self, number: int) -> str:
         return f"{self.name}[{number}]"
@@ -296,8 +296,8 @@ def _first_present(column: Column) -> Any:
 
 
 def _holds_words(column: Column) -> bool:
-    """Single characters are more likely one vector than many."""
-    if not isinstance(_first_present(column), str | bytes):
+    """Single characters and categories are more likely one vector than many."""
+    if column.codes is not None or not isinstance(_first_present(column), str | bytes):
         return False
     return any(isinstance(element, str | bytes) and len(element) != 1 for element in column.elements())
 

@@ -5,10 +5,9 @@ import re
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
-import numpy as np
-
 from .._base.errors import shown, warn
 from .._calls import slips
+from . import _hits
 from ._layout import Vectors
 from ._ranking import Objects
 from ._reading import Advice
@@ -29,7 +28,10 @@ _FOR_TEXT = (
     "items in order with ranks.from_orderings; if the alphabet is meant, the same ordered categories for all silence "
     "this too"
 )
-_FOR_HITS = "if these are ids with their scores, pass the scores alone, in one order of the ids for all"
+_FOR_HITS = (
+    "if these are ids with their scores, pass the scores alone, in one order of the ids for all; if the tuples are "
+    "meant, passing their ranks, as from pandas.Series(x).rank(), silences this"
+)
 
 Found: TypeAlias = Sequence[tuple[Vectors, Objects]]  # The values of a call that are no numbers.
 
@@ -37,12 +39,16 @@ Found: TypeAlias = Sequence[tuple[Vectors, Objects]]  # The values of a call tha
 def check_nesting(found: Found, advice: Advice) -> None:
     """Lists sort, so a forgotten axis would give a plausible number."""
     for vectors, objects in found:
-        if slips.holds_a_sequence(_first_present(objects)):
+        if slips.holds_a_sequence(_first_value(objects)):
             if not advice.takes_lists:
                 raise TypeError(f"{vectors.name} holds lists or arrays, so it is no single vector: {advice.for_rows}")
-            instead = "make each of the lists a vector" if vectors.shape else advice.for_rows
+            instead = (
+                "to compare the lists themselves, pass one list of them for each side"
+                if vectors.shape
+                else advice.for_rows
+            )
             warn(
-                f"{vectors.name_of(objects.numbers[0])} holds lists or arrays, and each is ranked as one value: "
+                f"{vectors.name_of(objects.held[0])} holds lists or arrays, and each is ranked as one value: "
                 f"{instead}; if they are the values, making them tuples silences this"
             )
             return
@@ -54,7 +60,7 @@ def check_text(found: Found, are_votes: bool) -> None:
         _warn_of_text(vectors.name_of(0), _texts(vectors.vector(0).elements()), _FOR_TEXT)
         return
     for vectors, objects in found:
-        first = _first_present(objects)
+        first = _first_value(objects)
         if isinstance(first, tuple) and _check_for_hits(vectors, objects):
             return
         if isinstance(_leading(first), str | bytes) and _check_the_alphabet(vectors, objects):
@@ -66,8 +72,8 @@ def _check_the_alphabet(vectors: Vectors, objects: Objects) -> bool:
     if _has_plain_order(together):
         return False
     # Capitals in one vector and small letters in another are plain, although all of them together are not.
-    for number in objects.numbers:
-        texts = together if len(objects.numbers) == 1 else _texts(vectors.vector(number).elements())
+    for number in objects.held:
+        texts = together if len(objects.held) == 1 else _texts(vectors.vector(number).elements())
         if not _has_plain_order(texts):
             _warn_of_text(vectors.name_of(number), texts, _FOR_TEXT)
             return True
@@ -75,30 +81,20 @@ def _check_the_alphabet(vectors: Vectors, objects: Objects) -> bool:
 
 
 def _check_for_hits(vectors: Vectors, objects: Objects) -> bool:
-    """The results of a search, such as [("d1", 9.0), ("d2", 8.5)], are ranked by their ids."""
-    for number in objects.numbers[: slips.SAMPLE]:
-        hits = [each for each in slips.sample(vectors.vector(number)) if isinstance(each, tuple) and len(each) > 1]
-        if not _are_hits(hits):
+    """The results of a search, such as [("d1", 9.0), ("d2", 8.5)], are no rank vector."""
+    for number in objects.held[: slips.SAMPLE]:
+        sample = slips.sample(vectors.vector(number))
+        hits = _hits.recognised([sample])
+        if len(sample) < 2 or hits is None or not hits.have_floats:
             continue
-        name = vectors.name_of(number)
-        if texts := _texts(hits):
-            _warn_of_text(name, texts, _FOR_HITS)
-        else:
-            warn(f"{name} holds tuples such as {shown(hits[0])}, which are ranked by their first field: {_FOR_HITS}")
-        return True
+        if hits.are_named and hits.id_field == 0:
+            _warn_of_text(vectors.name_of(number), _texts(sample), _FOR_HITS)
+            return True
+        # Others may be points with a tie-break, unless they come in the order of a search's results.
+        if hits.are_by_score:
+            warn(f"{vectors.name_of(number)} holds tuples such as {shown(sample[0])}, each one value: {_FOR_HITS}")
+            return True
     return False
-
-
-def _are_hits(hits: list[tuple[Any, ...]]) -> bool:
-    ids = [hit[0] for hit in hits]
-    scores = [hit[-1] for hit in hits]
-    if len(hits) < 2 or not all(isinstance(score, float | np.floating) for score in scores):
-        return False
-    if all(isinstance(id_, str | bytes) for id_ in ids):
-        return len(set(ids)) == len(ids)
-    # Whole numbers may be points, with the float as a tie-break. But only hits come in the order of that float.
-    are_ids = all(isinstance(id_, int | np.integer) for id_ in ids) and len(set(ids)) == len(ids)
-    return are_ids and len(set(scores)) > 1 and sorted(scores) in (scores, scores[::-1])
 
 
 def _are_ballots(vectors: Vectors) -> bool:
@@ -109,7 +105,7 @@ def _are_ballots(vectors: Vectors) -> bool:
     return all(set(_texts(vectors.vector(number).elements())) == set(names) for number in range(len(vectors)))
 
 
-def _first_present(objects: Objects) -> Any:
+def _first_value(objects: Objects) -> Any:
     if not len(objects.column):
         return None
     missing = objects.labelled.missing

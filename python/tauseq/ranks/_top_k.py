@@ -7,6 +7,7 @@ import numpy as np
 from .. import _core
 from .._base.errors import too_long
 from .._base.options import Key
+from .._calls import slips
 from .._calls.labelling import with_labels
 from .._input.column import Kind
 from .._input.lazy import computed_with_rows
@@ -19,7 +20,7 @@ def measure(asked: _core.RankOptions, a: Any, b: Any, axis: int | None, key: Key
     pairs = Pairs(*_reading.paired(computed_with_rows(a, b), "ab", axis, are_ranks=False))
     _indexes.check_layouts(*pairs.sides)
     if key is None and all(pairs.shape):
-        _check_a_pair(pairs)
+        _check_lists(pairs)
     first, second = _as_items(*pairs.sides, key)
     try:
         [distances] = _core.paired_ranks(asked, first.side(pairs.shape), second.side(pairs.shape))
@@ -30,18 +31,21 @@ def measure(asked: _core.RankOptions, a: Any, b: Any, axis: int | None, key: Key
     if fault == _core.Fault.TOO_LONG:
         raise too_long("a list of a or b")
     # An item stands twice in one of this pair's lists. Reading the two by themselves names it.
-    lists = list(map(Vectors.vector, pairs.sides, pairs.numbers(place[0])))
-    _lists.read(lists, pairs.names(place[0]).__getitem__, key)
+    _lists.read(pairs.vectors(place[0]), pairs.names(place[0]).__getitem__, key)
     raise RuntimeError("a list changed during the call: pass a copy that nothing else changes")
 
 
-def _check_a_pair(pairs: Pairs) -> None:
-    """The first pair in which both lists have items stands for all, in the search for slips."""
+def _check_lists(pairs: Pairs) -> None:
+    """The first pair in which both lists have items stands for all. But it takes a shared id to show hits."""
     a, b = pairs.sides
-    pair = int(np.broadcast_to(np.minimum(a.lengths, b.lengths) > 0, pairs.shape).argmax())
-    numbers = pairs.numbers(pair)
-    lists = list(map(Vectors.vector, pairs.sides, numbers))
-    _list_slips.check(lists, list(map(_index_of_scores, pairs.sides, numbers)), pairs.names(pair).__getitem__)
+    filled = np.flatnonzero(np.broadcast_to(np.minimum(a.lengths, b.lengths) > 0, pairs.shape))[: slips.SAMPLE]
+    first, *others = filled.tolist() or [0]
+    indexes = list(map(_index_of_scores, pairs.sides, pairs.members(first)))
+    if not _list_slips.check(pairs.vectors(first), indexes, pairs.names(first).__getitem__):
+        return
+    for pair in others:
+        if _list_slips.check_for_hits(list(map(slips.sample, pairs.vectors(pair))), pairs.names(pair).__getitem__):
+            return
 
 
 def _index_of_scores(lists: Vectors, number: int) -> Any:

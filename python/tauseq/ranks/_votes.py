@@ -46,7 +46,7 @@ def check_leaders(found: Consensus, has_gaps: NDArray[np.bool_]) -> None:
     for place, (_, last) in enumerate(found.places[:_LEADERS].tolist()):
         slide = last - place
         if has_gaps[place] and slide > _FAR_SHARE * len(ordering) and slide >= _FAR_PLACES:
-            doubts.append(f"{shown(ordering[place])} from place {place} to {last}")
+            doubts.append(f"item {shown(ordering[place])} from place {place} to {last}")
     if doubts:
         warn(
             f"some of the first items have missing values, and could slide far down at no cost: {', '.join(doubts)}, "
