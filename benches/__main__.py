@@ -16,7 +16,22 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import tauseq
 
-from . import beyond, consensus, documents, figures, near, objects, page, paper, rows, tables, tasks, texts, variations
+from . import (
+    beyond,
+    consensus,
+    documents,
+    figures,
+    near,
+    objects,
+    page,
+    paper,
+    rows,
+    tables,
+    tasks,
+    texts,
+    untidy,
+    variations,
+)
 from .jpt import Jpt
 
 _ROOT = Path(__file__).parent.parent
@@ -58,12 +73,16 @@ def _measure(run: dict[str, Any], quick: bool, only: list[str] | None) -> None:
     step("narrow", beyond.shapes(beyond.NARROW, quick))
     step("hashed", beyond.shapes(beyond.HASHED, quick))
     step("near", near.near(quick))
+    step("runs", untidy.runs(quick))
+    step("dominant", untidy.dominant(quick))
+    step("few", untidy.few_floats(quick))
     step("patterns", beyond.patterns())
     step("variations", variations.variations())
     step("objects", objects.objects())
     step("containers", objects.containers())
     step("short", objects.short_calls())
-    step("correlation", beyond.correlation(quick))
+    step("correlation", untidy.correlation(quick))
+    step("rolling", untidy.rolling(quick))
     step("rows", rows.rows(quick))
     step("matrices", tables.matrices(quick))
     step("consensus", consensus.consensus(quick))

@@ -1,12 +1,9 @@
 """One pair at a time, in shapes and sizes that the paper did not try."""
 
-import contextlib
-import ctypes
 import itertools
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,7 +12,7 @@ from numpy.typing import NDArray
 import tauseq
 
 from . import peers
-from .child import child
+from .child import child, peak_bytes
 from .near import Pair, jostled
 from .paper import Row
 from .timing import measure_all, race
@@ -89,25 +86,9 @@ def patterns() -> Iterator[Row]:
         yield {"keys": name, **race(pairs, hash=tauseq.distance, sort=partial(tauseq.distance, algorithm="sort"))}
 
 
-def _peak_bytes(call: Callable[[], object]) -> float:
-    """How far the call raises the resident memory. NaN except on Linux."""
-
-    def read(name: str) -> int:
-        return 1024 * int(Path("/proc/self/status").read_text().split(name)[1].split()[0])
-
-    try:
-        Path("/proc/self/clear_refs").write_text("5")
-    except OSError:
-        return math.nan
-    before = read("VmRSS:")
-    call()
-    return read("VmHWM:") - before
-
-
 def _large(shape: str, length: int) -> Row:
     pair = SHAPES[shape](length)
-    _release_free_memory()
-    memory = _peak_bytes(lambda: tauseq.distance(*pair)) / length
+    memory = peak_bytes(lambda: tauseq.distance(*pair)) / length
     times = race([pair], rounds={10**6: 15, 10**7: 3}.get(length, 0), tauseq=tauseq.distance, two=_ON_TWO)
     # At 10⁸ the peer would take a minute a pass.
     peer = (
@@ -117,23 +98,7 @@ def _large(shape: str, length: int) -> Row:
     return {"shape": shape, "length": length, "memory": memory, **times, "numpy": peer.seconds if peer else math.nan}
 
 
-def _release_free_memory() -> None:
-    """Or the call would reuse pages left over from making its input, and seem to need fewer."""
-    with contextlib.suppress(OSError, AttributeError, TypeError):
-        ctypes.CDLL(None).malloc_trim(0)
-
-
 def large(quick: bool) -> Iterator[Row]:
     for shape, power in itertools.product(LARGE, (6,) if quick else (6, 7, 8)):
         with child() as process:
             yield process.submit(_large, shape, 10**power).result()
-
-
-def correlation(quick: bool) -> Iterator[Row]:
-    cases = [("shuffled", length) for length in (50, 10**3, 10**5, 10**6, 10**7)] + [("one sorted", 10**6)]
-    for order, length in cases[: 3 if quick else None]:
-        xs = _RNG.normal(size=(max(3, 50_000 // length) if length < 10**7 else 1, length))
-        pairs = [(x, x + _RNG.normal(size=length)) for x in (xs if order == "shuffled" else np.sort(xs))]
-        rivals = {"tauseq": tauseq.ranks.correlation, "scipy": peers.scipy_tau, "hyper": peers.hyper_corr}
-        times = race(pairs, rounds=5 if length < 10**6 else 2, tolerance=1e-9, **rivals)
-        yield {"order": order, "length": length, **times}

@@ -68,12 +68,15 @@ def _jobs(run: dict[str, Any]) -> str:
     length = max(row["length"] for row in run["narrow"])  # The quick mode stops at a tenth.
     workloads = (run["narrow"] + run["hashed"], run["correlation"], run["texts"])
     numbers, tau, texts = ([row for row in rows if row["length"] == length] for rows in workloads)
+    tau = [row for row in tau if row["is_tied"]]
+    runs = [row[f"distance {unit}"] for row in run["runs"] for unit in ("distinct", "tied")]
     cells = max(row["rows"] * row["columns"] for row in run["matrices"])
     queries = [row for row in run["rows"] if row["against"] == "SciPy's `axis`"]
     corpus = [{"tauseq": seconds} for seconds in run["corpus"].values()]
     lines = [
         line(f"The distance of {length:,} numbers", "numbers", numbers, "numpy", "NumPy + SciPy"),
-        line(f"Kendall's tau of {length:,} floats", "rank-correlation", tau, "scipy", "SciPy"),
+        line(f"The disorder of {length:,} timestamps in logs", "sorted-runs", runs, "numpy", "NumPy + SciPy"),
+        line(f"Kendall's tau of {length:,} floats with ties", "rank-correlation", tau, "scipy", "SciPy"),
         line("Tau for each of 20,000 queries", "rank-correlation", queries, "peer", "SciPy", 20_000),
         line(f"Correlating up to {cells:,} table cells", "rank-correlation", run["matrices"], "pandas", "pandas"),
         line(f"The reading order of {length:,} words", "texts", texts),
@@ -129,6 +132,51 @@ def _near(rows: list[Row]) -> str:
         for (work, length), group in itertools.groupby(rows, itemgetter("work", "length"))
     )
     return _table("|".join(["Call", "Length", *dict.fromkeys(row["change"] for row in rows)]), lines)
+
+
+def _runs(rows: list[Row]) -> str:
+    cases = [f"{call} {unit}" for call in ("distance", "inversions") for unit in ("distinct", "tied")]
+
+    def cell(times: Row, length: int) -> str:
+        return f"{_figure(1e9 * times['tauseq'] / length)} ({_ratio(_over('numpy')(times))})"
+
+    lines = ([row["shape"], *(cell(row[case], row["length"]) for case in cases)] for row in rows)
+    return _table("Order|`distance`|With ties|`inversions`|With ties", lines)
+
+
+def _dominant(rows: list[Row]) -> str:
+    def line(row: Row) -> list[str]:
+        figures = [row[algorithm] for algorithm in ("hash", "sort")]
+        cells = [cell for each in figures for cell in (_ratio(each["ratio"]), _figure(each["memory"]))]
+        return [f"{100 * row['share']:g}% {row['value']}", *cells]
+
+    return _table("Among them|Time by hashing|Bytes an element|Time by sorting|Bytes an element", map(line, rows))
+
+
+def _few(rows: list[Row]) -> str:
+    lines = (
+        [f"{length:,}", *(_ratio(row["tauseq"] / row["integers"]) for row in group)]
+        for length, group in itertools.groupby(rows, itemgetter("length"))
+    )
+    return _table("|".join(["Length", *dict.fromkeys(f"{row['distinct']:,} distinct" for row in rows)]), lines)
+
+
+def _longest_tied(rows: list[Row]) -> list[Row]:
+    """The shapes with ties, at the one length that they all have."""
+    return [row for row in rows if row["is_tied"] and row["length"] == rows[0]["length"]]
+
+
+def _taus(rows: list[Row]) -> str:
+    def line(row: Row) -> list[str]:
+        peers = [_ratio(_over(peer)(row)) for peer in ("scipy", "hyper")]
+        return [row["shape"], f"{row['length']:,}", _time(row["tauseq"]), *peers]
+
+    return _table("Values|Items|Time|Over SciPy|Over hyper-corr", map(line, rows))
+
+
+def _rolling(rows: list[Row]) -> str:
+    lines = ([f"{r['window']:,}", _time(r["tauseq"]), _time(r["untidy"]), _ratio(_over("views")(r))] for r in rows)
+    return _table("Window|Time a window|With ties and 5% gaps|Over `sliding_window_view`", lines)
 
 
 def _calls(header: str, rows: list[Row]) -> str:
@@ -216,16 +264,6 @@ def fields(run: dict[str, Any]) -> dict[str, str]:
         )
         for r in run["large"]
     )
-    ranks = (
-        (
-            f"{r['length']:,}",
-            r["order"],
-            _time(r["tauseq"]),
-            _ratio(r["scipy"] / r["tauseq"]),
-            _ratio(r["hyper"] / r["tauseq"]),
-        )
-        for r in run["correlation"]
-    )
     batches = (
         (
             f"{r['count']:,} of {r['length']:,}",
@@ -253,7 +291,12 @@ def fields(run: dict[str, Any]) -> dict[str, str]:
         "rows": _calls("Call|Time a pair|Against|Speed over it", run["rows"]),
         "over_sort": _ratio(_over("sort")(run["command"])),
         "command": _time(run["command"]["tauseq"]),
-        "ranks": _table("Items|Order|Time|Over SciPy|Over hyper-corr", ranks),
+        "ranks": _taus(run["correlation"]),
+        "tied_mean": _ratio(_mean(_longest_tied(run["correlation"]), _over("scipy"))),
+        "rolling": _rolling(run["rolling"]),
+        "runs": _runs(run["runs"]),
+        "dominant": _dominant(run["dominant"]),
+        "few": _few(run["few"]),
         "batches": _table("Sequences|Time|A pair|Over the matrix product|Gain of `workers=2`", batches),
         "matrices": _matrices(run["matrices"]),
         "consensus": _consensus(run["consensus"]),

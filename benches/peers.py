@@ -38,6 +38,7 @@ sort_and_count: Peer = _kendall_dis and _argsort_and_scipy
 scipy_tau: Peer = _scipy_tau and (lambda x, y: _scipy_tau(x, y)[0])
 hyper_corr: Peer = _hyper_tau and (lambda x, y: _hyper_tau(x, y, pvals=False)[0])
 scipy_rows: Peer = _scipy_tau and (lambda x, y: tuple(_scipy_tau(x, y, axis=1)))
+sample_images = _optional("sklearn.datasets", "load_sample_images")
 polars_ds_tau = _optional("polars_ds", "kendall_tau")
 
 

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas
 import polars
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 import tauseq
@@ -69,10 +68,6 @@ def rows(quick: bool) -> Iterator[Row]:
         yield from _along_an_axis(count, items, has_ties=has_ties)
     yield from (_by_groups(count, items) for items in (10, 50))
 
-    windows = (sliding_window_view(series, 200) for series in _related(count + 199))
-    yield _against_a_loop(
-        "`correlation`, windows of 200", partial(ranks.correlation, axis=1), ranks.correlation, *windows
-    )
     ids = _RNG.integers(2**62, size=(count, 20))
     lists = (_RNG.permuted(ids[:, :15], axis=1)[:, :10] for _ in range(2))
     yield _against_a_loop(
