@@ -34,9 +34,10 @@ class Ragged:
         types = set(map(type, sequences))
         if not (types <= {list, tuple} or (types == {np.ndarray} and _have_one_type(sequences))):
             return None
-        lengths = np.array([*map(len, sequences)], np.int64)
-        if lengths.sum() > _core.MAX_LENGTH:
+        sizes = list(map(len, sequences))
+        if sum(sizes) > _core.MAX_LENGTH:
             return None
+        lengths = np.array(sizes, np.int64)
         if types == {np.ndarray}:
             filled = list(filter(len, sequences))
             return Ragged(numpy_.read(np.concatenate(filled or sequences[:1])), lengths)

@@ -104,7 +104,7 @@ def _first_nan(array: NDArray[Any]) -> int | None:
     row_size = array.size // len(array)
     rows = max(_SEARCHED_AT_ONCE // row_size, 1)
     for start in range(0, len(array), rows):
-        part = array[start : start + rows]
-        if math.isnan(part.min()):
-            return start * row_size + int(np.isnan(part).argmax())
+        is_nan = np.isnan(array[start : start + rows])
+        if np.count_nonzero(is_nan):
+            return start * row_size + int(is_nan.argmax())
     return None
