@@ -93,7 +93,7 @@ def test_any_container():
         (1, {}, ValueError, "at least 2"),
         (-3, {}, ValueError, "at least 2"),
         (True, {}, ValueError, "at least 2"),
-        (2.5, {}, TypeError, "whole number"),
+        (2.5, {}, TypeError, "window must be an integer"),
         ("7D", {}, TypeError, "span of time"),
         (3, {"min_periods": 4}, ValueError, "min_periods is 4.*only 3"),
         (3, {"min_periods": 2.0}, TypeError, "min_periods"),

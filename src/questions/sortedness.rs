@@ -1,6 +1,7 @@
 //! The distance from a sequence to its sorted self.
 
 use crate::base::buckets::{histogram, labels_to_places, sizes_to_starts};
+use crate::base::cpu::first_where;
 use crate::base::error::{Result, check_length};
 use crate::base::job::{Job, STRIDE, ranges};
 use crate::base::memory;
@@ -8,7 +9,6 @@ use crate::base::paths::Path;
 use crate::pipeline::count;
 use crate::pipeline::label::Labels;
 use crate::pipeline::label::numbers::keys::{CHUNK, Domain, Keys, NAN};
-use crate::questions::pair::settle::first_where;
 use crate::questions::runs;
 
 /// So many of the greatest keys so far are kept in order. An element that belongs before them all ends the try.

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import datetime
 import sys
 from typing import Any
+
+import numpy as np
 
 from .. import _core
 from .._base.errors import shown
@@ -29,7 +32,8 @@ def rolling_correlation(
     window : int
         The number of items, from 2 on. It may be longer than the series.
     min_periods : int, optional
-        An entry is NaN if fewer items remain in its window. By default it is `window`, and it is at least 2.
+        An entry is NaN if fewer items remain in its window. By default it is `window`, which is also the most.
+        A value below 2 acts as 2.
     variant : {"a", "b", "c"}
         As in `correlation`.
 
@@ -62,7 +66,7 @@ def rolling_correlation(
 
 
 def _checked_window(window: Any) -> int:
-    if not hasattr(window, "__index__"):
+    if isinstance(window, str | datetime.timedelta | np.timedelta64):
         raise TypeError(
             f"window must be a whole number of items, not {shown(window)}: for windows of a span of time, pass "
             'x.rolling("7D") and y.rolling("7D") to ranks.correlation with axis=1'

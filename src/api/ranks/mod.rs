@@ -190,8 +190,8 @@ impl Options {
     }
 
     /// Tau for the `window` items that end at each item, so the result is as long as the series. The first windows
-    /// are shorter: set [`min_periods`](Self::min_periods) to `window` to make them NaN. The time is in proportion to
-    /// the length times the window.
+    /// are shorter: set [`min_periods`](Self::min_periods) to `window` to make them NaN. So is every
+    /// entry whose window has fewer than two items. The time is in proportion to the length times the window.
     ///
     /// ```
     /// let options = tauseq::ranks::Options::new().min_periods(3);

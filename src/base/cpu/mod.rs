@@ -90,6 +90,20 @@ pub(crate) fn positions_of(values: &[u32], key: u32) -> u64 {
     groups.iter().rev().fold(set, |set, group| set << LANES | equal_lanes(group, key))
 }
 
+/// The first position at which `holds` is true of the two slices' values, or the length of the shorter.
+#[inline(always)]
+pub(crate) fn first_where<T: Copy>(a: &[T], b: &[T], holds: impl Fn(T, T) -> bool) -> usize {
+    let mut start = 0;
+    for (a, b) in a.as_chunks::<LANES>().0.iter().zip(b.as_chunks::<LANES>().0) {
+        if (0..LANES).fold(false, |any, lane| any | holds(a[lane], b[lane])) {
+            let marks = std::array::from_fn(|lane| if holds(a[lane], b[lane]) { u32::MAX } else { 0 });
+            return start + equal_lanes(&marks, u32::MAX).trailing_zeros() as usize;
+        }
+        start += LANES;
+    }
+    start + a[start..].iter().zip(&b[start..]).take_while(|&(&x, &y)| !holds(x, y)).count()
+}
+
 /// A bit for each value that equals `key`. Compilers make poor code of the plain loop.
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]

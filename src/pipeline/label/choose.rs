@@ -18,10 +18,10 @@ use crate::base::paths::Path;
 pub(super) const CACHED: usize = 1 << 19;
 
 /// Dealing pays if the keys have up to about so many copies each. With more, a table of the distinct ones is smaller.
-pub(super) const FEW_COPIES: usize = 6;
+pub(super) const MOST_COPIES_TO_DEAL: usize = 6;
 
 /// Hashing before sorting pays if the keys have at least this many copies each.
-pub(super) const MANY_COPIES: usize = 8;
+pub(super) const FEWEST_COPIES_TO_HASH_FIRST: usize = 8;
 
 /// With more distinct keys than this, the hash table leaves the cache, and sorting all the keys is as fast.
 const MOST_HASHED_FIRST: usize = 1 << 18;
@@ -107,7 +107,7 @@ impl Labels {
 #[inline(always)]
 fn or_else(first: Outcome<Alphabet>, next: impl FnOnce() -> Outcome<Alphabet>) -> Outcome<Alphabet> {
     match first {
-        Err(Stop::Sparse) => next(),
+        Err(Stop::Unsuited) => next(),
         outcome => outcome,
     }
 }
@@ -117,7 +117,7 @@ fn hash_sparse(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outc
     if length <= CACHED || length > MAX_LENGTH {
         return hashed::label_keys(source, labels, Gaps::Allowed, usize::MAX, job);
     }
-    let most_distinct = length / FEW_COPIES;
+    let most_distinct = length / MOST_COPIES_TO_DEAL;
     // A sample of this size has about eight equal pairs for each further copy that the keys have.
     if distinct::estimate(source, length, 4 * length.isqrt(), job)? >= most_distinct {
         return by_hash::label(source, labels, job);
@@ -129,9 +129,9 @@ fn hash_sparse(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outc
 /// Gives up unless the numbers are in order already, or few of them are distinct.
 fn order_cheaply(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<Alphabet> {
     or_else(monotone::label(source, labels, job), || {
-        let most_distinct = (labels.len() / MANY_COPIES).min(MOST_HASHED_FIRST);
+        let most_distinct = (labels.len() / FEWEST_COPIES_TO_HASH_FIRST).min(MOST_HASHED_FIRST);
         if !are_few_distinct(source, labels.len(), most_distinct, job)? {
-            return Err(Stop::Sparse);
+            return Err(Stop::Unsuited);
         }
         few_distinct::label(source, labels, MISJUDGED * most_distinct, job)
     })
@@ -140,7 +140,7 @@ fn order_cheaply(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Ou
 fn are_few_distinct(source: &Source<impl Keys>, length: usize, most_distinct: usize, job: Job) -> Outcome<bool> {
     if (SHORTEST_HASHED_FIRST..=LONGEST_JUDGED_EARLY).contains(&length) {
         let count = (length / KEYS_PER_EARLY_KEY).min(distinct::MOST_EARLY);
-        if distinct::early_share_of_new(source, count, job)? <= 1.0 / MANY_COPIES as f64 {
+        if distinct::early_share_of_new(source, count, job)? <= 1.0 / FEWEST_COPIES_TO_HASH_FIRST as f64 {
             return Ok(true);
         }
     }

@@ -2,7 +2,9 @@
 
 use std::cmp::Ordering;
 
-use super::choose::{CACHED, FEW_COPIES, MANY_COPIES, SHORTEST_HASHED_FIRST, SHORTEST_SAMPLED};
+use super::choose::{
+    CACHED, FEWEST_COPIES_TO_HASH_FIRST, MOST_COPIES_TO_DEAL, SHORTEST_HASHED_FIRST, SHORTEST_SAMPLED,
+};
 use super::hashing::by_hash;
 use super::hashing::hashed::{self, Gaps};
 use super::labels::{Algorithm, Labels};
@@ -81,7 +83,7 @@ fn by_keys(
     match label(&Source { sequences, domain }, &mut values) {
         Ok((alphabet, missing)) => Some(Labels { missing, ..Labels::new(values, alphabet) }),
         Err(Stop::Failed(error)) => panic!("{error}"),
-        Err(Stop::Sparse | Stop::Unfit(_)) => None,
+        Err(Stop::Unsuited | Stop::Unfit(_)) => None,
     }
 }
 
@@ -187,8 +189,8 @@ fn many_distinct_numbers_are_dealt() {
     assert!(is_dealt(CACHED + 1, CACHED, Algorithm::Hash));
     assert!(!is_dealt(CACHED, CACHED, Algorithm::Hash));
     // The copies are judged by a sample, so this threshold is not sharp.
-    assert!(is_dealt(CACHED + 1, CACHED / (FEW_COPIES / 2), Algorithm::Hash));
-    assert!(!is_dealt(CACHED + 1, CACHED / (FEW_COPIES * 2), Algorithm::Hash));
+    assert!(is_dealt(CACHED + 1, CACHED / (MOST_COPIES_TO_DEAL / 2), Algorithm::Hash));
+    assert!(!is_dealt(CACHED + 1, CACHED / (MOST_COPIES_TO_DEAL * 2), Algorithm::Hash));
     assert!(is_dealt(by_order::MOST_UNDEALT + 1, by_order::MOST_UNDEALT, Algorithm::Sort));
     assert!(!is_dealt(by_order::MOST_UNDEALT, by_order::MOST_UNDEALT, Algorithm::Sort));
 }
@@ -212,8 +214,8 @@ fn many_copies_are_hashed_before_they_are_sorted() {
     assert!(is_hashed(SHORTEST_SAMPLED, 400));
     assert!(!is_hashed(SHORTEST_SAMPLED - 1, 400));
     // The copies are judged by a sample, so this threshold is not sharp.
-    assert!(is_hashed(100_000, 100_000 / (MANY_COPIES * 2)));
-    assert!(!is_hashed(100_000, 100_000 / (MANY_COPIES / 2)));
+    assert!(is_hashed(100_000, 100_000 / (FEWEST_COPIES_TO_HASH_FIRST * 2)));
+    assert!(!is_hashed(100_000, 100_000 / (FEWEST_COPIES_TO_HASH_FIRST / 2)));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The stretches in which two sequences are equal, or nearly so, and need no matching.
 
-use crate::base::cpu::{Kernel, LANES, equal_lanes};
+use crate::base::cpu::{Kernel, LANES, first_where};
 use crate::base::error::Result;
 use crate::base::job::{Job, STRIDE};
 
@@ -69,20 +69,6 @@ fn fetch<T: Copy + Eq>(wanted: T, elements: &mut [T], most: usize) -> Option<usi
     elements[0] = held;
     elements[..reach].rotate_left(1);
     None
-}
-
-/// The first position at which the two are so related, or the length of the shorter.
-#[inline(always)]
-pub(crate) fn first_where<T: Copy>(a: &[T], b: &[T], holds: impl Fn(T, T) -> bool) -> usize {
-    let mut start = 0;
-    for (a, b) in a.as_chunks::<LANES>().0.iter().zip(b.as_chunks::<LANES>().0) {
-        if (0..LANES).fold(false, |any, lane| any | holds(a[lane], b[lane])) {
-            let marks = std::array::from_fn(|lane| if holds(a[lane], b[lane]) { u32::MAX } else { 0 });
-            return start + equal_lanes(&marks, u32::MAX).trailing_zeros() as usize;
-        }
-        start += LANES;
-    }
-    start + a[start..].iter().zip(&b[start..]).take_while(|&(&x, &y)| !holds(x, y)).count()
 }
 
 /// The length of a common end, rounded down to whole vectors.

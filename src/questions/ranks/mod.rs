@@ -7,8 +7,9 @@
 //! | Vectors | Way |
 //! |---|---|
 //! | Short numbers | [`short`], which looks at all pairs |
+//! | Labelled, and without ties | [`knight`]'s shortcut, since the labels are the places |
 //! | Both with few levels | [`levels`], a contingency table |
-//! | Long ones | [`two_sorts`], once the [`missing`] items are left out |
+//! | Other long ones | [`two_sorts`], once the [`missing`] items are left out |
 //! | Any others | [`knight`], on vectors that are [`ranked`] |
 
 pub(crate) mod comparison;
@@ -95,7 +96,7 @@ fn compare_long(x: impl Numbers, y: impl Numbers, nan_policy: NanPolicy, job: Jo
     Ok(found.map(|comparison| Comparison { omitted: true, ..comparison }))
 }
 
-/// A long vector is labelled only if that takes no sorting.
+/// The way for two long vectors depends on which of them can be labelled without sorting.
 fn compare_complete(x: impl Numbers, y: impl Numbers, job: Job) -> Result<Option<Comparison>> {
     let both = job.sized_for(2 * x.len());
     match both.join(|job| Labels::without_sorting(x, job), |job| Labels::without_sorting(y, job))? {

@@ -4,13 +4,13 @@ use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::series::{Run, Series};
+use crate::base::cpu::first_where;
 use crate::base::error::Result;
 use crate::base::job::{Job, STRIDE};
 use crate::base::memory;
 use crate::base::pairs::pairs;
 use crate::pipeline::label::numbers::keys::{CHUNK, Keys};
 use crate::pipeline::label::numbers::source::Outcome;
-use crate::questions::pair::settle::first_where;
 
 /// Reads a run from its least key up.
 struct Cursor {

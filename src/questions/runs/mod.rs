@@ -30,7 +30,7 @@ pub(crate) fn inversions(numbers: &impl Keys, reverse: bool, job: Job) -> Result
             let ends = [batch[0], batch[batch.len() - 1]];
             has_missing |= source.domain == Domain::Float && has_nan(&ends.map(|key| series.turned(key)));
         }
-        if has_missing { Err(Stop::Sparse) } else { Ok(merger.inversions) }
+        if has_missing { Err(Stop::Unsuited) } else { Ok(merger.inversions) }
     })?;
     Ok(found.inspect(|_| job.note(Path::Runs)))
 }
@@ -46,11 +46,11 @@ pub(crate) fn distance<K: Keys>(sequences: &[K; 2], job: Job) -> Result<Option<(
             let Some(sorted) = Series::if_sorted(&sequences[sorted_side], source.domain, job)? else { continue };
             let other = Series { numbers: &sequences[1 - sorted_side], ..sorted };
             match count_against(sorted, other, job) {
-                Err(Stop::Sparse) => continue,
+                Err(Stop::Unsuited) => continue,
                 outcome => return outcome.map(|swaps| (swaps, sorted_side)),
             }
         }
-        Err(Stop::Sparse)
+        Err(Stop::Unsuited)
     })?;
     Ok(found.inspect(|_| job.note(Path::Runs)))
 }
@@ -65,7 +65,7 @@ fn count_against<K: Keys>(sorted: Series<K>, other: Series<K>, job: Job) -> Outc
             let expected = &mut buffer[..merged.len()];
             sorted.read(position, expected, job)?;
             if merged != expected {
-                return Err(Stop::Sparse);
+                return Err(Stop::Unsuited);
             }
             position += merged.len();
         }

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
+use crate::base::cpu::first_where;
 use crate::base::job::{Job, STRIDE, ranges};
 use crate::base::memory;
 use crate::pipeline::label::numbers::keys::{CHUNK, Domain, Keys};
 use crate::pipeline::label::numbers::source::{Outcome, Stop, read};
-use crate::questions::pair::settle::first_where;
 
 /// Each doubling of the runs adds a round of merging. With more than this, sorting is as fast.
 pub(super) const MOST_RUNS: usize = 64;
@@ -90,7 +90,7 @@ impl<'a, K: Keys> Series<'a, K> {
                 runs.push(Run { positions: start..range.start + index, is_falling: has_fallen });
                 start = range.start + index;
                 if runs.len() == most_runs {
-                    return Err(Stop::Sparse);
+                    return Err(Stop::Unsuited);
                 }
             }
         }

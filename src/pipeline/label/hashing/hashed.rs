@@ -42,7 +42,7 @@ pub(crate) fn label_keys(
         }
         table.reserve(keys.len(), job)?;
         table.number(keys, &mut labels[offset..]);
-        if table.distinct > most_distinct { Err(Stop::Sparse) } else { Ok(()) }
+        if table.distinct > most_distinct { Err(Stop::Unsuited) } else { Ok(()) }
     })?;
     Ok((table.numbers, table.find(mixer.mix(NAN))))
 }

@@ -61,12 +61,12 @@ pub(crate) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) ->
         let piece = truncate(source, sequence, start, labels, origin, widest, job)?;
         let mut found = lock(&found);
         *found = found.union(piece);
-        if found.len() > widest { Err(Stop::Sparse) } else { Ok(job.every(1024, step)?) }
+        if found.len() > widest { Err(Stop::Unsuited) } else { Ok(job.every(1024, step)?) }
     })?;
     let extent = *lock(&found);
     // Around an origin of zero, the greatest keys would wrap to below the least.
     if origin == 0 && extent.least < 0 {
-        return Err(Stop::Sparse);
+        return Err(Stop::Unsuited);
     }
     // A few unused labels cost less than another pass.
     if extent.least >= 0 && extent.least as u64 <= 256.max(extent.len() / 8) {
@@ -113,7 +113,7 @@ fn truncate<K: Keys>(
             || labels[piece.clone()].iter().fold(extent, |extent, &label| extent.union(Extent::of(label))),
         );
         if extent.len() > widest {
-            return Err(Stop::Sparse);
+            return Err(Stop::Unsuited);
         }
         done = piece.end;
         job.every(STRIDE / NARROW_PIECE, done / NARROW_PIECE)?;
@@ -142,7 +142,7 @@ fn truncate<K: Keys>(
         );
         extent = extent.union(chunk);
         if far || extent.len() > widest {
-            return Err(Stop::Sparse);
+            return Err(Stop::Unsuited);
         }
     }
     Ok(extent)

@@ -8,12 +8,12 @@ use crate::base::memory;
 /// What a way of labelling returns, once it has filled the labels: the alphabet's size, and the label of NaN.
 pub(crate) type Alphabet = (usize, Option<u32>);
 
-/// Why a way of labelling numbers gave up.
+/// Why a way of labelling or counting numbers gave up.
 pub(crate) enum Stop {
     /// A number is outside the domain. It comes with the next domain that holds this number and its neighbours, if any.
     Unfit(Option<Domain>),
-    /// The keys are too far apart, or too many, for this way.
-    Sparse,
+    /// The keys do not suit this way. They may be too far apart, too many, or out of order.
+    Unsuited,
     Failed(Error),
 }
 
@@ -30,7 +30,7 @@ pub(crate) fn unless_given_up<T>(outcome: Outcome<T>) -> Result<Option<T>> {
     match outcome {
         Ok(result) => Ok(Some(result)),
         Err(Stop::Failed(error)) => Err(error),
-        Err(Stop::Sparse | Stop::Unfit(_)) => Ok(None),
+        Err(Stop::Unsuited | Stop::Unfit(_)) => Ok(None),
     }
 }
 
@@ -54,7 +54,7 @@ pub(crate) fn in_first_domain<K, T>(
             Ok(result) => return Ok(Some(result)),
             Err(Stop::Failed(error)) => return Err(error),
             Err(Stop::Unfit(next)) => next_domain = next,
-            Err(Stop::Sparse) => break,
+            Err(Stop::Unsuited) => break,
         }
     }
     Ok(None)

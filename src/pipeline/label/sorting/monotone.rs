@@ -6,7 +6,7 @@ use crate::pipeline::label::numbers::keys::{Keys, NAN};
 use crate::pipeline::label::numbers::source::{Alphabet, Outcome, Source, Stop};
 
 pub(crate) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<Alphabet> {
-    let (1, Some(last)) = (source.sequences.len(), labels.len().checked_sub(1)) else { return Err(Stop::Sparse) };
+    let (1, Some(last)) = (source.sequences.len(), labels.len().checked_sub(1)) else { return Err(Stop::Unsuited) };
     let mut ends = [0; 2];
     source.reader(0).fill(&mut ends[..1], job)?;
     source.reader(last).fill(&mut ends[1..], job)?;
@@ -17,7 +17,7 @@ pub(crate) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) ->
     source.scan(job, |offset, keys| {
         for (slot, key) in labels[offset..].iter_mut().zip(keys.iter().map(|key| key ^ flip)) {
             if key < previous {
-                return Err(Stop::Sparse);
+                return Err(Stop::Unsuited);
             }
             (label, previous) = (label.saturating_add_signed(if key == previous { 0 } else { step }), key);
             *slot = label;
