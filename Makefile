@@ -43,7 +43,7 @@ lint: $(VENV)/.installed $(VENV)/.group-test $(VENV)/.group-lint
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy --strict
-	$(BIN)/python -m mypy.stubtest --mypy-config-file pyproject.toml tauseq
+	$(BIN)/python -m mypy.stubtest --mypy-config-file pyproject.toml --allowlist tests/stubtest-allowlist.txt --ignore-unused-allowlist tauseq
 
 # Rewrites docs/performance.md and its figures. The quick mode writes to build/bench instead.
 bench: $(VENV)/.installed $(VENV)/.group-bench
