@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base.errors import MismatchError, too_long
 from . import _indexes, _ranking, _slips
+from ._advice import WITH_AXIS, Advice
 from ._layout import Numbers, Shape, Vectors, without_overlap
-from ._reading import WITH_AXIS, Advice
 
 # The search for a NaN reads about this many numbers between two looks for Ctrl-C.
 _SEARCHED_AT_ONCE = 1 << 22

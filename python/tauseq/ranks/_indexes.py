@@ -36,11 +36,7 @@ def check_layouts(x: Vectors, y: Vectors) -> bool:
 
 def _check_dimensions(x: Vectors, y: Vectors) -> bool:
     """xarray would go by the names of the dimensions."""
-    if (
-        not x.indexes.dimension_names
-        or not y.indexes.dimension_names
-        or not (x.indexes.are_named or y.indexes.are_named)
-    ):
+    if not (x.indexes.are_named or y.indexes.are_named):
         return False
     from_the_last = [list(reversed(side.indexes.dimension_names)) for side in (x, y)]
     for place, name in enumerate(from_the_last[0]):
@@ -56,11 +52,12 @@ def _check_dimensions(x: Vectors, y: Vectors) -> bool:
 
 def _check_all_alike(sides: Sequence[Vectors]) -> bool:
     indexed = [side for side in sides if len(side) and side.indexes.name_items()]
+    if not indexed:
+        return False
     if len(indexed) == 1 and isinstance(own := indexed[0].indexes.own, GroupIndexes) and own.whole.is_unique:
         return False  # No two groups have a label in common.
-    return len(indexed) > 0 and check_indexes(
-        (owner for side in indexed for owner in _owners(side)), _are_xarrays(indexed)
-    )
+    owners = (owner for side in indexed for owner in _owners(side))
+    return check_indexes(owners, _are_xarrays(indexed))
 
 
 def _owners(side: Vectors) -> Iterator[tuple[str, Any]]:

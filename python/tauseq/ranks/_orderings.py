@@ -11,6 +11,7 @@ from .. import _core
 from .._base.options import Elements, Key, check_choice, threads
 from .._calls.labelling import with_labels
 from . import _lists, _reading, _top_k
+from ._advice import WITH_AXIS
 from ._options import Groups, tie_penalty
 
 Absent: TypeAlias = Literal["last"] | Literal["missing"]
@@ -147,7 +148,7 @@ def top_k_distance(
     if _reading.are_many(a, b, axis):
         return _top_k.measure(_core.RankOptions.top_k(workers, penalty, normalized), a, b, axis, key)
     if key is None:
-        _reading.check_one(a, "a", _reading.WITH_AXIS)
-        _reading.check_one(b, "b", _reading.WITH_AXIS)
+        _reading.check_one(a, "a", WITH_AXIS)
+        _reading.check_one(b, "b", WITH_AXIS)
     source = _lists.checked_input((a, b), "ab".__getitem__, key)
     return with_labels(source, lambda lists: _core.top_k_distance(lists, penalty, normalized))

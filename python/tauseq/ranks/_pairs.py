@@ -16,9 +16,9 @@ from .._input import pandas_
 from .._input.column import Column
 from .._input.lazy import computed_with_rows
 from . import _reading
+from ._advice import WITH_AXIS, Advice
 from ._checks import checked_numbers
 from ._layout import GroupIndexes, Shape, Vectors
-from ._reading import WITH_AXIS, Advice
 from ._significance import no_exact_pvalue
 
 

@@ -1,8 +1,8 @@
-"""Finding the rank vectors in any container. No other module for rank vectors knows the containers."""
+"""Finding the rank vectors in any container. The later steps see only `Vectors`."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,48 +18,14 @@ from .._input.indexes import is_xarray, unwrapped_with_index, unwrapped_with_ind
 from .._input.ragged import Ragged
 from .._input.series import numbers_within
 from .._input.wrappers import has_capsule, is_column, is_from, is_grouping, is_scalar_array, is_table
+from ._advice import WITH_AXIS, Advice
 from ._layout import GroupIndexes, Indexes, Vectors
 from ._options import axis_among
 
 # From this length on, copying vectors into one column takes longer than handling each by itself.
 _LONG_VECTORS = 1024
-
-
-class Advice(NamedTuple):
-    """What a function does, and tells the user to do, if it gets many vectors in place of one."""
-
-    for_rows: str
-    for_tables: str
-    for_groups: str
-    for_windows: str
-    takes_many: bool = False  # Whether it has an axis, and takes two groupings.
-    takes_lists: bool = True  # Whether lists may be the values of a vector, which then gets only a warning.
-
-
-WITH_AXIS = Advice(
-    "pass axis=1 to compare row with row",
-    "give ranks.correlation axis=1 to pair rows, or axis=0 to pair columns; or compare its columns with "
-    "ranks.correlation_matrix, or its rows with ranks.pdist",
-    "group both by the same keys, or pass axis=1 to compare each group with one vector",
-    "pass axis=1 to compare window with window; for tau, ranks.rolling_correlation(x, y, window) on the columns "
-    "themselves is far faster",
-    takes_many=True,
-)
-_EACH_PAIR = "call it for each pair of them, as in map(ranks.pair_counts, x, y)"
-WITHOUT_AXIS = Advice(
-    _EACH_PAIR,
-    "call it for each pair of rows, as in map(ranks.pair_counts, numpy.asarray(x), numpy.asarray(y))",
-    "call it for each group; with two groupings, as in "
-    "{key: ranks.pair_counts(group, y.get_group(key)) for key, group in x}",
-    _EACH_PAIR,
-)
-FOR_SERIES = Advice(
-    "call ranks.rolling_correlation for each pair of rows",
-    "call ranks.rolling_correlation for each pair of columns",
-    "call it for each group, as in {key: ranks.rolling_correlation(group, y.get_group(key), 30) for key, group in x}",
-    "ranks.rolling_correlation makes the windows, so pass the column itself",
-    takes_lists=False,
-)
+# The lengths of this many vectors stand for all.
+_FIRST_VECTORS = 8
 
 
 def plain_numbers(x: Any, y: Any) -> tuple[Any, Any] | None:
@@ -160,7 +126,7 @@ class _Argument:
         # The usual containers are spared the search for an adapter, which takes longer than a short count.
         if type(given) in (list, tuple):
             return _Argument(name, Column.plain(given), 1, (), (), given)
-        if type(given) is np.ndarray and given.ndim > 0 and given.dtype.names is None:
+        if _core.is_native_array(given):
             return _Argument(name, given if given.ndim > 1 else numpy_.read(given), given.ndim, (), (), given)
         data, indexes = unwrapped_with_indexes(given, name)
         names = given.dims if is_xarray(given) else ()
@@ -264,7 +230,7 @@ def _in_one_piece(sequences: containers.Sequences, name: Callable[[int], str]) -
         return sequences, sequences.shape[1]
     if isinstance(sequences, Ragged):
         return sequences.items, sequences.lengths
-    are_long = len(sequences) > 0 and containers.length_hint(sequences[0]) >= _LONG_VECTORS
+    are_long = min(map(containers.length_hint, sequences[:_FIRST_VECTORS]), default=0) >= _LONG_VECTORS
     if not are_long and (ragged := Ragged.of(sequences)) is not None:
         return ragged.items, _as_lengths(ragged.lengths.tolist())
     columns = containers.read_all(sequences, name, "make all the rows one array")

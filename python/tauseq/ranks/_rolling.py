@@ -14,6 +14,7 @@ from .._base.options import Elements, check_choice, integer
 from .._input.lazy import computed_with_rows
 from .._input.wrappers import is_from
 from . import _reading
+from ._advice import FOR_SERIES
 from ._checks import checked_numbers
 from ._options import VARIANTS, Variant
 
@@ -59,8 +60,8 @@ def rolling_correlation(
     asked = _core.RankOptions.correlation("omit", 1, variant, min(max(least, 2), sys.maxsize))
 
     x, y = computed_with_rows(x, y)
-    sides = [_reading.one(x, "x", _reading.FOR_SERIES), _reading.one(y, "y", _reading.FOR_SERIES)]
-    first, second = checked_numbers(sides, (), allows_missing=True, advice=_reading.FOR_SERIES)
+    sides = [_reading.one(x, "x", FOR_SERIES), _reading.one(y, "y", FOR_SERIES)]
+    first, second = checked_numbers(sides, (), allows_missing=True, advice=FOR_SERIES)
     taus = _core.rolling_ranks(asked, first.side(()), second.side(()), min(window, sys.maxsize))
     return sys.modules["pandas"].Series(taus, x.index, copy=False) if is_from(x, "pandas", "Series") else taus
 

@@ -8,9 +8,9 @@ from typing import Any, TypeAlias
 from .._base.errors import shown, warn
 from .._calls import slips
 from . import _hits
+from ._advice import Advice
 from ._layout import Vectors
 from ._ranking import Objects
-from ._reading import Advice
 
 # The kinds of text whose order by the alphabet is plainly meant. All values must agree in what the group captures.
 _TIME = r"\d\d:\d\d(?::\d\d(?:\.\d+)?)?"

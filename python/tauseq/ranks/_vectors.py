@@ -8,9 +8,9 @@ import numpy as np
 
 from .._base.options import Elements, check_choice, count, threads
 from .._core import RankOptions
+from ._advice import FOR_COUNTS
 from ._options import NAN_POLICIES, VARIANTS, Field, Groups, NanPolicy, Variant, confidence, tie_penalty
 from ._pairs import measure
-from ._reading import WITHOUT_AXIS
 from ._significance import Alternative, Method, Significance, TestNanPolicy, check_test
 
 
@@ -52,7 +52,7 @@ def pair_counts(x: Elements, y: Elements, *, nan_policy: NanPolicy = "raise") ->
     PairCounts(concordant=2, discordant=8, tied_x=5, tied_y=5, tied_both=1)
     """
     check_choice("nan_policy", nan_policy, NAN_POLICIES)
-    return PairCounts(*measure(RankOptions.counts(nan_policy), x, y, None, WITHOUT_AXIS))
+    return PairCounts(*measure(RankOptions.counts(nan_policy), x, y, None, FOR_COUNTS))
 
 
 @overload
