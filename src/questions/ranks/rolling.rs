@@ -114,26 +114,27 @@ impl Rolling {
 
 /// What one series has within the window.
 struct Window {
-    /// The number of items on each level.
+    /// The number of items on each level. It is empty if the series has no ties, since each is then alone on its level.
     sizes: Vec<u32>,
     margin: Margin,
 }
 
 impl Window {
     fn new(series: &Ranked) -> Result<Self> {
-        Ok(Self { sizes: memory::zeroed(series.margin.levels)?, margin: Margin::untied(0) })
+        let levels = if series.has_ties() { series.margin.levels } else { 0 };
+        Ok(Self { sizes: memory::zeroed(levels)?, margin: Margin::untied(0) })
     }
 
     #[inline(always)]
     fn take_in(&mut self, level: u32) {
-        let size = &mut self.sizes[level as usize];
+        let Some(size) = self.sizes.get_mut(level as usize) else { return self.margin.take_in(0) };
         self.margin.take_in(*size);
         *size += 1;
     }
 
     #[inline(always)]
     fn leave_out(&mut self, level: u32) {
-        let size = &mut self.sizes[level as usize];
+        let Some(size) = self.sizes.get_mut(level as usize) else { return self.margin.leave_out(0) };
         *size -= 1;
         self.margin.leave_out(*size);
     }

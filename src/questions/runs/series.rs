@@ -61,7 +61,10 @@ impl<'a, K: Keys> Series<'a, K> {
     pub fn read(self, start: usize, keys: &mut [u64], job: Job) -> Outcome<()> {
         read(self.numbers, start, keys, self.domain, job)?;
         if self.is_reversed {
-            keys.iter_mut().for_each(|key| *key = !*key);
+            job.kernel.vectorized(
+                #[inline(always)]
+                || keys.iter_mut().for_each(|key| *key = !*key),
+            );
         }
         Ok(())
     }
