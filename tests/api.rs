@@ -377,6 +377,7 @@ fn rolling_windows_follow_the_options() -> Result<(), Error> {
 #[test]
 fn a_consensus_has_the_places_of_its_items() -> Result<(), Error> {
     assert_eq!(ranks::consensus(&[[1, 1, 2], [1, 1, 2]], None)?.places, [0..=1, 0..=1, 2..=2]);
+    assert_eq!(ranks::consensus(&[[1, 1, 2]], None)?, ranks::consensus(&[[1, 2, 3]], None)?);
     assert_eq!(tauseq::consensus(&[b"abc", b"bac"], None)?.places, [0..=1, 0..=1, 2..=2]);
     Ok(())
 }

@@ -45,7 +45,7 @@ use crate::questions::pair::question::Settings;
 use crate::questions::ranks::ranked::Ranked;
 
 /// The ordering nearest to many, from [`consensus`](crate::consensus) or [`ranks::consensus`](crate::ranks::consensus).
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Consensus<T> {
     /// The elements, or the items' positions, in order.
@@ -59,8 +59,16 @@ pub struct Consensus<T> {
     /// Whether the bound is met.
     pub optimal: bool,
     /// For each entry of `ordering`, the places to which it can slide while the others keep their order, without
-    /// `distance` being greater at any place on the way. Copies of one element do not pass each other.
+    /// `distance` being greater at any place on the way. Copies of one element do not pass each other. It takes no
+    /// part in equality.
     pub places: Vec<RangeInclusive<usize>>,
+}
+
+impl<T: PartialEq> PartialEq for Consensus<T> {
+    fn eq(&self, other: &Self) -> bool {
+        let figures = |it: &Self| (it.distance, it.lower_bound, it.optimal);
+        self.ordering == other.ordering && self.distances == other.distances && figures(self) == figures(other)
+    }
 }
 
 /// The weights of so many inputs, which by default are all 1.
