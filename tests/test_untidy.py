@@ -45,7 +45,8 @@ def test_tau_with_ties(rng, first, second):
     # A weak correlation keeps the p-value above 0, so that it tests the ties too.
     x, y = VECTORS[first](base, rng), VECTORS[second](base / 100 + rng.normal(size=LONG), rng)
     is_complete = ~(np.isnan(x) | np.isnan(y))
-    expected = stats.kendalltau(x[is_complete], y[is_complete])
+    # An older SciPy takes two opposite infinities for a NaN, so it gets the values' ranks.
+    expected = stats.kendalltau(*(np.unique(each[is_complete], return_inverse=True)[1] for each in (x, y)))
     np.testing.assert_allclose(ranks.kendalltau(x, y, nan_policy="omit"), expected, rtol=1e-9)
     np.testing.assert_allclose(ranks.kendalltau(y, x, nan_policy="omit"), expected, rtol=1e-9)
 
