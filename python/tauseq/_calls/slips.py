@@ -100,7 +100,7 @@ def holds_a_sequence(element: Any) -> bool:
 
 
 def check_nesting(source: Input) -> None:
-    """For `inversions`: lists sort, so many sequences in place of one would give a plausible number."""
+    """For `inversions`: lists can be sorted, so a list of sequences would give a plausible number."""
     if source.key is None and len(column := source.column(0)) and holds_a_sequence(column.element(0)):
         warn(
             f"{source.name(0)} holds lists or arrays, and each is sorted as one value: {FOR_EACH}; if they are the "

@@ -24,9 +24,14 @@ _UNFINISHED = {
 }
 
 
+def classes_of(value: object) -> list[tuple[str, str]]:
+    """The library and the name of its class and of each base. That tells a class without importing its library."""
+    return [(str(kind.__module__).partition(".")[0], kind.__name__) for kind in type(value).__mro__]
+
+
 def check_finished(value: object, name: str) -> None:
-    for kind in type(value).__mro__:
-        if advice := _UNFINISHED.get((str(kind.__module__).partition(".")[0], kind.__name__)):
+    for kind in classes_of(value):
+        if advice := _UNFINISHED.get(kind):
             raise TypeError(f"{name} {advice}")
 
 

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from .lazy import classes_of
+
 _CONSTRUCT = "make the windows a dimension with .construct(...), and pass that array with its axis"
 
 # By library and class: those whose items are no plain windows, and what to do instead. The first match decides.
@@ -18,13 +20,9 @@ _NO_ROWS = {
 }
 
 
-def _classes(value: object) -> list[tuple[str, str]]:
-    return [(str(kind.__module__).partition(".")[0], kind.__name__) for kind in type(value).__mro__]
-
-
 def check_rows(value: Any, name: str) -> None:
     """For a call that takes many sequences. pandas' rolling and expanding windows are such."""
-    for kind in _classes(value):
+    for kind in classes_of(value):
         if kind in _NO_ROWS:
             raise TypeError(f"{name} {_NO_ROWS[kind]}")
 
@@ -32,5 +30,5 @@ def check_rows(value: Any, name: str) -> None:
 def check_one(value: Any, name: str, instead: str) -> None:
     """For a call that takes one sequence. For many windows, the message advises `instead`."""
     check_rows(value, name)
-    if ("pandas", "BaseWindow") in _classes(value):
+    if ("pandas", "BaseWindow") in classes_of(value):
         raise TypeError(f"{name} has many windows, not one sequence: {instead}")

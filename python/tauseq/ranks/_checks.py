@@ -51,7 +51,7 @@ def _check_lengths(sides: Sequence[Vectors], shape: Shape | None) -> None:
     if shape is not None:
         x, y = sides
         if (pair := _first_difference(x.lengths, y.lengths, shape)) is not None:
-            raise _mismatch(x, int(x.picks(shape).flat[pair]), y, int(y.picks(shape).flat[pair]))
+            raise _mismatch(x, x.pick(shape, pair), y, y.pick(shape, pair))
         return
     filled = [side for side in sides if len(side)]
     for side in filled:

@@ -99,6 +99,10 @@ class Vectors:
         """The number of the vector that each pair takes, if the pairs have this shape."""
         return np.broadcast_to(np.arange(len(self)).reshape(self.shape), shape)
 
+    def pick(self, shape: Shape, pair: int) -> int:
+        """One of the `picks`."""
+        return int(self.picks(shape).flat[pair])
+
     @cached_property
     def bounds(self) -> NDArray[np.int64]:
         """Where each vector starts and ends, in a column that has them end to end."""

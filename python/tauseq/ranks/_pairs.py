@@ -59,7 +59,7 @@ class Pairs:
 
     def members(self, pair: int) -> list[int]:
         """The number of a pair's vector on each side."""
-        return [int(side.picks(self.shape).flat[pair]) for side in self.sides]
+        return [side.pick(self.shape, pair) for side in self.sides]
 
     def vectors(self, pair: int) -> list[Column]:
         return list(map(Vectors.vector, self.sides, self.members(pair)))
@@ -94,7 +94,7 @@ def _in_the_order_of_keys(groups: Vectors, model: Vectors) -> Vectors:
     if model.titles.equals(groups.titles):
         return groups
     places = _places(groups, model)
-    _places(model, groups)
+    _places(model, groups)  # This only raises, if the model has a key that these groups lack.
     own = groups.indexes.own
     assert isinstance(own, GroupIndexes) and isinstance(groups.values, Column)
     order = np.argsort(np.repeat(places, own.lengths), kind="stable")

@@ -32,7 +32,8 @@ def ranked(vectors: Vectors, workers: int) -> tuple[Numbers, list[Objects]]:
         return vectors.as_they_are(), []
     if not isinstance(vectors.values, list) and (found := _ranked_together(vectors, workers)):
         return found
-    arrays, objects = [], []
+    arrays = []
+    objects = []
     for number in range(len(vectors)):
         column = vectors.vector(number).by_category_order()
         array = as_numbers(column)
