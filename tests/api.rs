@@ -323,7 +323,10 @@ proptest! {
 fn the_ratios_of_texts() {
     let found = tauseq::compare_texts(b"defabc?!", b"abcdef", 3).unwrap();
     assert_eq!((found.break_rate(), found.normalized(), found.coverage()), (0.2, 0.6, [0.75, 1.0]));
+    assert_eq!((found.intact(), found.intact_words), (0.5, 3));
+    assert!(tauseq::compare_texts(b"abc", b"", 3).unwrap().intact().is_nan());
     let empty = tauseq::compare_texts(b"", b"abc", 3).unwrap();
+    assert_eq!(empty.intact(), 0.0);
     assert!(empty.break_rate().is_nan() && empty.normalized().is_nan() && empty.passages.is_empty());
     assert_eq!(tauseq::compare_texts(b"a", b"a", 0), Err(Error::EmptyWindow));
 }

@@ -49,6 +49,7 @@ def test_results_of_version_3():
     )
     assert found["comparison"].to_dict() == comparison.to_dict()
     assert found["comparison"].to_html() == comparison.to_html()
+    assert (found["comparison"], found["comparison"].intact) == (comparison, 0.6)
     assert found["passages"] == comparison.passages
     interval = tauseq.ranks.confidence_interval([1, 2, 3, 4, 5, 6], [2, 1, 4, 6, 3, 5])
     assert (type(found["interval"]), found["interval"]) == (type(interval), pytest.approx(interval))

@@ -82,7 +82,9 @@ def test_the_worked_example():
         "length_b": 12,
         "coverage_a": 11 / 12,
         "coverage_b": 11 / 12,
+        "intact": 0.5,
     }
+    assert list(found.to_dict())[-1] == "intact"
     assert found.to_dict() == {name: getattr(found, name) for name in found.to_dict()}
     assert {type(value) for value in (*found.to_dict().values(), *found.passages[0])} == {int, float, bool}
 

@@ -19,8 +19,7 @@ use crate::questions::batch::{Batch, Scale};
 use crate::questions::pair::Pair;
 use crate::questions::pair::question::Settings;
 use crate::questions::pair::sides::{Opaque, Sides};
-use crate::questions::texts::Passage;
-use crate::questions::{pair, sortedness, texts};
+use crate::questions::{pair, sortedness};
 
 type Vector<'py, T> = Bound<'py, PyArray1<T>>;
 
@@ -178,22 +177,6 @@ impl Labelled {
         let wanted = Wanted::new(wanted);
         let settings = Settings { rules: rules(unmatched, drop_cost)?, ..Settings::PLAIN };
         wanted.finish(pair::prepare(self.sides()?, wanted.question, settings, Job::plain())?, workers)
-    }
-
-    /// The distance, the mapping, and the six fields of each passage, end to end.
-    fn compare_texts<'py>(
-        &mut self,
-        py: Python<'py>,
-        ngram: usize,
-    ) -> PyResult<(u64, Vector<'py, i64>, Vector<'py, usize>)> {
-        let split = self.lengths.first().copied().unwrap_or(0);
-        let (distance, mapping, fields) = self.run(py, |labels, job| {
-            let found = texts::compare(labels, split, ngram, job)?;
-            let mapping = memory::collect(found.mapping().map(|target| target.map_or(-1, |target| target as i64)))?;
-            let fields = |Passage { a, b, matched, moved }| [a.start, a.end, b.start, b.end, matched, moved.into()];
-            Ok((found.distance, mapping, memory::collect(found.passages.into_iter().flat_map(fields))?))
-        })?;
-        Ok((distance, mapping.into_pyarray(py), fields.into_pyarray(py)))
     }
 
     /// The first position of each distinct element of the first sequence, in order. It does not use the labels up.

@@ -27,8 +27,9 @@ mod reading;
 mod rows;
 mod sides;
 mod sortedness;
+mod strings;
 mod survey;
-mod text;
+mod texts;
 mod trace;
 mod wanted;
 mod watch;
@@ -49,12 +50,14 @@ mod core {
     use super::native::{is_native, is_native_array};
     #[pymodule_export]
     use super::ranks::{paired_ranks, positions, rank_matrix, rolling_ranks, top_k_distance};
+    #[pymodule_export]
+    use super::texts::{compare_texts, count_intact};
     use super::*;
     #[pymodule_export]
     use super::{
         consensus::ConsensusDraft, consensus::ConsensusProof, labelled::Labelled, masked::compare_masked,
         number_hashes::with_hash_among, objects::label_objects, pair::compare, rows::paired_rows,
-        sortedness::inversions, survey::Survey, text::label_text, trace::paths_taken,
+        sortedness::inversions, strings::label_text, survey::Survey, trace::paths_taken,
     };
     #[pymodule_export]
     use super::{plain_ranks::plain_ranks, rank_numbers::as_numbers, rank_options::RankOptions};

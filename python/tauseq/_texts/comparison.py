@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .. import _core
 from .._base.errors import warn
 from .._base.options import Elements, two_names, window_width
 from .._calls import slips
@@ -62,10 +63,21 @@ class TextComparison:
     passages: tuple[Passage, ...]
     # The fields of each `Side`, as plain tuples, so that pickles name nothing private.
     _sides: tuple[tuple[Any, ...], ...] = field(compare=False)
+    # It is None in a pickle of version 3, which has only the sides to count it from.
+    _intact_words: int | None = field(default=None, compare=False)
+
+    @property
+    def intact(self) -> float:
+        """The share of the reference that comes through whole and in order, from 0 to 1. Rank outputs by this.
+
+        A lone typo costs nothing, a header in mid-text its own length, a break at most 30 words, and text that is lost
+        or scrambled all of its words.
+        """
+        return self.to_dict()["intact"]
 
     @property
     def break_rate(self) -> float:
-        """``breaks / (matched − 1)``. It does not depend on the text's length."""
+        """``breaks / (matched − 1)``. It tells the order alone, and says nothing of the words that were not matched."""
         return self.to_dict()["break_rate"]
 
     @property
@@ -130,8 +142,8 @@ def compare_texts(a: str | Elements, b: str | Elements, *, ngram: int = 3) -> Te
     >>> import tauseq
     >>> a = "And then we all went hme. We met on a wet day!"
     >>> found = tauseq.compare_texts(a, "We met on a wet day, and then we all went home.")
-    >>> found.breaks, found.matched, found.distance
-    (1, 11, 30)
+    >>> found.intact, found.breaks, found.matched, found.distance
+    (0.5, 1, 11, 30)
     >>> [a[p.start_a : p.stop_a] for p in found.passages if p.moved]
     ['And then we all went']
     """
@@ -157,7 +169,7 @@ def compare_words(a: Words, b: Words, ngram: int) -> TextComparison:
 
 def _compare(source: Input, a: Words, b: Words, ngram: int, by_character: bool) -> TextComparison:
     width = window_width(ngram)
-    distance, mapping, fields = with_labels(source, lambda labelled: labelled.compare_texts(width))
+    distance, intact, mapping, fields = with_labels(source, lambda labelled: _core.compare_texts(labelled, width))
     start_a, stop_a, start_b, stop_b, matched, moved = fields.astype(np.int64).reshape(-1, len(Passage._fields)).T
     if by_character:
         start_a, stop_a = a.starts[start_a], a.stops[stop_a - 1]
@@ -169,13 +181,21 @@ def _compare(source: Input, a: Words, b: Words, ngram: int, by_character: bool) 
     owners_a[is_matched] = owners_b[mapping[is_matched]] = np.repeat(np.arange(len(passages)), matched)
     sides = ((a.text, a.starts, a.stops, owners_a), (b.text, b.starts, b.stops, owners_b))
     breaks = max(len(passages) - 1, 0)
-    return TextComparison(breaks, distance, int(matched.sum()), len(a.keys), len(b.keys), passages, sides)
+    return TextComparison(breaks, distance, int(matched.sum()), len(a.keys), len(b.keys), passages, sides, intact)
 
 
 def counts(found: TextComparison) -> Counts:
     steps = max(found.matched - 1, 0)
     pairs = found.matched * steps // 2
-    return Counts(found.breaks, steps, found.distance, pairs, found.matched, found.length_a, found.length_b)
+    intact = _count_intact(found) if found._intact_words is None else found._intact_words
+    return Counts(found.breaks, steps, found.distance, pairs, found.matched, found.length_a, found.length_b, intact)
+
+
+def _count_intact(found: TextComparison) -> int:
+    a, b = sides(found)
+    mapping = np.full(found.length_a, -1, np.int64)
+    mapping[a.matched_words()] = b.matched_words()
+    return _core.count_intact(mapping, found.length_b)
 
 
 def sides(found: TextComparison) -> list[Side]:

@@ -17,6 +17,7 @@ class Counts(NamedTuple):
     matched: int
     length_a: int
     length_b: int
+    intact: int  # Words of the reference.
 
     def figures(self) -> dict[str, float]:
         return {
@@ -29,6 +30,7 @@ class Counts(NamedTuple):
             "length_b": self.length_b,
             "coverage_a": ratio(self.matched, self.length_a),
             "coverage_b": ratio(self.matched, self.length_b),
+            "intact": ratio(self.intact, self.length_b),
         }
 
 

@@ -1,4 +1,7 @@
-//! Comparing an output with its reference: match by passages, and then count the breaks and the inversions.
+//! Comparing an output with its reference: match by passages, and then count the breaks, the inversions and the
+//! [`intact`] words.
+
+pub(crate) mod intact;
 
 use std::ops::Range;
 
@@ -36,11 +39,28 @@ pub struct TextComparison {
     pub distance: u64,
     /// How many words of each side were matched.
     pub matched: usize,
+    /// How many words of the reference are [intact](Self::intact). Over several documents, add these up.
+    pub intact_words: usize,
     length_b: usize,
     targets: Vec<u32>,
 }
 
 impl TextComparison {
+    /// The share of the reference that comes through whole and in order. Rank outputs by this.
+    ///
+    /// A lone typo costs nothing, a header in mid-text its own length, a break at most 30 words, and text that is lost
+    /// or scrambled all of its words.
+    ///
+    /// ```
+    /// assert_eq!(tauseq::compare_texts(b"abcdeX", b"abcdef", 3)?.intact(), 1.0);
+    /// assert_eq!(tauseq::compare_texts(b"defabc", b"abcdef", 3)?.intact(), 0.5);
+    /// assert_eq!(tauseq::compare_texts(b"fedcba", b"abcdef", 3)?.intact(), 0.0);
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    pub fn intact(&self) -> f64 {
+        self.intact_words as f64 / self.length_b as f64
+    }
+
     /// How often the next matched word of the output is not the next matched word of the reference.
     pub fn breaks(&self) -> usize {
         self.passages.len().saturating_sub(1)
@@ -75,7 +95,10 @@ pub(crate) fn compare(mut labels: Labels, split: usize, ngram: usize, job: Job) 
     let permutation = matching::compact(room, scratch, job)?;
     let passages = cut_at_breaks(&targets, permutation, job)?;
     let distance = count::inversions(permutation, scratch, job)?;
-    Ok(TextComparison { passages, distance, matched: permutation.len(), length_b: scratch.len(), targets })
+    let matched = permutation.len();
+    let length_b = scratch.len();
+    let intact_words = intact::count(&targets, length_b, job)?;
+    Ok(TextComparison { passages, distance, matched, intact_words, length_b, targets })
 }
 
 /// `permutation` is `targets` without the gaps that unmatched words leave on both sides.
