@@ -11,11 +11,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from .._base.errors import warn
+from . import formats
 
 # Unicode's other spaces, such as the no-break ones, which look the same.
 _SPACES = re.compile("[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
-_ARCHIVES = (b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0")  # Zip, which .xlsx is; gzip; old Office files.
-_WORD_PARTS = (b"word/document", "WordDocument".encode("utf-16-le"), b"opendocument.text")  # In .docx, .doc and .odt.
+_CONTROL_BYTES = bytes(range(32))
+# UTF-16 and UTF-32 that pass as UTF-8 have a control byte in every other place, or nearly. Text has far fewer.
+_MOST_CONTROL_BYTES = 0.4
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = {
@@ -30,9 +32,10 @@ _MARKS = {
 class CommandError(Exception):
     """What stopped the command, in one line and in the command's own terms."""
 
-    def __init__(self, message: str, status: int = 2) -> None:
+    def __init__(self, message: str, status: int = 2, result: str | None = None) -> None:
         super().__init__(message)
         self.status = status
+        self.result = result  # It is printed all the same, if the work was done and only its outcome is a failure.
 
 
 @dataclass(frozen=True)
@@ -78,13 +81,18 @@ class Source:
         return text if exact else normalized(text)
 
     def _check_is_text(self, data: bytes) -> None:
-        is_archive, is_rtf = data.startswith(_ARCHIVES), data.startswith(rb"{\rtf1")
-        if re.match(rb"\s*%PDF-\d", data):
+        if formats.is_pdf(data):
             raise CommandError(f"{self.name} is a PDF: extract its text first, as with pdftotext, and compare that")
-        if (is_rtf and self.is_prose) or (is_archive and any(part in data for part in _WORD_PARTS)):
+        if formats.is_word_document(data) or (self.is_prose and formats.is_rtf(data)):
             raise CommandError(f"{self.name} is a Word document, or the like: extract its text first, as with pandoc")
-        if is_archive:
+        if formats.is_archive(data):
             raise CommandError(f"{self.name} is a workbook or an archive: unpack it, or save it as text or CSV")
+        if formats.is_binary(data):
+            raise CommandError(f"{self.name} is a picture or another binary file: {self._advice_for_binary}")
+
+    @property
+    def _advice_for_binary(self) -> str:
+        return "leave it out, since --text compares only text" if self.is_prose else "pass --by bytes"
 
     def _decode(self, data: bytes) -> str:
         """A byte-order mark decides; then the options; then UTF-8. Nothing is guessed."""
@@ -97,7 +105,7 @@ class Source:
             raise CommandError(
                 f"{self.name} has NUL or control bytes, as UTF-16 or UTF-32 without a byte-order mark does: pass "
                 f"{option} {wide} (--encoding {wide} is for both files), or {option} utf-8 if they belong to the "
-                "text, or --by bytes if it is binary"
+                f"text; if it is binary, {self._advice_for_binary}"
             )
         encoding, data = _MARKS.get(mark) or self.encoding or "UTF-8", data[len(mark) :]
         try:
@@ -141,11 +149,17 @@ def normalized(text: str) -> str:
     return text if text.isascii() else _SPACES.sub(" ", unicodedata.normalize("NFC", text))
 
 
-def _is_evidently_utf8(data: bytes, instead_of: str) -> bool:
-    """Text in any other encoding is almost never valid UTF-8 as well, unless it is plain ASCII."""
+def _is_utf8(data: bytes) -> bool:
     try:
         data.decode()
     except UnicodeError:
+        return False
+    return True
+
+
+def _is_evidently_utf8(data: bytes, instead_of: str) -> bool:
+    """Text in any other encoding is almost never valid UTF-8 as well, unless it is plain ASCII."""
+    if not _is_utf8(data):
         return False
     # Encodings such as ISO-2022-JP write everything in ASCII, but no wide one does.
     return (not data.isascii() or "a".encode(instead_of) != b"a") and not _looks_wide(data)
@@ -154,7 +168,7 @@ def _is_evidently_utf8(data: bytes, instead_of: str) -> bool:
 def _looks_wide(data: bytes) -> str | None:
     """The likely encoding, if this is UTF-16 or UTF-32, much of which would also pass as UTF-8."""
     even, odd = data[:4096:2], data[1:4096:2]
-    if b"\0" in data:
+    if b"\0" in data and not _are_nuls_stray(data):
         bits = 32 if b"\0\0" in data[:4] else 16
         # Every other byte of such text is nearly constant.
         return f"utf-{bits}-{'le' if (len(set(odd)), -odd.count(0)) <= (len(set(even)), -even.count(0)) else 'be'}"
@@ -163,6 +177,12 @@ def _looks_wide(data: bytes) -> str | None:
         if len(data) % 2 == 0 and len(high) > 1 and len(set(high)) == 1 and high[0] < 32 and high[0] not in b"\t\n\r":
             return encoding
     return None
+
+
+def _are_nuls_stray(data: bytes) -> bool:
+    """Whether this is UTF-8 text with some NULs, as PyMuPDF writes for signs that it does not know."""
+    control_bytes = len(data) - len(data.translate(None, _CONTROL_BYTES))
+    return control_bytes < _MOST_CONTROL_BYTES * len(data) and _is_utf8(data)
 
 
 def unify_line_ends(text: str) -> str:

@@ -1,0 +1,79 @@
+"""Telling from its start that a file is not plain text."""
+
+import re
+
+# This many bytes hold any signature, and the root element of an XML file.
+HEAD = 4096
+
+_ARCHIVES = (b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0")  # Zip, which .xlsx is; gzip; old Office files.
+_WORD_PARTS = (b"word/document", "WordDocument".encode("utf-16-le"), b"opendocument.text")  # In .docx, .doc and .odt.
+_PDF = re.compile(rb"\s*%PDF-\d")
+
+# Where a format's mark is plain letters, its signature takes in the bytes after them, so that no text starts with it.
+_SIGNATURES = {
+    "PNG": rb"\x89PNG",
+    "JPEG": rb"\xff\xd8\xff",
+    "JPEG 2000 and XL": rb"\0\0\0\x0c(?:jP|JXL)|\xff\x4f\xff\x51",
+    "GIF": rb"GIF8[79]a.{0,6}[\0-\x08\xf5-\xff]",
+    "TIFF": rb"II[*+]\0|MM\0[*+]",
+    "BMP": rb"BM.{4}\0\0\0\0",
+    "WebP, WAV and AVI": rb"RIFF.{4}(?:WEBP|WAVE|AVI )",
+    "HEIC, AVIF and MP4": rb"\0\0..ftyp",
+    "Netpbm": rb"P[4-6]\n(?:#[^\n]*\n)?\d+ \d+\n.{0,1024}[\0\xf5-\xff]",
+    "JBIG2": rb"\x97JB2",
+    "DjVu": rb"AT&TFORM\0",
+    "Windows metafiles": rb"\xd7\xcd\xc6\x9a|\x01\0\0\0.{36} EMF",
+    "an empty zip": rb"PK\x05\x06",
+    "tar": rb".{257}ustar {0,2}\0",
+    "bzip2": rb"BZh\d1AY&SY",
+    "xz": rb"\xfd7zXZ",
+    "Zstandard": rb"\x28\xb5\x2f\xfd",
+    "7-Zip": rb"7z\xbc\xaf",
+    "RAR": rb"Rar!\x1a",
+    "NumPy": rb"\x93NUMPY",
+    "pickle": rb"\x80[\x04\x05]\x95",
+    "Parquet and Arrow": rb"PAR1\x15|ARROW1\0",
+    "HDF5": rb"\x89HDF",
+    "SQLite": rb"SQLite format 3\0",
+    "OpenType and web fonts": rb"OTTO\0|wOF[F2](?:\0|OTTO)",
+    "sound": rb"ID3[\x02-\x04]\0|OggS\0|fLaC\0",
+    "ELF": rb"\x7fELF",
+}
+_ANY_SIGNATURE = re.compile(b"|".join(_SIGNATURES.values()), re.DOTALL)
+
+# These hold a page's layout. Without their tags they are not the page's text in reading order.
+_LAYOUTS = {
+    "PAGE XML": re.compile(r"<(?:[\w.-]+:)?PcGts[\s>]"),
+    "ALTO XML": re.compile(r"<(?:[\w.-]+:)?alto[\s>]"),
+    "ABBYY FineReader XML": re.compile(r"<document\s[^<>]*abbyy\.com/FineReader"),
+}
+_XML_START = re.compile(r"\s*<")
+
+
+def is_pdf(data: bytes) -> bool:
+    return _PDF.match(data) is not None
+
+
+def is_archive(data: bytes) -> bool:
+    return data.startswith(_ARCHIVES)
+
+
+def is_word_document(data: bytes) -> bool:
+    return is_archive(data) and any(part in data for part in _WORD_PARTS)
+
+
+def is_rtf(data: bytes) -> bool:
+    return data.startswith(rb"{\rtf1")
+
+
+def is_binary(data: bytes) -> bool:
+    """Whether it starts with a known signature. The first `HEAD` bytes are enough."""
+    return is_pdf(data) or is_archive(data) or _ANY_SIGNATURE.match(data) is not None
+
+
+def layout(text: str) -> str | None:
+    """The name of its format, if this is the XML in which OCR programs describe a page."""
+    head = text[:HEAD]
+    if not _XML_START.match(head):
+        return None
+    return next((name for name, root in _LAYOUTS.items() if root.search(head)), None)
