@@ -1,4 +1,4 @@
-"""No option of any mode overwrites an input."""
+"""No option of any mode overwrites an input, and a file that cannot be saved is noticed before the work."""
 
 from pathlib import Path
 
@@ -57,3 +57,28 @@ def test_a_table_that_a_spreadsheet_has_saved_again(command):
     assert command("--each-line", "--table", "scores.tsv", "a", "b", a=WORDS, b=WORDS) == (0, "0")
     assert command("--each-line", "--table", "scores.tsv", "a", "a", "b", a=WORDS, b=WORDS)[0] == 0
     assert Path("scores.tsv").read_text().startswith("name\tline\t")
+
+
+@pytest.mark.parametrize("options", SAVING)
+@pytest.mark.parametrize(("path", "cause"), [("missing/result", "its folder does not exist"), (".", ""), ("a/b", "")])
+def test_a_path_that_cannot_be_written_fails_first(command, options, path, cause):
+    """Reading `a` would be another error."""
+    status, message = command(*options.split(), path, "a", "b", a=b"\xff", b=WORDS)
+    assert (status, f"cannot write {path}: {cause}" in message) == (2, True)
+
+
+def test_a_picture_of_an_unknown_format_fails_first(command):
+    assert "cannot write .docx files" in command("--plot", "picture.docx", "a", "b", a=b"\xff")[1]
+
+
+@pytest.mark.parametrize("options", SAVING)
+def test_a_run_that_fails_leaves_the_files_as_they_were(command, options):
+    Path("earlier").write_text("an earlier result")
+    for name in ("new", "earlier"):
+        assert "not valid UTF-8" in command(*f"{options}={name} a b".split(), a=b"\xff")[1]
+    assert (Path("new").exists(), Path("earlier").read_text()) == (False, "an earlier result")
+
+
+def test_two_results_need_two_files(command):
+    message = command("--text", "--table", "result", "--html", "./result", "a", "b", a=WORDS, b=WORDS)[1]
+    assert "--table and --html would both write" in message

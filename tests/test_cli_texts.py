@@ -196,7 +196,7 @@ def archive(member):
     ids=lambda value: ascii(value)[:32],
 )
 def test_errors(command, arguments, a, words):
-    write({"one/x.txt": "", "two/x.txt": "", "two/x.md": "", "none/.hidden": ""})
+    write({"one/x.txt": "", "two/x.json": "", "two/x.html": "", "none/.hidden": ""})
     status, message = command(*arguments.split(), a=a)
     assert (status, words in message) == (2, True)
 

@@ -21,7 +21,7 @@ examples:
 
 exit status: 0 done, 1 the contents differ, 2 any other error"""
 _DASH = "if A or B starts with a dash, put -- before them"
-_SAVED = ("plot", "table", "html")  # The options that name a file to write.
+SAVED = ("plot", "table", "html")  # The options that name a file to write.
 
 
 class Finished(Exception):
@@ -136,7 +136,7 @@ def _options_and_paths(parser: _Parser, argv: Sequence[str] | None) -> tuple[arg
     end = words.index("--") if "--" in words else len(words)
     options, rest = parser.parse_known_args(words[:end])
     # A name that is joined to its option, as in --table=FILE, cannot have been meant as an input.
-    options.joined = [name for name in _SAVED if f"--{name}={getattr(options, name)}" in words[:end]]
+    options.joined = [name for name in SAVED if f"--{name}={getattr(options, name)}" in words[:end]]
     paths = options.paths
     while rest:
         more, unknown = parser.parse_known_args(rest)
@@ -145,14 +145,14 @@ def _options_and_paths(parser: _Parser, argv: Sequence[str] | None) -> tuple[arg
         paths, rest = paths + more.paths, unknown
     paths += words[end + 1 :]
     if len(paths) < 2:
-        taken = (f"--{name} took {file} as the file to save" for name in _SAVED if (file := getattr(options, name)))
+        taken = (f"--{name} took {file} as the file to save" for name in SAVED if (file := getattr(options, name)))
         parser.error(f"A and B are required; {next(taken, _DASH)}")
     return options, paths
 
 
 def _conflict(options: argparse.Namespace) -> str | None:
-    for name in _SAVED:
-        if getattr(options, name) == "-":
+    for name in SAVED:
+        if getattr(options, name) in ("-", ""):
             return f"--{name} needs the name of a file"
     if len(options.outputs) > 1 and not (options.text or options.each_line):
         return f"{len(options.outputs) + 1} arguments, but only --text and --each-line take more than A and B"

@@ -11,7 +11,7 @@ from .._base.progress import reporter
 from .._sequences.batch import scores
 from .._sequences.scores import Scores
 from .._texts.figures import percent
-from . import overwriting, punctuation, ranking, reading, report, saving, waiting, wording
+from . import punctuation, ranking, reading, report, saving, waiting, wording
 from .documents import Document
 from .reading import CommandError, Source
 
@@ -22,7 +22,7 @@ _WORST = 10
 
 def compare(options: argparse.Namespace) -> str:
     *outputs, reference = sources = reading.sources(options)
-    overwriting.check(options, sources)
+    saving.check(options, sources)
     truth = _lines(reference, options)
     results, explanations, is_warned = [], [], False
     for output in outputs:

@@ -31,7 +31,6 @@ _LONGEST_START = max(len(start) for each in _FORMATS.values() for start in each.
 
 
 def check(options: argparse.Namespace, inputs: Sequence[Source]) -> None:
-    """Every mode calls this before its work, with all the files that it is going to read."""
     files = [source for source in inputs if source.is_file]
     for option, saved in _FORMATS.items():
         path = getattr(options, option)

@@ -11,7 +11,7 @@ from .. import TextComparison, align
 from .._base.errors import printable, warn
 from .._texts.comparison import sides
 from .._texts.figures import headline, percent
-from . import corpus, folders, overview, overwriting, picture, ranking, reading, saving, wording
+from . import corpus, folders, overview, picture, ranking, reading, saving, wording
 from .corpus import Output
 from .reading import Source
 
@@ -22,7 +22,7 @@ def compare(options: argparse.Namespace) -> str:
     *sources, reference = reading.sources(options)
     documents = folders.pair(sources, reference)
     files = [file for outputs, truth in documents.values() for file in (*outputs, truth) if file is not None]
-    overwriting.check(options, files)
+    saving.check(options, files)
     is_one_pair = len(sources) == 1 and not reference.is_folder
     if options.plot is not None and not is_one_pair:
         raise reading.CommandError("--plot draws one pair of files: for more, pass --html FILE")

@@ -6,7 +6,7 @@ from collections import Counter
 
 from .. import MismatchError, align, compare_texts, distance, normalized_distance
 from .._base.errors import warn
-from . import overwriting, picture, reading, report, tables, waiting, wording
+from . import picture, reading, report, saving, tables, waiting, wording
 from .documents import Document
 from .reading import CommandError
 
@@ -18,7 +18,7 @@ _SAMPLE = 10_000  # Lines.
 
 def compare(options: argparse.Namespace) -> str:
     sources = reading.sources(options)
-    overwriting.check(options, sources)
+    saving.check(options, sources)
     # Someone who is still typing the input is not waiting for anything.
     data = [source.read() for source in sources]
     with waiting.ticking():
