@@ -147,3 +147,15 @@ def in_child(code, **environment):
     assert done.returncode == 0, done.stderr
     assert "panicked" not in done.stderr
     return done.stdout.splitlines()
+
+
+def write(files):
+    """Writes text or bytes under each name, and makes the folders for them."""
+    for name, content in files.items():
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+def page(number, order=range(6)):
+    """Six sentences of ten words, each on a line. No word is on two pages."""
+    return "\n".join(" ".join(f"p{number}s{sentence}w{word}" for word in range(10)) for sentence in order)

@@ -11,7 +11,7 @@ from .. import TextComparison, align
 from .._base.errors import printable, warn
 from .._texts.comparison import sides
 from .._texts.figures import headline, percent
-from . import corpus, folders, overview, picture, ranking, reading, saving, wording
+from . import corpus, overview, pairing, picture, ranking, reading, saving, wording
 from .corpus import Output
 from .reading import Source
 
@@ -20,7 +20,7 @@ _LISTED = 10  # Passages or documents.
 
 def compare(options: argparse.Namespace) -> str:
     *sources, reference = reading.sources(options)
-    documents = folders.pair(sources, reference)
+    documents = pairing.pair(sources, reference)
     files = [file for outputs, truth in documents.values() for file in (*outputs, truth) if file is not None]
     saving.check(options, files)
     is_one_pair = len(sources) == 1 and not reference.is_folder

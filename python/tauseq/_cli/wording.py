@@ -61,6 +61,12 @@ def listed(names: Sequence[str]) -> str:
     return ", ".join(names[:_MOST_NAMES]) + more
 
 
+def joined(names: Sequence[str], conjunction: str) -> str:
+    """All of the names, as in "a, b or c"."""
+    *others, last = names
+    return f"{', '.join(others)} {conjunction} {last}" if others else last
+
+
 def aligned(rows: Sequence[Sequence[str]], sides: str) -> list[str]:
     """The rows as lines. `sides` has a `<` or a `>` for each column."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
