@@ -1,36 +1,22 @@
-"""The command's --text, with folders, and the ranked table that it shares with --each-line."""
+"""The command's --text for one output: its figures, its warnings, --fail-under, and its errors."""
 
-import contextlib
 import io
 import itertools
 import json
-import sys
 import zipfile
 from pathlib import Path
 
-import numpy as np
-import pandas as pd
 import pytest
-from scipy import stats
 
 import tauseq
+from support import licence, page, write
+from tauseq._cli import main
 
 OUTPUT, REFERENCE = (
     "And then we all\nwent hme.\n\nWe met on a wet day!",
     "We met on a wet day, and then we all went home.",
 )
 PAIR = {"a": OUTPUT, "b": REFERENCE}
-
-
-def write(files):
-    for name, text in files.items():
-        Path(name).parent.mkdir(parents=True, exist_ok=True)
-        Path(name).write_text(text, "utf-8")
-
-
-def page(number, order=range(6)):
-    """Six sentences of ten words."""
-    return "\n".join(" ".join(f"p{number}s{sentence}w{word}" for word in range(10)) for sentence in order)
 
 
 @pytest.mark.parametrize("mode", [["--text"], []])
@@ -44,12 +30,14 @@ def test_long_paths_that_differ_only_in_the_middle(command, mode):
 def test_one_pair(command):
     found = tauseq.compare_texts(OUTPUT, REFERENCE)
     assert command("--text", "a", "b", **PAIR)[1].splitlines() == [
+        "intact      50.0%",
         "breaks      1",
         "break rate  10.00%",
         "normalized  0.5455",
         "coverage    91.7% of b, 91.7% of a",
     ]
-    assert json.loads(command("a", "--text", "b", "--json", **PAIR)[1]) == found.to_dict()
+    figures = json.loads(command("a", "--text", "b", "--json", **PAIR)[1])
+    assert figures == {**found.to_dict(), "ngram": 3, "version": tauseq.__version__}
     assert command("--text", "--normalized", "--strings", OUTPUT, REFERENCE) == (0, str(found.normalized))
     moved = command("--text", "--explain", "--html", "r.html", "--plot", "p.svg", "a", "b", **PAIR)[1].splitlines()[-1]
     assert moved.split(None, 5) == ["5", "lines", "1-2", "line", "1", "'And then we all went'"]
@@ -79,84 +67,89 @@ def test_by_lines(command):
     assert json.loads(command("--json", "--exact", *arguments, **files)[1])["length_a"] == 16
 
 
-def test_folders(command):
-    outputs = {"one": page(1, [3, 4, 5, 0, 1, 2]), "deep/v1.2": page(2), "=sum": page(3, [0, 2, 1]), "gone": ""}
-    write({f"truth/{name}.txt": page(number) for number, name in enumerate(outputs, 1)})
-    write({"out/one.md": outputs["one"], "out/deep/v1.2": outputs["deep/v1.2"], "out/=sum.txt": outputs["=sum"]})
-    write({"out/extra.txt": "x", "out/.DS_Store": "\0", "truth/.git/one": "x"})
-    each = [tauseq.compare_texts(text, page(number)) for number, text in enumerate(outputs.values(), 1)]
-
-    pooled = json.loads(command("--text", "--json", "--table", "t.tsv", "out", "truth", warns=True)[1])
-    assert ["gone" in command.warnings[0], "extra" in command.warnings[1], len(command.warnings)] == [True, True, 2]
-    assert (pooled["documents"], pooled["breaks"], pooled["break_rate"]) == (4, 3, 3 / (59 + 59 + 29))
-    assert (pooled["normalized"], pooled["coverage_b"]) == (1000 / (2 * 1770 + 435), 150 / 240)
-    expected = pd.DataFrame([found.to_dict() for found in each], pd.Index(["one", "deep/v1.2", "'=sum", "gone"]))
-    table = pd.read_csv("t.tsv", sep="\t", index_col="document").drop(columns="name").rename_axis(None)
-    pd.testing.assert_frame_equal(table, expected.sort_index())
-    worst = command("--text", "--explain", "out", "truth", warns=True)[1].split("worst documents:\n")[1]
-    assert [line.split()[0] for line in worst.splitlines()] == ["document", "=sum", "one", "deep/v1.2", "empty:"]
+def reversed_lines(text, reverse):
+    return "\n".join(map(reverse, text.splitlines()))
 
 
-def test_links_to_folders_are_followed_once(command):
-    write({"pages/one.txt": page(1), "truth/two.txt": page(2)})
-    with contextlib.suppress(OSError):
-        Path("truth/more").symlink_to(Path("pages").resolve(), target_is_directory=True)
-    if not Path("truth/more").is_symlink():
-        pytest.skip("links cannot be made here")
-    Path("pages/back").symlink_to(Path("truth").resolve(), target_is_directory=True)
-    assert json.loads(command("--text", "--json", "truth", "truth")[1])["documents"] == 2
+@pytest.mark.parametrize(
+    "reverse", [lambda line: " ".join(line.split()[::-1]), lambda line: line[::-1]], ids=["words", "letters"]
+)
+def test_reversed_lines_are_called_scrambled(command, reverse):
+    text = licence("Apache-2.0")
+    command("--text", "a", "b", a=reversed_lines(text, reverse), b=text, warns=True)
+    (warning,) = command.warnings
+    assert "a has the words of b, but scrambled" in warning
+
+    # One such page is named, also among right pages and beside a right output.
+    write({f"{folder}/{number}": page(number) for folder in ("good", "bad", "truth") for number in range(5)})
+    write({"bad/3": reversed_lines(page(3), reverse)})
+    command("--text", "bad", "good", "truth", warns=True)
+    (warning,) = command.warnings
+    assert "bad has the words of 3, but scrambled" in warning
 
 
-def test_several_folders(command, rng):
-    pages = range(30)
-    write({f"truth/{n}": page(n) for n in pages} | {f"right/{n}": page(n) for n in pages})
-    write({f"mixed/{n}": page(n, rng.permutation(6)) for n in pages} | {f"short/{n}": page(n, [0]) for n in pages})
-    write({f"blank/{n}": "" for n in pages})
-    arguments = ("--text", "blank", "mixed", "short", "right", "truth")
-    rows = [json.loads(line) for line in command("--json", *arguments)[1].splitlines()]
-    marks = [("right", False), ("short", True), ("mixed", False), ("blank", True)]
-    assert [(row["name"], row["low_coverage"]) for row in rows] == marks
-    assert (rows[1]["interval"], rows[3]["interval"], rows[3]["break_rate"]) == ([0, 0], None, None)
-    assert 0 < rows[2]["interval"][0] < rows[2]["break_rate"] < rows[2]["interval"][1]
-    lines = command(*arguments)[1].splitlines()
-    assert [(line.split()[0], line.endswith("low coverage")) for line in lines[1:5]] == marks
-    assert command("--explain", *arguments)[1].splitlines()[: len(lines)] == lines
+@pytest.mark.parametrize(("output", "reference"), [("GFDL-1.3", "GPL-2"), ("GPL-3", "BSD"), ("BSD", "GPL-3")])
+def test_another_text_is_not_called_scrambled(command, output, reference):
+    command("--text", "a", "b", a=licence(output), b=licence(reference), warns=True)
+    (warning,) = command.warnings
+    assert "words in b matched" in warning
 
 
-def test_several_files_have_no_interval(command):
-    write({"c\x1b[2J": REFERENCE} if sys.platform != "win32" else {"c": REFERENCE})
-    name = next(path.name for path in Path().glob("c*"))
-    text = command("--text", "--explain", "a", name, "b", **PAIR)[1]
-    assert ("95%" in text, "\x1b" in text, [line[0] for line in text.splitlines()[1:3]]) == (False, False, ["c", "a"])
+LAYOUTS = {
+    "PAGE XML": '<?xml version="1.0"?>\n<!-- made by a tool -->\n<pc:PcGts xmlns:pc="x">{}</pc:PcGts>',
+    "ALTO XML": '<alto xmlns="x"><String CONTENT="{}"/></alto>',
+    "ABBYY FineReader XML": '<document xmlns="http://www.abbyy.com/FineReader_xml/schema.xml">{}</document>',
+}
 
 
-def test_several_outputs_line_by_line(command, rng, monkeypatch):
-    references = [list(map(str, range(rng.integers(3, 12)))) for _ in range(300)]
-    shuffled = [rng.permutation(words).tolist() for words in references]
-    # The second is only a little worse, which only a paired interval can tell.
-    systems = {"first": shuffled, "second": [words[::-1] for words in references[:6]] + shuffled[6:]}
-    write({name: "\n".join(map(" ".join, lines)) for name, lines in systems.items()})
-    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO("\n".join(map(" ".join, references)).encode())))
-    text = command("--each-line", "--json", "--table", "t.tsv", "second", "first", "-")[1]
-    best, other = map(json.loads, text.splitlines())
-
-    first, second = (tauseq.scores(lines, references) for lines in systems.values())
-    assert best == {"name": "first", **first.summary(), "interval": [0, 0], "low_coverage": False}
-    expected = stats.bootstrap(
-        (second.distance - first.distance, first.max_distance),
-        lambda gain, most, axis: gain.sum(axis) / most.sum(axis),
-        paired=True,
-        method="percentile",
-        random_state=rng,
-    ).confidence_interval
-    assert np.allclose(other["interval"], expected, atol=0.1 * (expected.high - expected.low))
-    table = pd.read_csv("t.tsv", sep="\t")
-    assert table.groupby("name")["distance"].sum().to_dict() == {"first": best["distance"], "second": other["distance"]}
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("side", ["out", "truth"])
+def test_the_layout_of_a_page_is_not_its_text(command, layout, side):
+    write({f"{folder}/{number}": page(number) for folder in ("out", "truth") for number in range(9)})
+    write({f"{side}/{number}": LAYOUTS[layout].format(page(number)) for number in range(2)})
+    command("--text", "out", "truth", warns=True)
+    (warning,) = command.warnings
+    assert all(part in warning for part in (layout, str(Path(side, "1")), "export the text in reading order"))
 
 
-def test_a_line_that_differs_names_its_output(command):
-    write({"c": "x z"})
-    assert "line 1 of c differ" in command("--each-line", "a", "c", "b", a="y x", b="x y")[1]
+def test_layouts_may_be_named_in_prose_and_compared_by_lines(command):
+    prose = "Its root is <alto> or <PcGts> as a rule."
+    assert command("--text", "a", "b", a=prose, b=prose)[0] == 0
+    assert command("--text", "--by", "lines", "a", "b", a=LAYOUTS["ALTO XML"], b=LAYOUTS["ALTO XML"])[0] == 0
+
+
+@pytest.mark.parametrize(
+    "text", ["the sum \0 of all the parts", "\0\0 is the sum of all the parts", "the ∑ \0 of all\n\0"]
+)
+def test_a_stray_nul_is_read(command, text):
+    assert json.loads(command("--text", "--json", "a", "b", a=text, b=text.replace("\0", ""))[1])["intact"] == 1
+    assert command("--each-line", "a", "b", a=text, b=text) == (0, "0")
+
+
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"])
+@pytest.mark.parametrize("text", ["the sum of all", "сумма всех частей", "सभी भागों का योग", "すべての 部分の合計\n"])
+def test_the_nuls_of_a_wide_encoding_are_not_stray(command, encoding, text):
+    status, message = command("--text", "a", "b", a=text.encode(encoding), b=text)
+    assert (status, "--encoding-a utf-" in message, "--by bytes" in message) == (2, True, False)
+
+
+@pytest.mark.parametrize(("share", "status"), [("0", 0), ("0.5", 0), ("0.501", 1), ("1", 1)])
+@pytest.mark.parametrize("form", [[], ["--json"], ["--explain"], ["--normalized"]])
+def test_fail_under_prints_and_saves_as_usual(command, capsys, share, status, form):
+    usual = command("--text", *form, "a", "b", **PAIR)[1]
+    assert main(["--text", *form, "--table", "t.tsv", "--fail-under", share, "a", "b"]) == status
+    printed, complaint = capsys.readouterr()
+    assert (printed, Path("t.tsv").read_text().endswith("\t0.5\n")) == (f"{usual}\n", True)
+    assert complaint.endswith(": a with 50.0% (6 of 12)\n") if status else complaint == ""
+
+
+def test_fail_under_names_each_output_that_fails(command, capsys):
+    write({"right": REFERENCE, "moved": OUTPUT, "blank": "", "truth": REFERENCE})
+    assert main(["--text", "--fail-under", "0.9", "right", "moved", "blank", "truth"]) == 1
+    complaint = capsys.readouterr().err
+    assert [name in complaint for name in ("right", "moved", "blank")] == [False, True, True]
+    assert main(["--text", "--fail-under", "0", "right", "blank"]) == 1
+    assert "right, whose reference is empty" in capsys.readouterr().err
 
 
 def archive(member):
@@ -173,6 +166,15 @@ def archive(member):
         ("--text a b", archive("word/document.xml"), "Word document, or the like: extract its text"),
         ("--text a b", rb"{\rtf1\ansi text}", "extract its text"),
         ("--text a b", archive("xl/workbook.xml"), "workbook"),
+        ("--text a b", b"\xff\xd8\xff\xe0\0\x10JFIF", "a is a picture or another binary file: leave it out"),
+        ("a b", b"\x89PNG\r\n\x1a\n\0", "a is a picture or another binary file: pass --by bytes"),
+        ("a b", b"\0\1\2\3", "if it is binary, pass --by bytes"),
+        ("--text a b", b"\0\1\2\3", "if it is binary, leave it out"),
+        ("--text --fail-under 95 a b", "", "from 0 to 1, such as 0.95 for 95%, not '95'"),
+        ("--text --fail-under 95% a b", "", "from 0 to 1"),
+        ("--text --fail-under nan a b", "", "from 0 to 1"),
+        ("--text --fail-under -0.1 a b", "", "from 0 to 1"),
+        ("--each-line --fail-under 0.5 a b", "", "only --text"),
         ("--text --html ./b a b", "", "--html would overwrite b"),
         ("--text --table one/x.txt one one", "", "--table would overwrite"),
         ("--text --html no/r.html a b", "café au lait thé eau thé", "cannot write no/r.html"),

@@ -2,11 +2,18 @@
 
 import warnings
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from .. import LimitError
 from .._base.errors import Limit
 from . import arguments, each_line, output, texts, whole, wording
 from .reading import CommandError
+
+
+class _Outcome(NamedTuple):
+    result: str | None = None  # For standard output.
+    failure: str | None = None  # For standard error.
+    status: int = 2  # Of the failure.
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -15,27 +22,30 @@ def main(argv: Sequence[str] | None = None) -> int:
         warnings.simplefilter("ignore")
         warnings.simplefilter("always", UserWarning)
         try:
-            text, status = _run(argv)
+            outcome = _run(argv)
         except KeyboardInterrupt:
             return 130
     ours = (str(warning.message) for warning in caught if hasattr(warning.message, "_is_ours"))
     for message in dict.fromkeys(ours):
         output.note(f"warning: {message}")
-    return output.failure(text, status) if status else output.result(text)
+    status = 0 if outcome.result is None else output.result(outcome.result)
+    if status == 0 and outcome.failure is not None:
+        return output.failure(outcome.failure, outcome.status)
+    return status
 
 
-def _run(argv: Sequence[str] | None) -> tuple[str, int]:
-    """The result or the error's message, and the exit status."""
+def _run(argv: Sequence[str] | None) -> _Outcome:
     try:
         options = arguments.parse(argv)
-        return (texts if options.text else each_line if options.each_line else whole).compare(options), 0
+        mode = texts if options.text else each_line if options.each_line else whole
+        return _Outcome(mode.compare(options))
     except arguments.Finished as finished:
-        return str(finished), 0
+        return _Outcome(str(finished))
     except CommandError as error:
-        return str(error), error.status
+        return _Outcome(error.result, str(error), error.status)
     except LimitError as error:
-        return wording.TOO_HARD if error._limit is Limit.SEARCH else str(error), 2
+        return _Outcome(failure=wording.TOO_HARD if error._limit is Limit.SEARCH else str(error))
     except MemoryError:
-        return "not enough memory for these inputs", 2
+        return _Outcome(failure="not enough memory for these inputs")
     except Exception as error:  # A traceback would exit with 1, which means that the contents differ.
-        return f"unexpected {type(error).__name__}: {error}", 2
+        return _Outcome(failure=f"unexpected {type(error).__name__}: {error}")

@@ -1,6 +1,7 @@
 """The command's options."""
 
 import argparse
+import math
 import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
@@ -15,11 +16,12 @@ examples:
   tauseq --strings listen silent                compare two words, by character
   tauseq --text --explain new.txt old.txt       find the passages that moved
   tauseq --text --html r.html one two truth     rank folders by reading order
+  tauseq --text --fail-under 0.95 out truth     fail if under 95% is intact
   tauseq --column item monday.csv tuesday.csv   compare two rankings
   tauseq --each-line --unmatched drop-approx --json output.txt reference.txt
   sort names.txt | tauseq --normalized names.txt -
 
-exit status: 0 done, 1 the contents differ, 2 any other error"""
+exit status: 0 done, 1 the contents differ or --fail-under is missed, 2 any other error"""
 _DASH = "if A or B starts with a dash, put -- before them"
 SAVED = ("plot", "table", "html")  # The options that name a file to write.
 
@@ -46,6 +48,16 @@ def _at_least_one(text: str, otherwise: str = "") -> int:
 
 def _workers(text: str) -> int:
     return -1 if text == "-1" else _at_least_one(text, ", or -1 for every core")
+
+
+def _share(text: str) -> float:
+    try:
+        share = float(text)
+    except ValueError:
+        share = math.nan
+    if not 0 <= share <= 1:
+        raise argparse.ArgumentTypeError(f"must be a share from 0 to 1, such as 0.95 for 95%, not {text!r}")
+    return share
 
 
 def _encoding(name: str) -> str:
@@ -117,6 +129,12 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     output.add_argument("--plot", metavar="FILE", help="also save the picture, as .png, .svg or .pdf")
     output.add_argument("--table", metavar="FILE", help="also save each line's or document's figures, as TSV")
     output.add_argument("--html", metavar="FILE", help="with --text: also save the report, as one web page")
+    output.add_argument(
+        "--fail-under",
+        type=_share,
+        metavar="SHARE",
+        help="with --text: then exit with status 1 if less than this share, such as 0.95, of B is intact in any A",
+    )
 
     options, paths = _options_and_paths(parser, argv)
     *options.outputs, options.reference = paths
@@ -166,6 +184,8 @@ def _conflict(options: argparse.Namespace) -> str | None:
         return "--table saves the figures of --each-line or --text; to read a table, pass --column"
     if options.html is not None and not options.text:
         return "--html saves the report of --text: add that"
+    if options.fail_under is not None and not options.text:
+        return "--fail-under judges how much is intact, which only --text measures: add that"
     return None
 
 

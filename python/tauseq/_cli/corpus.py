@@ -2,18 +2,21 @@
 
 import argparse
 import contextlib
-import math
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 
 from .. import TextComparison
+from .._base.errors import warn
 from .._base.progress import reporter
 from .._input.column import Column
 from .._texts import words
 from .._texts.comparison import compare_words, counts
 from .._texts.figures import Counts
-from . import ranking, reading, waiting
+from . import formats, ranking, reading, scrambling, waiting, wording
+from .intervals import Ratio
+from .pairing import Pairing
 from .reading import Source
 
 
@@ -24,6 +27,7 @@ class Output:
         self.name, self._kept = name, kept
         self.counts: dict[str, Counts] = {}
         self.comparisons: dict[str, TextComparison] = {}
+        self.scrambled: list[str] = []  # The documents that have the right words, in no order that could be matched.
 
     def add(self, document: str, found: TextComparison) -> None:
         self.counts[document], self.comparisons[document] = counts(found), found
@@ -38,42 +42,74 @@ class Output:
         """The documents that have no words, although their references have."""
         return [name for name, each in self.counts.items() if each.length_b and not each.length_a]
 
+    def pooled(self) -> Counts:
+        return Counts(*map(sum, zip(*self.counts.values(), strict=True)))
+
+    @cached_property
     def entry(self) -> ranking.Entry:
-        columns = list(zip(*self.counts.values(), strict=True))
+        """Its place is found by this, once all documents have been added."""
         breaks, steps = np.array([(each.breaks, each.steps) for each in self.counts.values()]).T
-        return ranking.Entry(self.name, Counts(*map(sum, columns)).figures(), breaks, steps)
+        return ranking.Entry(self.name, self.pooled().figures(), Ratio(breaks, steps))
 
-    def _quality(self, document: str) -> tuple[bool, float, float]:
-        """Least for the highest break rate, and then the lowest coverage. Matching nothing is worst of all."""
-        figures = self.counts[document].figures()
-        lost = 1 - figures["coverage_b"] if figures["length_b"] else 0.0
-        return not figures["length_a"], -(lost if math.isnan(figures["break_rate"]) else figures["break_rate"]), -lost
+    def intact(self) -> Ratio:
+        intact, lengths = np.array([(each.intact, each.length_b) for each in self.counts.values()]).T
+        return Ratio(intact, lengths)
+
+    def _quality(self, document: str) -> tuple[bool, int, int]:
+        """It is least for the document that costs the most words, and then for the one with the most breaks."""
+        found = self.counts[document]
+        is_empty = not found.length_a
+        return is_empty, found.intact - found.length_b, -found.breaks
 
 
-def compare(
-    documents: Mapping[str, tuple[Sequence[Source | None], Source]],
-    outputs: Sequence[Output],
-    options: argparse.Namespace,
-) -> None:
+def compare(documents: Mapping[str, Pairing], outputs: Sequence[Output], options: argparse.Namespace) -> None:
     """Adds each document to each output."""
     has_bar = waiting.is_watched() and len(documents) > 1
     may_be_typed = "-" in (*options.outputs, options.reference)
+    reader = _Reader(options)
     with (
         reporter(has_bar, len(documents) * len(outputs), leave=False) as advance,
         contextlib.nullcontext() if has_bar or may_be_typed else waiting.ticking(),
     ):
         for done, (name, (sources, reference)) in enumerate(documents.items()):
-            b = _split(reference, options)
+            b = reader.split(reference)
             for output, source in zip(outputs, sources, strict=True):
-                output.add(name, compare_words(_split(source, options), b, options.ngram))
+                a = reader.split(source)
+                found = compare_words(a, b, options.ngram)
+                output.add(name, found)
+                if scrambling.is_scrambled(found, a, b):
+                    output.scrambled.append(name)
             if advance is not None:
                 advance((done + 1) * len(outputs))
+    reader.warn_of_layouts()
 
 
-def _split(source: Source | None, options: argparse.Namespace) -> words.Words:
-    text = "" if source is None else reading.unify_line_ends(source.text(source.read(), exact=options.exact))
-    if options.by == "words":
-        return words.split(text)
+class _Reader:
+    """Splits files into words or lines, and notes those that describe a page's layout."""
+
+    def __init__(self, options: argparse.Namespace) -> None:
+        self._options = options
+        self._files_by_layout: dict[str, list[str]] = {}
+
+    def split(self, source: Source | None) -> words.Words:
+        """A missing file is empty."""
+        text = ""
+        if source is not None:
+            text = reading.unify_line_ends(source.text(source.read(), exact=self._options.exact))
+            # Whoever compares the lines of XML files means the markup too.
+            if self._options.by == "words" and (layout := formats.layout(text)):
+                self._files_by_layout.setdefault(layout, []).append(source.name)
+        return words.split(text) if self._options.by == "words" else _lines(text, self._options)
+
+    def warn_of_layouts(self) -> None:
+        for layout, files in self._files_by_layout.items():
+            warn(
+                f"the figures mean little for {wording.listed(files)}, since {layout} without its tags is not a page's "
+                "text in reading order: export the text in reading order, and compare that"
+            )
+
+
+def _lines(text: str, options: argparse.Namespace) -> words.Words:
     lines = reading.lines(text, exact=True)
     lengths = np.fromiter(map(len, lines), np.int64, len(lines))
     stops = np.cumsum(lengths + 1) - 1

@@ -11,8 +11,9 @@ from .._base.progress import reporter
 from .._sequences.batch import scores
 from .._sequences.scores import Scores
 from .._texts.figures import percent
-from . import punctuation, ranking, reading, report, saving, waiting, wording
+from . import punctuation, ranking, reading, report, saving, standings, waiting, wording
 from .documents import Document
+from .intervals import Ratio
 from .reading import CommandError, Source
 
 # So many lines are split at a time, since their words take many times the memory of their text.
@@ -41,7 +42,7 @@ def compare(options: argparse.Namespace) -> str:
     if options.table is not None:
         _save_table(options.table, results, names)
     if len(outputs) > 1:
-        return _ranked(results, names, options.json, explanations)
+        return _ranked(results, names, reference, options.json, explanations)
     (summary,) = summaries
     if options.json:
         return wording.to_json(summary)
@@ -62,16 +63,29 @@ def _check_for_short_lines(found: Scores, sides: Sequence[list[str]], name: str,
         )
 
 
-def _ranked(results: Sequence[Scores], names: Sequence[str], as_json: bool, explanations: Sequence[str]) -> str:
-    def headline(summary: Mapping[str, float]) -> dict[str, str]:
-        shares = {name: wording.share(summary[name]) for name in ("normalized", "mean")}
-        return {"distance": f"{summary['distance']:,}", **shares, "coverage": percent(summary["coverage_b"])}
+def _cells(summary: Mapping[str, float]) -> dict[str, str]:
+    return {
+        "normalized": wording.share(summary["normalized"]),
+        "distance": f"{summary['distance']:,}",
+        "mean": wording.share(summary["mean"]),
+        "coverage": percent(summary["coverage_b"]),
+    }
 
-    pairs = zip(names, results, strict=True)
-    rows = ranking.rank([ranking.Entry(name, it.summary(), it.distance, it.max_distance) for name, it in pairs])
+
+_STYLE = standings.Style(_cells, wording.share, "normalized distance", "line", "so it is ranked last")
+
+
+def _ranked(
+    results: Sequence[Scores], names: Sequence[str], reference: Source, as_json: bool, explanations: Sequence[str]
+) -> str:
+    entries = [
+        ranking.Entry(name, found.summary(), Ratio(found.distance, found.max_distance))
+        for name, found in zip(names, results, strict=True)
+    ]
+    ranked = ranking.by_disorder_if_covered(entries)
     if as_json:
-        return ranking.as_json(rows)
-    table = ranking.as_text(rows, ranking.cells(rows, headline, wording.share))
+        return "\n".join(wording.to_json(record) for _, record in ranking.records(entries, ranked))
+    table = standings.as_text(ranked.rows, _STYLE, reference.name, max(map(len, results)))
     return "\n\n".join([table, *(f"{printable(name)}:\n{it}" for name, it in zip(names, explanations, strict=False))])
 
 

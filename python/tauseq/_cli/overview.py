@@ -1,16 +1,25 @@
 """The report for folders or several outputs: the ranked table, and then each output's worst documents."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
+from .._base.errors import printable
 from .._texts import page
 from .._texts.comparison import section
 from .._texts.figures import headline
-from . import ranking, wording
+from . import standings, wording
 from .corpus import Output
+from .ranking import Row
 from .reading import Source
 
 _MOST_OUTPUTS = 20  # Whose documents are shown.
 _ROOM = 3  # All documents together may fill as much as so many reports of one pair.
+
+_LEGEND = (
+    "Intact is the share of the reference that comes through whole and in order, and an interval is for the "
+    "difference in that. Extra is the share of an output that was not matched, and coverage the share of the reference "
+    "that was. A break is a place where a reader must jump, and the break rate is their share of the steps from one "
+    "matched word to the next. The normalized distance says how far words moved."
+)
 
 
 def documents_shown(outputs: int) -> int:
@@ -18,11 +27,11 @@ def documents_shown(outputs: int) -> int:
     return max(3, 10 // outputs)
 
 
-def html(
-    rows: Sequence[ranking.Row], table: Sequence[Mapping[str, str]], outputs: Sequence[Output], reference: Source
-) -> str:
-    """`table` and `outputs` follow `rows`."""
-    parts = [_ranked(rows, table)]
+def html(rows: Sequence[Row], style: standings.Style, outputs: Sequence[Output], reference: Source) -> str:
+    """`outputs` follow `rows`."""
+    parts = [_ranked(rows, style)]
+    verdict = standings.verdict(rows, style, reference.name, len(outputs[0].counts))
+    parts += [page.note(page.text(printable(" ".join(verdict)))), page.note(_LEGEND)]
     shown = outputs[:_MOST_OUTPUTS]
     if len(shown) < len(outputs):
         parts.append(page.note(f"Only the first {len(shown)} outputs are shown below, and the others are left out."))
@@ -37,23 +46,14 @@ def html(
     return page.whole(f"{subject} against {reference.name}", "\n".join(parts))
 
 
-def _ranked(rows: Sequence[ranking.Row], table: Sequence[Mapping[str, str]]) -> str:
+def _ranked(rows: Sequence[Row], style: standings.Style) -> str:
     lines = []
-    for place, (row, cells) in enumerate(zip(rows, table, strict=True), 1):
+    for place, (row, cells) in enumerate(zip(rows, standings.table(rows, style), strict=True), 1):
         name = page.name(row.entry.name)
         link = f'<a href="#output{place}">{name}</a>' if place <= _MOST_OUTPUTS else name
-        mark = f" <strong>{ranking.MARK}</strong>" if row.has_low_coverage else ""
+        mark = f" <strong>{standings.MARK}</strong>" if row.has_low_coverage else ""
         lines.append({"output": f"{place}. {link}{mark}", **cells})
-    notes = [
-        "A break is a place where a reader must jump to follow the reference, and the break rate is their share of "
-        "the steps from one matched word to the next. Lower is better. The normalized distance says how far words "
-        "moved, and coverage how much of the reference was matched."
-    ]
-    if ranking.INTERVAL in table[0]:
-        notes.append("The intervals are for the break rate, by a paired bootstrap over the documents.")
-    if any(row.has_low_coverage for row in rows):
-        notes.append(f"<strong>{ranking.MARK}</strong>: {ranking.MARK_MEANING}.")
-    return page.table(lines) + "".join(map(page.note, notes))
+    return page.table(lines)
 
 
 def _documents(output: Output, reference: Source, prefix: str, share: float) -> list[str]:
@@ -64,9 +64,10 @@ def _documents(output: Output, reference: Source, prefix: str, share: float) -> 
     for number, name in enumerate(shown):
         found = output.comparisons[name]
         cells = headline(found.to_dict())
-        figures = f"{wording.counted(found.breaks, 'break')}, rate {cells['break rate']}, coverage {cells['coverage']}"
+        figures = f"{cells['intact']} intact, {wording.counted(found.breaks, 'break')}, coverage {cells['coverage']}"
+        is_open = number == 0 and found.intact < 1
         parts.append(
-            f"<details{' open' if number == 0 and found.breaks else ''}><summary>{page.name(name)}: {figures}</summary>"
+            f"<details{' open' if is_open else ''}><summary>{page.name(name)}: {figures}</summary>"
             f"{section(found, (output.name, reference.name), f'{prefix}d{number}', share)}</details>"
         )
     if len(shown) < len(names):

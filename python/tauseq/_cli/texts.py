@@ -2,59 +2,123 @@
 
 import argparse
 import re
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from .. import TextComparison, align
+from .. import TextComparison, _core, align
 from .._base.errors import printable, warn
 from .._texts.comparison import sides
-from .._texts.figures import headline, percent
-from . import corpus, overview, pairing, picture, ranking, reading, saving, wording
+from .._texts.figures import extra, headline, percent
+from . import corpus, overview, pairing, picture, ranking, reading, saving, scrambling, standings, wording
 from .corpus import Output
-from .reading import Source
+from .ranking import Ranking
+from .reading import CommandError, Source
 
 _LISTED = 10  # Passages or documents.
+
+
+def _cells(figures: Mapping[str, float]) -> dict[str, str]:
+    """An output's row in the ranking. Text before the start or after the end leaves all intact, so it is shown."""
+    cells = headline(figures)
+    return {"intact": cells.pop("intact"), "extra": extra(figures), **cells}
+
+
+_STYLE = standings.Style(_cells, percent, "intact text", "document", "so its few breaks prove nothing")
 
 
 def compare(options: argparse.Namespace) -> str:
     *sources, reference = reading.sources(options)
     documents = pairing.pair(sources, reference)
-    files = [file for outputs, truth in documents.values() for file in (*outputs, truth) if file is not None]
+    if options.plot is not None and (len(sources) > 1 or reference.is_folder):
+        raise CommandError("--plot draws one pair of files: for more, pass --html FILE")
+    files = [file for each in documents.values() for file in (*each.outputs, each.reference) if file is not None]
     saving.check(options, files)
-    is_one_pair = len(sources) == 1 and not reference.is_folder
-    if options.plot is not None and not is_one_pair:
-        raise reading.CommandError("--plot draws one pair of files: for more, pass --html FILE")
 
     outputs = [Output(source.name, overview.documents_shown(len(sources))) for source in sources]
     corpus.compare(documents, outputs, options)
-    rows = ranking.rank([output.entry() for output in outputs])
-    by_name = {output.name: output for output in outputs}
-    outputs = [by_name[row.entry.name] for row in rows]
-    most = max((row.entry.figures for row in rows), key=lambda figures: figures["matched"])
-    wording.check_coverage(most["matched"], most["length_b"], reference.name, options.by)
-    if not most["length_b"]:
-        warn(f"{reference.name} has no {options.by}, so there is no order to judge")
-
-    table = ranking.cells(rows, headline, partial(percent, decimals=2))
-    if options.table is not None:
-        _save_table(options.table, outputs)
-    if options.html is not None:
-        with saving.opened(options.html) as file:
-            if is_one_pair:
-                file.write(_only(outputs[0]).to_html((sources[0].name, reference.name)))
-            else:
-                file.write(overview.html(rows, table, outputs, reference))
-    if options.plot is not None:
-        _save_picture(options.plot, _only(outputs[0]), (sources[0].name, reference.name))
+    _warn_of_unmatched_text(outputs, reference, options.by)
+    ranked = ranking.by_intact({output.entry: output.intact() for output in outputs})
+    _save(outputs, ranked, reference, options)
 
     if len(outputs) == 1:
-        return _answer(outputs[0], reference, options)
-    if options.json:
-        return ranking.as_json(rows)
-    explanations = [["", f"{printable(each.name)}:", *_details(each, reference)] for each in outputs if options.explain]
-    return "\n".join([ranking.as_text(rows, table), *(line for lines in explanations for line in lines)])
+        result = _answer(outputs[0], reference, options)
+    elif options.json:
+        result = _ranking_as_json(outputs, ranked, options)
+    else:
+        result = _ranking_as_text(_in_order(outputs, ranked), ranked, reference, options)
+    if options.fail_under is not None and (failure := _shortfall(outputs, options.fail_under)):
+        raise CommandError(failure, status=1, result=result)
+    return result
+
+
+def _in_order(outputs: Sequence[Output], ranked: Ranking) -> list[Output]:
+    return sorted(outputs, key=lambda output: ranked.place(output.entry))
+
+
+def _warn_of_unmatched_text(outputs: Sequence[Output], reference: Source, by: str) -> None:
+    for output in outputs:
+        if output.scrambled:
+            whose = wording.listed(output.scrambled) if reference.is_folder else reference.name
+            warn(scrambling.message(output.name, whose, by))
+    fullest = max(outputs, key=lambda output: output.pooled().matched)
+    counts = fullest.pooled()
+    if not fullest.scrambled:
+        wording.check_coverage(counts.matched, counts.length_b, reference.name, by)
+    if not counts.length_b:
+        warn(f"{reference.name} has no {by}, so there is no order to judge")
+
+
+def _save(outputs: Sequence[Output], ranked: Ranking, reference: Source, options: argparse.Namespace) -> None:
+    names = (outputs[0].name, reference.name)
+    if options.table is not None:
+        # Its rows follow the lines of --json.
+        _save_table(options.table, _in_order(outputs, ranking.by_disorder([output.entry for output in outputs])))
+    if options.html is not None:
+        if len(outputs) > 1 or reference.is_folder:
+            html = overview.html(ranked.rows, _STYLE, _in_order(outputs, ranked), reference)
+        else:
+            html = _only(outputs[0]).to_html(names)
+        with saving.opened(options.html) as file:
+            file.write(html)
+    if options.plot is not None:
+        _save_picture(options.plot, _only(outputs[0]), names)
+
+
+def _ranking_as_json(outputs: Sequence[Output], ranked: Ranking, options: argparse.Namespace) -> str:
+    lines = []
+    for entry, record in ranking.records([output.entry for output in outputs], ranked):
+        # The keys that programs already read keep their places.
+        for key in ("rank", "intact"):
+            record[key] = record.pop(key)
+        record["intact_interval"] = ranked.rows[ranked.place(entry) - 1].interval
+        lines.append(_as_json(record, options))
+    return "\n".join(lines)
+
+
+def _as_json(record: Mapping[str, object], options: argparse.Namespace) -> str:
+    """With what else the figures depend on, so that they can be had again."""
+    return wording.to_json({**record, "ngram": options.ngram, "version": _core.VERSION})
+
+
+def _ranking_as_text(outputs: Sequence[Output], ranked: Ranking, reference: Source, options: argparse.Namespace) -> str:
+    lines = [standings.as_text(ranked.rows, _STYLE, reference.name, len(outputs[0].counts))]
+    if options.explain:
+        for output in outputs:
+            lines += ["", f"{printable(output.name)}:", *_details(output, reference)]
+    return "\n".join(lines)
+
+
+def _shortfall(outputs: Sequence[Output], least: float) -> str | None:
+    """Which outputs miss --fail-under, if any does. It gives the counts, since a rounded share may seem to pass."""
+    failures = []
+    for output in outputs:
+        counts = output.pooled()
+        if not counts.length_b:
+            failures.append(f"{output.name}, whose reference is empty")
+        elif (intact := counts.figures()["intact"]) < least:
+            failures.append(f"{output.name} with {percent(intact)} ({counts.intact:,} of {counts.length_b:,})")
+    return f"too little is intact for --fail-under {least}: {'; '.join(failures)}" if failures else None
 
 
 def _only(output: Output) -> TextComparison:
@@ -63,9 +127,9 @@ def _only(output: Output) -> TextComparison:
 
 
 def _answer(output: Output, reference: Source, options: argparse.Namespace) -> str:
-    figures = output.entry().figures
+    figures = output.entry.figures
     if options.json:
-        return wording.to_json({"documents": len(output.counts), **figures} if reference.is_folder else figures)
+        return _as_json({"documents": len(output.counts), **figures} if reference.is_folder else figures, options)
     if options.normalized and not options.explain:
         return str(figures["normalized"])
     cells = ({"documents": f"{len(output.counts):,}"} if reference.is_folder else {}) | headline(figures)
@@ -84,7 +148,7 @@ def _details(output: Output, reference: Source) -> list[str]:
 def _worst_documents(output: Output) -> list[str]:
     names = output.worst_first()[:_LISTED]
     cells = [{"document": printable(name), **headline(output.counts[name].figures())} for name in names]
-    lines = wording.table([list(cells[0]), *(list(row.values()) for row in cells)], "<>>>>") if cells else []
+    lines = wording.table([list(cells[0]), *(list(row.values()) for row in cells)], "<>>>>>") if cells else []
     return lines + ([f"  empty: {printable(wording.listed(output.empty()))}"] if output.empty() else [])
 
 

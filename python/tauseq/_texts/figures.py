@@ -47,8 +47,14 @@ def percent(share: float, decimals: int = 1) -> str:
 def headline(figures: Mapping[str, float]) -> dict[str, str]:
     """The figures that every table shows, under their titles."""
     return {
+        "intact": percent(figures["intact"]),
         "breaks": f"{figures['breaks']:,}",
         "break rate": percent(figures["break_rate"], 2),
         "normalized": "undefined" if math.isnan(figures["normalized"]) else f"{figures['normalized']:.4g}",
         "coverage": percent(figures["coverage_b"]),
     }
+
+
+def extra(figures: Mapping[str, float]) -> str:
+    """The share of an output that was not matched. An empty output has no extra text."""
+    return percent(1 - figures["coverage_a"] if figures["length_a"] else 0)

@@ -51,6 +51,7 @@ class Report:
     def _figures(self, figures: Mapping[str, float]) -> str:
         values = headline(figures)
         meanings = {
+            "intact": "of the reference comes through whole and in order",
             "breaks": "times that a reader must jump",
             "break rate": "of the steps from word to word",
             "normalized": f"how far words moved: {figures['distance']:,} swaps",
