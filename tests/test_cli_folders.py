@@ -3,6 +3,7 @@
 import bz2
 import contextlib
 import gzip
+import importlib.util
 import io
 import json
 import lzma
@@ -98,12 +99,27 @@ def test_references_that_differ_only_in_their_suffix(command):
     }
 
 
+def test_two_formats_on_both_sides(command):
+    found = paired(command, ["a.md", "a.json"], ["a.txt", "a.json"])
+    assert found == {"a.json": ("a.json", "a.json"), "a.txt": ("a.txt", "a.md")}
+
+
+def test_an_output_gains_nothing_by_a_second_format(command):
+    write({name: page(1) for name in ("truth/a.md", "truth/a.json", "both/a.md", "both/a.json", "one/a.md")})
+    lines = command("--text", "--json", "one", "both", "truth", warns=True)[1].splitlines()
+    assert [json.loads(line)["intact"] for line in lines] == [1, 1]
+
+
 @pytest.mark.parametrize(
     ("outputs", "references", "expected", "warning"),
     [
         ("a.c", "a.c a.h", {"a.c": ("a.c", "a.c"), "a.h": ("a.h", None)}, "no output for a.h"),
         ("b.c", "a.c a.h b.c", {"a.c": ("a.c", None), "a.h": ("a.h", None), "b": ("b.c", "b.c")}, "for a.c, a.h"),
         ("a.txt", "a.md a.json", {"a": ("a.md", "a.txt")}, "a.json, since a Markdown or text file"),
+        ("a.txt", "a.gt.txt a.box", {"a": ("a.gt.txt", "a.txt")}, "a.box, since a Markdown or text file"),
+        ("a.md", "a.md a.c", {"a.c": ("a.c", None), "a.md": ("a.md", "a.md")}, "no output for a.c"),
+        ("a.c a.md", "a.c a.h", {"a.c": ("a.c", "a.c"), "a.h": ("a.h", None)}, "no output for a.h"),
+        ("b.gt.txt", "a.gt.txt b.gt.txt", {"a.gt": ("a.gt.txt", None), "b.gt": ("b.gt.txt", "b.gt.txt")}, "for a.gt"),
         ("a.txt a/a.md", "a.txt", {"a": ("a.txt", "a.txt")}, "no reference for a/a"),
         ("a.txt", "a.txt a.gt.txt", {"a": ("a.txt", "a.txt"), "a.gt": ("a.gt.txt", None)}, "no output for a.gt"),
         ("a/a.md", "a.txt a/a.txt", {"a": ("a.txt", None), "a/a": ("a/a.txt", "a/a.md")}, "no output for a,"),
@@ -147,6 +163,7 @@ def binary_files():
         files[name] = saved(lambda file, name=name: picture.save(file, name))
     files |= {"gz": gzip.compress(b"text"), "bz2": bz2.compress(b"text"), "xz": lzma.compress(b"text")}
     files |= {"npy": saved(lambda file: np.save(file, [1])), "npz": saved(lambda file: np.savez(file, [1]))}
+    files["pyc"] = importlib.util.MAGIC_NUMBER + bytes(12)
     return files | {"pickle": pickle.dumps(["text"]), "tar": tarfile.TarInfo("text").tobuf()}
 
 

@@ -37,7 +37,8 @@ _SIGNATURES = {
     "SQLite": rb"SQLite format 3\0",
     "OpenType and web fonts": rb"OTTO\0|wOF[F2](?:\0|OTTO)",
     "sound": rb"ID3[\x02-\x04]\0|OggS\0|fLaC\0",
-    "ELF": rb"\x7fELF",
+    "programs and their parts": rb"\x7fELF|\xcf\xfa\xed\xfe|MZ[\x90x]\0[\x01\x03]\0|!<arch>\n/ |\0asm",
+    "compiled Python and Java": rb".[\x0d\x0e]\r\n[\0-\x03]\0\0\0|\xca\xfe\xba\xbe",
 }
 _ANY_SIGNATURE = re.compile(b"|".join(_SIGNATURES.values()), re.DOTALL)
 

@@ -5,15 +5,17 @@ where that finds no file, or several:
 
 | Files | Rule |
 |---|---|
+| `a.md` and `a.json` in the reference | They are one document in two formats, unless the outputs have the JSON too. |
 | `a.c` and `a.h` in the reference | Each is a document, and goes with the file of the same full name. |
 | `a.md` and `a.json` in an output | The one with the reference's suffix is taken, or else the one plain text. |
 | `a.gt.txt`, `a/a.md` or `a/auto/a.md`, on either side | Each is the document `a`, unless that leaves a doubt. |
 """
 
+import itertools
 import os
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from operator import attrgetter
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from operator import attrgetter, or_
 from typing import NamedTuple
 
 from .._base.errors import warn
@@ -22,6 +24,8 @@ from .folders import File
 from .reading import CommandError, Source
 
 _PLAIN_TEXT = ("", ".txt", ".text", ".md", ".markdown", ".mmd")  # Nougat and Mathpix write the last.
+# Tools write these beside a text, to hold the same text with its layout.
+_COMPANIONS = (".json", ".jsonl", ".xml", ".html", ".hocr", ".box")
 
 
 class Pairing(NamedTuple):
@@ -33,15 +37,11 @@ class Pairing(NamedTuple):
 
 class _Reference(NamedTuple):
     file: File
-    keeps_suffix: bool = False  # Whether only that tells it from another reference.
+    keeps_suffix: bool  # Whether only that tells it from another reference.
 
     @property
     def name(self) -> str:
         return self.file.path if self.keeps_suffix else self.file.stem
-
-    @property
-    def names(self) -> list[str]:
-        return [self.name] if self.keeps_suffix else _names_of(self.file)
 
 
 # For each reference, the files of one output that could go with it.
@@ -58,14 +58,13 @@ def pair(outputs: Sequence[Source], reference: Source) -> dict[str, Pairing]:
     *output_files, reference_files = folders.text_files([*outputs, reference])
     if not reference_files:
         raise CommandError(f"{reference.name} has no files to compare with, hidden and binary ones aside")
-    references = _references(reference_files, [file for files in output_files for file in files])
-    with_same_name = [_by_name(files, references) for files in output_files]
-    names = _document_names(references, with_same_name)
+    references = _references(_without_companions(reference_files, output_files))
+    by_name = [_by_name(files, references) for files in output_files]
+    by_alias = [_by_alias(files, references, found) for files, found in zip(output_files, by_name, strict=True)]
+    names = _document_names(references, set().union(*by_name), set().union(*by_alias))
 
     chosen = []
-    for output, files, candidates in zip(outputs, output_files, with_same_name, strict=True):
-        unpaired = [each for each in references if each not in candidates]
-        candidates = candidates | _by_short_name(_left_over(files, candidates), unpaired)
+    for output, files, candidates in zip(outputs, output_files, map(or_, by_name, by_alias), strict=True):
         chosen.append({each: _choose(candidates[each], each.file) for each in candidates})
         if lacking := [names[each] for each in references if each not in candidates]:
             warn(f"{output.name} has no output for {wording.listed(lacking)}, so that counts as empty")
@@ -83,56 +82,65 @@ def _check_both_or_neither_is_a_folder(output: Source, reference: Source) -> Non
     raise CommandError(f"{folder.name} is a folder and {other.name} is not: name only folders, or only files")
 
 
-def _references(files: Sequence[File], output_files: Sequence[File]) -> list[_Reference]:
-    """One for each document, in order."""
-    output_paths = {file.path for file in output_files}
-    output_names = {name for file in output_files for name in _names_of(file)}
-    references, skipped = [], []
-    for group in _grouped(files, attrgetter("stem")).values():
-        plain = [file for file in group if file.suffix in _PLAIN_TEXT]
-        others = [file for file in group if file.suffix not in _PLAIN_TEXT]
-        if len(group) == 1:
-            references.append(_Reference(group[0]))
-        elif len(plain) == 1 and output_paths.isdisjoint(file.path for file in others):
-            # No output has the other formats, so they are this text again.
-            references.append(_Reference(plain[0]))
-            skipped += [file.source.name for file in others]
-        elif any(file.path in output_paths for file in group) or output_names.isdisjoint(_names_of(group[0])):
-            references += [_Reference(file, keeps_suffix=True) for file in group]
-        else:
-            raise _doubt(group, f"the reference for {group[0].stem}")
-    if skipped:
-        warn(f"skipped {wording.listed(skipped)}, since a Markdown or text file of the same name is the reference")
+def _without_companions(files: Sequence[File], output_files: Sequence[Sequence[File]]) -> list[File]:
+    """Leaves out the reference's `a.json` beside its `a.md`, and Tesseract's `a.box` beside `a.gt.txt`."""
+    outputs_by_stem = [_grouped(each, attrgetter("stem")) for each in output_files]
 
+    def is_in_the_outputs(file: File) -> bool:
+        """Whether each output that has this document at all has it in this format too."""
+        groups = [by_stem[file.stem] for by_stem in outputs_by_stem if file.stem in by_stem]
+        return bool(groups) and all(file.path in (each.path for each in group) for group in groups)
+
+    with_text = {file.stem.removesuffix(".gt") for file in files if file.suffix in _PLAIN_TEXT}
+    companions = [file for file in files if file.suffix in _COMPANIONS and file.stem in with_text]
+    skipped = {file for file in companions if not is_in_the_outputs(file)}
+    if skipped:
+        names = wording.listed(sorted(file.source.name for file in skipped))
+        warn(f"skipped {names}, since a Markdown or text file of the same name is the reference")
+    return [file for file in files if file not in skipped]
+
+
+def _references(files: Sequence[File]) -> list[_Reference]:
+    """One for each file, in the order of their names."""
+    files_with_stem = Counter(file.stem for file in files)
+    references = [_Reference(file, keeps_suffix=files_with_stem[file.stem] > 1) for file in files]
     references.sort(key=attrgetter("name"))
-    counts = Counter(each.name for each in references)
-    if twice := next((name for name, count in counts.items() if count > 1), None):
-        raise _doubt([each.file for each in references if each.name == twice], f"the reference for {twice}")
+    for first, second in itertools.pairwise(references):
+        if first.name == second.name:
+            raise _doubt([first.file, second.file], f"the reference for {first.name}")
     return references
 
 
-def _names_of(file: File) -> list[str]:
-    """Its stem, and then the shorter names that it may stand for."""
-    names = [file.stem]
+def _aliases(file: File) -> list[str]:
+    """The documents that a file may stand for: its stem, and then ever shorter names."""
+    aliases = [file.stem]
     *parents, last = file.stem.split("/")
     if last.endswith(".gt"):
         last = last.removesuffix(".gt")
-        names.append("/".join([*parents, last]))
+        aliases.append("/".join([*parents, last]))
     if parents[-1:] == [last]:
-        names.append("/".join(parents))
+        aliases.append("/".join(parents))
     if parents[-2:-1] == [last]:
-        names.append("/".join(parents[:-1]))
-    return names
+        aliases.append("/".join(parents[:-1]))
+    return aliases
 
 
-def _document_names(references: Sequence[_Reference], with_same_name: Sequence[_Candidates]) -> dict[_Reference, str]:
-    """Each gets its shortest name, unless an output has its whole name, or another reference shares the short one."""
-    counts = Counter(name for each in references for name in each.names)
+def _document_names(
+    references: Sequence[_Reference], paired_by_name: Set[_Reference], paired_by_alias: Set[_Reference]
+) -> dict[_Reference, str]:
+    """A document goes by its shortest alias, unless an output has its whole name or another document shares that."""
+    claims = Counter(name for each in references for name in {each.name, *_aliases(each.file)})
+    # A document that no output has is named in the manner of the others.
+    outputs_have_long_names = any(len(_aliases(each.file)) > 1 for each in paired_by_name)
     names = {}
     for each in references:
-        shortest = each.names[-1]
-        keeps_its_name = counts[shortest] > 1 or any(each in candidates for candidates in with_same_name)
-        names[each] = each.name if keeps_its_name else shortest
+        shortest = _aliases(each.file)[-1]
+        if each in paired_by_name or claims[shortest] > 1:
+            names[each] = each.name
+        elif each in paired_by_alias or not outputs_have_long_names:
+            names[each] = shortest
+        else:
+            names[each] = each.name
     return names
 
 
@@ -146,20 +154,28 @@ def _by_name(files: Sequence[File], references: Sequence[_Reference]) -> _Candid
     return candidates
 
 
-def _by_short_name(files: Sequence[File], references: Sequence[_Reference]) -> _Candidates:
-    by_name = defaultdict(list)
+def _by_alias(files: Sequence[File], references: Sequence[_Reference], by_name: _Candidates) -> _Candidates:
+    """Pairs the files and references that `by_name` has left over."""
+    unpaired = defaultdict(set)
     for each in references:
-        if not each.keeps_suffix:
-            for name in each.names:
-                by_name[name].append(each)
+        if each not in by_name:
+            for alias in _aliases(each.file):
+                unpaired[alias].add(each)
     candidates = defaultdict(list)
-    for file in files:
-        fitting = sorted({each.file for name in _names_of(file) for each in by_name[name]}, key=attrgetter("path"))
+    for file in _left_over(files, by_name):
+        fitting = {each for alias in _aliases(file) for each in unpaired[alias]}
+        # Where suffixes tell the references apart, the file goes with the one that has its own.
+        fitting = {each for each in fitting if each.keeps_suffix and each.file.suffix == file.suffix} or fitting
         if len(fitting) > 1:
-            raise _doubt(fitting, f"the reference for {file.source.name}")
-        if fitting:
-            candidates[_Reference(fitting[0])].append(file)
+            raise _doubt([each.file for each in fitting], f"the reference for {file.source.name}")
+        for each in fitting:
+            if not each.keeps_suffix or _are_of_one_kind(each.file, file):
+                candidates[each].append(file)
     return candidates
+
+
+def _are_of_one_kind(first: File, second: File) -> bool:
+    return first.suffix == second.suffix or (first.suffix in _PLAIN_TEXT and second.suffix in _PLAIN_TEXT)
 
 
 def _choose(candidates: Sequence[File], reference: File) -> Source:
@@ -188,6 +204,6 @@ def _grouped(files: Iterable[File], key: Callable[[File], str]) -> Mapping[str, 
 
 
 def _doubt(files: Sequence[File], role: str) -> CommandError:
-    names = wording.joined([file.source.name for file in files], "and")
+    names = wording.joined(sorted(file.source.name for file in files), "and")
     cause = ", which differ only in their suffix," if len({file.stem for file in files}) == 1 else ""
     return CommandError(f"{names}{cause} could each be {role}: keep one, and move the rest elsewhere")
