@@ -82,3 +82,10 @@ def test_a_run_that_fails_leaves_the_files_as_they_were(command, options):
 def test_two_results_need_two_files(command):
     message = command("--text", "--table", "result", "--html", "./result", "a", "b", a=WORDS, b=WORDS)[1]
     assert "--table and --html would both write" in message
+
+
+@pytest.mark.skipif(not Path("/dev/fd").is_dir(), reason="open files have no names here")
+def test_a_stream_that_leads_to_a_file_is_no_input(command):
+    Path("log").write_text("an earlier line\n")
+    with open("log", "a") as log:
+        assert command("--each-line", "--table", f"/dev/fd/{log.fileno()}", "a", "b", a=WORDS, b=WORDS) == (0, "0")

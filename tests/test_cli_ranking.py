@@ -196,7 +196,7 @@ def test_low_coverage_is_last_line_by_line(command):
     rows, verdict = table_and_verdict(command, *arguments)
     assert (list(rows), rows["good"].split()[2]) == (["good", "bad", "short"], "best")
     assert rows["bad"].split()[2:5] == ["0.9333", "to", "0.9333"], "against good, and not against short"
-    assert ("20 lines of truth" in verdict, "ranked last" in verdict) == (True, True)
+    assert ("20 lines of truth" in verdict, "whatever its interval" in verdict) == (True, True)
     found = records(command, *arguments)
     assert [(name, record["rank"]) for name, record in found.items()] == [("short", 3), ("good", 1), ("bad", 2)]
     assert found["bad"]["interval"] == [1, 1]

@@ -85,7 +85,16 @@ def test_reversed_lines_are_called_scrambled(command, reverse):
     write({"bad/3": reversed_lines(page(3), reverse)})
     command("--text", "bad", "good", "truth", warns=True)
     (warning,) = command.warnings
-    assert "bad has the words of 3, but scrambled" in warning
+    assert "bad has the words of document 3, but scrambled" in warning
+
+
+def test_a_scrambled_page_does_not_hide_a_lost_one(command):
+    write(
+        {"out/short": "four three two one", "truth/short": "one two three four", "out/long": "", "truth/long": page(1)}
+    )
+    command("--text", "out", "truth", warns=True)
+    scrambled, lost = command.warnings
+    assert ("but scrambled" in scrambled, "only 0 of the 64 words" in lost) == (True, True)
 
 
 @pytest.mark.parametrize(("output", "reference"), [("GFDL-1.3", "GPL-2"), ("GPL-3", "BSD"), ("BSD", "GPL-3")])

@@ -72,7 +72,7 @@ def _cells(summary: Mapping[str, float]) -> dict[str, str]:
     }
 
 
-_STYLE = standings.Style(_cells, wording.share, "normalized distance", "line", "so it is ranked last")
+_STYLE = standings.Style(_cells, wording.share, "normalized distance", "line", "so it is last, whatever its interval")
 
 
 def _ranked(

@@ -39,7 +39,9 @@ def check(options: argparse.Namespace, inputs: Sequence[Source]) -> None:
         for source in files:
             if _is_same_file(path, source):
                 raise CommandError(f"--{option} would overwrite {source.name}: name another file")
-        if option not in options.joined and _looks_like_an_input(path, saved, files):
+        # A name such as /dev/stdout leads to a file if the shell has redirected that, and is no forgotten input.
+        is_meant = option in options.joined or path.startswith(("/dev/std", "/dev/fd/"))
+        if not is_meant and _looks_like_an_input(path, saved, files):
             raise CommandError(
                 f"--{option} would overwrite {path}, which looks like an input: name the file to save after "
                 f"--{option}, or write --{option}={path} to replace this one"

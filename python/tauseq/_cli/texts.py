@@ -59,14 +59,21 @@ def _in_order(outputs: Sequence[Output], ranked: Ranking) -> list[Output]:
 def _warn_of_unmatched_text(outputs: Sequence[Output], reference: Source, by: str) -> None:
     for output in outputs:
         if output.scrambled:
-            whose = wording.listed(output.scrambled) if reference.is_folder else reference.name
+            whose = _documents(output.scrambled) if reference.is_folder else reference.name
             warn(scrambling.message(output.name, whose, by))
     fullest = max(outputs, key=lambda output: output.pooled().matched)
     counts = fullest.pooled()
-    if not fullest.scrambled:
+    # Scrambled documents have had their warning, so this one is for what is lost besides.
+    scrambled = [fullest.counts[name] for name in fullest.scrambled]
+    accounted_for = counts.matched + sum(each.length_b - each.matched for each in scrambled)
+    if 2 * accounted_for < counts.length_b:
         wording.check_coverage(counts.matched, counts.length_b, reference.name, by)
     if not counts.length_b:
         warn(f"{reference.name} has no {by}, so there is no order to judge")
+
+
+def _documents(names: Sequence[str]) -> str:
+    return f"{'document' if len(names) == 1 else 'documents'} {wording.listed(names)}"
 
 
 def _save(outputs: Sequence[Output], ranked: Ranking, reference: Source, options: argparse.Namespace) -> None:
