@@ -98,6 +98,14 @@ impl<'a> Job<'a> {
         Ok(table)
     }
 
+    /// Collects the items a stride at a time, with checks: filling fresh memory is slow enough to need them.
+    pub fn collect<T>(self, mut items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
+        let length = items.len();
+        let mut vector = memory::with_capacity(length)?;
+        self.strides(length, |stride| vector.extend(items.by_ref().take(stride.len())))?;
+        Ok(vector)
+    }
+
     #[inline(always)]
     pub fn note(self, path: Path) {
         if let Some(watcher) = self.watcher {

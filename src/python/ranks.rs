@@ -108,7 +108,7 @@ pub(super) fn rank_matrix<'py>(
             ranks::push_labels(second, &mut labels, job)?;
         } else if is_square {
             for index in 0..first.count() {
-                let copy = labels[index].try_clone()?;
+                let copy = labels[index].try_clone(job)?;
                 memory::push(&mut labels, copy)?;
             }
         }

@@ -39,8 +39,9 @@ impl Labels {
     }
 
     /// For labels of elements, and not of windows.
-    pub fn try_clone(&self) -> Result<Self> {
-        Ok(Self { missing: self.missing, ..Self::new(memory::copy(&self.values)?, self.alphabet) })
+    pub fn try_clone(&self, job: Job) -> Result<Self> {
+        let values = job.collect(self.values.iter().copied())?;
+        Ok(Self { missing: self.missing, ..Self::new(values, self.alphabet) })
     }
 
     /// Where each label first appears among the first `length`, in order.

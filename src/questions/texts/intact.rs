@@ -12,7 +12,6 @@ use std::ops::Range;
 
 use crate::base::error::Result;
 use crate::base::job::Job;
-use crate::base::memory;
 use crate::pipeline::UNMATCHED;
 
 /// A misread word may run into its neighbour, so one typo can take two words with it.
@@ -46,7 +45,7 @@ pub(crate) fn count(targets: &[u32], length_b: usize, job: Job) -> Result<usize>
 
 /// For each word of the reference, its position in the output, if it was matched.
 fn partners(targets: &[u32], length_b: usize, job: Job) -> Result<Vec<Option<u32>>> {
-    let mut partners = memory::filled(None, length_b)?;
+    let mut partners = job.collect(std::iter::repeat_n(None, length_b))?;
     for (a, &target) in targets.iter().enumerate() {
         job.tick(a)?;
         if target != UNMATCHED {

@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use crate::base::error::Result;
 use crate::base::job::Job;
-use crate::base::memory;
 
 pub(super) struct Finder<'a> {
     sides: [&'a [u32]; 2],
@@ -14,8 +13,8 @@ pub(super) struct Finder<'a> {
 }
 
 impl<'a> Finder<'a> {
-    pub fn new(sides: [&'a [u32]; 2], alphabet: usize) -> Result<Self> {
-        Ok(Self { sides, seen: memory::filled([None; 2], alphabet)? })
+    pub fn new(sides: [&'a [u32]; 2], alphabet: usize, job: Job) -> Result<Self> {
+        Ok(Self { sides, seen: job.collect(std::iter::repeat_n([None; 2], alphabet))? })
     }
 
     /// The positions of the first two equal windows to be read, one from each range.

@@ -20,7 +20,6 @@ use self::chains::{Chain, Run};
 use self::finder::Finder;
 use crate::base::error::Result;
 use crate::base::job::Job;
-use crate::base::memory;
 use crate::pipeline::UNMATCHED;
 use crate::pipeline::label::{Algorithm, Labels, windows};
 
@@ -30,10 +29,10 @@ pub(crate) fn targets(labels: &Labels, split: usize, ngram: usize, job: Job) -> 
     // A reference that is shorter than a window is one window.
     let width = ngram.min(b.len().max(1));
     let mut lengths = [a.len(), b.len()];
-    let windows = windows::label(labels.try_clone()?, &mut lengths, width, Algorithm::Hash, job)?;
+    let windows = windows::label(labels.try_clone(job)?, &mut lengths, width, Algorithm::Hash, job)?;
     let (windows_a, windows_b) = windows.values.split_at(lengths[0]);
 
-    let targets = memory::filled(UNMATCHED, a.len())?;
+    let targets = job.collect(std::iter::repeat_n(UNMATCHED, a.len()))?;
     let mut matching =
         Matching { a, b, width, targets, is_taken: job.table(b.len())?, is_repetition: job.table(a.len())?, job };
     let chains = chains::find(windows_a, windows_b, windows.alphabet, job)?;
@@ -47,7 +46,7 @@ pub(crate) fn targets(labels: &Labels, split: usize, ngram: usize, job: Job) -> 
         matching.extend_backwards()?;
     }
     matching.undo_coincidences()?;
-    matching.fill_gaps(Finder::new([windows_a, windows_b], windows.alphabet)?)?;
+    matching.fill_gaps(Finder::new([windows_a, windows_b], windows.alphabet, job)?)?;
     Ok(matching.targets)
 }
 
