@@ -38,6 +38,7 @@ test-packages: $(VENV)/.installed
 lint: $(VENV)/.installed $(VENV)/.group-test $(VENV)/.group-lint
 	cargo fmt --check
 	cargo clippy --locked --all-targets -- -D warnings
+	cargo clippy --locked --all-targets --no-default-features -- -D warnings
 	cargo clippy --locked --all-targets --all-features -- -D warnings
 	RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps
 	$(BIN)/ruff check

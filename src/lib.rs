@@ -11,10 +11,12 @@
 //! | Numbers, `char`s and `bool`s; text | [`distance`]; [`distance_str`] |
 //! | Any other elements | [`distance_by_hash`], [`distance_by_ord`] |
 //! | Unequal contents, windows, alignments, threads, many sequences | [`Options`] |
-//! | Reading order, and passages that moved | [`compare_texts`] |
+//! | Reading order, and passages that moved | [`compare_texts_str`]; [`compare_texts`] for lines or ids |
 //! | Swaps that differ in cost; sortedness | [`weighted_distance`]; [`inversions`] |
 //! | The ordering nearest to many | [`consensus`] |
 //! | Ranks or scores of items, with ties | [`ranks`] |
+//!
+//! The default feature `words` brings the Unicode tables that split strings into words. Nothing else needs them.
 //!
 //! The distance and both algorithms are from V. A. Cicirello, "Kendall Tau Sequence Distance", arXiv:1905.02752.
 
@@ -41,9 +43,13 @@ pub use crate::api::ranks;
 #[cfg(feature = "stages")]
 #[doc(hidden)]
 pub use crate::api::stages;
+#[cfg(feature = "words")]
+pub use crate::api::words::{compare_texts_str, split_words};
 pub use crate::base::error::Error;
 pub use crate::pipeline::label::numbers::keys::Primitive;
 pub use crate::pipeline::matching::rules::Unmatched;
+#[cfg(feature = "words")]
+pub use crate::pipeline::words::{Word, Words};
 pub use crate::questions::batch::Neighbor;
 pub use crate::questions::consensus::Consensus;
 pub use crate::questions::pair::alignment::Alignment;
@@ -51,6 +57,6 @@ pub use crate::questions::pair::moves::Move;
 pub use crate::questions::pair::score::Score;
 pub use crate::questions::texts::{Passage, TextComparison};
 
-#[cfg(doctest)]
+#[cfg(all(doctest, feature = "words"))]
 #[doc = include_str!("../docs/rust.md")]
 struct Manual;

@@ -384,3 +384,51 @@ fn a_consensus_has_the_places_of_its_items() -> Result<(), Error> {
     assert_eq!(tauseq::consensus(&[b"abc", b"bac"], None)?.places, [0..=1, 0..=1, 2..=2]);
     Ok(())
 }
+
+#[cfg(feature = "words")]
+mod words {
+    use super::*;
+
+    /// Markup and scripts of every kind, in pieces that can also cut each other short.
+    const TEXT: &str =
+        "(<|>|<b>|<td a='|<style>|</style>|!\\[|\\]\\(|\\)|-| |\n|[a-c]|É|½|東|\u{301}|\u{345}|\u{64e}|\\PC){0,40}";
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(2019), failure_persistence: None, ..ProptestConfig::default() })]
+
+        /// The rule for words is held to a plain implementation by the Python tests.
+        #[test]
+        fn strings_compare_as_their_words_do(a in TEXT, b in TEXT, ngram in 1..4usize) {
+            let words_a = tauseq::split_words(&a).unwrap();
+            let words_b = tauseq::split_words(&b).unwrap();
+            let folded = |words: &tauseq::Words| words.iter().map(|word| word.folded.to_owned()).collect::<Vec<_>>();
+            let expected = tauseq::compare_texts(&folded(&words_a), &folded(&words_b), ngram).unwrap();
+            let found = tauseq::compare_texts_str(&a, &b, ngram).unwrap();
+            prop_assert!(found.mapping().eq(expected.mapping()));
+            prop_assert_eq!(found.intact_words, expected.intact_words);
+            for (passage, in_words) in found.passages.iter().zip(&expected.passages) {
+                prop_assert_eq!(passage.a.start, words_a.get(in_words.a.start).unwrap().span.start);
+                prop_assert_eq!(passage.b.end, words_b.get(in_words.b.end - 1).unwrap().span.end);
+                prop_assert!(!a[passage.a.clone()].is_empty() && !b[passage.b.clone()].is_empty());
+            }
+        }
+    }
+
+    #[test]
+    fn positions_slice_the_strings() {
+        let output = "«Même la forêt» 🙂 L’ÉTÉ der-\nnier";
+        let reference = "<p>l'e\u{301}te\u{301} dernier, même la forêt</p>";
+        let found = tauseq::compare_texts_str(output, reference, 3).unwrap();
+        let slices = found.passages.iter().map(|passage| (&output[passage.a.clone()], &reference[passage.b.clone()]));
+        let expected = [("Même la forêt", "même la forêt"), ("L’ÉTÉ der-\nnier", "l'e\u{301}te\u{301} dernier")];
+        assert_eq!(slices.collect::<Vec<_>>(), expected);
+    }
+
+    #[test]
+    fn texts_without_words() {
+        let words = tauseq::split_words("<br> ?!").unwrap();
+        assert_eq!((words.is_empty(), words.get(0)), (true, None));
+        assert!(tauseq::compare_texts_str("", "?!", 3).unwrap().intact().is_nan());
+        assert_eq!(tauseq::compare_texts_str("a", "a", 0), Err(Error::EmptyWindow));
+    }
+}

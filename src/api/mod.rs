@@ -5,3 +5,5 @@ pub(crate) mod options;
 pub mod ranks;
 #[cfg(feature = "stages")]
 pub mod stages;
+#[cfg(feature = "words")]
+pub(crate) mod words;

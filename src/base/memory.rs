@@ -40,6 +40,14 @@ pub(crate) fn push<T>(vector: &mut Vec<T>, item: T) -> Result<()> {
     Ok(())
 }
 
+#[cfg(feature = "words")]
+#[inline]
+pub(crate) fn push_char(string: &mut String, character: char) -> Result<()> {
+    string.try_reserve(character.len_utf8()).map_err(|_| Error::OutOfMemory)?;
+    string.push(character);
+    Ok(())
+}
+
 pub(crate) fn collect<T>(items: impl IntoIterator<Item = T>) -> Result<Vec<T>> {
     let mut items = items.into_iter();
     let promised = items.size_hint().0;

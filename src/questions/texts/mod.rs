@@ -14,6 +14,8 @@ use crate::pipeline::matching::{self, passages, uncrossed};
 use crate::pipeline::{UNMATCHED, count};
 
 /// A stretch between two breaks. It starts and ends with a matched word on both sides.
+///
+/// Its ranges slice what was compared, so for strings they count bytes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Passage {

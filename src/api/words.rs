@@ -1,0 +1,60 @@
+//! The calls that split strings into words. They need the feature `words`.
+
+use crate::base::error::Error;
+use crate::base::job::Job;
+use crate::pipeline::label::hashing::hashed;
+use crate::pipeline::label::total_length;
+use crate::pipeline::words::{self, Words};
+use crate::questions::texts::{self, TextComparison};
+
+/// How the order of the words in an output `a` differs from that in its reference `b`.
+///
+/// It is [`compare_texts`](crate::compare_texts) on the words from [`split_words`], and 3 is the usual `ngram`. The
+/// ranges of the passages count bytes, so they slice the strings. The lengths and the mapping count words.
+///
+/// # Errors
+///
+/// [`Error::EmptyWindow`] if `ngram` is 0, and [`Error::TooLong`] or [`Error::OutOfMemory`] if the texts are too long.
+///
+/// ```
+/// let output = "And then we all went hme. We met on a wet day!";
+/// let found = tauseq::compare_texts_str(output, "We met on a wet day, and then we all went home.", 3)?;
+/// assert_eq!((found.intact(), found.breaks()), (0.5, 1));
+/// assert_eq!(&output[found.passages[0].a.clone()], "And then we all went");
+/// # Ok::<(), tauseq::Error>(())
+/// ```
+pub fn compare_texts_str(a: &str, b: &str, ngram: usize) -> Result<TextComparison, Error> {
+    let job = Job::plain();
+    let words_a = words::split(a, job)?;
+    let words_b = words::split(b, job)?;
+    let folded = words_a.iter().chain(words_b.iter()).map(|word| word.folded);
+    let labels = hashed::label_values(folded, total_length([words_a.len(), words_b.len()].into_iter())?, job)?;
+    let mut found = texts::compare(labels, words_a.len(), ngram, job)?;
+    for passage in &mut found.passages {
+        passage.a = words_a.span_of(passage.a.clone());
+        passage.b = words_b.span_of(passage.b.clone());
+    }
+    Ok(found)
+}
+
+/// The words of a text, as [`compare_texts_str`] compares them.
+///
+/// A word is a run of letters, marks and digits, or one character of a script without spaces. Case, compatibility
+/// forms, hyphens at a line's end, the optional points of Arabic and Hebrew, and invisible characters make no
+/// difference. HTML and the addresses in Markdown are skipped, and any `<word>` is taken for a tag. The tables are
+/// those of Unicode 18.0.
+///
+/// # Errors
+///
+/// [`Error::OutOfMemory`] or [`Error::TooLong`] if the text is too long.
+///
+/// ```
+/// let text = "<p>A ﬁne exam-\nple</p>";
+/// let words = tauseq::split_words(text)?;
+/// assert!(words.iter().map(|word| word.folded).eq(["a", "fine", "example"]));
+/// assert!(words.iter().map(|word| &text[word.span]).eq(["A", "ﬁne", "exam-\nple"]));
+/// # Ok::<(), tauseq::Error>(())
+/// ```
+pub fn split_words(text: &str) -> Result<Words, Error> {
+    words::split(text, Job::plain())
+}
