@@ -85,7 +85,7 @@ def compare(documents: Mapping[str, Pairing], outputs: Sequence[Output], options
 
 
 class _Reader:
-    """Splits files into words or lines, and notes those that describe a page's layout."""
+    """Splits files into words or lines, and notes those whose words are taken from a page's layout."""
 
     def __init__(self, options: argparse.Namespace) -> None:
         self._options = options
@@ -93,13 +93,13 @@ class _Reader:
 
     def split(self, source: Source | None) -> words.Words:
         """A missing file is empty."""
-        text = ""
-        if source is not None:
-            text = reading.unify_line_ends(source.text(source.read(), exact=self._options.exact))
-            # Whoever compares the lines of XML files means the markup too.
-            if self._options.by == "words" and (layout := formats.layout(text)):
-                self._files_by_layout.setdefault(layout, []).append(source.name)
-        return words.split(text) if self._options.by == "words" else _lines(text, self._options)
+        if self._options.by == "lines":
+            return _lines(_read(source, exact=self._options.exact), self._options)
+        # Splitting normalizes the words, by tables that do not depend on the Python.
+        text = reading.with_plain_spaces(_read(source, exact=True))
+        if source is not None and (layout := formats.layout(text)):
+            self._files_by_layout.setdefault(layout, []).append(source.name)
+        return words.split(text)
 
     def warn_of_layouts(self) -> None:
         for layout, files in self._files_by_layout.items():
@@ -107,6 +107,10 @@ class _Reader:
                 f"the figures mean little for {wording.listed(files)}, since {layout} without its tags is not a page's "
                 "text in reading order: export the text in reading order, and compare that"
             )
+
+
+def _read(source: Source | None, *, exact: bool) -> str:
+    return "" if source is None else reading.unify_line_ends(source.text(source.read(), exact=exact))
 
 
 def _lines(text: str, options: argparse.Namespace) -> words.Words:

@@ -3,6 +3,7 @@
 import argparse
 import codecs
 import contextlib
+import itertools
 import os
 import re
 import sys
@@ -15,6 +16,8 @@ from . import formats
 
 # Unicode's other spaces, such as the no-break ones, which look the same.
 _SPACES = re.compile("[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
+# Combining marks are among these, and no real text has so many of them in a row.
+_LONG_RUN_OF_SIGNS = re.compile(r"[^\w\0-\u02ff]{200,}")
 _CONTROL_BYTES = bytes(range(32))
 # UTF-16 and UTF-32 that pass as UTF-8 have a control byte in every other place, or nearly. Text has far fewer.
 _MOST_CONTROL_BYTES = 0.4
@@ -146,7 +149,20 @@ def sources(options: argparse.Namespace) -> list[Source]:
 
 
 def normalized(text: str) -> str:
-    return text if text.isascii() else _SPACES.sub(" ", unicodedata.normalize("NFC", text))
+    if not unicodedata.is_normalized("NFC", text):
+        text = unicodedata.normalize("NFC", _LONG_RUN_OF_SIGNS.sub(_with_marks_in_order, text))
+    return with_plain_spaces(text)
+
+
+def with_plain_spaces(text: str) -> str:
+    return text if text.isascii() else _SPACES.sub(" ", text)
+
+
+def _with_marks_in_order(run: re.Match[str]) -> str:
+    """Python's normalization would sort them too, but in quadratic time."""
+    decomposed = "".join(unicodedata.normalize("NFD", char) for char in run[0])
+    groups = itertools.groupby(decomposed, lambda char: unicodedata.combining(char) > 0)
+    return "".join("".join(sorted(group, key=unicodedata.combining)) for _, group in groups)
 
 
 def _is_utf8(data: bytes) -> bool:
