@@ -22,12 +22,15 @@ def test_running_out_of_memory():
         ids = np.random.default_rng(0).integers(2**62, size=n)
         words, text, rows = list(map(str, range(n))), "ab" * n, np.tile(np.arange(3), (100_000, 1))
         prices = ids % 1000 / 8
+        prose, marks = "é " * n, "a" + "\\u0301\\u0323" * n
         calls = [
             lambda: tauseq.distance(ids, ids[::-1], workers=2),
             lambda: tauseq.distance(ids, ids[::-1], algorithm="sort"),
             lambda: tauseq.distance(words, words),
             lambda: tauseq.distance(words, words, algorithm="sort"),
             lambda: tauseq.align(text, "b" + text, unmatched="drop"),
+            lambda: tauseq.compare_texts(prose, prose),
+            lambda: tauseq.compare_texts(marks, marks),
             lambda: tauseq.ranks.correlation(ids, ids),
             lambda: tauseq.ranks.correlation(prices, ids),
             lambda: tauseq.ranks.rolling_correlation(ids, ids, n),
@@ -43,7 +46,7 @@ def test_running_out_of_memory():
                 except MemoryError:
                     print("refused", tauseq.distance("abc", "cba"))
     """
-    assert in_child(code, MALLOC_ARENA_MAX="1", MALLOC_MMAP_THRESHOLD_="131072") == ["refused 3"] * 40
+    assert in_child(code, MALLOC_ARENA_MAX="1", MALLOC_MMAP_THRESHOLD_="131072") == ["refused 3"] * 48
 
 
 @needs_proc
@@ -170,6 +173,9 @@ def test_numbers_that_change_between_two_passes():
         ),
         ("a, b = rng.integers(20, size=(2, 600))", "tauseq.distance(a, b, unmatched='drop')", "compare"),
         ("a, b = rng.integers(4, size=(2, 10**6))", "tauseq.distance(a, b, unmatched='drop-approx')", "compare"),
+        ("a = 'word ' * 10_000_000", "tauseq.compare_texts(a, a)", "split_words"),
+        ("a = '<a ' + 'b=c ' * 30_000_000", "tauseq.compare_texts(a, a)", "split_words"),
+        ("a = 'a' + '\\u0301\\u0323' * 10_000_000", "tauseq.compare_texts(a, a)", "split_words"),
         ("a = rng.random((3000, 2000)).argsort()", "tauseq.pdist(a, workers=2)", "matrix"),
         ("a = rng.random((200_000, 10)).argsort()", "tauseq.nearest(a, a)", "nearest"),
     ],

@@ -1,4 +1,4 @@
-"""`compare_texts`: its rule against a plain implementation, each of its promises, and what counts as a word."""
+"""`compare_texts`: its rule for passages against a plain implementation, and each of its promises."""
 
 import copy
 import dataclasses
@@ -188,59 +188,11 @@ def test_nothing_matched_is_not_perfect(a, b):
     assert math.isnan(found.coverage_a) if not found.length_a else found.coverage_a == 0
 
 
-@pytest.mark.parametrize(
-    ("text", "words"),
-    [
-        ("# A *bold* `step_two`, [link](to) | x2", "a bold step two link to x2"),
-        ("STRASSE Straße ﬁne ＡＢ x² ΟΔΟΣ", "strasse strasse fine ab x2 οδοσ"),  # noqa: RUF001
-        (
-            "exam-\nple exam- \r\n  ple exam\u00ad\nple well-known one -\ntwo",
-            "example example example well known one two",
-        ),
-        ("so\u00adft ze\u200bro jo\u200d\ufffein \ufeffmark ❤\ufe0f a\u0338 ≠", "soft zero join mark a\u0338"),
-        (
-            '<p class="x > y">o<b>n</b>e</p><td nowrap>two</td><td>three<br/>four<!-- <i>no</i> -->',
-            "one two three four",
-        ),
-        ("a < b, x<y and y>z <name of author> <me@host.org>", "a b x y and y z name of author me host org"),
-        ("\x1b[1;31mr\x1b[Ked\x1b(B\x1b[m hy-\x1b[0m\nphen", "red hyphen"),
-        ("हिन्दी भाषा", "हिन्दी भाषा"),
-        ("ที่นี่ดี", "ที่ นี่ ดี"),
-        ("東京でPDFを⾒る。ｶﾞｽ", "東 京 で pdf を 見 る ガ ス"),
-        ("ﻻ كَتَبَ، 한국어 말", "لا كَتَبَ 한국어 말"),
-        ("half\ud800way\0on", "half way on"),
-    ],
-    ids=ascii,
-)
-def test_what_counts_as_a_word(text, words):
-    assert [unicodedata.normalize("NFC", key) for key in words_of(text)] == words.split()
-
-
 def test_no_pattern_repeats_a_group_possessively():
     """Python before 3.11.5, as in Debian 12, matches those wrongly. An atomic group does the same job."""
     sources = {file: file.read_text("utf-8") for file in Path(tauseq.__file__).parent.rglob("*.py")}
     assert sources
     assert [file for file, source in sources.items() if re.search(r"\)[*+?]\+", source)] == []
-
-
-@given(st.text(st.characters(max_codepoint=0x1F200, exclude_characters="<\x1b\n\r\f\u2028"), max_size=30))
-def test_words_are_the_same_in_every_normal_form(text):
-    found = split(text)
-    assert all(words_of(unicodedata.normalize(form, text)) == words_of(text) for form in ("NFD", "NFKD"))
-    assert all(0 <= start < stop <= len(text) for start, stop in zip(found.starts, found.stops, strict=True))
-
-
-def test_a_long_text_is_split_as_its_parts_are():
-    part = "Ünï-\ncode <b>ﬁne</b> 東京 words "
-    few, many = split(part), split(part * 9000)
-    assert many.keys.elements() == few.keys.elements() * 9000
-    assert np.array_equal(many.stops.reshape(9000, -1), few.stops + len(part) * np.arange(9000)[:, None])
-
-
-@pytest.mark.slow
-def test_unclosed_markup_takes_no_longer():
-    for start in ("<a ", "<!--", '<a b="', "<a b=c ", "- ", "\x1b[1", "<!doctype"):
-        assert words_of(start * 100_000 + "\nend")[-1] == "end"
 
 
 @pytest.mark.parametrize(

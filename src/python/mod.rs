@@ -33,6 +33,7 @@ mod texts;
 mod trace;
 mod wanted;
 mod watch;
+mod words;
 
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
@@ -57,7 +58,7 @@ mod core {
     use super::{
         consensus::ConsensusDraft, consensus::ConsensusProof, labelled::Labelled, masked::compare_masked,
         number_hashes::with_hash_among, objects::label_objects, pair::compare, rows::paired_rows,
-        sortedness::inversions, strings::label_text, survey::Survey, trace::paths_taken,
+        sortedness::inversions, strings::label_text, survey::Survey, trace::paths_taken, words::split_words,
     };
     #[pymodule_export]
     use super::{plain_ranks::plain_ranks, rank_numbers::as_numbers, rank_options::RankOptions};

@@ -169,7 +169,8 @@ def compare_words(a: Words, b: Words, ngram: int) -> TextComparison:
 
 def _compare(source: Input, a: Words, b: Words, ngram: int, by_character: bool) -> TextComparison:
     width = window_width(ngram)
-    distance, intact, mapping, fields = with_labels(source, lambda labelled: _core.compare_texts(labelled, width))
+    compared = with_labels(source, lambda labelled: _core.compare_texts(labelled, width))
+    distance, intact, fields, owners_a, owners_b = compared
     start_a, stop_a, start_b, stop_b, matched, moved = fields.astype(np.int64).reshape(-1, len(Passage._fields)).T
     if by_character:
         start_a, stop_a = a.starts[start_a], a.stops[stop_a - 1]
@@ -177,8 +178,6 @@ def _compare(source: Input, a: Words, b: Words, ngram: int, by_character: bool) 
     columns = (start_a, stop_a, start_b, stop_b, matched, moved.astype(bool))
     passages = tuple(map(Passage, *(column.tolist() for column in columns)))
 
-    is_matched, owners_a, owners_b = mapping >= 0, np.full(len(a.keys), -1), np.full(len(b.keys), -1)
-    owners_a[is_matched] = owners_b[mapping[is_matched]] = np.repeat(np.arange(len(passages)), matched)
     sides = ((a.text, a.starts, a.stops, owners_a), (b.text, b.starts, b.stops, owners_b))
     breaks = max(len(passages) - 1, 0)
     return TextComparison(breaks, distance, int(matched.sum()), len(a.keys), len(b.keys), passages, sides, intact)

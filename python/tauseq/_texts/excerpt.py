@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import page
-from .words import within
 
 _MATCHED, _FAINT, _LEFT_OUT = range(3)
 
@@ -34,11 +33,11 @@ class Excerpt:
         is_matched = side.owners >= 0
         after, before = np.append(False, is_matched), np.append(is_matched, False)
         starts, stops = side.starts[is_matched & ~after[:-1]], side.stops[is_matched & ~before[1:]]
-        self._looks = np.where(within(starts, stops, len(side.text)), np.uint8(_MATCHED), np.uint8(_FAINT))
+        self._looks = np.where(_within(starts, stops, len(side.text)), np.uint8(_MATCHED), np.uint8(_FAINT))
         if len(side.text) > room:
             landmarks = np.sort(np.append(landmarks, [0, len(side.text)]))
             reach = room // (2 * len(landmarks) - 2)
-            self._looks[~within(landmarks - reach, landmarks + reach, len(side.text))] = _LEFT_OUT
+            self._looks[~_within(landmarks - reach, landmarks + reach, len(side.text))] = _LEFT_OUT
         self._changes = np.flatnonzero(np.diff(self._looks)) + 1
         self.left_out = int(np.count_nonzero(self._looks == _LEFT_OUT))
 
@@ -54,3 +53,11 @@ class Excerpt:
             return f'<span class="cut">{stop - start:,} characters left out</span>'
         content = page.text(self._text[start:stop])
         return f"<i>{content}</i>" if self._looks[start] == _FAINT and content.strip() else content
+
+
+def _within(starts: NDArray[np.int64], stops: NDArray[np.int64], length: int) -> NDArray[np.bool_]:
+    """For each position, whether it is in one of these ranges. Starts must ascend, and so must stops."""
+    starts = np.maximum(starts, np.append(0, stops[:-1]))
+    edges = np.stack([starts, stops], axis=1).ravel().clip(0, length)
+    sizes = np.diff(edges, prepend=0, append=length)
+    return np.repeat(np.arange(len(sizes)) % 2 == 1, sizes)

@@ -1,0 +1,104 @@
+"""The rule for words, written with no thought of speed, on the tables of the Python that runs it."""
+
+import re
+import unicodedata
+
+NOTHING = "\x7f"
+INLINE_TAGS = "a abbr b bdi bdo big cite code del dfn em font i ins kbd mark s samp small span strike strong sub sup tt"
+INLINE_TAGS += " u var wbr"
+BARE_ATTRIBUTES = """
+    allowfullscreen alpha async autofocus autoplay checked compact contenteditable controls crossorigin declare default
+    defer disabled download formnovalidate hidden inert ismap itemscope loop multiple muted nohref nomodule noresize
+    noshade novalidate nowrap open playsinline popover readonly required reversed sandbox selected shadowrootclonable
+    shadowrootcustomelementregistry shadowrootdelegatesfocus shadowrootserializable
+"""
+SPACELESS = (
+    *("CJK ", "IDEOGRAPHIC ", "HIRAGANA", "KATAKANA", "HENTAIGANA", "BOPOMOFO", "YI ", "NUSHU ", "TANGUT "),
+    *("CHINESE SMALL ", "YANGQIN ", "JURCHEN ", "SMALL SEAL "),
+    *("THAI ", "LAO ", "KHMER ", "MYANMAR ", "TIBETAN ", "TAI ", "NEW TAI ", "BALINESE ", "JAVANESE "),
+)
+HYPHENS = "-\u00ad\u058a\u2010\u2011\u2e17\ufe63\uff0d"
+
+TERMINAL_CODE = re.compile(r"\x1b(?:\[[0-?]*[@-~]|\(B)")
+ATTRIBUTES = rf"""(?> (?: \s++ [\w:-]++ \s*+ = \s*+ (?: "[^"]*+" | '[^']*+' | [^\s"'<>]++ )
+                      | \s++ (?: {"|".join(BARE_ATTRIBUTES.split())} ) )* ) \s*+"""
+HTML = re.compile(
+    rf"""
+      < (?P<hidden> script | style ) {ATTRIBUTES} > .*? </ (?P=hidden) \s* >
+    | < /? (?P<name> [a-z][\w-]*+ (?: :[a-z][\w-]*+ )? ) {ATTRIBUTES} /?>
+    | <!-- (?> .*? (?= <!-- | --> ) ) -->
+    | < (?: !doctype | \?xml ) [^<>]* >
+    """,
+    re.VERBOSE | re.IGNORECASE | re.DOTALL | re.ASCII,
+)
+BRACKET = re.compile(r"\\[!-/:-@\[-`{-~]|!\[|\[|\]")
+ADDRESS = r"\([^()\r\n]*\)"
+for _ in range(3):
+    ADDRESS = rf"\((?:[^()\r\n]|{ADDRESS})*\)"
+
+
+def words(text):
+    """Each word, as its folded form and where it starts and stops."""
+    plain = without_hyphenation(without_addresses(without_html(TERMINAL_CODE.sub(ignored, text))))
+    # Unicode's order of marks is among the folded characters, and does not move their places.
+    plain = [without_carrier(unicodedata.normalize("NFKD", char)) for char in plain]
+    places = [place for place, parts in enumerate(plain) for _ in parts.casefold()]
+    found, base = [], "separator"
+    for char, place in zip(unicodedata.normalize("NFKD", "".join(plain)).casefold(), places, strict=True):
+        role = role_of(char)
+        if role == "whole word" or (role == "letter" and base != "letter"):
+            found.append(["", place, None])
+        if role in ("separator", "letter", "whole word"):
+            base = role
+        if base != "separator" and role != "invisible":
+            found[-1][0] += "" if role == "optional" else char
+            found[-1][2] = place + 1
+    return [tuple(word) for word in found]
+
+
+def role_of(char):
+    category = unicodedata.category(char)
+    # The only letters that Python may have no names for are Tangut's.
+    name = unicodedata.name(char, "TANGUT " if category == "Lo" else "")
+    if category == "Cf" or "VARIATION SELECTOR" in name or char in "\x02\x7f\u034f\ufffe":
+        return "invisible"
+    if char in "\u0640\u0670" or "\u064b" <= char <= "\u0652" or (category == "Mn" and "\u0591" <= char <= "\u05c7"):
+        return "optional"
+    if category[0] in "LN":
+        return "whole word" if name.startswith(SPACELESS) else "letter"
+    return "mark" if category[0] == "M" else "separator"
+
+
+def without_carrier(parts):
+    return parts[1:] if len(parts) > 1 and parts[0] == " " and role_of(parts[1]) == "optional" else parts
+
+
+def ignored(match):
+    return NOTHING * len(match[0])
+
+
+def without_html(text):
+    def blank(match):
+        return ignored(match) if (match["name"] or "").lower() in INLINE_TAGS.split() else " " * len(match[0])
+
+    return HTML.sub(blank, text)
+
+
+def without_addresses(text):
+    opened, position = [], 0
+    while bracket := BRACKET.search(text, position):
+        position = bracket.end()
+        if bracket[0] in ("[", "!["):
+            opened.append(bracket[0])
+        elif bracket[0] == "]" and opened:
+            is_picture = opened.pop() == "!["
+            address = re.match(ADDRESS, text[position:])
+            if address and (is_picture or re.match(r"(?ai)\(<?https?://", address[0])):
+                text = text[:position] + " " * len(address[0]) + text[position + len(address[0]) :]
+    return text
+
+
+def without_hyphenation(text):
+    invisible = "".join(char for char in set(text) if role_of(char) == "invisible")
+    spaces = "".join(char for char in set(text) if unicodedata.category(char) == "Zs")
+    return re.sub(rf"[{HYPHENS}][\t{spaces}{invisible}]*[\n\r\f\u2028][\s{invisible}]*", ignored, text)
