@@ -165,7 +165,7 @@ def test_words_are_the_same_in_every_normal_form(text):
 
 
 def test_a_long_text_is_split_as_its_parts_are():
-    part = "Ünï-\ncode <b>ﬁne</b> 東京 words "
+    part = "Ünï-\ncode <b>ﬁne</b> 東京 half\ud800words "
     few, many = split(part), split(part * 9000)
     assert many.keys.elements() == few.keys.elements() * 9000
     assert np.array_equal(many.stops.reshape(9000, -1), few.stops + len(part) * np.arange(9000)[:, None])

@@ -12,6 +12,8 @@ from .._base.errors import shown
 from .._input.column import Column, Kind
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
+# Ctrl-C cannot interrupt one call of `encode` or `sub`, so each call gets at most this many characters.
+_PIECE = 1 << 18
 
 
 class Words(NamedTuple):
@@ -45,6 +47,11 @@ def listed(column: Column) -> Words:
 
 
 def _as_utf8(text: str) -> bytes:
+    pieces = (text[start : start + _PIECE] for start in range(0, len(text), _PIECE))
+    return b"".join(map(_encoded, pieces))
+
+
+def _encoded(text: str) -> bytes:
     try:
         return text.encode()
     except UnicodeEncodeError:
