@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import statistics
 import string
 from collections.abc import Iterator
 
@@ -15,6 +16,10 @@ from .timing import measure, measure_all
 
 _RNG = np.random.default_rng(5)
 _VOCABULARY = 50_000
+# Short texts come in as many pairs as make this many words, so that the branch predictor cannot learn them.
+_WORDS_IN_A_PASS = 50_000
+
+_Pair = tuple[list[str], list[str]]
 
 
 def _prose(length: int) -> list[str]:
@@ -23,33 +28,51 @@ def _prose(length: int) -> list[str]:
     return [vocabulary[rank] for rank in zipf(length, _VOCABULARY).tolist()]
 
 
+def _japanese(length: int) -> list[str]:
+    """Each character is a word. The kana are the commonest, and then come the kanji."""
+    characters = [chr(code) for code in (*range(0x3042, 0x3094), *range(0x4E00, 0x5700))]
+    return [characters[rank % len(characters)] for rank in zipf(length, len(characters)).tolist()]
+
+
 def _misspelt(words: list[str]) -> list[str]:
-    return [
-        f"{word}0" if is_wrong else word for word, is_wrong in zip(words, _RNG.random(len(words)) < 0.05, strict=True)
-    ]
+    def typo(word: str) -> str:
+        return f"{word}0" if word.isascii() else "〆"
+
+    are_wrong = _RNG.random(len(words)) < 0.05
+    return [typo(word) if is_wrong else word for word, is_wrong in zip(words, are_wrong, strict=True)]
 
 
-def _row(case: str, a: list[str], b: list[str], breaks: int | None, has_peer: bool = False) -> Row:
-    texts = " ".join(a), " ".join(b)
+def _with_a_third_moved(words: list[str], length: int) -> list[_Pair]:
+    """Cuts the words into references of this length, and gives each its output."""
+    references = [words[start : start + length] for start in range(0, len(words), length)]
+    return [(_misspelt(b[length // 3 :] + b[: length // 3]), b) for b in references]
+
+
+def _row(case: str, pairs: list[_Pair], breaks: int | None, has_peer: bool = False, joint: str = " ") -> Row:
+    inputs = [(joint.join(a), joint.join(b), a, b) for a, b in pairs]
     functions = [
-        lambda: tauseq.compare_texts(*texts),
-        lambda: difflib.SequenceMatcher(None, a, b).get_matching_blocks(),
+        lambda text_a, text_b, _a, _b: tauseq.compare_texts(text_a, text_b),
+        lambda _text_a, _text_b, a, b: difflib.SequenceMatcher(None, a, b).get_matching_blocks(),
     ]
-    ours, *peers = measure_all([()], functions, rounds=1) if has_peer else [measure(functions[0], [()])]
-    (found,) = ours.results
-    assert found.coverage_b < 0.1 if breaks is None else (found.breaks, found.coverage_b > 0.85) == (breaks, True)
-    row = {"case": case, "length": len(b), "tauseq": ours.seconds, "coverage": found.coverage_b, "difflib": math.nan}
+    ours, *peers = measure_all(inputs, functions, rounds=1) if has_peer else [measure(functions[0], inputs)]
+    for found in ours.results:
+        assert found.coverage_b < 0.1 if breaks is None else (found.breaks, found.coverage_b > 0.85) == (breaks, True)
+    length = len(pairs[0][1])
+    coverage = statistics.fmean(found.coverage_b for found in ours.results)
+    row = {"case": case, "length": length, "tauseq": ours.seconds, "coverage": coverage, "difflib": math.nan}
     for peer in peers:
-        row |= {"difflib": peer.seconds, "its coverage": sum(block.size for block in peer.results[0]) / len(b)}
+        matched = statistics.fmean(sum(block.size for block in blocks) for blocks in peer.results)
+        row |= {"difflib": peer.seconds, "its coverage": matched / length}
     return row
 
 
 def texts(quick: bool) -> Iterator[Row]:
     longest = 100_000 if quick else 1_000_000
-    for length in (longest // 1000, longest // 100, longest // 10, longest):
-        b = _prose(length)
-        a = _misspelt(b[length // 3 :] + b[: length // 3])
-        yield _row("A third moved to the end", a, b, 1, has_peer=length < longest)
+    for length in (400, longest // 100, longest // 10, longest):
+        pairs = _with_a_third_moved(_prose(max(length, _WORDS_IN_A_PASS)), length)
+        yield _row("A third moved to the end", pairs, 1, has_peer=length < longest)
+    yield _row("The same, in Japanese", _with_a_third_moved(_japanese(longest), longest), 1, joint="")
     for case, b in {"One word": ["word"] * longest, "A text a hundred times": _prose(longest // 100) * 100}.items():
-        yield _row(case, _misspelt(b), b, 0)
-    yield _row("Unrelated texts", _RNG.permutation(b := _prose(longest)).tolist(), b, None)
+        yield _row(case, [(_misspelt(b), b)], 0)
+    b = _prose(longest)
+    yield _row("Unrelated texts", [(_RNG.permutation(b).tolist(), b)], None)
