@@ -17,7 +17,9 @@ from . import formats
 # Unicode's other spaces, such as the no-break ones, which look the same.
 _SPACES = re.compile("[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
 # Combining marks are among these, and no real text has so many of them in a row.
-_LONG_RUN_OF_SIGNS = re.compile(r"[^\w\0-\u02ff]{200,}")
+_SIGN = r"[^\w\0-\u02ff]"
+# The look behind keeps a shorter run from being tried again from each of its characters.
+_LONG_RUN_OF_SIGNS = re.compile(rf"(?<!{_SIGN}){_SIGN}{{200,}}")
 _CONTROL_BYTES = bytes(range(32))
 # UTF-16 and UTF-32 that pass as UTF-8 have a control byte in every other place, or nearly. Text has far fewer.
 _MOST_CONTROL_BYTES = 0.4
