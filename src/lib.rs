@@ -11,7 +11,7 @@
 //! | Numbers, `char`s and `bool`s; text | [`distance`]; [`distance_str`] |
 //! | Any other elements | [`distance_by_hash`], [`distance_by_ord`] |
 //! | Unequal contents, windows, alignments, threads, many sequences | [`Options`] |
-//! | Reading order, and passages that moved | [`compare_texts_str`]; [`compare_texts`] for lines or ids |
+//! | Reading order, and passages that moved | `compare_texts_str`; [`compare_texts`] for lines or ids |
 //! | Swaps that differ in cost; sortedness | [`weighted_distance`]; [`inversions`] |
 //! | The ordering nearest to many | [`consensus`] |
 //! | Ranks or scores of items, with ties | [`ranks`] |
