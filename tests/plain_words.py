@@ -7,11 +7,22 @@ NOTHING = "\x7f"
 INLINE_TAGS = "a abbr b bdi bdo big cite code del dfn em font i ins kbd mark s samp small span strike strong sub sup tt"
 INLINE_TAGS += " u var wbr"
 BARE_ATTRIBUTES = """
-    allowfullscreen alpha async autofocus autoplay checked compact contenteditable controls crossorigin declare default
-    defer disabled download formnovalidate hidden inert ismap itemscope loop multiple muted nohref nomodule noresize
-    noshade novalidate nowrap open playsinline popover readonly required reversed sandbox selected shadowrootclonable
-    shadowrootcustomelementregistry shadowrootdelegatesfocus shadowrootserializable
+    allowfullscreen async autofocus autoplay checked contenteditable controls crossorigin defer disabled formnovalidate
+    hidden inert ismap itemscope nohref nomodule noresize noshade novalidate nowrap open playsinline popover readonly
+    required selected shadowrootclonable shadowrootcustomelementregistry shadowrootdelegatesfocus shadowrootserializable
 """
+OWN_BARE_ATTRIBUTES = {
+    **dict.fromkeys(("a", "area"), "download"),
+    **dict.fromkeys(("audio", "video"), "loop muted"),
+    **dict.fromkeys(("dir", "dl", "menu", "ul"), "compact"),
+    "iframe": "sandbox",
+    "input": "alpha multiple",
+    "object": "declare",
+    "ol": "compact reversed",
+    "select": "multiple",
+    "style": "scoped",
+    "track": "default",
+}
 SPACELESS = (
     *("CJK ", "IDEOGRAPHIC ", "HIRAGANA", "KATAKANA", "HENTAIGANA", "BOPOMOFO", "YI ", "NUSHU ", "TANGUT "),
     *("CHINESE SMALL ", "YANGQIN ", "JURCHEN ", "SMALL SEAL "),
@@ -20,16 +31,17 @@ SPACELESS = (
 HYPHENS = "-\u00ad\u058a\u2010\u2011\u2e17\ufe63\uff0d"
 
 TERMINAL_CODE = re.compile(r"\x1b(?:\[[0-?]*[@-~]|\(B)")
-ATTRIBUTES = rf"""(?> (?: \s++ [\w:-]++ \s*+ = \s*+ (?: "[^"]*+" | '[^']*+' | [^\s"'<>]++ )
-                      | \s++ (?: {"|".join(BARE_ATTRIBUTES.split())} ) )* ) \s*+"""
+FLAGS = re.VERBOSE | re.IGNORECASE | re.DOTALL | re.ASCII
+VALUE = r""" "[^">]*+ [^"<]*+" | '[^'>]*+ [^'<]*+' | [^\s"'<>]++ """
+ATTRIBUTE = rf"\s++ ([\w:-]++) (\s*+ = \s*+ (?: {VALUE} ))?"
 HTML = re.compile(
     rf"""
-      < (?P<hidden> script | style ) {ATTRIBUTES} > .*? </ (?P=hidden) \s* >
-    | < /? (?P<name> [a-z][\w-]*+ (?: :[a-z][\w-]*+ )? ) {ATTRIBUTES} /?>
+      < (?P<closing> /? ) (?P<name> [a-z][\w-]*+ (?: :[a-z][\w-]*+ )? )
+        (?P<attributes> (?> (?: {ATTRIBUTE} )* ) ) \s*+ (?P<empty> /? ) >
     | <!-- (?> .*? (?= <!-- | --> ) ) -->
     | < (?: !doctype | \?xml ) [^<>]* >
     """,
-    re.VERBOSE | re.IGNORECASE | re.DOTALL | re.ASCII,
+    FLAGS,
 )
 BRACKET = re.compile(r"\\[!-/:-@\[-`{-~]|!\[|\[|\]")
 ADDRESS = r"\([^()\r\n]*\)"
@@ -78,10 +90,20 @@ def ignored(match):
 
 
 def without_html(text):
-    def blank(match):
-        return ignored(match) if (match["name"] or "").lower() in INLINE_TAGS.split() else " " * len(match[0])
-
-    return HTML.sub(blank, text)
+    position = 0
+    while markup := HTML.search(text, position):
+        start, stop = markup.span()
+        position = start + 1
+        name = (markup["name"] or "").lower()
+        bare = {each.lower() for each, value in re.findall(ATTRIBUTE, markup["attributes"] or "", FLAGS) if not value}
+        if not bare <= {*BARE_ATTRIBUTES.split(), *OWN_BARE_ATTRIBUTES.get(name, "").split()}:
+            continue
+        if name in ("script", "style") and not (markup["closing"] or markup["empty"] or text[:start].endswith("`")):
+            contents = re.match(rf"(?: (?!<{name}) . )*? </{name} \s* >", text[stop:], FLAGS)
+            stop += contents.end() if contents else 0
+        blank = NOTHING if name in INLINE_TAGS.split() else " "
+        text = text[:start] + blank * (stop - start) + text[stop:]
+    return text
 
 
 def without_addresses(text):

@@ -107,6 +107,10 @@ def test_each_character_is_a_word(first):
         ("put it in a <script> or <style> element", "put it in a or element"),
         ('<a href="x" download>a</a> <video loop MUTED>b <ol reversed>c', "a b c"),
         ("<img alt=\"x < y\" title='<b>'>a", "a"),
+        ("<style scoped>a</style> the <event loop> <use default>", "the event loop use default"),
+        ('a <script> tag, as in <script src="x">y</script> here', "a tag as in here"),
+        ("open `<style>` first, close `</style>` last", "open first close last"),
+        ('<p class="x>one</p><p>size 5">two', "p class x one size 5 two"),
         ("Vec<String> a", "vec a"),
         ("![](_page_0_Figure_1.jpeg) a ![b [c]](my file (1).png 'title') d", "a b c d"),
         ("[a](https://x.org/b_(c)) [b](HTTP://x.org) [c](<https://x.org/y z>)", "a b c"),
@@ -138,6 +142,7 @@ PIECES = [
     *"\u00a0\u00ad\u0301\u0323\u0345\u05b8\u0640\u064e\u0651\u0654\u200b\u2028\u2e17\ufc60",
     *("<a", "<b>", "</b>", "<td", "<br/>", " x", " open", " download", '="v"', "='<'", "=u", "<!--", "-->", "<?xml"),
     *("<script>", "</script>", "<style a=b>", "</STYLE >", "<script/>", "![", "](", "](http://", "](<https://"),
+    *("`", "<video", " loop"),
     *("\x1b[", "1;3", "m", "\x1b(B"),
 ]
 
@@ -174,6 +179,7 @@ def test_a_long_text_is_split_as_its_parts_are():
 # At a million copies, a quadratic step would never end.
 RUNS = [
     *("<", "<a ", "<!--", '<a b="', "<a b='<a c=\"' ", "<a b=c ", "<!doctype", "<script>", "<style></style "),
+    *("<script><style>", "<script a='<script>'>", '<a b="<'),
     *("-", "- ", "\u00ad", "\u00ad\u200b", "\x1b[1", "[", "![](", "[](http://(", "\u0301\u0323", "\u0651\u064e"),
 ]
 

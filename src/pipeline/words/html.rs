@@ -4,7 +4,10 @@
 //! `<name of author>` and `x<y and y>z` stay text. Any `<word>` is a tag, since parsers write tags of their own.
 //!
 //! The time is linear although a failed tag is read again from its next byte. Reading a tag stops at any `<` outside
-//! quotes, so at most three readings pass one byte: one within each kind of quotes, and one outside them.
+//! quotes, so at most three readings pass one byte: one within each kind of quotes, and one outside them. The search
+//! for the end of a comment, a style or a script stops where the next of its kind opens.
+
+use std::ops::Range;
 
 use super::scanner::{Blank, Scanner};
 use crate::base::error::Result;
@@ -17,47 +20,52 @@ const INLINE_TAGS: &[&str] = &[
 ];
 
 /// The contents of these elements are code, which no reader sees.
-const HIDDEN_ELEMENTS: [&str; 2] = ["script", "style"];
+const HIDDEN_ELEMENTS: &[&str] = &["script", "style"];
 
-/// Only these attributes may stand without a value.
+/// These attributes may stand without a value in any tag.
 #[rustfmt::skip]
 const BARE_ATTRIBUTES: &[&str] = &[
-    // These are HTML's boolean attributes.
-    "allowfullscreen", "alpha", "async", "autofocus", "autoplay", "checked", "controls", "default", "defer", "disabled",
-    "formnovalidate", "inert", "ismap", "itemscope", "loop", "multiple", "muted", "nomodule", "novalidate", "open",
-    "playsinline", "readonly", "required", "reversed", "selected", "shadowrootclonable",
-    "shadowrootcustomelementregistry", "shadowrootdelegatesfocus", "shadowrootserializable",
+    // These are boolean attributes of HTML.
+    "allowfullscreen", "async", "autofocus", "autoplay", "checked", "controls", "defer", "disabled", "formnovalidate",
+    "inert", "ismap", "itemscope", "nomodule", "novalidate", "open", "playsinline", "readonly", "required", "selected",
+    "shadowrootclonable", "shadowrootcustomelementregistry", "shadowrootdelegatesfocus", "shadowrootserializable",
     // These were boolean in HTML 4.
-    "compact", "declare", "nohref", "noresize", "noshade", "nowrap",
+    "nohref", "noresize", "noshade", "nowrap",
     // These may have a value, but are usually written without one.
-    "contenteditable", "crossorigin", "download", "hidden", "popover", "sandbox",
+    "contenteditable", "crossorigin", "hidden", "popover",
+];
+
+/// These are common words too, so they may stand without a value only in their own elements: `<event loop>` is text.
+const BARE_ATTRIBUTES_OF_ELEMENTS: &[(&str, &[&str])] = &[
+    ("alpha", &["input"]),
+    ("compact", &["dir", "dl", "menu", "ol", "ul"]),
+    ("declare", &["object"]),
+    ("default", &["track"]),
+    ("download", &["a", "area"]),
+    ("loop", &["audio", "video"]),
+    ("multiple", &["input", "select"]),
+    ("muted", &["audio", "video"]),
+    ("reversed", &["ol"]),
+    ("sandbox", &["iframe"]),
+    ("scoped", &["style"]),
 ];
 
 /// What starts at a `<`.
 #[derive(Clone, Copy)]
 enum Markup {
+    /// One of the [`INLINE_TAGS`].
     Inline,
-    /// Anything else that has no hidden contents.
+    /// Any other tag, a comment, a declaration, or one of the [`HIDDEN_ELEMENTS`] with its contents.
     Parting,
-    /// The opening tag of the element with this index in [`HIDDEN_ELEMENTS`].
-    Hiding(usize),
 }
 
 pub(super) fn blank_out(text: &mut Scanner) -> Result<()> {
-    // Once an element has had no closing tag, no later one of its kind can have one, and no search is needed.
-    let mut may_be_closed = [true; HIDDEN_ELEMENTS.len()];
     while text.find(|byte| byte == b'<')?.is_some() {
         let start = text.position;
         match take_markup(text)? {
             None => text.position = start + 1,
             Some(Markup::Inline) => text.blank_since(start, Blank::Nothing),
             Some(Markup::Parting) => text.blank_since(start, Blank::Space),
-            Some(Markup::Hiding(element)) => {
-                if may_be_closed[element] {
-                    may_be_closed[element] = take_contents(text, HIDDEN_ELEMENTS[element])?;
-                }
-                text.blank_since(start, Blank::Space);
-            }
         }
     }
     Ok(())
@@ -87,6 +95,8 @@ fn take_rest_of_comment(text: &mut Scanner) -> Result<bool> {
 }
 
 fn take_tag(text: &mut Scanner) -> Result<Option<Markup>> {
+    // Markdown quotes a tag in this way to speak of it, and what follows is then prose.
+    let is_quoted = text.previous() == Some(b'`');
     text.take("<");
     let is_closing = text.take("/");
     let name_start = text.position;
@@ -97,20 +107,20 @@ fn take_tag(text: &mut Scanner) -> Result<Option<Markup>> {
     if text.take(":") && !take_name(text)? {
         return Ok(None);
     }
-    let is_inline = index_in(INLINE_TAGS, text.since(name_start)).is_some();
-    let hidden_element = index_in(&HIDDEN_ELEMENTS, text.since(name_start));
-    if !take_attributes(text)? {
+    let name = name_start..text.position;
+    if !take_attributes(text, name.clone())? {
         return Ok(None);
     }
     let is_empty = text.take("/");
     if !text.take(">") {
         return Ok(None);
     }
-    Ok(Some(match hidden_element {
-        Some(element) if !is_closing && !is_empty => Markup::Hiding(element),
-        _ if is_inline => Markup::Inline,
-        _ => Markup::Parting,
-    }))
+    let has_contents = !is_closing && !is_empty && !is_quoted;
+    if has_contents && let Some(element) = look_up(HIDDEN_ELEMENTS, text.bytes(name.clone())) {
+        skip_contents(text, element)?;
+    }
+    let is_inline = look_up(INLINE_TAGS, text.bytes(name)).is_some();
+    Ok(Some(if is_inline { Markup::Inline } else { Markup::Parting }))
 }
 
 fn take_name(text: &mut Scanner) -> Result<bool> {
@@ -122,7 +132,9 @@ fn take_name(text: &mut Scanner) -> Result<bool> {
 }
 
 /// Passes the attributes and the spaces after them. It is false if one of them is not well formed.
-fn take_attributes(text: &mut Scanner) -> Result<bool> {
+///
+/// `element` is where the tag's name stands.
+fn take_attributes(text: &mut Scanner, element: Range<usize>) -> Result<bool> {
     while text.skip_while(is_space)? > 0 {
         let start = text.position;
         if text.skip_while(|byte| is_in_name(byte) || byte == b':')? == 0 {
@@ -134,7 +146,7 @@ fn take_attributes(text: &mut Scanner) -> Result<bool> {
             take_value(text)?
         } else {
             text.position = name_end;
-            index_in(BARE_ATTRIBUTES, text.since(start)).is_some()
+            may_be_bare(text.bytes(start..name_end), text.bytes(element.clone()))
         };
         if !is_well_formed {
             return Ok(false);
@@ -143,35 +155,51 @@ fn take_attributes(text: &mut Scanner) -> Result<bool> {
     Ok(true)
 }
 
+fn may_be_bare(attribute: &[u8], element: &[u8]) -> bool {
+    let mut rows = BARE_ATTRIBUTES_OF_ELEMENTS.iter();
+    match rows.find(|(name, _)| name.as_bytes().eq_ignore_ascii_case(attribute)) {
+        Some((_, elements)) => look_up(elements, element).is_some(),
+        None => look_up(BARE_ATTRIBUTES, attribute).is_some(),
+    }
+}
+
 fn take_value(text: &mut Scanner) -> Result<bool> {
     text.skip_while(is_space)?;
     if let Some(quote @ (b'"' | b'\'')) = text.peek() {
         text.position += 1;
-        text.find(|byte| byte == quote)?;
+        // A value may have a `<`, but not after a `>`. There, its closing quote is missing, and the next tag opens.
+        text.find(|byte| byte == quote || byte == b'>')?;
+        text.find(|byte| byte == quote || byte == b'<')?;
         return Ok(text.take_if(|byte| byte == quote));
     }
     let length = text.skip_while(|byte| !is_space(byte) && !b"\"'<>".contains(&byte))?;
     Ok(length > 0)
 }
 
-/// Passes an element's contents and its closing tag. Without that tag it passes nothing, since prose may name a tag.
-fn take_contents(text: &mut Scanner, name: &str) -> Result<bool> {
+/// Passes an element's contents and its closing tag.
+///
+/// If the element is not closed before the next of its name opens, prose has only named the tag, and nothing is passed.
+fn skip_contents(text: &mut Scanner, element: &str) -> Result<()> {
     let start = text.position;
     while text.find(|byte| byte == b'<')?.is_some() {
         text.position += 1;
-        if text.take("/") && text.take(name) {
+        if text.is_at(element) {
+            break;
+        }
+        if text.take("/") && text.take(element) {
             text.skip_while(is_space)?;
             if text.take(">") {
-                return Ok(true);
+                return Ok(());
             }
         }
     }
     text.position = start;
-    Ok(false)
+    Ok(())
 }
 
-fn index_in(names: &[&str], name: &[u8]) -> Option<usize> {
-    names.iter().position(|known| known.as_bytes().eq_ignore_ascii_case(name))
+/// Finds a name in a list, whatever its case.
+fn look_up(names: &[&'static str], name: &[u8]) -> Option<&'static str> {
+    names.iter().copied().find(|known| known.as_bytes().eq_ignore_ascii_case(name))
 }
 
 fn is_in_name(byte: u8) -> bool {

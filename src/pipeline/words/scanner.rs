@@ -1,5 +1,7 @@
 //! Reading the bytes of a text from left to right, and blanking stretches of it out.
 
+use std::ops::Range;
+
 use crate::base::error::Result;
 use crate::base::job::{Job, STRIDE};
 
@@ -31,9 +33,8 @@ impl<'a> Scanner<'a> {
         Self { text, position: 0, unchecked: 0, job }
     }
 
-    /// The bytes from `start` up to the position.
-    pub fn since(&self, start: usize) -> &[u8] {
-        &self.text[start..self.position]
+    pub fn bytes(&self, range: Range<usize>) -> &[u8] {
+        &self.text[range]
     }
 
     pub fn blank_since(&mut self, start: usize, blank: Blank) {
@@ -42,6 +43,11 @@ impl<'a> Scanner<'a> {
 
     pub fn peek(&self) -> Option<u8> {
         self.text.get(self.position).copied()
+    }
+
+    /// The byte before the position.
+    pub fn previous(&self) -> Option<u8> {
+        self.text[..self.position].last().copied()
     }
 
     /// Whether the text goes on with these characters, in upper or lower case.
