@@ -52,7 +52,7 @@ mod core {
     #[pymodule_export]
     use super::ranks::{paired_ranks, positions, rank_matrix, rolling_ranks, top_k_distance};
     #[pymodule_export]
-    use super::texts::{compare_texts, count_intact};
+    use super::texts::{compare_texts, fates};
     use super::*;
     #[pymodule_export]
     use super::{

@@ -1,6 +1,6 @@
 //! Comparing texts, for the package's `TextComparison`.
 
-use numpy::{IntoPyArray, PyReadonlyArray1};
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
@@ -49,14 +49,23 @@ fn owners(found: &TextComparison, length_b: usize, job: Job) -> Result<[Vec<i64>
     Ok([owners_a, owners_b])
 }
 
-/// The number of intact words, for a comparison that was stored without it. In `mapping`, −1 means unmatched.
+/// The number of each reference word's [`intact::Fate`]. In `mapping`, −1 means unmatched.
 #[pyfunction]
-pub(super) fn count_intact(py: Python, mapping: PyReadonlyArray1<i64>, length_b: usize) -> PyResult<usize> {
+pub(super) fn fates<'py>(
+    py: Python<'py>,
+    mapping: PyReadonlyArray1<i64>,
+    length_b: usize,
+) -> PyResult<Bound<'py, PyArray1<u8>>> {
     let mapping = mapping.as_slice()?;
     let length_b = check_length(length_b)?;
     if mapping.iter().any(|&target| target >= length_b as i64) {
         return Err(PyValueError::new_err("expected positions in the reference"));
     }
     let targets = memory::collect(mapping.iter().map(|&target| u32::try_from(target).unwrap_or(UNMATCHED)))?;
-    Watch::run(py, targets.len() + length_b, |job| intact::count(&targets, length_b, job))
+    let fates = Watch::run(py, targets.len() + length_b, |job| {
+        let mut fates = memory::with_capacity(length_b)?;
+        intact::judge(&targets, length_b, job, |fate| fates.push(fate as u8))?;
+        Ok(fates)
+    })?;
+    Ok(fates.into_pyarray(py))
 }

@@ -8,7 +8,7 @@ from collections import Counter
 
 from .. import TextComparison
 from .._texts.comparison import sides
-from .._texts.excerpt import Side
+from .._texts.sides import Side
 from .._texts.words import Words
 
 # Of the reference's unmatched words, reversed lines keep at least this share, where unrelated prose has up to 0.6.

@@ -15,8 +15,8 @@ from .._calls import slips
 from .._calls.labelling import with_labels
 from .._input import Input
 from . import page, report, words
-from .excerpt import Side
 from .figures import Counts
+from .sides import Side, count_intact
 from .words import Words
 
 _NAME = ("a", "b").__getitem__
@@ -186,15 +186,8 @@ def _compare(source: Input, a: Words, b: Words, ngram: int, by_character: bool) 
 def counts(found: TextComparison) -> Counts:
     steps = max(found.matched - 1, 0)
     pairs = found.matched * steps // 2
-    intact = _count_intact(found) if found._intact_words is None else found._intact_words
+    intact = count_intact(*sides(found)) if found._intact_words is None else found._intact_words
     return Counts(found.breaks, steps, found.distance, pairs, found.matched, found.length_a, found.length_b, intact)
-
-
-def _count_intact(found: TextComparison) -> int:
-    a, b = sides(found)
-    mapping = np.full(found.length_a, -1, np.int64)
-    mapping[a.matched_words()] = b.matched_words()
-    return _core.count_intact(mapping, found.length_b)
 
 
 def sides(found: TextComparison) -> list[Side]:

@@ -1,27 +1,14 @@
 """As much of one text as fits a page, with what was not matched in faint type."""
 
 import itertools
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import page
+from .sides import Side
 
 _MATCHED, _FAINT, _LEFT_OUT = range(3)
-
-
-class Side(NamedTuple):
-    """A text, where its words are, and the passage that each belongs to: −1 if it was not matched."""
-
-    text: str
-    starts: NDArray[np.int64]
-    stops: NDArray[np.int64]
-    owners: NDArray[np.int64]
-
-    def matched_words(self) -> NDArray[np.intp]:
-        """By passage and then in order, so that the two sides' arrays list partners."""
-        return np.argsort(self.owners, kind="stable")[np.count_nonzero(self.owners < 0) :]
 
 
 class Excerpt:

@@ -9,8 +9,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from . import page
-from .excerpt import Excerpt, Side
+from .excerpt import Excerpt
 from .figures import headline, percent
+from .sides import Side
 
 # The room of a whole page.
 _CHARACTERS = 200_000  # Of each side.

@@ -8,8 +8,6 @@
 //!
 //! Published figures depend on every detail, so the rule must never change. docs/architecture.md states it in full.
 
-use std::ops::Range;
-
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::pipeline::UNMATCHED;
@@ -30,9 +28,28 @@ struct Match {
     b: usize,
 }
 
-/// `targets` has the position in the reference of each word of the output, or [`UNMATCHED`].
+/// What became of a word of the reference. If several of these apply, the last one is given.
+///
+/// The numbers are those of `Fate` in the package's `_texts/sides.py`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Fate {
+    Matched = 0,
+    Typo = 1,
+    AfterInterruption = 2,
+    AfterBreak = 3,
+    Lost = 4,
+}
+
+/// Counts the intact words. `targets` has the position in the reference of each word of the output, or [`UNMATCHED`].
 pub(crate) fn count(targets: &[u32], length_b: usize, job: Job) -> Result<usize> {
-    let mut reader = Reader { targets, previous: None, spoilt_until: 0, intact: 0 };
+    let mut intact = 0;
+    judge(targets, length_b, job, |fate| intact += usize::from(matches!(fate, Fate::Matched | Fate::Typo)))?;
+    Ok(intact)
+}
+
+/// Calls `record` with the fate of each word of the reference, in order.
+pub(crate) fn judge(targets: &[u32], length_b: usize, job: Job, record: impl FnMut(Fate)) -> Result<()> {
+    let mut reader = Reader { targets, previous: None, break_spoils_until: 0, interruption_spoils_until: 0, record };
     for (b, &partner) in partners(targets, length_b, job)?.iter().enumerate() {
         job.tick(b)?;
         if let Some(a) = partner {
@@ -40,7 +57,7 @@ pub(crate) fn count(targets: &[u32], length_b: usize, job: Job) -> Result<usize>
         }
     }
     reader.read_gap(length_b, None);
-    Ok(reader.intact)
+    Ok(())
 }
 
 /// For each word of the reference, its position in the output, if it was matched.
@@ -55,33 +72,39 @@ fn partners(targets: &[u32], length_b: usize, job: Job) -> Result<Vec<Option<u32
     Ok(partners)
 }
 
-/// Goes through the reference from one matched word to the next, and counts the words that are intact.
-struct Reader<'a> {
+/// Goes through the reference from one matched word to the next, and records the fate of each word.
+struct Reader<'a, Record> {
     targets: &'a [u32],
     /// The last matched word that was read.
     previous: Option<Match>,
-    /// Where the words end that the breaks and interruptions so far have spoilt.
-    spoilt_until: usize,
-    intact: usize,
+    /// Where the words end that the breaks so far have spoilt.
+    break_spoils_until: usize,
+    /// Where the words end that the interruptions so far have spoilt.
+    interruption_spoils_until: usize,
+    record: Record,
 }
 
-impl Reader<'_> {
+impl<Record: FnMut(Fate)> Reader<'_, Record> {
     /// Reads the unmatched words before the next matched one, and then that word.
     fn read_up_to(&mut self, next: Match) {
         self.read_gap(next.b, Some(next));
         if let Some(previous) = self.previous {
-            let spoilt = self.cost_of_step(previous, next);
-            self.spoilt_until = self.spoilt_until.max(next.b + spoilt);
+            self.take_step(previous, next);
         }
-        self.count_unspoilt(next.b..next.b + 1);
+        self.record_unless_spoilt(next.b, Fate::Matched);
         self.previous = Some(next);
     }
 
     /// Reads the unmatched words up to `end`, which is where `next` is, or else the end of the reference.
     fn read_gap(&mut self, end: usize, next: Option<Match>) {
         let start = self.previous.map_or(0, |previous| previous.b + 1);
-        if (1..=LONGEST_TYPO).contains(&(end - start)) && self.has_stand_in(next) {
-            self.count_unspoilt(start..end);
+        let is_typo = (1..=LONGEST_TYPO).contains(&(end - start)) && self.has_stand_in(next);
+        for b in start..end {
+            if is_typo {
+                self.record_unless_spoilt(b, Fate::Typo);
+            } else {
+                (self.record)(Fate::Lost);
+            }
         }
     }
 
@@ -92,20 +115,30 @@ impl Reader<'_> {
         [after_previous, before_next].into_iter().flatten().any(|a| self.targets.get(a) == Some(&UNMATCHED))
     }
 
-    /// How many words are spoilt, from `next` on, by what the output has between two matches that are consecutive in
-    /// the reference.
-    fn cost_of_step(&self, previous: Match, next: Match) -> usize {
+    /// Notes which words are spoilt, from `next` on, by what the output has between two matches that are consecutive
+    /// in the reference.
+    fn take_step(&mut self, previous: Match, next: Match) {
         let next_in_output = (previous.a + 1..self.targets.len()).find(|&a| self.targets[a] != UNMATCHED);
         let is_break = next_in_output != Some(next.a);
         if is_break {
-            return MOST_SPOILT;
+            self.break_spoils_until = next.b + MOST_SPOILT;
+            return;
         }
         let extra_words = (next.a - previous.a).saturating_sub(next.b - previous.b);
-        if extra_words >= SHORTEST_INTERRUPTION { extra_words.min(MOST_SPOILT) } else { 0 }
+        if extra_words >= SHORTEST_INTERRUPTION {
+            let end = next.b + extra_words.min(MOST_SPOILT);
+            self.interruption_spoils_until = self.interruption_spoils_until.max(end);
+        }
     }
 
-    fn count_unspoilt(&mut self, words: Range<usize>) {
-        let first_unspoilt = words.start.max(self.spoilt_until);
-        self.intact += words.end.saturating_sub(first_unspoilt);
+    /// Records `fate` for the word at position `b`, unless a break or an interruption has spoilt that word.
+    fn record_unless_spoilt(&mut self, b: usize, fate: Fate) {
+        if b < self.break_spoils_until {
+            (self.record)(Fate::AfterBreak);
+        } else if b < self.interruption_spoils_until {
+            (self.record)(Fate::AfterInterruption);
+        } else {
+            (self.record)(fate);
+        }
     }
 }
