@@ -1,154 +1,172 @@
-"""The HTML report: what it holds, and how it behaves in Chromium."""
+"""What the HTML report of one pair holds."""
 
 import re
-import shutil
-from html.parser import HTMLParser
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+import plain_intact
+import plain_passages
+from reports import GAZETTE, HOSTILE, in_swapped_pairs, numbered, parse, unreadable
+from support import licence
 from tauseq import compare_texts
 
-GAZETTE = Path(__file__).parent.parent / "examples" / "gazette"
-HOSTILE = "<img src=x onerror=alert(1)> </div></a><script>alert(2)</script> &amp; \"' <!-- "
-OWN_TAGS = {
-    *("html", "head", "meta", "title", "style", "body", "main", "h1", "h2", "p", "div", "span", "a", "i", "bdi"),
-    *("dl", "dt", "dd", "figure", "figcaption", "svg", "path", "section", "header", "strong", "code"),
-    *("table", "thead", "tbody", "tr", "th", "td", "details", "summary"),
-}
+
+def report(a, b, ngram=3):
+    return parse(compare_texts(a, b, ngram=ngram).to_html())
 
 
-class Parsed(HTMLParser):
-    def __init__(self, html):
-        super().__init__()
-        self.tags, self.text = [], ""
-        self.feed(html)
-        ids = [attributes["id"] for _, attributes in self.tags if "id" in attributes]
-        links = {attributes["href"] for _, attributes in self.tags if "href" in attributes}
-        assert {tag for tag, _ in self.tags} <= OWN_TAGS
-        assert (len(ids), links - {f"#{each}" for each in ids}) == (len(set(ids)), set())
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.append((tag, dict(attributes)))
-
-    def handle_data(self, data):
-        self.text += data
-
-
-def unreadable():
-    return compare_texts(*((GAZETTE / folder / "ferry.txt").read_text("utf-8") for folder in ("layout", "truth")))
+def kinds_of_panes(page):
+    return [set(pane.attributes["class"].split()) - {"text"} for pane in page.all(".text")]
 
 
 @pytest.mark.parametrize("convert", [str, str.split], ids=["strings", "lists"])
 def test_text_stays_text(convert):
-    a, b = f"one two three {HOSTILE} four five six \x1b\u202e\ud800", f"four five six {HOSTILE} one two three"
-    html = compare_texts(convert(a), convert(b)).to_html(names=(HOSTILE, "\ud800\n"))
-    text = Parsed(html.encode().decode()).text
-    assert (" ".join(b.split()) in " ".join(text.split()), r"\x1b\u202e\ud800" in text) == (True, True)
+    a = f"one two three {HOSTILE} four five six \x1b\u202e\ud800"
+    b = f"four five six {HOSTILE} one two three"
+    page = parse(compare_texts(convert(a), convert(b)).to_html(names=(HOSTILE, "\ud800\n")))
+    output, reference = page.texts(".text")
+    assert reference.split() == b.split()
+    assert output.endswith(r"\x1b\u202e\ud800")
 
 
-@pytest.mark.parametrize(("a", "b"), [("", ""), ("", "a b c"), ("a b c", "x y z"), ("a", "a"), ("½ ¼", "1 2 1 4")])
-def test_little_or_nothing_matched(a, b):
-    found = compare_texts(a, b, ngram=1)
-    assert ("Nothing matched" in Parsed(found.to_html()).text) == (not found.matched)
+def test_both_texts_are_shown_whole():
+    a, b = licence("GPL-3"), licence("GPL-2")
+    assert report(a, b).texts(".text") == [text.replace("\f", "\n") for text in (a, b)]
+
+
+def test_a_character_that_holds_two_passages_is_shown_once():
+    assert report("½ ¼", "2 4 1", ngram=1).texts(".text") == ["½ ¼", "2 4 1"]
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "verdict"),
+    [
+        ("", "", "The reference, b, has no words"),
+        ("", "a b c", "The output, a, has no words"),
+        ("a b c", "x y z", "0 of 3 words. Nothing matched"),
+        ("a", "a", "100.0% of the reference, b, comes through whole and in order in a: 1 of 1 word."),
+        ([1, 2], [2, 1], "1 of 2 elements."),
+        (["x = 1\n", "y = 2\n"], ["y = 2\n", "x = 1\n"], "1 of 2 lines."),
+        (["two\nlines", "one line"], ["one line"], "1 of 1 element."),
+    ],
+)
+def test_the_verdict(a, b, verdict):
+    assert verdict in report(a, b, ngram=1).texts(".verdict")[0]
 
 
 def test_one_break_in_many_words_is_not_rounded_away():
     numbers = np.arange(100_000)
-    text = Parsed(compare_texts(np.roll(numbers[1:], 50), numbers).to_html()).text
-    assert ("0.001%" in text, "99.9%" in text) == (True, True)
+    figures = report(np.roll(numbers[1:], 50), numbers).texts("dd")
+    assert {"0.001%", "99.9%"} <= set(figures)
+
+
+def test_each_word_that_is_not_intact_is_marked_with_its_reason(rng):
+    b = numbered(300)
+    for _ in range(30):
+        pieces = np.split(b, np.sort(rng.integers(len(b), size=rng.integers(4))))
+        a = [word for index in rng.permutation(len(pieces)) for word in pieces[index].tolist()]
+        for _ in range(rng.integers(12)):
+            start = rng.integers(len(a) + 1)
+            a[start : start + rng.integers(5)] = ["x"] * rng.choice([0, 1, 2, 3, 5, 40])
+        partner = plain_passages.matching(a, b, 3)
+        passages = plain_intact.passages_of(partner)
+        lost = plain_intact.lost(partner, len(a), len(b))
+        after_breaks = (plain_intact.after_breaks(passages) & set(range(len(b)))) - lost
+        after_interruptions = (plain_intact.after_interruptions(passages) & set(range(len(b)))) - lost - after_breaks
+        expected = {"lost": lost, "after a break": after_breaks, "after an interruption": after_interruptions}
+
+        page = report(" ".join(a), " ".join(b))
+        marked = {reason: set() for reason in expected}
+        for element in page.all(".text")[1].descendants():
+            if "title" in element.attributes:
+                marked[element.attributes["title"]] |= {b.index(word) for word in element.text.split()}
+        assert marked == expected
+        counted = re.findall(
+            r"(\d+) words? (lost|after a break|after an interruption)", " ".join(page.texts(".legend"))
+        )
+        assert {reason: int(count) for count, reason in counted} == {
+            reason: len(words) for reason, words in expected.items() if words
+        }
+
+
+def test_the_moved_passages_are_listed_with_links_to_both_places():
+    texts = licence("GPL-3"), licence("GPL-2")
+    found = compare_texts(*texts)
+    moved = sorted((passage for passage in found.passages if passage.moved), key=lambda passage: -passage.matched)
+    page = parse(found.to_html())
+    (moves,) = page.all(".moves")
+    passages = {f"#{link.attributes['id']}": link.text for link in page.all(".passage") if link.tag == "a"}
+    assert f"{len(moved)} passages moved" in moves.text
+    for row, passage in zip(moves.all("tr")[1:], moved, strict=True):
+        for link, text, (start, stop) in zip(row.all("a"), texts, (passage[:2], passage[2:4]), strict=True):
+            assert passages[link.attributes["href"]].split() == text[start:stop].split()
+            assert int(re.search(r"\d+", link.text)[0]) == text[:start].count("\n") + 1
+
+
+def test_the_list_gives_the_positions_of_ids():
+    assert report([4, 5, 1, 2, 3], [1, 2, 3, 4, 5], ngram=1).all(".moves")[0].texts("a") == [
+        "elements 1–2",
+        "elements 4–5",
+    ]
+
+
+def test_columns_keep_their_shape_and_prose_wraps():
+    assert kinds_of_panes(parse(unreadable().to_html())) == [{"shaped", "layout", "unwrapped"}, {"prose"}]
+    assert kinds_of_panes(report(licence("GPL-3"), "")) == [{"prose"}, {"prose"}]
+    paragraph = " ".join(numbered(100))
+    with_table = f"{paragraph}\n| a     | b     |\n| c     | d     |\n"
+    assert kinds_of_panes(report(with_table, paragraph)) == [{"prose"}, {"prose"}]
+    assert kinds_of_panes(report([paragraph], ["x = 1"])) == [{"shaped", "lines"}, {"shaped", "lines", "unwrapped"}]
+
+
+def test_code_has_the_line_numbers_of_its_file(command):
+    new, old = (GAZETTE.parent / name for name in ("new.py", "old.py"))
+    command("--text", "--by", "lines", "--html", "r.html", str(new), str(old))
+    page = parse(Path("r.html").read_text("utf-8"))
+    numbers = [int(mark.attributes["data-line"]) for mark in page.all(".text")[0].all("b")]
+    assert numbers == list(range(1, len(new.read_text("utf-8").splitlines()) + 1))
+    assert "word" not in page.text
 
 
 @pytest.mark.slow
-def test_long_texts_are_cut_around_their_breaks(rng):
-    words = [f"w{number}" for number in range(200_000)]
-    moved = compare_texts(" ".join(words[120_000:] + words[:120_000]), " ".join(words)).to_html()
-    assert (len(moved) < 500_000, "w119999 w120000" in Parsed(moved).text, "left out" in moved) == (True, True, True)
+@pytest.mark.parametrize("size", [20, 50, 100, 100_000])
+def test_long_texts_are_cut_between_words_and_only_to_save_room(size):
+    words = numbered(200_000 if size >= 100 else 40_000)
+    html = compare_texts(" ".join(in_swapped_pairs(words, size)), " ".join(words)).to_html()
+    reference = parse(html).all(".text")[1]
+    left_out = [int(cut.split()[0].replace(",", "")) for cut in reference.texts(".cut")]
+    shown = re.sub(r"[\d,]+ words left out", " ", reference.text).split()
+    assert set(shown) <= set(words)
+    assert len(shown) + sum(left_out) == len(words)
+    assert all(count >= 25 for count in left_out)
+    assert set(words[size - 1 :: size]) | set(words[::size]) <= set(shown)
+    assert bool(left_out) == (size >= 100)
+    assert len(html) < 2_000_000
+
+
+@pytest.mark.slow
+def test_a_long_text_shows_where_words_are_lost():
+    words = numbered(200_000)
+    page = report(" ".join(words[:70_000] + words[70_010:]), " ".join(words))
+    assert page.all(".text")[1].texts("s") == [" ".join(words[70_000:70_010])]
+
+
+@pytest.mark.slow
+def test_long_code_is_cut_between_lines():
+    lines = [f"    value_{number} = {number}" for number in range(30_000)]
+    reference = report(in_swapped_pairs(lines, 15_000), lines, ngram=1).all(".text")[1]
+    numbers = [int(mark.attributes["data-line"]) for mark in reference.all("b")]
+    shown = re.sub(r"[\d,]+ lines left out", "", reference.text).split("\n")
+    assert shown == [lines[number - 1] for number in numbers]
+    assert len(shown) < len(lines) / 2
+
+
+@pytest.mark.slow
+def test_no_text_makes_a_huge_page(rng):
+    words = numbered(200_000)
     shuffled = compare_texts(rng.permutation(words), words, ngram=1).to_html()
-    assert (len(shuffled) < 2_000_000, "passages are marked" in Parsed(shuffled).text) == (True, True)
+    assert len(shuffled) < 2_500_000
+    assert "passages are marked" in parse(shuffled).text
     assert len(compare_texts("a b c " + "<" * 10**6, "x" * 10**6 + " a b c").to_html()) < 1_500_000
-
-
-@pytest.mark.slow
-def test_a_large_corpus(command, rng):
-    words = [f"w{number}" for number in range(3000)]
-    outputs = [f"out{number}" for number in range(22)]
-    for folder in ("truth", *outputs):
-        Path(folder).mkdir()
-        for name in "vwxyz":
-            Path(folder, f"{name}&lt;'").write_text(" ".join(words if folder == "truth" else rng.permutation(words)))
-    command("--text", "--ngram", "1", "--html", "r.html", *outputs, "truth")
-    html = Path("r.html").read_text("utf-8")
-    text = Parsed(html).text
-    assert (len(html) < 5_000_000, html.index("<table") < html.index("<details")) == (True, True)
-    assert all(words in text for words in ("first 20 outputs", "3 worst of 5 documents", "&lt;':"))
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = shutil.which("chromium") or shutil.which("chromium-browser") or pytest.skip("needs Chromium")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
-
-
-@pytest.fixture
-def visit(browser, tmp_path):
-    """Opens HTML from a file. The page must ask for nothing else, and must not complain."""
-    file, events = tmp_path / "visited.html", []
-
-    def run(html, width=1200, scheme="light"):
-        file.write_text(html, "utf-8")
-        page = browser.new_page(viewport={"width": width, "height": 700}, color_scheme=scheme)
-        page.on("request", lambda request: events.append(request.url))
-        for name in ("console", "dialog", "pageerror"):
-            page.on(name, lambda event: events.append(str(event)))
-        page.goto(file.as_uri())
-        return page
-
-    yield run
-    assert set(events) == {file.as_uri()}
-
-
-CONTRAST = """element => {
-    const luminance = color => {
-        const context = document.createElement("canvas").getContext("2d");
-        context.fillStyle = color;
-        context.fillRect(0, 0, 1, 1);
-        const [r, g, b] = [...context.getImageData(0, 0, 1, 1).data].map(value => (value / 255) ** 2.2);
-        return 0.2126 * r + 0.7152 * g + 0.0722 * b + 0.05;
-    };
-    let behind = element;
-    while (getComputedStyle(behind).backgroundColor === "rgba(0, 0, 0, 0)") behind = behind.parentElement;
-    return luminance(getComputedStyle(element).color) / luminance(getComputedStyle(behind).backgroundColor);
-}"""
-
-
-@pytest.mark.parametrize("scheme", ["light", "dark"])
-@pytest.mark.parametrize("width", [1200, 360])
-@pytest.mark.slow
-def test_it_can_be_read(visit, command, scheme, width):
-    command("--text", "--html", "r.html", *(str(GAZETTE / folder) for folder in ("layout", "raw", "truth")))
-    for html in (Path("r.html").read_text("utf-8"), unreadable().to_html(names=(HOSTILE, "b" * 300))):
-        page = visit(html, width, scheme)
-        assert page.evaluate("document.documentElement.scrollWidth") <= width
-        a, b = (pane.bounding_box() for pane in page.locator(".text:visible").all())
-        assert a["x"] + a["width"] < b["x"] if width > 1000 else a["y"] + a["height"] < b["y"]
-        ratios = page.locator(".passage, .text i, td, .note").evaluate_all(f"all => all.map({CONTRAST})")
-        assert min(ratios) > 4.5 if scheme == "dark" else max(ratios) < 1 / 4.5
-
-
-@pytest.mark.parametrize("in_notebook", [False, True])
-@pytest.mark.slow
-def test_a_passage_leads_to_its_partner(visit, in_notebook):
-    found = unreadable()
-    page = visit(f"<meta charset=utf-8>{found._repr_html_()}" if in_notebook else found.to_html(), width=360)
-    frame = page.frames[-1]
-    passage = frame.locator(".text").first.locator(".moved").last
-    passage.click()
-    partner = frame.locator(".text").last.locator(":target")
-    assert re.findall(r"\w+", partner.inner_text())[-1] == re.findall(r"\w+", passage.inner_text())[-1]
-    looks = "element => [getComputedStyle(element).backgroundColor, getComputedStyle(element, '::before').content]"
-    assert passage.evaluate(looks) == partner.evaluate(looks)
-    assert partner.evaluate("it => it.getBoundingClientRect().top < it.parentElement.getBoundingClientRect().bottom")
-    assert frame.locator(".text").first.locator(".break").count() == found.breaks

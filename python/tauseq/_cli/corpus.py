@@ -120,4 +120,6 @@ def _lines(text: str, options: argparse.Namespace) -> words.Words:
     keys = reading.lines(text, exact=options.exact)
     kept = [number for number, key in enumerate(keys) if key or options.exact]
     fold = reading.case_folding(text, exact=options.exact) if options.ignore_case else str
-    return words.Words(text, (stops - lengths)[kept], stops[kept], Column.plain([fold(keys[each]) for each in kept]))
+    return words.Words(
+        text, (stops - lengths)[kept], stops[kept], Column.plain([fold(keys[each]) for each in kept]), "line"
+    )

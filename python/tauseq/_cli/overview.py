@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from .._base.errors import printable
-from .._texts import page
-from .._texts.comparison import section
+from .._texts.comparison import for_report
 from .._texts.figures import headline
+from .._texts.report import page, view
 from . import standings, wording
 from .corpus import Output
 from .ranking import Row
@@ -41,9 +41,12 @@ def html(rows: Sequence[Row], style: standings.Style, outputs: Sequence[Output],
         if reference.is_folder:
             parts += _documents(output, reference, f"o{place}", share)
         else:
-            parts.append(section(output.comparisons[reference.name], (output.name, reference.name), f"o{place}", share))
+            compared = for_report(output.comparisons[reference.name])
+            parts.append(view.render(compared, (output.name, reference.name), f"o{place}", share).details)
     subject = outputs[0].name if len(outputs) == 1 else f"{len(outputs):,} outputs"
-    return page.whole(f"{subject} against {reference.name}", "\n".join(parts))
+    return page.whole(
+        f"{subject} against {reference.name}", "\n".join(parts), [*(output.name for output in outputs), reference.name]
+    )
 
 
 def _ranked(rows: Sequence[Row], style: standings.Style) -> str:
@@ -53,7 +56,9 @@ def _ranked(rows: Sequence[Row], style: standings.Style) -> str:
         link = f'<a href="#output{place}">{name}</a>' if place <= _MOST_OUTPUTS else name
         mark = f" <strong>{standings.MARK}</strong>" if row.has_low_coverage else ""
         lines.append({"output": f"{place}. {link}{mark}", **cells})
-    return page.table(lines)
+    head = "".join(f"<th>{title}</th>" for title in lines[0])
+    body = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in line.values())}</tr>" for line in lines)
+    return f"<table><tr>{head}</tr>{body}</table>"
 
 
 def _documents(output: Output, reference: Source, prefix: str, share: float) -> list[str]:
@@ -65,10 +70,10 @@ def _documents(output: Output, reference: Source, prefix: str, share: float) -> 
         found = output.comparisons[name]
         cells = headline(found.to_dict())
         figures = f"{cells['intact']} intact, {wording.counted(found.breaks, 'break')}, coverage {cells['coverage']}"
+        details = view.render(for_report(found), (output.name, reference.name), f"{prefix}d{number}", share).details
         is_open = number == 0 and found.intact < 1
         parts.append(
-            f"<details{' open' if is_open else ''}><summary>{page.name(name)}: {figures}</summary>"
-            f"{section(found, (output.name, reference.name), f'{prefix}d{number}', share)}</details>"
+            f"<details{' open' if is_open else ''}><summary>{page.name(name)}: {figures}</summary>{details}</details>"
         )
     if len(shown) < len(names):
         parts.append(

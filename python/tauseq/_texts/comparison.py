@@ -14,8 +14,9 @@ from .._base.options import Elements, two_names, window_width
 from .._calls import slips
 from .._calls.labelling import with_labels
 from .._input import Input
-from . import page, report, words
+from . import words
 from .figures import Counts
+from .report import view
 from .sides import Side, count_intact
 from .words import Words
 
@@ -65,6 +66,8 @@ class TextComparison:
     _sides: tuple[tuple[Any, ...], ...] = field(compare=False)
     # It is None in a pickle of version 3, which has only the sides to count it from.
     _intact_words: int | None = field(default=None, compare=False)
+    # The report calls the elements by this name. A pickle of version 3 has none, and gets the default.
+    _unit: str = field(default="word", compare=False)
 
     @property
     def intact(self) -> float:
@@ -100,15 +103,14 @@ class TextComparison:
         return counts(self).figures()
 
     def to_html(self, names: Collection[str] = ("a", "b")) -> str:
-        """The report, as one self-contained page: the figures, the crossing diagram, and the texts side by side.
+        """The report, as one self-contained page: the figures, what moved, and the texts with their faults marked.
 
         Of long texts it shows the parts around the breaks, and says what it leaves out. Save it as UTF-8.
         """
-        first, second = (str(name) for name in two_names(names))
-        return page.whole(f"{first} against {second}", section(self, (first, second)))
+        return view.as_page(for_report(self), [str(name) for name in two_names(names)])
 
     def _repr_html_(self) -> str:
-        return page.framed(section(self, ("a", "b")))
+        return view.as_frame(for_report(self))
 
     def __repr__(self) -> str:
         return (
@@ -157,7 +159,7 @@ def compare_texts(a: str | Elements, b: str | Elements, *, ngram: int = 3) -> Te
     if isinstance(a, bytes | bytearray) and isinstance(b, bytes | bytearray):
         warn("a and b are bytes, so each byte counts as a word: decode them, or pass list(a) and list(b) if so meant")
     source = Input((a, b), _NAME)
-    first, second = (words.listed(column) for column in source.columns)
+    first, second = words.listed(source.columns)
     slips.check_pair(source)
     return _compare(source, first, second, ngram, by_character=False)
 
@@ -180,7 +182,8 @@ def _compare(source: Input, a: Words, b: Words, ngram: int, by_character: bool) 
 
     sides = ((a.text, a.starts, a.stops, owners_a), (b.text, b.starts, b.stops, owners_b))
     breaks = max(len(passages) - 1, 0)
-    return TextComparison(breaks, distance, int(matched.sum()), len(a.keys), len(b.keys), passages, sides, intact)
+    total = int(matched.sum())
+    return TextComparison(breaks, distance, total, len(a.keys), len(b.keys), passages, sides, intact, b.unit)
 
 
 def counts(found: TextComparison) -> Counts:
@@ -194,7 +197,6 @@ def sides(found: TextComparison) -> list[Side]:
     return [Side(*fields) for fields in found._sides]
 
 
-def section(found: TextComparison, names: tuple[str, str], prefix: str = "", share: float = 1.0) -> str:
-    """This comparison's part of a page. `prefix` sets its ids apart, and it may fill this share of the room."""
+def for_report(found: TextComparison) -> view.Compared:
     moved = [passage.moved for passage in found.passages]
-    return report.Report(sides(found), moved, names, prefix, share).section(found.to_dict())
+    return view.Compared(sides(found), moved, counts(found), found._unit)

@@ -19,6 +19,11 @@ class Counts(NamedTuple):
     length_b: int
     intact: int  # Words of the reference.
 
+    @property
+    def spoilt(self) -> int:
+        """The words of the reference that are not intact."""
+        return self.length_b - self.intact
+
     def figures(self) -> dict[str, float]:
         return {
             "breaks": self.breaks,
@@ -32,6 +37,10 @@ class Counts(NamedTuple):
             "coverage_b": ratio(self.matched, self.length_b),
             "intact": ratio(self.intact, self.length_b),
         }
+
+
+def counted(count: int, unit: str) -> str:
+    return f"{count:,} {unit}" if count == 1 else f"{count:,} {unit}s"
 
 
 def percent(share: float, decimals: int = 1) -> str:

@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,7 @@ class Words(NamedTuple):
     starts: NDArray[np.int64]
     stops: NDArray[np.int64]
     keys: Column
+    unit: str  # People call each one a "word", a "line" or an "element".
 
 
 def split(text: str) -> Words:
@@ -33,17 +35,24 @@ def split(text: str) -> Words:
         return [folded[start:stop].tobytes().decode() for start, stop in itertools.pairwise(bounds)]
 
     # Such a column is labelled with no Python object for any word.
-    return Words(text, starts, stops, Column(Kind.UTF8, (folded, offsets), len(starts), fetch))
+    return Words(text, starts, stops, Column(Kind.UTF8, (folded, offsets), len(starts), fetch), "word")
 
 
-def listed(column: Column) -> Words:
-    """Elements that count as words already. Their text is for the report."""
-    labels = [element if isinstance(element, str) else _label(element) for element in column.elements()]
-    joint = "\n" if any(" " in label or "\n" in label for label in labels) else " "
-    labels = [label.removesuffix("\n") for label in labels]
-    lengths = np.fromiter(map(len, labels), np.int64, len(labels))
+def listed(columns: Sequence[Column]) -> list[Words]:
+    """Sequences whose elements count as words already. Their text is for the report."""
+    texts = [[_as_text(element) for element in column.elements()] for column in columns]
+    everything = "".join(itertools.chain.from_iterable(texts))
+    has_blocks = "\n" in everything
+    has_spaces = " " in everything
+    joint = "\n" if has_blocks or has_spaces else " "
+    unit = "line" if has_spaces and not has_blocks else "element"
+    return [_joined(each, joint, column, unit) for each, column in zip(texts, columns, strict=True)]
+
+
+def _joined(texts: Sequence[str], joint: str, keys: Column, unit: str) -> Words:
+    lengths = np.fromiter(map(len, texts), np.int64, len(texts))
     stops = np.cumsum(lengths + len(joint)) - len(joint)
-    return Words(joint.join(labels), stops - lengths, stops, column)
+    return Words(joint.join(texts), stops - lengths, stops, keys, unit)
 
 
 def _as_utf8(text: str) -> bytes:
@@ -59,6 +68,8 @@ def _encoded(text: str) -> bytes:
         return _SURROGATE.sub("\ufffd", text).encode()
 
 
-def _label(element: object) -> str:
+def _as_text(element: object) -> str:
+    if isinstance(element, str):
+        return element.removesuffix("\n")
     # Ids are common, and `shown` takes many times as long.
     return str(element) if type(element) is int and element.bit_length() <= 64 else shown(element)

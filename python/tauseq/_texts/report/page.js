@@ -1,0 +1,115 @@
+// Moves through the two texts without moving the page. Without this script, the links still lead to their targets.
+"use strict";
+
+// A passage that is jumped to stands this far down its pane, so that the words before the break show too.
+const LEAD = 0.3;
+const STEP_BY_KEY = { n: 1, p: -1 };
+
+let lastPane = null;
+
+const paneOf = (element) => element.closest(".text");
+const targetOf = (link) => document.getElementById(link.getAttribute("href").slice(1));
+const startOf = (passage) => passage.getClientRects()[0];
+const isShown = (element) => element.offsetParent !== null;
+
+/** The pane that the reader used last, or else the output that is on show. */
+function activePane() {
+  if (lastPane && isShown(lastPane)) return lastPane;
+  return [...document.querySelectorAll(".text")].find(isShown);
+}
+
+/** Scrolls the window as little as it takes to show this stretch of it. */
+function reveal(top, bottom) {
+  if (top < 0) window.scrollBy(0, top);
+  else if (bottom > window.innerHeight) window.scrollBy(0, Math.min(top, bottom - window.innerHeight));
+}
+
+/** Scrolls a passage's pane, so that this share of the passage lies above `depth` pixels from the pane's top. */
+function place(passage, share, depth) {
+  const pane = paneOf(passage);
+  const frame = pane.getBoundingClientRect();
+  const box = passage.getBoundingClientRect();
+  pane.scrollTop += box.top + share * box.height - frame.top - depth;
+  const start = startOf(passage);
+  const edge = pane.dir === "rtl" ? start.right : start.left;
+  const margin = frame.width / 6;
+  if (edge < frame.left + margin || edge > frame.right - margin) pane.scrollLeft += edge - frame.left - frame.width / 2;
+}
+
+function say(pane, message) {
+  const status = pane.closest(".reader").querySelector("output");
+  if (status) status.value = message;
+}
+
+function select(passage) {
+  lastPane = paneOf(passage);
+  for (const each of document.querySelectorAll(".current")) each.classList.remove("current");
+  passage.classList.add("current");
+  targetOf(passage).classList.add("current");
+  const breaks = [...lastPane.querySelectorAll(".break")];
+  const number = breaks.indexOf(passage) + 1;
+  const side = lastPane.getAttribute("aria-label").toLowerCase();
+  say(lastPane, number ? `Break ${number} of ${breaks.length} in the ${side}` : "");
+}
+
+/** Shows where a passage starts in both texts. */
+function jumpTo(passage) {
+  select(passage);
+  for (const each of [passage, targetOf(passage)]) place(each, 0, LEAD * paneOf(each).clientHeight);
+  const reader = passage.closest(".reader").getBoundingClientRect();
+  reveal(reader.top, reader.bottom);
+}
+
+/** Leaves a passage that was clicked where it is, and brings the same place of its partner level with the click. */
+function alignPartner(passage, clickY) {
+  select(passage);
+  const partner = targetOf(passage);
+  const box = passage.getBoundingClientRect();
+  const depth = clickY - paneOf(passage).getBoundingClientRect().top;
+  place(partner, (clickY - box.top) / box.height, depth);
+  const partnerY = paneOf(partner).getBoundingClientRect().top + depth;
+  if (partnerY !== clickY) reveal(partnerY - 30, partnerY + 30);
+}
+
+/** Goes to the next break or the previous one: from the selected passage if it is in view, or else from the scroll. */
+function step(direction) {
+  const pane = activePane();
+  if (!pane) return;
+  const frame = pane.getBoundingClientRect();
+  const current = pane.querySelector(".current");
+  const isFromCurrent = current && startOf(current).bottom > frame.top && startOf(current).top < frame.bottom;
+  const isAhead = (passage) =>
+    isFromCurrent
+      ? current.compareDocumentPosition(passage) & Node.DOCUMENT_POSITION_FOLLOWING
+      : startOf(passage).top >= frame.top;
+  const breaks = [...pane.querySelectorAll(".break")].filter((passage) => !(isFromCurrent && passage === current));
+  const found = direction > 0 ? breaks.find(isAhead) : breaks.findLast((passage) => !isAhead(passage));
+  if (found) jumpTo(found);
+  else say(pane, direction > 0 ? "No break after this" : "No break before this");
+}
+
+document.addEventListener("click", (event) => {
+  const button = event.target.closest("[data-step]");
+  if (button) step(Number(button.dataset.step));
+  const link = event.target.closest(".text a, .moves a");
+  if (!link) return;
+  event.preventDefault();
+  const isByKeyboard = event.detail === 0;
+  if (!paneOf(link)) jumpTo(targetOf(link));
+  else if (isByKeyboard) jumpTo(link);
+  else alignPartner(link, event.clientY);
+});
+
+document.addEventListener("keydown", (event) => {
+  // On a keyboard without Latin letters, the keys in the same places serve.
+  const letter = /^[a-z]$/i.test(event.key) ? event.key : event.code.replace("Key", "");
+  const direction = STEP_BY_KEY[letter.toLowerCase()];
+  if (direction && !(event.ctrlKey || event.metaKey || event.altKey)) step(direction);
+});
+
+for (const type of ["focusin", "pointerdown", "wheel"]) {
+  document.addEventListener(type, (event) => (lastPane = event.target.closest?.(".text") ?? lastPane), { passive: true });
+}
+// Tab would go to a text's first passage, and so lose the reader's place. It goes on to the next pane instead.
+for (const passage of document.querySelectorAll(".text a")) passage.tabIndex = -1;
+for (const buttons of document.querySelectorAll(".steps")) buttons.hidden = false;
