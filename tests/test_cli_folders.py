@@ -36,7 +36,7 @@ def test_folders(command):
     table = pd.read_csv("t.tsv", sep="\t", index_col="document").drop(columns="name").rename_axis(None)
     pd.testing.assert_frame_equal(table, expected.sort_index())
     worst = command("--text", "--explain", "out", "truth", warns=True)[1].split("worst documents:\n")[1]
-    assert [line.split()[0] for line in worst.splitlines()] == ["document", "=sum", "one", "deep/v1.2", "empty:"]
+    assert [line.split()[0] for line in worst.splitlines()] == ["document", "=sum", "one", "empty:"]
 
 
 def test_links_to_folders_are_followed_once(command):

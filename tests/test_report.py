@@ -130,6 +130,12 @@ def test_code_has_the_line_numbers_of_its_file(command):
     assert "word" not in page.text
 
 
+def test_the_page_repeats_the_warnings_of_the_command(command):
+    command("--text", "--html", "r.html", "a", "b", a="a b c", b="a b c d e f g", warns=True)
+    (warning,) = parse(Path("r.html").read_text("utf-8")).texts("li")
+    assert warning.removeprefix("Warning: ") == command.warnings[0].removeprefix("tauseq: warning: ")
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("size", [20, 50, 100, 100_000])
 def test_long_texts_are_cut_between_words_and_only_to_save_room(size):

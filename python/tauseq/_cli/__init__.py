@@ -1,7 +1,7 @@
 """The `tauseq` command: a thin layer that reads two texts, calls the library and prints."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from .. import LimitError
@@ -22,11 +22,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         warnings.simplefilter("ignore")
         warnings.simplefilter("always", UserWarning)
         try:
-            outcome = _run(argv)
+            outcome = _run(argv, lambda: _our_messages(caught))
         except KeyboardInterrupt:
             return 130
-    ours = (str(warning.message) for warning in caught if hasattr(warning.message, "_is_ours"))
-    for message in dict.fromkeys(ours):
+    for message in _our_messages(caught):
         output.note(f"warning: {message}")
     status = 0 if outcome.result is None else output.result(outcome.result)
     if status == 0 and outcome.failure is not None:
@@ -34,10 +33,17 @@ def main(argv: Sequence[str] | None = None) -> int:
     return status
 
 
-def _run(argv: Sequence[str] | None) -> _Outcome:
+def _our_messages(caught: Sequence[warnings.WarningMessage]) -> list[str]:
+    messages = (str(warning.message) for warning in caught if hasattr(warning.message, "_is_ours"))
+    return list(dict.fromkeys(messages))
+
+
+def _run(argv: Sequence[str] | None, warnings_so_far: Callable[[], list[str]]) -> _Outcome:
     try:
         options = arguments.parse(argv)
-        mode = texts if options.text else each_line if options.each_line else whole
+        if options.text:
+            return _Outcome(texts.compare(options, warnings_so_far))
+        mode = each_line if options.each_line else whole
         return _Outcome(mode.compare(options))
     except arguments.Finished as finished:
         return _Outcome(str(finished))

@@ -144,8 +144,12 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         options.by = "cells"
     by_words = options.each_line or options.text
     options.by = options.by or ("words" if by_words else "chars" if options.strings else "lines")
-    options.ngram = options.ngram or (3 if options.text and options.by == "words" else 1)
+    options.ngram = options.ngram or default_ngram(options)
     return options
+
+
+def default_ngram(options: argparse.Namespace) -> int:
+    return 3 if options.text and options.by == "words" else 1
 
 
 def _options_and_paths(parser: _Parser, argv: Sequence[str] | None) -> tuple[argparse.Namespace, list[str]]:

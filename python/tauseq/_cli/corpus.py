@@ -2,7 +2,8 @@
 
 import argparse
 import contextlib
-from collections.abc import Mapping, Sequence
+import os
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -21,22 +22,20 @@ from .reading import Source
 
 
 class Output:
-    """One output's results. Only its `kept` worst documents are held whole, so that any corpus fits in memory."""
+    """One output's figures for each document."""
 
-    def __init__(self, name: str, kept: int) -> None:
-        self.name, self._kept = name, kept
+    def __init__(self, name: str) -> None:
+        self.name = name
         self.counts: dict[str, Counts] = {}
-        self.comparisons: dict[str, TextComparison] = {}
         self.scrambled: list[str] = []  # The documents that have the right words, in no order that could be matched.
 
-    def add(self, document: str, found: TextComparison) -> None:
-        self.counts[document], self.comparisons[document] = counts(found), found
-        worst = sorted(self.comparisons, key=self._quality)[: self._kept]
-        self.comparisons = {name: self.comparisons[name] for name in worst}
-
     def worst_first(self) -> list[str]:
-        """The documents that have words. Empty ones have nothing to show, and would crowd the others out."""
-        return sorted((name for name, each in self.counts.items() if each.length_a), key=self._quality)
+        """The documents that have a fault, by the words that it costs and then by their breaks.
+
+        Empty ones have nothing to show, and would crowd the others out.
+        """
+        faulty = [name for name, each in self.counts.items() if each.length_a and each.spoilt]
+        return sorted(faulty, key=lambda name: (-self.counts[name].spoilt, -self.counts[name].breaks))
 
     def empty(self) -> list[str]:
         """The documents that have no words, although their references have."""
@@ -55,33 +54,59 @@ class Output:
         intact, lengths = np.array([(each.intact, each.length_b) for each in self.counts.values()]).T
         return Ratio(intact, lengths)
 
-    def _quality(self, document: str) -> tuple[bool, int, int]:
-        """It is least for the document that costs the most words, and then for the one with the most breaks."""
-        found = self.counts[document]
-        is_empty = not found.length_a
-        return is_empty, found.intact - found.length_b, -found.breaks
+
+class Corpus:
+    """Compares all documents at once. It keeps their figures and not their texts, so that any corpus fits in memory."""
+
+    def __init__(self, documents: Mapping[str, Pairing], names: Sequence[str], options: argparse.Namespace) -> None:
+        self.documents = documents
+        self.outputs = [Output(name) for name in names]
+        self._options = options
+        self._reader = _Reader(options)
+        self._kept: dict[str, list[TextComparison]] = {}
+        self._add_all()
+        self._reader.warn_of_layouts()
+
+    def in_order(self, ranked: ranking.Ranking) -> list[Output]:
+        return sorted(self.outputs, key=lambda output: ranked.place(output.entry))
+
+    def comparisons(self, document: str) -> dict[Output, TextComparison]:
+        """Each output's whole result for one document. Unless that was kept, its files are read again."""
+        found = self._kept.get(document) or [found for found, _, _ in self._compare(document)]
+        return dict(zip(self.outputs, found, strict=True))
+
+    def _add_all(self) -> None:
+        has_bar = waiting.is_watched() and len(self.documents) > 1
+        may_be_typed = "-" in (*self._options.outputs, self._options.reference)
+        with (
+            reporter(has_bar, len(self.documents) * len(self.outputs), leave=False) as advance,
+            contextlib.nullcontext() if has_bar or may_be_typed else waiting.ticking(),
+        ):
+            for done, document in enumerate(self.documents, 1):
+                self._add(document)
+                if advance is not None:
+                    advance(done * len(self.outputs))
+
+    def _add(self, document: str) -> None:
+        is_kept = len(self.documents) == 1 or not _can_be_read_again(self.documents[document])
+        for output, (found, a, b) in zip(self.outputs, self._compare(document), strict=True):
+            output.counts[document] = counts(found)
+            if scrambling.is_scrambled(found, a, b):
+                output.scrambled.append(document)
+            if is_kept:
+                self._kept.setdefault(document, []).append(found)
+
+    def _compare(self, document: str) -> Iterator[tuple[TextComparison, words.Words, words.Words]]:
+        sources, reference = self.documents[document]
+        b = self._reader.split(reference)
+        for source in sources:
+            a = self._reader.split(source)
+            yield compare_words(a, b, self._options.ngram), a, b
 
 
-def compare(documents: Mapping[str, Pairing], outputs: Sequence[Output], options: argparse.Namespace) -> None:
-    """Adds each document to each output."""
-    has_bar = waiting.is_watched() and len(documents) > 1
-    may_be_typed = "-" in (*options.outputs, options.reference)
-    reader = _Reader(options)
-    with (
-        reporter(has_bar, len(documents) * len(outputs), leave=False) as advance,
-        contextlib.nullcontext() if has_bar or may_be_typed else waiting.ticking(),
-    ):
-        for done, (name, (sources, reference)) in enumerate(documents.items()):
-            b = reader.split(reference)
-            for output, source in zip(outputs, sources, strict=True):
-                a = reader.split(source)
-                found = compare_words(a, b, options.ngram)
-                output.add(name, found)
-                if scrambling.is_scrambled(found, a, b):
-                    output.scrambled.append(name)
-            if advance is not None:
-                advance((done + 1) * len(outputs))
-    reader.warn_of_layouts()
+def _can_be_read_again(pairing: Pairing) -> bool:
+    """A folder may hold a named pipe, which gives its text only once."""
+    return all(source is None or os.path.isfile(source.argument) for source in (*pairing.outputs, pairing.reference))
 
 
 class _Reader:
@@ -120,6 +145,5 @@ def _lines(text: str, options: argparse.Namespace) -> words.Words:
     keys = reading.lines(text, exact=options.exact)
     kept = [number for number, key in enumerate(keys) if key or options.exact]
     fold = reading.case_folding(text, exact=options.exact) if options.ignore_case else str
-    return words.Words(
-        text, (stops - lengths)[kept], stops[kept], Column.plain([fold(keys[each]) for each in kept]), "line"
-    )
+    column = Column.plain([fold(keys[each]) for each in kept])
+    return words.Words(text, (stops - lengths)[kept], stops[kept], column, "line")

@@ -31,6 +31,14 @@ def above_the_first(ratios: Sequence[Ratio]) -> list[Interval | None]:
     return [_middle_95(each - resampled[0]) for each in resampled]
 
 
+def of_each(ratios: Sequence[Ratio]) -> list[Interval | None]:
+    """Each ratio's own 95% interval, from the same resamples. These are wider, and do not compare two outputs."""
+    size = max(len(ratio.parts) for ratio in ratios)
+    if size < 2:
+        return [None] * len(ratios)
+    return [_middle_95(each) for each in _resampled(ratios, size)]
+
+
 def _resampled(ratios: Sequence[Ratio], size: int) -> NDArray[np.float64]:
     """A row for each ratio, and a column for each resample, which draws the same items for all of them."""
     # Blank lines at the end of a file are not scored, so outputs may differ in length.

@@ -31,6 +31,11 @@ class Row(NamedTuple):
     interval: Interval | None  # For how much worse it is than the best.
     has_low_coverage: bool
 
+    @property
+    def may_be_the_best(self) -> bool:
+        """Whether these data cannot tell it from the best, since its interval includes 0."""
+        return self.interval is not None and self.interval[0] <= 0 <= self.interval[1]
+
 
 @dataclass(frozen=True)
 class Ranking:

@@ -11,7 +11,7 @@ INTERVAL = "worse by (95%)"
 MARK = "low coverage"
 
 # With fewer lines or documents than this, a bootstrap's intervals are clearly too narrow.
-_ENOUGH_TO_RESAMPLE = 10
+ENOUGH_TO_RESAMPLE = 10
 
 
 class Style(NamedTuple):
@@ -36,11 +36,16 @@ def table(rows: Sequence[Row], style: Style) -> list[dict[str, str]]:
     return lines
 
 
-def verdict(rows: Sequence[Row], style: Style, reference: str, size: int) -> list[str]:
-    """Sentences on what was ranked, and on what these `size` lines or documents cannot tell. Names are as given."""
-    sentences = [f"Ranked by {style.criterion}, against {wording.counted(size, style.unit)} of {reference}."]
+def caveats(rows: Sequence[Row], style: Style, size: int) -> list[str]:
+    """Sentences on why a ranking from `size` lines or documents may mislead."""
+    sentences = []
     if len(rows) > 1:
-        sentences += _certainty(rows, style.unit, size)
+        if size == 1:
+            sentences.append(f"One {style.unit} gives no interval, so this order may not hold for others.")
+        elif all(row.interval is None for row in rows[1:]):
+            sentences.append("There is no interval, since too little was matched.")
+        elif size < ENOUGH_TO_RESAMPLE:
+            sentences.append(f"With so few {style.unit}s, the intervals are too narrow.")
     if any(row.has_low_coverage for row in rows):
         sentences.append(f"An output with {MARK} matches far less than another does, {style.low_coverage}.")
     return sentences
@@ -52,7 +57,11 @@ def as_text(rows: Sequence[Row], style: Style, reference: str, size: int) -> str
     for row, line in zip(rows, cells, strict=True):
         lines.append((printable(row.entry.name), *line.values(), MARK if row.has_low_coverage else ""))
     aligned = wording.aligned(lines, "<" + ">" * len(cells[0]) + "<")
-    return "\n".join([*aligned, "", *map(printable, verdict(rows, style, reference, size))])
+    sentences = [f"Ranked by {style.criterion}, against {wording.counted(size, style.unit)} of {reference}."]
+    if any(row.interval is not None for row in rows[1:]):
+        sentences.append(_certainty(rows))
+    sentences += caveats(rows, style, size)
+    return "\n".join([*aligned, "", *map(printable, sentences)])
 
 
 def _interval(row: Row, style: Style) -> str:
@@ -63,18 +72,8 @@ def _interval(row: Row, style: Style) -> str:
     return " to ".join(map(style.difference, row.interval))
 
 
-def _certainty(rows: Sequence[Row], unit: str, size: int) -> list[str]:
-    if size == 1:
-        return [f"One {unit} gives no interval, so this order may not hold for others."]
-    intervals = [(row.entry.name, row.interval) for row in rows[1:] if row.interval is not None]
-    if not intervals:
-        return ["There is no interval, since too little was matched."]
+def _certainty(rows: Sequence[Row]) -> str:
     best = rows[0].entry.name
-    alike = [name for name, (low, high) in intervals if low <= 0 <= high]
-    if alike:
-        sentences = [f"These data cannot tell {wording.joined(alike, 'or')} from the best, {best}."]
-    else:
-        sentences = [f"The best is {best}, and no interval against it includes 0."]
-    if size < _ENOUGH_TO_RESAMPLE:
-        sentences.append(f"With so few {unit}s, the intervals are too narrow.")
-    return sentences
+    if alike := [row.entry.name for row in rows[1:] if row.may_be_the_best]:
+        return f"These data cannot tell {wording.joined(alike, 'or')} from the best, {best}."
+    return f"The best is {best}, and no interval against it includes 0."

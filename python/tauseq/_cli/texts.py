@@ -2,16 +2,18 @@
 
 import argparse
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
 from .. import TextComparison, _core, align
 from .._base.errors import printable, warn
-from .._texts.comparison import sides
+from .._texts.comparison import for_report, sides
 from .._texts.figures import extra, headline, percent
-from . import corpus, overview, pairing, picture, ranking, reading, saving, scrambling, standings, wording
-from .corpus import Output
+from .._texts.report import view
+from . import overview, pairing, picture, ranking, reading, saving, scrambling, standings, wording
+from .corpus import Corpus, Output
+from .overview.study import Study
 from .ranking import Ranking
 from .reading import CommandError, Source
 
@@ -27,7 +29,7 @@ def _cells(figures: Mapping[str, float]) -> dict[str, str]:
 _STYLE = standings.Style(_cells, percent, "intact text", "document", "so its few breaks prove nothing")
 
 
-def compare(options: argparse.Namespace) -> str:
+def compare(options: argparse.Namespace, warnings_so_far: Callable[[], list[str]]) -> str:
     *sources, reference = reading.sources(options)
     documents = pairing.pair(sources, reference)
     if options.plot is not None and (len(sources) > 1 or reference.is_folder):
@@ -35,25 +37,21 @@ def compare(options: argparse.Namespace) -> str:
     files = [file for each in documents.values() for file in (*each.outputs, each.reference) if file is not None]
     saving.check(options, files)
 
-    outputs = [Output(source.name, overview.documents_shown(len(sources))) for source in sources]
-    corpus.compare(documents, outputs, options)
+    corpus = Corpus(documents, [source.name for source in sources], options)
+    outputs = corpus.outputs
     _warn_of_unmatched_text(outputs, reference, options.by)
     ranked = ranking.by_intact({output.entry: output.intact() for output in outputs})
-    _save(outputs, ranked, reference, options)
+    _save(corpus, ranked, reference, options, warnings_so_far())
 
     if len(outputs) == 1:
-        result = _answer(outputs[0], reference, options)
+        result = _answer(corpus, reference, options)
     elif options.json:
         result = _ranking_as_json(outputs, ranked, options)
     else:
-        result = _ranking_as_text(_in_order(outputs, ranked), ranked, reference, options)
+        result = _ranking_as_text(corpus, ranked, reference, options)
     if options.fail_under is not None and (failure := _shortfall(outputs, options.fail_under)):
         raise CommandError(failure, status=1, result=result)
     return result
-
-
-def _in_order(outputs: Sequence[Output], ranked: Ranking) -> list[Output]:
-    return sorted(outputs, key=lambda output: ranked.place(output.entry))
 
 
 def _warn_of_unmatched_text(outputs: Sequence[Output], reference: Source, by: str) -> None:
@@ -76,20 +74,23 @@ def _documents(names: Sequence[str]) -> str:
     return f"{'document' if len(names) == 1 else 'documents'} {wording.listed(names)}"
 
 
-def _save(outputs: Sequence[Output], ranked: Ranking, reference: Source, options: argparse.Namespace) -> None:
+def _save(
+    corpus: Corpus, ranked: Ranking, reference: Source, options: argparse.Namespace, warnings: Sequence[str]
+) -> None:
+    outputs = corpus.outputs
     names = (outputs[0].name, reference.name)
     if options.table is not None:
         # Its rows follow the lines of --json.
-        _save_table(options.table, _in_order(outputs, ranking.by_disorder([output.entry for output in outputs])))
+        _save_table(options.table, corpus.in_order(ranking.by_disorder([output.entry for output in outputs])))
     if options.html is not None:
         if len(outputs) > 1 or reference.is_folder:
-            html = overview.html(ranked.rows, _STYLE, _in_order(outputs, ranked), reference)
+            html = overview.html(Study(corpus, ranked, reference, options), _STYLE, warnings)
         else:
-            html = _only(outputs[0]).to_html(names)
+            html = view.as_page(for_report(_only(corpus, outputs[0])), names, warnings)
         with saving.opened(options.html) as file:
             file.write(html)
     if options.plot is not None:
-        _save_picture(options.plot, _only(outputs[0]), names)
+        _save_picture(options.plot, _only(corpus, outputs[0]), names)
 
 
 def _ranking_as_json(outputs: Sequence[Output], ranked: Ranking, options: argparse.Namespace) -> str:
@@ -108,11 +109,11 @@ def _as_json(record: Mapping[str, object], options: argparse.Namespace) -> str:
     return wording.to_json({**record, "ngram": options.ngram, "version": _core.VERSION})
 
 
-def _ranking_as_text(outputs: Sequence[Output], ranked: Ranking, reference: Source, options: argparse.Namespace) -> str:
-    lines = [standings.as_text(ranked.rows, _STYLE, reference.name, len(outputs[0].counts))]
+def _ranking_as_text(corpus: Corpus, ranked: Ranking, reference: Source, options: argparse.Namespace) -> str:
+    lines = [standings.as_text(ranked.rows, _STYLE, reference.name, len(corpus.documents))]
     if options.explain:
-        for output in outputs:
-            lines += ["", f"{printable(output.name)}:", *_details(output, reference)]
+        for output in corpus.in_order(ranked):
+            lines += ["", f"{printable(output.name)}:", *(_details(corpus, output, reference) or ["  nothing to list"])]
     return "\n".join(lines)
 
 
@@ -128,12 +129,13 @@ def _shortfall(outputs: Sequence[Output], least: float) -> str | None:
     return f"too little is intact for --fail-under {least}: {'; '.join(failures)}" if failures else None
 
 
-def _only(output: Output) -> TextComparison:
-    (found,) = output.comparisons.values()
-    return found
+def _only(corpus: Corpus, output: Output) -> TextComparison:
+    (document,) = corpus.documents
+    return corpus.comparisons(document)[output]
 
 
-def _answer(output: Output, reference: Source, options: argparse.Namespace) -> str:
+def _answer(corpus: Corpus, reference: Source, options: argparse.Namespace) -> str:
+    (output,) = corpus.outputs
     figures = output.entry.figures
     if options.json:
         return _as_json({"documents": len(output.counts), **figures} if reference.is_folder else figures, options)
@@ -143,13 +145,15 @@ def _answer(output: Output, reference: Source, options: argparse.Namespace) -> s
     cells["coverage"] += f" of {printable(reference.name)}"
     cells["coverage"] += f", {percent(figures['coverage_a'])} of {printable(output.name)}"
     lines = wording.aligned(list(cells.items()), "<<")
-    if options.explain and (details := _details(output, reference)):
+    if options.explain and (details := _details(corpus, output, reference)):
         lines += ["", "worst documents:" if reference.is_folder else "moved passages:", *details]
     return "\n".join(lines)
 
 
-def _details(output: Output, reference: Source) -> list[str]:
-    return _worst_documents(output) if reference.is_folder else _moved_passages(output, reference)
+def _details(corpus: Corpus, output: Output, reference: Source) -> list[str]:
+    if reference.is_folder:
+        return _worst_documents(output)
+    return _moved_passages(_only(corpus, output), output, reference)
 
 
 def _worst_documents(output: Output) -> list[str]:
@@ -159,8 +163,7 @@ def _worst_documents(output: Output) -> list[str]:
     return lines + ([f"  empty: {printable(wording.listed(output.empty()))}"] if output.empty() else [])
 
 
-def _moved_passages(output: Output, reference: Source) -> list[str]:
-    found = _only(output)
+def _moved_passages(found: TextComparison, output: Output, reference: Source) -> list[str]:
     a, b = (side.text for side in sides(found))
     moved = sorted((passage for passage in found.passages if passage.moved), key=lambda passage: -passage.matched)
     name_a, name_b = wording.short_names(output.name, reference.name)

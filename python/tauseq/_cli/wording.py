@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from itertools import zip_longest
 
 from .._base.errors import printable, warn
+from .._texts import figures
 
 OPENING = 48  # How many characters of a passage are shown.
 TITLE = 30  # And how many of a name, above a column.
@@ -20,8 +21,9 @@ UNITS = {"lines": "line", "words": "word", "chars": "character", "bytes": "byte"
 
 
 def counted(count: int, unit: str, ngram: int = 1) -> str:
-    plural = "" if count == 1 else "s"
-    return f"{count:,} {unit}{plural}" if ngram == 1 else f"{count:,} window{plural} of {ngram:,} {unit}s"
+    if ngram == 1:
+        return figures.counted(count, unit)
+    return f"{figures.counted(count, 'window')} of {ngram:,} {unit}s"
 
 
 def share(value: float, form: str = ".4g") -> str:
@@ -39,8 +41,8 @@ def check_coverage(matched: float, length: float, name: str, by: str, ngram: int
         warn(f"only {matched:,} of the {whole} in {name} matched, and the distance says nothing of the rest")
 
 
-def to_json(figures: Mapping[str, object]) -> str:
-    return json.dumps({name: None if value != value else value for name, value in figures.items()})  # NaN is null.
+def to_json(record: Mapping[str, object]) -> str:
+    return json.dumps({name: None if value != value else value for name, value in record.items()})  # NaN is null.
 
 
 def span(unit: str, first: int, last: int) -> str:

@@ -1,0 +1,76 @@
+"""What the parts of the report share: the ranked outputs, their short names, and the way to a document's texts."""
+
+import argparse
+import os
+import shlex
+import subprocess
+from collections.abc import Sequence
+
+from ..._texts.figures import Counts
+from ..._texts.report import page
+from .. import wording
+from ..arguments import default_ngram
+from ..corpus import Corpus, Output
+from ..ranking import Ranking
+from ..reading import Source
+
+# Each view links to all others of its document, so the links grow with the square of this number.
+MOST_OUTPUTS_WITH_TEXTS = 20
+
+
+class Study:
+    """`outputs`, `rows` and `names` are in the same order, with the best first."""
+
+    def __init__(self, corpus: Corpus, ranked: Ranking, reference: Source, options: argparse.Namespace) -> None:
+        self.corpus = corpus
+        self.outputs = corpus.in_order(ranked)
+        self.rows = ranked.rows
+        self.unit = wording.UNITS[options.by]
+        self.has_folders = reference.is_folder
+        self._options = options
+        self._numbers = {document: number for number, document in enumerate(corpus.documents, 1)}
+
+        self.paths = [*(output.name for output in self.outputs), reference.name]
+        *self.names, self.reference_name = page.without_shared_folder(self.paths)
+        if len(self.outputs) > 1:
+            # The reference often lies elsewhere, and the outputs then still share a folder.
+            self.names = page.without_shared_folder(self.paths[:-1])
+
+    def counts(self, document: str) -> list[Counts]:
+        return [output.counts[document] for output in self.outputs]
+
+    def anchor(self, document: str, index: int) -> str:
+        """The id of the view of a document under the output at this index."""
+        return f"d{self._numbers[document]}o{index + 1}"
+
+    def command(self, document: str, outputs: Sequence[Output]) -> str:
+        """The command that makes a report of one document alone, as HTML. It is empty if no output has the file."""
+        sources, reference = self.corpus.documents[document]
+        source_of = dict(zip(self.corpus.outputs, sources, strict=True))
+        paths = [source.argument for output in outputs if (source := source_of[output]) is not None]
+        if not paths:
+            return ""
+        paths.append(reference.argument)
+        if any(path.startswith("-") for path in paths):
+            paths.insert(0, "--")
+        words = ["tauseq", "--text", *_reading_options(self._options), "--html", "document.html", *paths]
+        line = subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+        return f'<code class="command">{page.text(line)}</code>'
+
+
+def _reading_options(options: argparse.Namespace) -> list[str]:
+    """The options that change the figures, unless they have their defaults."""
+    words = []
+    if options.by != "words":
+        words += ["--by", options.by]
+    if options.ngram != default_ngram(options):
+        words += ["--ngram", str(options.ngram)]
+    if options.ignore_case:
+        words.append("--ignore-case")
+    if options.exact:
+        words.append("--exact")
+    encodings = {"--encoding": options.encoding, "--encoding-a": options.encoding_a, "--encoding-b": options.encoding_b}
+    for option, encoding in encodings.items():
+        if encoding is not None:
+            words += [option, encoding]
+    return words
