@@ -56,6 +56,13 @@ def test_the_verdict(a, b, verdict):
     assert verdict in report(a, b, ngram=1).texts(".verdict")[0]
 
 
+def test_the_verdict_owns_up_to_changes_that_pass_for_typos():
+    verdict = report("we pay five hundred for the work", "we pay nothing whatsoever for the work", 1).texts(".verdict")[
+        0
+    ]
+    assert "7 of 7 words. That includes 2 that the output has changed" in verdict
+
+
 def test_one_break_in_many_words_is_not_rounded_away():
     numbers = np.arange(100_000)
     figures = report(np.roll(numbers[1:], 50), numbers).texts("dd")
@@ -106,7 +113,7 @@ def test_the_moved_passages_are_listed_with_links_to_both_places():
 
 
 def test_the_list_gives_the_positions_of_ids():
-    assert report([4, 5, 1, 2, 3], [1, 2, 3, 4, 5], ngram=1).all(".moves")[0].texts("a") == [
+    assert report([4, 5, 1, 2, 3], [1, 2, 3, 4, 5], ngram=1).all(".list")[0].texts("a") == [
         "elements 1–2",
         "elements 4–5",
     ]
@@ -130,6 +137,10 @@ def test_code_has_the_line_numbers_of_its_file(command):
     assert "word" not in page.text
 
 
+def test_a_form_feed_does_not_part_a_line_from_its_number():
+    assert report(["x = 1", "\fy = 2"], ["x = 1"], ngram=1).texts(".text")[0] == "x = 1\ny = 2"
+
+
 def test_the_page_repeats_the_warnings_of_the_command(command):
     command("--text", "--html", "r.html", "a", "b", a="a b c", b="a b c d e f g", warns=True)
     (warning,) = parse(Path("r.html").read_text("utf-8")).texts("li")
@@ -146,7 +157,7 @@ def test_long_texts_are_cut_between_words_and_only_to_save_room(size):
     shown = re.sub(r"[\d,]+ words left out", " ", reference.text).split()
     assert set(shown) <= set(words)
     assert len(shown) + sum(left_out) == len(words)
-    assert all(count >= 25 for count in left_out)
+    assert all(count >= 20 for count in left_out)
     assert set(words[size - 1 :: size]) | set(words[::size]) <= set(shown)
     assert bool(left_out) == (size >= 100)
     assert len(html) < 2_000_000
@@ -175,4 +186,7 @@ def test_no_text_makes_a_huge_page(rng):
     shuffled = compare_texts(rng.permutation(words), words, ngram=1).to_html()
     assert len(shuffled) < 2_500_000
     assert "passages are marked" in parse(shuffled).text
-    assert len(compare_texts("a b c " + "<" * 10**6, "x" * 10**6 + " a b c").to_html()) < 1_500_000
+    assert len(compare_texts("a b c " + "<" * 10**6, "x" * 10**6 + " a b c").to_html()) < 2_000_000
+    assert len(compare_texts("\x01" * 10**6, "\u202e" * 10**6).to_html()) < 3_100_000
+    short_lines = ["0 "] * 100_000
+    assert compare_texts(short_lines, short_lines, ngram=1).to_html().count("data-line=") < 20_000

@@ -141,7 +141,7 @@ def test_a_reader_gets_from_the_table_to_each_output_and_passage(visit, overview
     assert view.locator("h3").inner_text() == "first"
     page.locator(".grid tr", has_text="second").get_by_role("link", name="100.0%").click()
     view.get_by_role("link", name="jumbling-parser").click()
-    view.locator(".moves a").first.click()
+    view.locator(".list a").first.click()
     assert view.locator("h3").inner_text() == "second"
     assert view.locator(".text").first.inner_text().startswith("w600 ")
     assert view.locator(".moved.passage[id]").first.evaluate(IS_IN_VIEW)
@@ -204,11 +204,33 @@ def test_tab_does_not_lose_the_place(visit):
     assert pane.evaluate("it => it.scrollTop") == 3000
 
 
+def test_tab_after_a_jump_stays_with_the_texts(visit):
+    page = visit(long_pair().to_html())
+    for key in ("n", "n", "n", "Tab"):
+        page.keyboard.press(key)
+    assert selected(page) == 3
+    assert page.locator(":focus").get_attribute("aria-label") == "Reference"
+
+
+@pytest.mark.parametrize("width", [1000, 390])
+def test_long_names_leave_room_for_the_figures(visit, command, width):
+    folders = {
+        letter * 130: {"p": WORDS[:size], "q": WORDS[:90]} for letter, size in zip("xyz", (50, 70, 90), strict=True)
+    }
+    write_folders(folders)
+    command("--text", "--html", "r.html", *folders, "z" * 130)
+    page = visit(Path("r.html").read_text("utf-8"), width)
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    assert page.locator(".axis").bounding_box()["width"] > 250
+    assert page.locator(".grid td").nth(1).bounding_box()["x"] < width - 50
+
+
 def test_the_list_of_moves_shows_both_places(visit):
     page = visit(long_pair().to_html())
     row = page.locator(".moves tr").last
     row.get_by_role("link").last.press("Enter")
     assert selected(page) == int(row.locator(".badge").inner_text())
+    assert page.locator(":focus").get_attribute("aria-label") == "Reference"
 
 
 def test_without_the_script_a_passage_still_leads_to_its_partner(visit):

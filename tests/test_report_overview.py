@@ -85,6 +85,11 @@ def test_the_chart_agrees_with_the_json(report, command):
             assert shares(track, ".against-best") == pytest.approx(expected, abs=0.001)
 
 
+def test_the_chart_names_each_output_that_ties_for_best(report):
+    write_folders({"w": corpus(12), "x": corpus(12), "y": corpus(12, [0]), "z": corpus(12, range(12))})
+    assert report(*"wxyz", "w").all(".bars")[0].texts("small") == ["best", "best", "may be best", "worse"]
+
+
 def test_each_column_is_explained(report):
     write_folders({"x": corpus(3, [0]), "y": corpus(3), "truth": corpus(3)})
     titles = report("x", "y", "truth").all(".ranking")[0].all("thead")[0].all("th")
@@ -189,7 +194,7 @@ def test_a_table_that_is_too_long_says_what_it_leaves_out(report, monkeypatch):
     write_folders({"x": corpus(30, range(20, 30)), "y": corpus(30), "truth": corpus(30)})
     page = report("x", "y", "truth")
     assert list(grid(page)) == [f"p{number}" for number in range(20, 30)]
-    assert "leaves out the best 20 documents" in page.text
+    assert "leaves out 20 documents: those with the fewest words" in page.text
 
 
 @pytest.mark.slow

@@ -45,7 +45,7 @@ def caveats(rows: Sequence[Row], style: Style, size: int) -> list[str]:
         elif all(row.interval is None for row in rows[1:]):
             sentences.append("There is no interval, since too little was matched.")
         elif size < ENOUGH_TO_RESAMPLE:
-            sentences.append(f"With so few {style.unit}s, the intervals are too narrow.")
+            sentences.append(f"With so few {style.unit}s, the result is less sure than the intervals say.")
     if any(row.has_low_coverage for row in rows):
         sentences.append(f"An output with {MARK} matches far less than another does, {style.low_coverage}.")
     return sentences

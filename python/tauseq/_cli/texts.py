@@ -65,7 +65,7 @@ def _warn_of_unmatched_text(outputs: Sequence[Output], reference: Source, by: st
     scrambled = [fullest.counts[name] for name in fullest.scrambled]
     accounted_for = counts.matched + sum(each.length_b - each.matched for each in scrambled)
     if 2 * accounted_for < counts.length_b:
-        wording.check_coverage(counts.matched, counts.length_b, reference.name, by)
+        wording.check_coverage(counts.matched, counts.length_b, reference.name, by, figure="the break rate")
     if not counts.length_b:
         warn(f"{reference.name} has no {by}, so there is no order to judge")
 

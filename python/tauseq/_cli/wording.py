@@ -35,10 +35,12 @@ def opening(text: str | bytes) -> str:
     return printable(repr(text[:OPENING])) + ("..." if len(text) > OPENING else "")
 
 
-def check_coverage(matched: float, length: float, name: str, by: str, ngram: int = 1) -> None:
+def check_coverage(
+    matched: float, length: float, name: str, by: str, ngram: int = 1, figure: str = "the distance"
+) -> None:
     if 2 * matched < length:
         whole = counted(int(length), UNITS[by], ngram)
-        warn(f"only {matched:,} of the {whole} in {name} matched, and the distance says nothing of the rest")
+        warn(f"only {matched:,} of the {whole} in {name} matched, and {figure} says nothing of the rest")
 
 
 def to_json(record: Mapping[str, object]) -> str:

@@ -73,6 +73,8 @@ def _bars(study: Study) -> list[_Bar]:
             least_worse, most_worse = row.interval
             against_best = (max(best - most_worse, 0), min(best - least_worse, 1))
             standing = "may be best" if row.may_be_the_best else "worse"
+        if len(study.rows) > 1 and row.entry.figures["intact"] == best > 0:
+            standing = "best"
         bars.append(_Bar(row.entry.figures["intact"], spread, against_best, standing))
     return bars
 
@@ -89,12 +91,15 @@ def _axis(bars: list[_Bar]) -> _Axis:
 
 
 def _caption(bars: list[_Bar]) -> str:
-    sentences = ["A dot shows how much of the reference is <b>intact</b>: it comes through whole and in order."]
+    sentences = [
+        "A dot shows how much of the reference is <b>intact</b>: it comes through whole and in order, apart from "
+        "changes as small as a typo."
+    ]
     if any(bar.spread for bar in bars):
         sentences.append("The band is its 95% interval, for other documents of this kind.")
     if any(bar.against_best for bar in bars):
         sentences.append(
             "The solid line is the 95% interval against the best, on the same documents. If it reaches the dashed "
-            "line, these data cannot tell the two apart."
+            "line of the best, these data cannot tell the two apart."
         )
     return " ".join(sentences)

@@ -28,7 +28,9 @@ def documents_that_fit(study: Study, documents: Sequence[str], room: int) -> tup
 
 def html(study: Study, listed: Sequence[str], shown: Collection[str]) -> str:
     """`shown` are the documents whose texts the page has."""
-    spoilt = "not intact" if len(study.outputs) == 1 else "not intact <small>mean of the outputs</small>"
+    spoilt = f"{study.unit}s not intact"
+    if len(study.outputs) > 1:
+        spoilt += " <small>mean of the outputs</small>"
     titles = ["document", *map(page.name, study.names), f"{study.unit}s <small>in the reference</small>", spoilt]
     head = "".join(f'<th scope="col">{title}</th>' for title in titles)
     rows = "".join(_row(study, document, document in shown) for document in listed)
@@ -53,9 +55,10 @@ def _explanation(study: Study, listed: int, shown: int) -> str:
         )
     if listed < total:
         sentences.append(
-            f"<strong>The table leaves out the best {counted(total - listed, 'document')}.</strong> The option "
-            "<code>--table FILE</code> saves the figures of all."
+            f"<strong>The table leaves out {counted(total - listed, 'document')}</strong>: those with the fewest "
+            f"{study.unit}s that are not intact. The option <code>--table FILE</code> saves the figures of all."
         )
+    sentences.append('<a href="#texts">Skip to the texts</a>.')
     return " ".join(sentences)
 
 

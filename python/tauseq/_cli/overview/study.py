@@ -44,13 +44,13 @@ class Study:
         return f"d{self._numbers[document]}o{index + 1}"
 
     def command(self, document: str, outputs: Sequence[Output]) -> str:
-        """The command that makes a report of one document alone, as HTML. It is empty if no output has the file."""
+        """The command that makes a report of one document alone, as HTML. It is empty if there are no files to name."""
         sources, reference = self.corpus.documents[document]
         source_of = dict(zip(self.corpus.outputs, sources, strict=True))
-        paths = [source.argument for output in outputs if (source := source_of[output]) is not None]
-        if not paths:
+        files = [source for output in outputs if (source := source_of[output]) is not None]
+        paths = [source.argument for source in (*files, reference)]
+        if not files or not reference.is_file or "-" in paths:
             return ""
-        paths.append(reference.argument)
         if any(path.startswith("-") for path in paths):
             paths.insert(0, "--")
         words = ["tauseq", "--text", *_reading_options(self._options), "--html", "document.html", *paths]

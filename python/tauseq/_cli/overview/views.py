@@ -10,8 +10,6 @@ from .study import MOST_OUTPUTS_WITH_TEXTS, Study
 
 # Long documents are cut down until at least this many of them fit.
 _FEWEST_DOCUMENTS = 4
-# With less than this share of a page's room, a view would show too little to be of use.
-_LEAST_SHARE = 1 / 256
 # A view's heading and its links to other documents take about this many bytes.
 _HEADER_SIZE = 400
 
@@ -22,7 +20,7 @@ def documents_that_fit(study: Study, documents: Sequence[str], room: int) -> dic
     shown: dict[str, list[str]] = {}
     for document in documents:
         bodies = _bodies_within(study, document, allowance)
-        room -= _size(bodies)
+        room -= view.size(bodies) + _HEADER_SIZE * len(bodies)
         if room < 0 and shown:
             break
         shown[document] = bodies
@@ -36,7 +34,7 @@ def html(study: Study, shown: Mapping[str, Sequence[str]]) -> str:
         for index, body in enumerate(shown[document]):
             header = _header(study, documents, position, index) if study.has_folders else ""
             sections.append(f'<section class="view" id="{study.anchor(document, index)}">{header}{body}</section>\n')
-    return f'<h2>The texts</h2>{_explanation(study, len(shown))}<div class="views">{"".join(sections)}</div>'
+    return f'<h2 id="texts">The texts</h2>{_explanation(study, len(shown))}<div class="views">{"".join(sections)}</div>'
 
 
 def _explanation(study: Study, shown: int) -> str:
@@ -51,20 +49,15 @@ def _explanation(study: Study, shown: int) -> str:
     return page.note(" ".join(sentences)) if sentences else ""
 
 
-def _size(bodies: Sequence[str]) -> int:
-    return sum(len(body.encode()) + _HEADER_SIZE for body in bodies)
-
-
 def _bodies_within(study: Study, document: str, allowance: int) -> list[str]:
-    """A document's views. Each gets half as much room, until together they take at most `allowance` bytes."""
+    """A document's views, which together take at most `allowance` bytes."""
     comparisons = study.corpus.comparisons(document)
     compared = [for_report(comparisons[output]) for output in study.outputs[:MOST_OUTPUTS_WITH_TEXTS]]
-    share = 1.0
-    while True:
-        bodies = [_body(study, document, index, each, share) for index, each in enumerate(compared)]
-        if _size(bodies) <= allowance or share <= _LEAST_SHARE:
-            return bodies
-        share /= 2
+
+    def bodies(share: float) -> list[str]:
+        return [_body(study, document, index, each, share) for index, each in enumerate(compared)]
+
+    return view.within(allowance, bodies)
 
 
 def _body(study: Study, document: str, index: int, compared: view.Compared, share: float) -> str:

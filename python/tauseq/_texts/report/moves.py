@@ -10,7 +10,7 @@ from .pane import Pane
 _OPENING = 60  # This many characters of a passage are listed.
 
 
-def html(marks: Marks, panes: Sequence[Pane], unit: str) -> str:
+def html(marks: Marks, panes: Sequence[Pane], unit: str, reader_anchor: str) -> str:
     moved = [mark for mark in marks.largest_first if mark.has_moved]
     if not marks.total_moved:
         return '<div class="moves"><p>No passage moved.</p></div>'
@@ -23,7 +23,7 @@ def html(marks: Marks, panes: Sequence[Pane], unit: str) -> str:
     head = "".join(f'<th scope="col">{title}</th>' for title in titles)
     rows = "\n".join(_row(mark, panes) for mark in moved)
     return (
-        f'<div class="moves"><p>{heading}</p>'
+        f'<div class="moves"><p>{heading} <a href="#{reader_anchor}">Skip to the texts</a></p>'
         f'<div class="list"><table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table></div></div>'
     )
 

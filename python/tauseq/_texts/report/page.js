@@ -58,6 +58,8 @@ function jumpTo(passage) {
   for (const each of [passage, targetOf(passage)]) place(each, 0, LEAD * paneOf(each).clientHeight);
   const reader = passage.closest(".reader").getBoundingClientRect();
   reveal(reader.top, reader.bottom);
+  // Tab and the arrow keys go on from here. A button keeps the focus, so that it can be pressed again.
+  if (!document.activeElement.matches("button")) paneOf(passage).focus({ preventScroll: true });
 }
 
 /** Leaves a passage that was clicked where it is, and brings the same place of its partner level with the click. */
@@ -91,7 +93,7 @@ function step(direction) {
 document.addEventListener("click", (event) => {
   const button = event.target.closest("[data-step]");
   if (button) step(Number(button.dataset.step));
-  const link = event.target.closest(".text a, .moves a");
+  const link = event.target.closest(".text a, .list a");
   if (!link) return;
   event.preventDefault();
   const isByKeyboard = event.detail === 0;

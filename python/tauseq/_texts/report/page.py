@@ -13,14 +13,14 @@ from ..._base.errors import printable
 
 # These are spelt out: control characters, the overrides that would reverse the letters after them, and halves of
 # characters, which cannot be saved. Other direction marks stay, and their effect ends with their line or block.
-_UNSAFE = re.compile("[\0-\b\v\x0e-\x1f\x7f-\x9f\u202d\u202e\ud800-\udfff]")
+_UNSAFE = re.compile("[\0-\b\v\f\x0e-\x1f\x7f-\x9f\u202d\u202e\ud800-\udfff]")
 _AFTER_SEPARATOR = re.compile(r"(?<=.[/\\])" if os.sep == "\\" else "(?<=./)")
 _LONGEST_NAME = 200
 
 
 def text(content: str) -> str:
     """A user's text, to be shown as it is. It must stand in a block of its own."""
-    return html.escape(_UNSAFE.sub(lambda match: printable(match[0]), content.replace("\f", "\n")), quote=False)
+    return html.escape(_UNSAFE.sub(lambda match: printable(match[0]), content), quote=False)
 
 
 def name(content: str) -> str:

@@ -23,7 +23,7 @@ _TAGS: dict[int, str] = {
     Fate.LOST: '<s title="lost">{}</s>',
 }
 # A long text is also shown around its longest unmatched stretches: one for this many characters of room.
-_ROOM_FOR_A_GAP = 500
+_ROOM_FOR_A_GAP = 750
 _LINE_END = re.compile("\n")
 
 
@@ -45,9 +45,9 @@ class Pane:
         self._line_starts = np.array([0, *(match.end() for match in _LINE_END.finditer(side.text))], np.int64)
         self._line_stops = np.append(self._line_starts[1:], len(side.text))
 
+        self._looks = _by_character(side, looks)
         cuts = self._cuts(room)
         self.left_out = sum(map(len, cuts))
-        self._looks = _by_character(side, looks)
         for cut in cuts:
             self._looks[cut.start : cut.stop] = _LEFT_OUT
         self._changes = np.flatnonzero(np.diff(self._looks)) + 1
@@ -85,9 +85,12 @@ class Pane:
         spans = [self._span(mark) for mark in self._marks]
         landmarks = [end for span in spans for end in (span.start, span.stop)]
         landmarks += _longest_gaps(side, room // _ROOM_FOR_A_GAP)
+        changes = np.flatnonzero(np.diff(self._looks)) + 1
+        tags = changes[self._looks[changes] != Fate.MATCHED]
         if self._setting.keeps_shape:
-            return excerpt.cuts(len(side.text), room, landmarks, self._line_starts, self._line_stops)
-        return excerpt.cuts(len(side.text), room, landmarks, side.starts, side.stops)
+            ruler = excerpt.Ruler(len(side.text), np.union1d(tags, self._line_starts))
+            return excerpt.cuts(ruler, room, landmarks, self._line_starts, self._line_stops)
+        return excerpt.cuts(excerpt.Ruler(len(side.text), tags), room, landmarks, side.starts, side.stops)
 
     def _attributes(self) -> str:
         keeps_shape, columns, direction = self._setting
@@ -137,10 +140,12 @@ class Pane:
         look = int(self._looks[start])
         if look == _LEFT_OUT:
             return self._cut(start, stop)
+        # A form feed must not part a line from its number.
+        page_break = "" if self._setting.keeps_shape else "\n"
         parts = []
         for part_start, part_stop in _split(start, stop, self._line_starts):
             parts.append(self._line_mark(part_start))
-            parts.append(page.text(self._side.text[part_start:part_stop]))
+            parts.append(page.text(self._side.text[part_start:part_stop].replace("\f", page_break)))
         content = "".join(parts)
         return content if self._side.text[start:stop].isspace() else _TAGS[look].format(content)
 

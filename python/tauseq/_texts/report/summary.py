@@ -14,16 +14,16 @@ from .pane import in_look
 def meanings(unit: str) -> dict[str, str]:
     """What each figure tells, under its title."""
     return {
-        "intact": "share of the reference that is whole and in order",
+        "intact": "share of the reference that is whole and in order, typos aside",
         "extra": "share of the output that matches nothing",
         "breaks": "places where a reader must jump to follow the reference",
         "break rate": f"breaks for each step from one matched {unit} to the next",
         "normalized": f"how far {unit}s moved: 0 is in order, and 1 reversed",
-        "coverage": "share of the reference that is matched, in any order",
+        "coverage": "share of the reference that is matched exactly, in any order",
     }
 
 
-def verdict(counts: Counts, names: Sequence[str], unit: str) -> str:
+def verdict(counts: Counts, fates: NDArray[np.uint8], names: Sequence[str], unit: str) -> str:
     output, reference = map(page.name, names)
     if not counts.length_b:
         sentence = f"The reference, {reference}, has no {unit}s, so there is no order to judge."
@@ -34,6 +34,10 @@ def verdict(counts: Counts, names: Sequence[str], unit: str) -> str:
             f"<b>{percent(counts.figures()['intact'])}</b> of the reference, {reference}, comes through whole and in "
             f"order in {output}: {counts.intact:,} of {counted(counts.length_b, unit)}."
         )
+        if typos := int(np.count_nonzero(fates == Fate.TYPO)):
+            sentence += (
+                f" That includes {typos:,} that the output has changed, since up to two in a row pass for a typo."
+            )
         if not counts.matched:
             sentence += " Nothing matched, so there is no order to judge."
     return f'<p class="verdict">{sentence}</p>'
@@ -54,8 +58,8 @@ def legend(fates: NDArray[np.uint8], unit: str) -> str:
     totals = np.bincount(fates, minlength=len(Fate))
     reasons = {
         Fate.LOST: ("lost", "the output lacks them, or has them scrambled"),
-        Fate.AFTER_BREAK: ("after a break", "each jump costs up to 30"),
-        Fate.AFTER_INTERRUPTION: ("after an interruption", "other text in mid-passage costs its length, up to 30"),
+        Fate.AFTER_BREAK: ("after a break", f"the 30 {unit}s that follow each jump"),
+        Fate.AFTER_INTERRUPTION: ("after an interruption", "as many as the output has put in before them, up to 30"),
     }
     faults = [
         f"<span>{counted(totals[fate], unit)} {in_look(fate, name)} ({reason})</span>"
@@ -66,7 +70,7 @@ def legend(fates: NDArray[np.uint8], unit: str) -> str:
         '<span><span class="passage" data-number="1">a passage</span>, numbered as in the reference: '
         "click it to find its partner</span> "
         '<span><span class="passage moved" data-number="2">one that moved</span></span> '
-        f"<span>{in_look(Fate.TYPO, 'extra text, or a typo')}</span>"
+        f"<span>{in_look(Fate.TYPO, 'not matched')}: extra text, or a change that passes for a typo</span>"
     ]
     if faults:
         lines.append(f"<span>Not intact in the reference:</span> {' '.join(faults)}")

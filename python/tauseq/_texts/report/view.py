@@ -1,6 +1,6 @@
 """One comparison as a part of a page: its verdict and figures, what moved, and the two texts side by side."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +11,13 @@ from . import diagram, moves, page, summary
 from .marks import OUTPUT, REFERENCE, Marks
 from .pane import Pane
 
-# A view that has a page to itself shows this many characters of each text, and marks this many passages.
-_CHARACTERS = 200_000
+# A view that has a page to itself shows this many characters of each text, its tags included. It marks this many
+# passages, and takes at most this many bytes.
+_CHARACTERS = 300_000
 _PASSAGES = 2_000
+_BYTES = 3_000_000
+# With less than this share of that room, a view would show too little to be of use.
+_LEAST_SHARE = 1 / 256
 
 # The page's script shows these, since they do nothing without it.
 _BUTTONS = (
@@ -51,27 +55,48 @@ def render(compared: Compared, names: Sequence[str], prefix: str = "", share: fl
         Pane(REFERENCE, sides[REFERENCE], reference_looks, marks.largest_first, unit, room),
     ]
 
+    reader_anchor = f"{prefix}texts"
     parts = [summary.tiles(counts, unit)]
     if marks.total:
         ribbons = diagram.html(marks, max(counts.length_a, counts.length_b), most_passages)
-        parts.append(f'<div class="order">{ribbons}{moves.html(marks, panes, unit)}</div>')
+        parts.append(f'<div class="order">{ribbons}{moves.html(marks, panes, unit, reader_anchor)}</div>')
     parts.append(summary.legend(reference_looks, unit))
-    texts = "".join(pane.html(name) for pane, name in zip(panes, names, strict=True))
-    parts.append(f'<div class="reader">{_BUTTONS if counts.breaks else ""}<div class="sides">{texts}</div></div>')
     are_all_marked = marks.total <= most_passages
     if not are_all_marked:
-        parts.append(page.note(f"Only the largest {most_passages:,} of {marks.total:,} passages are marked."))
+        marked = f"Only the largest {most_passages:,} of {marks.total:,} passages are marked"
+        parts.append(page.note(f"{marked}. The buttons below skip the breaks of the others, and do not count them."))
+    buttons = _BUTTONS if counts.breaks else ""
+    texts = "".join(pane.html(name) for pane, name in zip(panes, names, strict=True))
+    parts.append(f'<div class="reader" id="{reader_anchor}">{buttons}<div class="sides">{texts}</div></div>')
 
     is_complete = are_all_marked and not any(pane.left_out for pane in panes)
-    return View(summary.verdict(counts, names, unit), "\n".join(parts), is_complete)
+    return View(summary.verdict(counts, reference_looks, names, unit), "\n".join(parts), is_complete)
+
+
+def within(allowance: int, make: Callable[[float], list[str]]) -> list[str]:
+    """What `make` gives for a share of the room. That is halved until the parts take at most `allowance` bytes."""
+    share = 1.0
+    while size(parts := make(share)) > allowance and share > _LEAST_SHARE:
+        share /= 2
+    return parts
+
+
+def size(parts: Sequence[str]) -> int:
+    return sum(len(part.encode()) for part in parts)
 
 
 def as_page(compared: Compared, names: Sequence[str], warnings: Sequence[str] = ()) -> str:
     output, reference = page.without_shared_folder(names)
-    view = render(compared, (output, reference))
-    return page.whole(f"{output} against {reference}", view.verdict + page.warnings(warnings) + view.details, names)
+    return page.whole(f"{output} against {reference}", _alone(compared, (output, reference), warnings), names)
 
 
 def as_frame(compared: Compared) -> str:
-    view = render(compared, ("a", "b"))
-    return page.framed(view.verdict + view.details)
+    return page.framed(_alone(compared, ("a", "b"), ()))
+
+
+def _alone(compared: Compared, names: Sequence[str], warnings: Sequence[str]) -> str:
+    def parts(share: float) -> list[str]:
+        view = render(compared, names, share=share)
+        return [view.verdict, page.warnings(warnings), view.details]
+
+    return "".join(within(_BYTES, parts))
