@@ -74,10 +74,13 @@ def render(compared: Compared, names: Sequence[str], prefix: str = "", share: fl
 
 
 def within(allowance: int, make: Callable[[float], list[str]]) -> list[str]:
-    """What `make` gives for a share of the room. That is halved until the parts take at most `allowance` bytes."""
+    """What `make` gives for a share of the room. That is lowered until the parts take at most `allowance` bytes."""
     share = 1.0
-    while size(parts := make(share)) > allowance and share > _LEAST_SHARE:
-        share /= 2
+    parts = make(share)
+    while size(parts) > allowance and share > _LEAST_SHARE:
+        # At least halving it ends the search soon, even if much of the size does not depend on the share.
+        share = max(share * min(allowance / size(parts), 0.5), _LEAST_SHARE)
+        parts = make(share)
     return parts
 
 
