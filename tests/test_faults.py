@@ -244,6 +244,50 @@ def test_exit_with_a_daemon_thread_inside(call):
     assert in_child(code) == ["[True, True, True]"]
 
 
+@pytest.mark.parametrize("ending", ["one Ctrl-C", "many Ctrl-Cs", "a daemon thread"])
+def test_the_program_ends_during_a_proof(ending):
+    """Each step of the solver here outlasts the call, and the interpreter exits slowly enough for it to return."""
+    code = f"""
+        import highspy
+        run, is_solving = highspy.Highs.run, threading.Event()
+
+        def run_slowly(solver):
+            is_solving.set()
+            for _ in range(20):
+                time.sleep(0.04)
+                solver.clearSolver()
+                status = run(solver)
+            print("the solver has returned", flush=True)
+            return status
+
+        def interrupt():
+            is_solving.wait()
+            for _ in range({4 if ending == "many Ctrl-Cs" else 1}):
+                time.sleep(0.1)
+                press_ctrl_c()
+
+        class Lingering:
+            def __del__(self, sleep=time.sleep):
+                sleep(0.3)
+
+        highspy.Highs.run = run_slowly
+        sys.modules["lingering"] = Lingering()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        rankings = np.random.default_rng(0).random((7, 300))
+        prove = lambda: tauseq.ranks.consensus(rankings, exact=True)
+        if {ending == "a daemon thread"}:
+            threading.Thread(target=prove, daemon=True).start()
+            is_solving.wait()
+        else:
+            threading.Thread(target=interrupt, daemon=True).start()
+            try:
+                prove()
+            except KeyboardInterrupt:
+                pass
+    """
+    assert in_child(code) == ["the solver has returned"]
+
+
 def test_a_small_stack():
     code = """
         rng = np.random.default_rng(0)
