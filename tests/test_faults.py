@@ -1,6 +1,7 @@
 """Each fault happens in a child process, so that a crash or a hang fails one test."""
 
 import os
+import re
 import sys
 
 import pytest
@@ -11,11 +12,54 @@ pytestmark = pytest.mark.slow
 needs_proc = pytest.mark.skipif(sys.platform != "linux", reason="reads Linux's count of a process's memory")
 
 
-@needs_proc
-def test_running_out_of_memory():
+@pytest.fixture(scope="module")
+def memory_limits():
     limit = "import resource as r; r.setrlimit(r.RLIMIT_AS, (2**40, -1)); print(r.getrlimit(r.RLIMIT_AS)[0])"
     if in_child(limit) != [str(2**40)]:
         pytest.skip("memory cannot be limited here, as under an emulator")
+
+
+@needs_proc
+@pytest.mark.usefixtures("memory_limits")
+@pytest.mark.parametrize(
+    ("limit", "call", "least_megabytes"),
+    [
+        ("RLIMIT_AS", "tauseq.distance(a, b, workers=2)", 8),
+        ("RLIMIT_DATA", "tauseq.ranks.correlation(a, b, workers=4)", 2),
+        ("RLIMIT_AS", "tauseq.pdist(rows, workers=3).sum()", 2),
+    ],
+)
+def test_a_helper_thread_that_only_just_fits(limit, call, least_megabytes):
+    """Each limit is tried in a fork, since a process keeps the stacks of its threads for the next ones."""
+    code = f"""
+        import resource
+        rng = np.random.default_rng(0)
+        a = rng.random(300_000)
+        b = rng.permutation(a)
+        rows = rng.random((40, 1100)).argsort()
+        expected = {re.sub("workers=.", "workers=1", call)}
+
+        def status_with(room):
+            if (child := os.fork()) != 0:
+                return os.waitpid(child, 0)[1]
+            field = "VmSize:" if "{limit}" == "RLIMIT_AS" else "VmData:"
+            used = int(open("/proc/self/status").read().split(field)[1].split()[0]) << 10
+            resource.setrlimit(resource.{limit}, (used + room, resource.RLIM_INFINITY))
+            try:
+                os._exit(int({call} != expected))
+            except MemoryError:
+                os._exit(0)
+
+        # Where a stack of 2 MB just fits, about ten kilobytes of limits are at risk.
+        print({{status_with(room) for room in range({least_megabytes} << 20, {least_megabytes + 6} << 20, 8 << 10)}})
+    """
+    # A fork would otherwise inherit the stacks of NumPy's threads, and the heap that is free after the first call.
+    assert in_child(code, OPENBLAS_NUM_THREADS="1", MALLOC_MMAP_THRESHOLD_="131072") == ["{0}"]
+
+
+@needs_proc
+@pytest.mark.usefixtures("memory_limits")
+def test_running_out_of_memory():
     code = """
         import resource
         n = 3_000_000

@@ -11,6 +11,7 @@ use bytemuck::Zeroable;
 
 use crate::base::cpu::Kernel;
 use crate::base::error::{Error, Result};
+use crate::base::helpers::Start;
 use crate::base::memory;
 use crate::base::paths::Path;
 
@@ -45,11 +46,14 @@ pub(crate) struct Job<'a> {
     pub workers: usize,
     watcher: Option<&'a dyn Watcher>,
     on_caller: bool,
+    /// Whether other threads of this job may be running.
+    is_beside_work: bool,
 }
 
 impl<'a> Job<'a> {
     pub fn new(workers: usize, watcher: Option<&'a dyn Watcher>) -> Self {
-        Self { kernel: Kernel::best(), workers: workers.clamp(1, MOST_THREADS), watcher, on_caller: true }
+        let workers = workers.clamp(1, MOST_THREADS);
+        Self { kernel: Kernel::best(), workers, watcher, on_caller: true, is_beside_work: false }
     }
 
     /// One thread, with nobody watching.
@@ -190,17 +194,17 @@ impl<'a> Job<'a> {
                 work(job, task).unwrap_or_else(|error| fail(index, error));
             }
         };
-        let (caller, finished) = (thread::current(), AtomicUsize::new(0));
+        let beside_others = Self { is_beside_work: true, ..self };
+        let caller = thread::current();
+        let finished = AtomicUsize::new(0);
+        let start = Start::new(self.is_beside_work);
         thread::scope(|scope| {
-            let help = || {
-                drain(Self { on_caller: false, ..self });
+            let helpers = start.helpers(scope, threads - 1, || {
+                drain(Self { on_caller: false, ..beside_others });
                 finished.fetch_add(1, Relaxed);
                 caller.unpark();
-            };
-            // A thread that cannot be started leaves its share to the others.
-            let spawn = |_| thread::Builder::new().spawn_scoped(scope, help).ok();
-            let helpers: Vec<_> = (1..threads).map_while(spawn).collect();
-            drain(self);
+            });
+            drain(beside_others);
             // Only the caller can see a signal, so it keeps checking while it waits.
             while finished.load(Relaxed) < helpers.len() && !helpers.iter().all(|helper| helper.is_finished()) {
                 thread::park_timeout(Duration::from_millis(10));

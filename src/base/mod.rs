@@ -3,6 +3,8 @@
 pub(crate) mod buckets;
 pub(crate) mod cpu;
 pub(crate) mod error;
+mod headroom;
+mod helpers;
 pub(crate) mod job;
 pub(crate) mod memory;
 pub(crate) mod pairs;
