@@ -62,3 +62,14 @@ fn count(bencher: Bencher, length: usize) {
     };
     bencher.counter(ItemsCount::new(length)).with_inputs(matched).bench_refs(|labels| stages::count(labels).unwrap());
 }
+
+/// Whole calls on ten elements, where setting the stages up would cost the most.
+#[divan::bench(args = ["distance", "distance_by_hash", "distance_by_ord"], sample_size = 1000)]
+fn ten_elements(bencher: Bencher, function: &str) {
+    let distance = match function {
+        "distance" => tauseq::distance::<u64>,
+        "distance_by_hash" => tauseq::distance_by_hash,
+        _ => tauseq::distance_by_ord,
+    };
+    bencher.with_inputs(|| pair(10, 10, 1)).bench_refs(|(a, b)| distance(a, b).unwrap());
+}

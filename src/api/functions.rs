@@ -13,7 +13,7 @@ use crate::pipeline::label::sorting::sorted;
 use crate::pipeline::label::{Algorithm, Labels, total_length};
 use crate::questions::consensus::{Consensus, Draft, weights_or_ones};
 use crate::questions::pair::question::Settings;
-use crate::questions::pair::sides::Opaque;
+use crate::questions::pair::values::{Hashable, Ordered};
 use crate::questions::pair::{self, Pair};
 use crate::questions::sortedness::{self, Prepared};
 use crate::questions::texts::{self, TextComparison};
@@ -45,8 +45,7 @@ pub fn distance_str(a: &str, b: &str) -> Result<u64, Error> {
 /// assert_eq!(tauseq::distance_by_hash(&["to", "be", "or"], &["or", "to", "be"]), Ok(2));
 /// ```
 pub fn distance_by_hash<T: Hash + Eq>(a: &[T], b: &[T]) -> Result<u64, Error> {
-    let label = |job: Job| hashed::label_values(a.iter().chain(b), length_of(&[a, b])?, job);
-    pair::ask(Opaque { lengths: [a.len(), b.len()], label }, Settings::PLAIN, Job::plain())
+    pair::ask(Hashable([a, b]), Settings::PLAIN, Job::plain())
 }
 
 /// The distance between two sequences of ordered elements: the paper's Algorithm 1.
@@ -55,9 +54,7 @@ pub fn distance_by_hash<T: Hash + Eq>(a: &[T], b: &[T]) -> Result<u64, Error> {
 /// assert_eq!(tauseq::distance_by_ord(&[vec![1], vec![]], &[vec![], vec![1]]), Ok(1));
 /// ```
 pub fn distance_by_ord<T: Ord>(a: &[T], b: &[T]) -> Result<u64, Error> {
-    let element = |position: usize| a.get(position).unwrap_or_else(|| &b[position - a.len()]);
-    let label = |job: Job| sorted::label(length_of(&[a, b])?, |i, j| Ok(element(i).cmp(element(j))), job);
-    pair::ask(Opaque { lengths: [a.len(), b.len()], label }, Settings::PLAIN, Job::plain())
+    pair::ask(Ordered([a, b]), Settings::PLAIN, Job::plain())
 }
 
 /// How the order of an output `a` differs from that of its reference `b`. The elements may be words, lines or

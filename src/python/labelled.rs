@@ -13,12 +13,12 @@ use crate::base::buckets::first_surplus;
 use crate::base::error::{Error, Result, check_length, check_same_length};
 use crate::base::job::Job;
 use crate::base::memory;
-use crate::pipeline::label::{Labels, records, total_length, windows};
+use crate::pipeline::label::{Algorithm, Labels, records, total_length, windows};
 use crate::pipeline::matching::rules::Unmatched;
 use crate::questions::batch::{Batch, Scale};
 use crate::questions::pair::Pair;
 use crate::questions::pair::question::Settings;
-use crate::questions::pair::sides::{Opaque, Sides};
+use crate::questions::pair::sides::{NoNumbers, Sides};
 use crate::questions::{pair, sortedness};
 
 type Vector<'py, T> = Bound<'py, PyArray1<T>>;
@@ -53,10 +53,10 @@ impl Labelled {
     }
 
     /// The two sequences, for the dispatcher.
-    fn sides(&mut self) -> PyResult<impl Sides + use<>> {
+    fn sides(&mut self) -> PyResult<LabelledSides> {
         let &[a, b] = &self.lengths[..] else { return Err(PyValueError::new_err("expected two sequences")) };
         let labels = self.take()?;
-        Ok(Opaque { lengths: [a, b], label: |_: Job| Ok(labels) })
+        Ok(LabelledSides { lengths: [a, b], labels })
     }
 
     fn run_batch<T: Send>(
@@ -76,6 +76,24 @@ impl Labelled {
         Watch::run_batch(py, lengths.len(), schedule, |shape, job| {
             work(&Batch::new(labels, lengths, shape, rules, scale, job)?)
         })
+    }
+}
+
+/// Two sequences that are labelled already, as the dispatcher reads them.
+struct LabelledSides {
+    lengths: [usize; 2],
+    labels: Labels,
+}
+
+impl Sides for LabelledSides {
+    type Numbers = NoNumbers;
+
+    fn lengths(&self) -> [usize; 2] {
+        self.lengths
+    }
+
+    fn label(self, _: Algorithm, _: Job) -> Result<Option<Labels>> {
+        Ok(Some(self.labels))
     }
 }
 

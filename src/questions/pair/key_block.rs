@@ -24,7 +24,6 @@ impl KeyBlock {
     }
 
     /// The keys to fill in.
-    #[cfg(feature = "python")]
     #[inline(always)]
     pub fn keys_mut(&mut self) -> &mut [u32] {
         &mut self.keys[..self.length]
@@ -71,10 +70,20 @@ impl KeyBlock {
         copies
     }
 
-    /// For keys that are only hashes: whether `are_equal` holds of each two positions with one key, here and there.
+    /// For keys that are only hashes: whether the elements that share a key, here and there, are equal.
+    ///
+    /// Equality is transitive, so each element there is compared once, and each one here with its first copy there.
     #[inline(always)]
     pub fn confirm(&self, other: &Self, are_equal: impl Fn(usize, usize) -> bool) -> bool {
-        let copies = |position: usize| members(other.copies_of(self.keys[position]) & other.all());
-        (0..self.length).all(|position| copies(position).all(|copy| are_equal(position, copy)))
+        let mut unseen = other.all();
+        for position in 0..self.length {
+            let copies = other.copies_of(self.keys[position]) & other.all();
+            let first = copies & copies.wrapping_neg();
+            if !members(first | (copies & unseen)).all(|copy| are_equal(position, copy)) {
+                return false;
+            }
+            unseen &= !copies;
+        }
+        true
     }
 }

@@ -13,6 +13,7 @@ pub(crate) mod question;
 pub(crate) mod score;
 pub(crate) mod settle;
 pub(crate) mod sides;
+pub(crate) mod values;
 mod without_matching;
 
 pub(crate) use self::labelled::{Pair, max_distance};

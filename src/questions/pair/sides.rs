@@ -7,13 +7,18 @@ use crate::base::job::Job;
 use crate::pipeline::label::numbers::keys::Keys;
 use crate::pipeline::label::{Algorithm, Labels, Numbers};
 
+/// The [`Sides::Numbers`] of sides that never have any.
+pub(crate) type NoNumbers = &'static [u32];
+
 pub(crate) trait Sides {
     type Numbers: Keys + Copy;
 
     fn lengths(&self) -> [usize; 2];
 
     /// The sequences, if they may hold numbers or characters that can be read without labelling them.
-    fn numbers(&self) -> Option<[Self::Numbers; 2]>;
+    fn numbers(&self) -> Option<[Self::Numbers; 2]> {
+        None
+    }
 
     /// Fills two blocks that have the lengths of the sequences. False if their elements have no keys.
     #[inline(always)]
@@ -40,27 +45,5 @@ impl<N: Numbers> Sides for [N; 2] {
 
     fn label(self, algorithm: Algorithm, job: Job) -> Result<Option<Labels>> {
         N::labels(&self, algorithm, job).map(Some)
-    }
-}
-
-/// Sequences of any elements, which only the function `label` can read.
-pub(crate) struct Opaque<F> {
-    pub lengths: [usize; 2],
-    pub label: F,
-}
-
-impl<F: FnOnce(Job) -> Result<Labels>> Sides for Opaque<F> {
-    type Numbers = &'static [u32];
-
-    fn lengths(&self) -> [usize; 2] {
-        self.lengths
-    }
-
-    fn numbers(&self) -> Option<[Self::Numbers; 2]> {
-        None
-    }
-
-    fn label(self, _: Algorithm, job: Job) -> Result<Option<Labels>> {
-        (self.label)(job).map(Some)
     }
 }

@@ -1,14 +1,16 @@
 //! Each path is taken on one side of its threshold and not on the other. On both, it agrees with the paper.
 
 use std::collections::HashMap;
+use std::hash::{Hash, Hasher};
 
 use super::alignment::Alignment;
 use super::key_block::LONGEST;
 use super::question::Settings;
 use super::score::Score;
 use super::settle::{ELEMENTS_A_FREE_SWAP, FREE_SWAPS};
+use super::values::{Hashable, LONGEST_SEARCHED, Ordered};
 use super::without_matching::BLOCK;
-use super::{ask_numbers, near};
+use super::{ask, ask_numbers, near};
 use crate::base::error::Error;
 use crate::base::job::Job;
 use crate::base::paths::Path;
@@ -115,6 +117,42 @@ fn bitset() {
         assert_eq!(taken(Path::Bitset, &a, &shuffled(&a)), expected);
         assert_eq!(taken_for(Path::Bitset, &a, &shuffled(&a), DROPPING), expected);
         assert_eq!(taken_for(Path::Bitset, &a, &shuffled(&a), BY_SORTING), NONE);
+    }
+}
+
+#[test]
+fn bitset_for_any_elements() {
+    for length in [0, 1, 10, LONGEST_SEARCHED, LONGEST_SEARCHED + 1, LONGEST, LONGEST + 1] {
+        let a: Vec<_> = ids(7).into_iter().cycle().take(length).collect();
+        let b = shuffled(&a);
+        let expected = Ok(algorithm_2(&a, &b).unwrap().distance);
+        let hashed = takes(Path::Bitset, |job| ask(Hashable([&a, &b]), Settings::PLAIN, job));
+        let ordered = takes(Path::Bitset, |job| ask(Ordered([&a, &b]), Settings::PLAIN, job));
+        assert_eq!(hashed, (expected.clone(), length <= LONGEST));
+        assert_eq!(ordered, (expected, length <= LONGEST_SEARCHED));
+    }
+}
+
+#[test]
+fn short_elements_that_only_share_a_hash_are_told_apart() {
+    /// All odd numbers have one hash, and all even ones another.
+    #[derive(PartialEq, Eq, PartialOrd, Ord)]
+    struct Colliding(u64);
+
+    impl Hash for Colliding {
+        fn hash<H: Hasher>(&self, state: &mut H) {
+            (self.0 % 2).hash(state);
+        }
+    }
+
+    let sequences = (0..3u64.pow(4)).map(|number| [1, 3, 9, 27].map(|place| number / place % 3));
+    for a in sequences.clone() {
+        for b in sequences.clone() {
+            let expected = algorithm_2(&a, &b).map(|found| found.distance).map_err(|_| first_surplus(&a, &b));
+            let sides = [&a.map(Colliding)[..], &b.map(Colliding)[..]];
+            assert_eq!(ask(Hashable(sides), Settings::PLAIN, Job::plain()), expected);
+            assert_eq!(ask(Ordered(sides), Settings::PLAIN, Job::plain()), expected);
+        }
     }
 }
 

@@ -14,6 +14,9 @@ use crate::pipeline::label::labels::Labels;
 /// One comparison may take long, so checks come often.
 const CHECK_EVERY: usize = 1 << 10;
 
+/// The runs start with room for this many elements, so that a short sort need not grow them step by step.
+const FIRST_CAPACITY: usize = 1 << 10;
+
 /// How the elements at two positions are ordered.
 pub(crate) trait Order {
     /// `None` if it has only found that `x` is not the greater. With `<` alone, finding out more takes a second call.
@@ -56,7 +59,9 @@ pub(crate) fn label(length: usize, compare: impl FnMut(usize, usize) -> Result<O
 pub(crate) fn label_by(length: usize, order: impl Order, job: Job) -> Result<Labels> {
     job.note(Path::Sorted);
     let folded_into = memory::zeroed(check_length(length)?)?;
-    let mut sorter = Sorter { order, folded_into, runs: Vec::new(), left: Vec::new(), comparisons: 0, job };
+    let runs = memory::with_capacity(length.min(FIRST_CAPACITY))?;
+    let left = memory::with_capacity(length.min(FIRST_CAPACITY))?;
+    let mut sorter = Sorter { order, folded_into, runs, left, comparisons: 0, job };
     if length > 0 {
         sorter.push_run(0, length)?;
     }
