@@ -11,6 +11,7 @@
 //! | Numbers, `char`s and `bool`s; text | [`distance`]; [`distance_str`] |
 //! | Any other elements | [`distance_by_hash`], [`distance_by_ord`] |
 //! | Unequal contents, windows, alignments, threads, many sequences | [`Options`] |
+//! | Many strings, by character and not by byte | [`chars`], and then [`Options`] |
 //! | Reading order, and passages that moved | `compare_texts_str`; [`compare_texts`] for lines or ids |
 //! | Swaps that differ in cost; sortedness | [`weighted_distance`]; [`inversions`] |
 //! | The ordering nearest to many | [`consensus`] |
@@ -35,7 +36,7 @@ mod pipeline;
 mod base;
 
 pub use crate::api::functions::{
-    compare_texts, consensus, distance, distance_by_hash, distance_by_ord, distance_str, inversions, kernel,
+    chars, compare_texts, consensus, distance, distance_by_hash, distance_by_ord, distance_str, inversions, kernel,
     labels_by_hash, labels_by_ord, max_distance, weighted_distance,
 };
 pub use crate::api::options::Options;

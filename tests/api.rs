@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 use std::cmp::Ordering;
+use std::collections::HashSet;
 use std::hash::{Hash, Hasher};
 
 use proptest::collection::vec;
@@ -210,6 +211,83 @@ proptest! {
             prop_assert!(total(&moved) >= found.distance);
         }
     }
+}
+
+#[test]
+fn strings_are_bytes_in_a_batch_until_they_are_made_characters() -> Result<(), Error> {
+    let strings = ["é!", "!é"];
+    let characters = tauseq::chars(strings)?;
+    assert_eq!(Options::new().pdist(&strings)?, [2]);
+    assert_eq!(Options::new().pdist(&characters)?, [tauseq::distance_str("é!", "!é")?]);
+    assert_eq!(tauseq::consensus(&characters, None)?.distance, 1.0);
+    // These two have the same bytes, and no character in common.
+    assert!(Options::new().pdist(&tauseq::chars(["éā".to_owned(), "ĩÁ".to_owned()])?).is_err());
+    Ok(())
+}
+
+#[test]
+fn every_distance_refuses_a_penalty_that_is_not_from_0_to_1() {
+    let rows = [[1, 2], [2, 1]];
+    for penalty in [-1.0, f64::NAN, 1.5, f64::INFINITY, 0.0, 1.0] {
+        let options = ranks::Options::new().penalty(penalty);
+        let errors = [
+            options.distance(&rows[0], &rows[1]).err(),
+            options.pdist(&rows).err(),
+            options.cdist(&rows, &rows).err(),
+            options.paired_distances(&rows, &rows).err(),
+            options.top_k_distance(&rows[0], &rows[1]).err(),
+            options.paired_top_k_distances(&rows, &rows).err(),
+        ];
+        let expected = (penalty != 0.0 && penalty != 1.0).then_some(Error::Penalty);
+        assert!(errors.iter().all(|error| *error == expected), "{penalty}: {errors:?}");
+        assert_eq!(options.correlation(&rows[0], &rows[1]), Ok(-1.0));
+    }
+}
+
+#[test]
+fn one_pair_of_rank_vectors_follows_the_options() -> Result<(), Error> {
+    use ranks::{NanPolicy, Variant};
+
+    // Without the second item, three pairs are concordant, two discordant, and one is tied in `x`.
+    let x = [1, 9, 2, 2, 3];
+    let y = [0.2, f64::NAN, 0.1, 0.4, 0.3];
+    let omitting = ranks::Options::new().nan_policy(NanPolicy::Omit);
+    let counts = omitting.pair_counts(&x, &y)?;
+    assert_eq!((counts.concordant, counts.discordant, counts.tied_x), (3, 2, 1));
+    assert_eq!(omitting.correlation(&x, &y)?, 1.0 / 30f64.sqrt());
+    assert_eq!(omitting.variant(Variant::A).correlation(&x, &y)?, 1.0 / 6.0);
+    assert_eq!(omitting.distance(&x, &y)?, 2.5);
+    assert_eq!(omitting.penalty(1.0).normalized(true).distance(&x, &y)?, 0.5);
+    assert!(omitting.min_periods(5).correlation(&x, &y)?.is_nan());
+
+    let propagating = omitting.nan_policy(NanPolicy::Propagate);
+    assert!(propagating.correlation(&x, &y)?.is_nan() && propagating.distance(&x, &y)?.is_nan());
+    assert_eq!(propagating.pair_counts(&x, &y), Err(Error::Missing { position: 1 }));
+    assert_eq!(ranks::Options::new().correlation(&x, &y), Err(Error::Missing { position: 1 }));
+    Ok(())
+}
+
+#[test]
+fn results_and_options_can_be_keys() -> Result<(), Error> {
+    fn distinct<T: Hash + Eq + Clone + std::fmt::Debug + Send + Sync>(values: [T; 3]) -> usize {
+        HashSet::from(values).len()
+    }
+    let options = Options::new();
+    let outputs = [b"abc", b"abc", b"cab"];
+    assert_eq!(distinct([options, Options::default(), options.ngram(2)]), 2);
+    assert_eq!(distinct(outputs.map(|output| options.align(output, b"abc").and_then(|it| it.moves()))), 2);
+    assert_eq!(distinct(outputs.map(|output| options.align(output, b"abc"))), 2);
+    assert_eq!(distinct(outputs.map(|output| options.nearest(&[output], &[b"abc"], 1))), 2);
+    assert_eq!(distinct(outputs.map(|output| tauseq::compare_texts(output, b"abc", 1))), 2);
+    assert_eq!(distinct(outputs.map(|output| ranks::pair_counts(output, b"abc"))), 2);
+    assert_ne!(ranks::Options::new(), ranks::Options::new().penalty(1.0));
+
+    // Scores that differ only in being proven are equal, so their hashes must be too.
+    let score = options.score(b"ab", b"ba")?;
+    let mut unproven = score;
+    unproven.optimal = false;
+    assert_eq!(distinct([score, unproven, [score, tauseq::Score::default()].iter().sum()]), 1);
+    Ok(())
 }
 
 #[test]

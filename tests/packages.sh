@@ -26,4 +26,7 @@ cd user
 cargo add --quiet tauseq --path ../tauseq-*/
 echo 'fn main() { assert_eq!(tauseq::distance_str("abacada", "bcaaaad"), Ok(4)); }' > src/main.rs
 cargo run --quiet
+# Elements of the wrong type must get an error that names the right function.
+echo 'fn main() { let _ = tauseq::distance(&["a"], &["a"]); }' > src/main.rs
+cargo check --quiet 2>&1 | grep -q distance_by_hash
 echo "ok: the crate"

@@ -23,6 +23,11 @@ use crate::questions::texts::{self, TextComparison};
 /// ```
 /// assert_eq!(tauseq::distance(&[0.5, f64::NAN, 0.0], &[-0.0, 0.5, f64::NAN]), Ok(2));
 /// ```
+///
+/// # Errors
+///
+/// [`Error::Lengths`] or [`Error::Mismatch`] unless both have the same elements, each as many times. The
+/// [limits](Error#limits) apply too.
 pub fn distance<T: Primitive>(a: &[T], b: &[T]) -> Result<u64, Error> {
     Options::new().distance(a, b)
 }
@@ -32,6 +37,11 @@ pub fn distance<T: Primitive>(a: &[T], b: &[T]) -> Result<u64, Error> {
 /// ```
 /// assert_eq!(tauseq::distance_str("a😀", "😀a"), Ok(1));
 /// ```
+///
+/// # Errors
+///
+/// [`Error::Lengths`] or [`Error::Mismatch`] unless both have the same elements, each as many times. The
+/// [limits](Error#limits) apply too.
 pub fn distance_str(a: &str, b: &str) -> Result<u64, Error> {
     if a.is_ascii() && b.is_ascii() {
         return distance(a.as_bytes(), b.as_bytes());
@@ -44,6 +54,11 @@ pub fn distance_str(a: &str, b: &str) -> Result<u64, Error> {
 /// ```
 /// assert_eq!(tauseq::distance_by_hash(&["to", "be", "or"], &["or", "to", "be"]), Ok(2));
 /// ```
+///
+/// # Errors
+///
+/// [`Error::Lengths`] or [`Error::Mismatch`] unless both have the same elements, each as many times. The
+/// [limits](Error#limits) apply too.
 pub fn distance_by_hash<T: Hash + Eq>(a: &[T], b: &[T]) -> Result<u64, Error> {
     pair::ask(Hashable([a, b]), Settings::PLAIN, Job::plain())
 }
@@ -53,6 +68,11 @@ pub fn distance_by_hash<T: Hash + Eq>(a: &[T], b: &[T]) -> Result<u64, Error> {
 /// ```
 /// assert_eq!(tauseq::distance_by_ord(&[vec![1], vec![]], &[vec![], vec![1]]), Ok(1));
 /// ```
+///
+/// # Errors
+///
+/// [`Error::Lengths`] or [`Error::Mismatch`] unless both have the same elements, each as many times. The
+/// [limits](Error#limits) apply too.
 pub fn distance_by_ord<T: Ord>(a: &[T], b: &[T]) -> Result<u64, Error> {
     pair::ask(Ordered([a, b]), Settings::PLAIN, Job::plain())
 }
@@ -71,6 +91,10 @@ pub fn distance_by_ord<T: Ord>(a: &[T], b: &[T]) -> Result<u64, Error> {
 /// assert_eq!((found.passages[0].a.clone(), found.passages[0].moved), (0..5, true));
 /// # Ok::<(), tauseq::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// [`Error::EmptyWindow`] if `ngram` is 0. The [limits](Error#limits) apply too.
 pub fn compare_texts<T: Hash + Eq>(a: &[T], b: &[T], ngram: usize) -> Result<TextComparison, Error> {
     let labels = hashed::label_values(a.iter().chain(b), length_of(&[a, b])?, Job::plain())?;
     texts::compare(labels, a.len(), ngram, Job::plain())
@@ -81,6 +105,10 @@ pub fn compare_texts<T: Hash + Eq>(a: &[T], b: &[T], ngram: usize) -> Result<Tex
 /// ```
 /// assert_eq!(tauseq::max_distance(b"aab"), Ok(2));
 /// ```
+///
+/// # Errors
+///
+/// Only the [limits](Error#limits) on length and memory.
 pub fn max_distance<T: Primitive>(a: &[T]) -> Result<u64, Error> {
     Options::new().max_distance(a)
 }
@@ -93,6 +121,10 @@ pub fn max_distance<T: Primitive>(a: &[T]) -> Result<u64, Error> {
 /// let weight = |letter| if letter == b'a' { 0.5 } else { 3.0 };
 /// assert_eq!(tauseq::weighted_distance(b"abc", b"bca", weight), Ok(3.0));
 /// ```
+///
+/// # Errors
+///
+/// [`Error::Weight`] for a weight that is negative or not finite. Otherwise it fails as [`distance`] does.
 pub fn weighted_distance<T: Primitive>(a: &[T], b: &[T], weight: impl FnMut(T) -> f64) -> Result<f64, Error> {
     let pair = Pair::of_numbers(a, b, Settings::PLAIN, Job::plain())?;
     let weights = memory::collect(a.iter().copied().map(weight))?;
@@ -102,13 +134,17 @@ pub fn weighted_distance<T: Primitive>(a: &[T], b: &[T], weight: impl FnMut(T) -
     }
 }
 
-/// The distance from `a` to `a` sorted in ascending order. A NaN is an error.
+/// The distance from `a` to `a` sorted in ascending order.
 ///
 /// The distance to descending order is [`max_distance`] minus this.
 ///
 /// ```
 /// assert_eq!(tauseq::inversions(&[2, 3, 1, 2]), Ok(3));
 /// ```
+///
+/// # Errors
+///
+/// [`Error::Missing`] if there is a NaN. The [limits](Error#limits) apply too.
 pub fn inversions<T: Primitive>(a: &[T]) -> Result<u64, Error> {
     let job = Job::plain();
     let label = || Labels::of_primitives(&[a], Algorithm::Sort, job).map(Some);
@@ -123,11 +159,19 @@ pub fn inversions<T: Primitive>(a: &[T]) -> Result<u64, Error> {
 /// It is a deterministic search, which is exact up to 20 elements and takes at most 10,000. `weights` has a finite
 /// number for each sequence that is not negative.
 ///
+/// A `&str` is taken as its bytes. To compare characters, pass the strings through [`chars`] first.
+///
 /// ```
 /// let found = tauseq::consensus(&[b"aabb", b"abab", b"bbaa"], None)?;
 /// assert_eq!((&found.ordering[..], found.distance, found.optimal), (&b"abab"[..], 4.0, true));
 /// # Ok::<(), tauseq::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// [`Error::NoInput`] for no sequence, and [`Error::TooManyItems`] for more than 10,000 elements. [`Error::Lengths`] or
+/// [`Error::Weight`] if `weights` is not as described. [`Error::Pair`] for a sequence whose contents differ from those
+/// of the first. The [limits](Error#limits) apply too.
 pub fn consensus<T: Primitive>(sequences: &[impl AsRef<[T]>], weights: Option<&[f64]>) -> Result<Consensus<T>, Error> {
     let (slices, job) = (memory::collect(sequences.iter().map(AsRef::as_ref))?, Job::plain());
     let labels = Labels::of_primitives(&slices, Algorithm::Hash, job)?;
@@ -136,7 +180,34 @@ pub fn consensus<T: Primitive>(sequences: &[impl AsRef<[T]>], weights: Option<&[
     draft.finish(|position| slices[0][position], job)
 }
 
+/// The characters of each string, for the functions that take many sequences.
+///
+/// Those accept a `&str` too, but compare its bytes, and a character outside ASCII has several.
+///
+/// ```
+/// let options = tauseq::Options::new();
+/// assert_eq!(options.pdist(&tauseq::chars(["é!", "!é"])?)?, [1]);
+/// assert_eq!(options.pdist(&["é!", "!é"])?, [2]); // The two bytes of é each pass the other byte.
+/// # Ok::<(), tauseq::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`Error::OutOfMemory`] if the characters do not fit.
+pub fn chars(strings: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Vec<Vec<char>>, Error> {
+    let mut sequences = Vec::new();
+    for string in strings {
+        memory::push(&mut sequences, memory::collect(string.as_ref().chars())?)?;
+    }
+    Ok(sequences)
+}
+
 /// Replaces hashable elements with integers that are equal where they are, for the functions that take primitives.
+///
+/// **Label all the sequences in one call.** Each call numbers the elements afresh, so the labels of two calls have
+/// nothing to do with each other. Any two sequences of distinct elements would seem to be 0 apart.
+///
+/// A `&str` is taken as its bytes. To compare characters, pass the strings through [`chars`] first.
 ///
 /// ```
 /// use tauseq::{Options, Unmatched};
@@ -145,17 +216,29 @@ pub fn consensus<T: Primitive>(sequences: &[impl AsRef<[T]>], weights: Option<&[
 /// assert_eq!(Options::new().unmatched(Unmatched::Drop).distance(&labels[0], &labels[1])?, 1);
 /// # Ok::<(), tauseq::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// Only the [limits](Error#limits) on length and memory.
 pub fn labels_by_hash<T: Hash + Eq>(sequences: &[impl AsRef<[T]>]) -> Result<Vec<Vec<u32>>, Error> {
     cut(sequences, |slices| hashed::label_values(slices.iter().copied().flatten(), length_of(slices)?, Job::plain()))
 }
 
 /// Like [`labels_by_hash`], by sorting. The labels are also ordered as the elements are.
 ///
+/// **Label all the sequences in one call**, or different elements may get the same label.
+///
+/// A `&str` is taken as its bytes. To compare characters, pass the strings through [`chars`] first.
+///
 /// ```
 /// let labels = tauseq::labels_by_ord(&[["pear", "fig", "apple"]])?;
 /// assert_eq!(tauseq::inversions(&labels[0])?, 3);
 /// # Ok::<(), tauseq::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// Only the [limits](Error#limits) on length and memory.
 pub fn labels_by_ord<T: Ord>(sequences: &[impl AsRef<[T]>]) -> Result<Vec<Vec<u32>>, Error> {
     cut(sequences, |slices| {
         length_of(slices)?;

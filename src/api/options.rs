@@ -1,6 +1,6 @@
 //! The settings of a comparison, and the calls that take them.
 
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::job::{Job, threads};
 use crate::base::memory;
 use crate::pipeline::label::numbers::keys::Primitive;
@@ -24,7 +24,7 @@ use crate::tiles::grid::Shape;
 /// assert_eq!(options.distance(b"banana", b"nab")?, 2);
 /// # Ok::<(), tauseq::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[must_use]
 pub struct Options {
     rules: Rules,
@@ -83,12 +83,33 @@ impl Options {
     }
 
     /// The fewest adjacent swaps that turn `a` into `b`.
-    pub fn distance<T: Primitive>(&self, a: &[T], b: &[T]) -> Result<u64> {
+    ///
+    /// ```
+    /// assert_eq!(tauseq::Options::new().distance(b"abc", b"cab")?, 2);
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Unless [`unmatched`](Self::unmatched) drops the surplus, [`Error::Lengths`] or [`Error::Mismatch`] if the
+    /// contents differ. [`Error::SearchLimit`] if [`Unmatched::Drop`] has too many ways to try. [`Error::EmptyWindow`]
+    /// if [`ngram`](Self::ngram) is 0, and [`Error::CostOverflow`] if [`drop_cost`](Self::drop_cost) is far too large.
+    /// The [limits](Error#limits) apply too.
+    pub fn distance<T: Primitive>(&self, a: &[T], b: &[T]) -> Result<u64, Error> {
         self.ask(a, b)
     }
 
     /// The greatest distance between two arrangements of `a`, or of its windows.
-    pub fn max_distance<T: Primitive>(&self, a: &[T]) -> Result<u64> {
+    ///
+    /// ```
+    /// assert_eq!(tauseq::Options::new().ngram(2).max_distance(b"abab")?, 2);
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::EmptyWindow`] if [`ngram`](Self::ngram) is 0. The [limits](Error#limits) apply too.
+    pub fn max_distance<T: Primitive>(&self, a: &[T]) -> Result<u64, Error> {
         pair::max_distance(&self.label(&[a], &mut [a.len()])?, self.job())
     }
 
@@ -98,7 +119,11 @@ impl Options {
     /// assert_eq!(tauseq::Options::new().score(b"aab", b"aba")?.normalized(), 0.5);
     /// # Ok::<(), tauseq::Error>(())
     /// ```
-    pub fn score<T: Primitive>(&self, a: &[T], b: &[T]) -> Result<Score> {
+    ///
+    /// # Errors
+    ///
+    /// Those of [`distance`](Self::distance).
+    pub fn score<T: Primitive>(&self, a: &[T], b: &[T]) -> Result<Score, Error> {
         self.ask(a, b)
     }
 
@@ -110,41 +135,76 @@ impl Options {
     /// assert!(alignment.swaps()?.eq([1, 0]));
     /// # Ok::<(), tauseq::Error>(())
     /// ```
-    pub fn align<T: Primitive>(&self, a: &[T], b: &[T]) -> Result<Alignment> {
+    ///
+    /// # Errors
+    ///
+    /// Those of [`distance`](Self::distance).
+    pub fn align<T: Primitive>(&self, a: &[T], b: &[T]) -> Result<Alignment, Error> {
         self.drop_cost(0).ask(a, b)
     }
 
     /// The distance from each query to each choice, row by row.
     ///
+    /// A `&str` is taken as its bytes. To compare characters, pass the strings through [`chars`](crate::chars) first.
+    ///
     /// ```
     /// assert_eq!(tauseq::Options::new().cdist(&[b"abc"], &[b"bac", b"cba"])?, [1, 3]);
     /// # Ok::<(), tauseq::Error>(())
     /// ```
-    pub fn cdist<T: Primitive>(&self, queries: &[impl AsRef<[T]>], choices: &[impl AsRef<[T]>]) -> Result<Vec<u64>> {
+    ///
+    /// # Errors
+    ///
+    /// Those of [`distance`](Self::distance). One that lies in a pair comes within [`Error::Pair`], which names that
+    /// pair.
+    pub fn cdist<T: Primitive>(
+        &self,
+        queries: &[impl AsRef<[T]>],
+        choices: &[impl AsRef<[T]>],
+    ) -> Result<Vec<u64>, Error> {
         self.batch(queries, choices, Shape::Rectangle(queries.len()))?.matrix()
     }
 
     /// The distance between each two sequences, in the order (0, 1), (0, 2), …, (1, 2), ….
     ///
+    /// A `&str` is taken as its bytes. To compare characters, pass the strings through [`chars`](crate::chars) first.
+    ///
     /// ```
     /// assert_eq!(tauseq::Options::new().pdist(&[b"abc", b"bac", b"cba"])?, [1, 3, 2]);
     /// # Ok::<(), tauseq::Error>(())
     /// ```
-    pub fn pdist<T: Primitive>(&self, sequences: &[impl AsRef<[T]>]) -> Result<Vec<u64>> {
+    ///
+    /// # Errors
+    ///
+    /// Those of [`distance`](Self::distance). One that lies in a pair comes within [`Error::Pair`], which names that
+    /// pair.
+    pub fn pdist<T: Primitive>(&self, sequences: &[impl AsRef<[T]>]) -> Result<Vec<u64>, Error> {
         self.batch(sequences, &sequences[..0], Shape::Triangle)?.matrix()
     }
 
     /// The distance from each `first[i]` to `second[i]`.
     ///
+    /// A `&str` is taken as its bytes. To compare characters, pass the strings through [`chars`](crate::chars) first.
+    ///
     /// ```
     /// assert_eq!(tauseq::Options::new().paired(&[b"abc", b"xyz"], &[b"bac", b"zyx"])?, [1, 3]);
     /// # Ok::<(), tauseq::Error>(())
     /// ```
-    pub fn paired<T: Primitive>(&self, first: &[impl AsRef<[T]>], second: &[impl AsRef<[T]>]) -> Result<Vec<u64>> {
+    ///
+    /// # Errors
+    ///
+    /// Those of [`distance`](Self::distance). One that lies in a pair comes within [`Error::Pair`], which names that
+    /// pair. [`Error::Lengths`] by itself means that the collections differ in length.
+    pub fn paired<T: Primitive>(
+        &self,
+        first: &[impl AsRef<[T]>],
+        second: &[impl AsRef<[T]>],
+    ) -> Result<Vec<u64>, Error> {
         self.batch(first, second, Shape::Rectangle(first.len()))?.paired()
     }
 
     /// The score of each `first[i]` against `second[i]`. Their sum is the score of the corpus.
+    ///
+    /// A `&str` is taken as its bytes. To compare characters, pass the strings through [`chars`](crate::chars) first.
     ///
     /// ```
     /// use tauseq::{Options, Score, Unmatched};
@@ -154,11 +214,22 @@ impl Options {
     /// assert_eq!(scores.into_iter().sum::<Score>().normalized(), 0.5);
     /// # Ok::<(), tauseq::Error>(())
     /// ```
-    pub fn scores<T: Primitive>(&self, first: &[impl AsRef<[T]>], second: &[impl AsRef<[T]>]) -> Result<Vec<Score>> {
+    ///
+    /// # Errors
+    ///
+    /// Those of [`distance`](Self::distance). One that lies in a pair comes within [`Error::Pair`], which names that
+    /// pair. [`Error::Lengths`] by itself means that the collections differ in length.
+    pub fn scores<T: Primitive>(
+        &self,
+        first: &[impl AsRef<[T]>],
+        second: &[impl AsRef<[T]>],
+    ) -> Result<Vec<Score>, Error> {
         self.batch(first, second, Shape::Rectangle(first.len()))?.scores()
     }
 
     /// For each query, its `k` nearest choices, by distance and then by index; fewer if there are no more.
+    ///
+    /// A `&str` is taken as its bytes. To compare characters, pass the strings through [`chars`](crate::chars) first.
     ///
     /// ```
     /// use tauseq::{Neighbor, Options, Unmatched};
@@ -167,12 +238,17 @@ impl Options {
     /// assert_eq!(found[0], [Neighbor { distance: 1, index: 2 }, Neighbor { distance: 2, index: 0 }]);
     /// # Ok::<(), tauseq::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`distance`](Self::distance). One that lies in a pair comes within [`Error::Pair`], which names that
+    /// pair.
     pub fn nearest<T: Primitive>(
         &self,
         queries: &[impl AsRef<[T]>],
         choices: &[impl AsRef<[T]>],
         k: usize,
-    ) -> Result<Vec<Vec<Neighbor>>> {
+    ) -> Result<Vec<Vec<Neighbor>>, Error> {
         let k = k.min(choices.len());
         let slots = self.batch(queries, choices, Shape::Rectangle(queries.len()))?.nearest(k)?;
         let mut rows = memory::with_capacity(queries.len())?;

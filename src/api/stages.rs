@@ -1,4 +1,5 @@
 //! The pipeline's stages one by one, for the benchmarks. No promise of stability covers this.
+#![expect(clippy::missing_errors_doc, reason = "this is no API")]
 
 use crate::base::error::Error;
 use crate::base::job::Job;

@@ -14,15 +14,7 @@ use crate::questions::texts::{self, TextComparison};
 ///
 /// # Errors
 ///
-/// [`Error::EmptyWindow`] if `ngram` is 0, and [`Error::TooLong`] or [`Error::OutOfMemory`] if the texts are too long.
-///
-/// ```
-/// let output = "And then we all went hme. We met on a wet day!";
-/// let found = tauseq::compare_texts_str(output, "We met on a wet day, and then we all went home.", 3)?;
-/// assert_eq!((found.intact(), found.breaks()), (0.5, 1));
-/// assert_eq!(&output[found.passages[0].a.clone()], "And then we all went");
-/// # Ok::<(), tauseq::Error>(())
-/// ```
+/// [`Error::EmptyWindow`] if `ngram` is 0. The [limits](Error#limits) apply too.
 pub fn compare_texts_str(a: &str, b: &str, ngram: usize) -> Result<TextComparison, Error> {
     let job = Job::plain();
     let words_a = words::split(a, job)?;
@@ -46,15 +38,7 @@ pub fn compare_texts_str(a: &str, b: &str, ngram: usize) -> Result<TextCompariso
 ///
 /// # Errors
 ///
-/// [`Error::OutOfMemory`] or [`Error::TooLong`] if the text is too long.
-///
-/// ```
-/// let text = "<p>A ﬁne exam-\nple</p>";
-/// let words = tauseq::split_words(text)?;
-/// assert!(words.iter().map(|word| word.folded).eq(["a", "fine", "example"]));
-/// assert!(words.iter().map(|word| &text[word.span]).eq(["A", "ﬁne", "exam-\nple"]));
-/// # Ok::<(), tauseq::Error>(())
-/// ```
+/// Only the [limits](Error#limits) on length and memory.
 pub fn split_words(text: &str) -> Result<Words, Error> {
     words::split(text, Job::plain())
 }

@@ -8,7 +8,13 @@ pub(crate) const MAX_LENGTH: usize = u32::MAX as usize;
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why a comparison has no result.
-#[derive(Clone, Debug, PartialEq, Eq)]
+///
+/// Each function says which of these it gives. None of them panics, unless your own code that it calls does.
+///
+/// # Limits
+///
+/// Any function that can fail may also give [`TooLong`](Self::TooLong) or [`OutOfMemory`](Self::OutOfMemory).
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Error {
     /// Two inputs that must be equally long are not.
@@ -33,7 +39,7 @@ pub enum Error {
         /// Where its element is in the first sequence; for a consensus, its input's index.
         position: usize,
     },
-    /// A sequence has more than 2³² − 1 elements.
+    /// A sequence has more than 2³² − 1 elements, or those that are sorted together have.
     TooLong,
     /// The search behind [`Unmatched::Drop`](crate::Unmatched::Drop) reached its bound.
     SearchLimit,
@@ -67,6 +73,8 @@ pub enum Error {
     TooManyItems,
     /// A confidence level is not between 0 and 1.
     ConfidenceLevel,
+    /// A [`penalty`](crate::ranks::Options::penalty) for ties is not from 0 to 1.
+    Penalty,
     /// The bindings stopped the job, and hold the exception that says why.
     #[cfg(feature = "python")]
     #[doc(hidden)]
@@ -135,6 +143,7 @@ impl fmt::Display for Error {
             Self::NoInput => write!(f, "a consensus needs at least one input"),
             Self::TooManyItems => write!(f, "a consensus may have at most 10,000 items"),
             Self::ConfidenceLevel => write!(f, "a confidence level must lie between 0 and 1, such as 0.95"),
+            Self::Penalty => write!(f, "the penalty for a tie must be from 0 to 1, such as 0.5"),
             Self::OutOfMemory => write!(f, "not enough memory"),
             Self::Pair { first, second, cause } => write!(f, "sequences {first} and {second}: {cause}"),
             #[cfg(feature = "python")]

@@ -1,8 +1,8 @@
 //! Rank vectors: `x[i]` is the rank or score of item `i`, and ties are allowed.
 //!
 //! The rest of the crate compares *items in order*, which is another question: `[0, 2, 1]` and `[2, 0, 1]`
-//! are 1 apart as sequences and 3 apart as ranks. [`Options`] has the p-values, the intervals, the matrices,
-//! and the calls for many pairs.
+//! are 1 apart as sequences and 3 apart as ranks. [`Options`] has the ways to treat a NaN, the p-values, the
+//! intervals, the matrices, and the calls for many pairs.
 //!
 //! ```
 //! let counts = tauseq::ranks::pair_counts(&[1, 2, 3, 1, 1, 2, 2], &[3, 2, 1, 2, 1, 2, 1])?;
@@ -14,7 +14,7 @@
 
 mod paired;
 
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::job::{Job, threads};
 use crate::base::memory;
 use crate::pipeline::UNMATCHED;
@@ -34,20 +34,36 @@ use crate::questions::ranks::table::Table;
 use crate::questions::ranks::{compare_numbers, confidence_interval, interval, orderings, push_labels};
 use crate::tiles::grid::Shape;
 
-/// Classifies all pairs of items by Knight's method, in O(n log n). A NaN is an error.
-pub fn pair_counts<X: Primitive, Y: Primitive>(x: &[X], y: &[Y]) -> Result<PairCounts> {
-    Options::new().compare(x, y).map(|comparison| comparison.counts())
+/// Classifies all pairs of items by Knight's method, in O(n log n). [`Options::pair_counts`] can leave NaNs out.
+///
+/// ```
+/// assert_eq!(tauseq::ranks::pair_counts(&[1, 2, 3], &[0.2, 0.1, 0.3])?.discordant, 1);
+/// # Ok::<(), tauseq::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`Error::Lengths`] if the lengths differ, and [`Error::Missing`] for a NaN. The [limits](Error#limits) apply too.
+pub fn pair_counts<X: Primitive, Y: Primitive>(x: &[X], y: &[Y]) -> Result<PairCounts, Error> {
+    Options::new().pair_counts(x, y)
 }
 
 /// Turns lists of items in order into rank vectors over all their items, which come in order of first appearance.
-/// Ranks start at 0, and the items that a list lacks are tied last in it. An item twice in one list is an error.
+/// Ranks start at 0, and the items that a list lacks are tied last in it.
 /// A NaN is padding, and no item.
+///
+/// A `&str` is taken as its bytes. To compare characters, pass the strings through [`chars`](crate::chars) first.
 ///
 /// ```
 /// assert_eq!(tauseq::ranks::from_orderings(&["abc", "cd"].map(str::as_bytes))?, [[0, 1, 2, 3], [2, 2, 0, 1]]);
 /// # Ok::<(), tauseq::Error>(())
 /// ```
-pub fn from_orderings<T: Primitive>(lists: &[impl AsRef<[T]>]) -> Result<Vec<Vec<u32>>> {
+///
+/// # Errors
+///
+/// [`Error::Repeated`], within an [`Error::Pair`] that names the list, if that has an item twice. The
+/// [limits](Error#limits) apply too.
+pub fn from_orderings<T: Primitive>(lists: &[impl AsRef<[T]>]) -> Result<Vec<Vec<u32>>, Error> {
     let (lists, job) = (memory::collect(lists.iter().map(AsRef::as_ref))?, Job::plain());
     let lengths = memory::collect(lists.iter().map(|list| list.len()))?;
     let found = orderings::positions(&Labels::of_primitives(&lists, Algorithm::Hash, job)?, &lengths, job)?;
@@ -69,14 +85,24 @@ pub fn from_orderings<T: Primitive>(lists: &[impl AsRef<[T]>]) -> Result<Vec<Vec
 /// assert_eq!((found.ordering, found.distances), (vec![1, 0, 2], vec![0, 0, 1]));
 /// # Ok::<(), tauseq::Error>(())
 /// ```
-pub fn consensus<T: Primitive>(vectors: &[impl AsRef<[T]>], weights: Option<&[f64]>) -> Result<Consensus<usize>> {
+///
+/// # Errors
+///
+/// [`Error::NoInput`] for no vector, and [`Error::TooManyItems`] for more than 10,000 items. [`Error::Lengths`] or
+/// [`Error::Weight`] unless `weights` has a finite number for each vector that is not negative. [`Error::Pair`] for a
+/// vector whose length differs from that of the first. The [limits](Error#limits) apply too.
+pub fn consensus<T: Primitive>(
+    vectors: &[impl AsRef<[T]>],
+    weights: Option<&[f64]>,
+) -> Result<Consensus<usize>, Error> {
     Options::new().consensus(vectors, weights)
 }
 
 /// Comparisons of rank vectors with settings: p-values, intervals, missing values, matrices and many pairs.
 ///
-/// A matrix is given row by row, with a cell for each two vectors. An [`Error::Pair`](crate::Error::Pair) whose
-/// cause lies in one vector has that vector's index twice, counted through both collections.
+/// A matrix is given row by row, with a cell for each two vectors. An [`Error::Pair`] whose cause lies in one vector
+/// has that vector's index twice, counted through both collections. A `&str` in place of a vector is taken as its
+/// bytes, and [`chars`](crate::chars) gives its characters.
 ///
 /// ```
 /// use tauseq::ranks::{NanPolicy, Options};
@@ -85,7 +111,7 @@ pub fn consensus<T: Primitive>(vectors: &[impl AsRef<[T]>], weights: Option<&[f6
 /// assert_eq!(Options::new().nan_policy(NanPolicy::Omit).correlation_matrix(&columns)?, [1.0, -1.0, -1.0, 1.0]);
 /// # Ok::<(), tauseq::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[must_use]
 pub struct Options {
     test: Test,
@@ -140,7 +166,8 @@ impl Options {
         self
     }
 
-    /// Sets what a pair that is tied on one side only adds to a distance, from 0 to 1.
+    /// Sets what a pair that is tied on one side only adds to a distance, from 0 to 1. With any other value, each
+    /// call for a distance is an [`Error::Penalty`].
     pub const fn penalty(self, penalty: f64) -> Self {
         Self { penalty, ..self }
     }
@@ -165,6 +192,62 @@ impl Options {
         Self { workers: threads(workers), ..self }
     }
 
+    /// Kendall's tau, in the [`variant`](Self::variant) that is set. It is NaN where it is undefined.
+    ///
+    /// ```
+    /// use tauseq::ranks::{NanPolicy, Options};
+    ///
+    /// let options = Options::new().nan_policy(NanPolicy::Omit);
+    /// assert_eq!(options.correlation(&[1, 2, 3, 4], &[0.9, f64::NAN, 0.5, 0.1])?, -1.0);
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Lengths`] if the lengths differ, and [`Error::Missing`] for a NaN under [`NanPolicy::Fail`]. The
+    /// [limits](Error#limits) apply too.
+    pub fn correlation<X: Primitive, Y: Primitive>(&self, x: &[X], y: &[Y]) -> Result<f64, Error> {
+        Ok(self.correlation_of(&self.compare(x, y)?))
+    }
+
+    /// [`PairCounts::distance`] with the [`penalty`](Self::penalty) that is set, and perhaps
+    /// [`normalized`](Self::normalized).
+    ///
+    /// ```
+    /// assert_eq!(tauseq::ranks::Options::new().distance(&[1, 2, 3], &[2, 1, 2])?, 1.5);
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`correlation`](Self::correlation), and [`Error::Penalty`].
+    pub fn distance<X: Primitive, Y: Primitive>(&self, x: &[X], y: &[Y]) -> Result<f64, Error> {
+        self.check_penalty()?;
+        Ok(self.distance_of(&self.compare(x, y)?))
+    }
+
+    /// Classifies all pairs of items. A count cannot be NaN, so [`min_periods`](Self::min_periods) does not apply.
+    ///
+    /// ```
+    /// use tauseq::ranks::{NanPolicy, Options};
+    ///
+    /// let counts = Options::new().nan_policy(NanPolicy::Omit).pair_counts(&[1, 2, 3], &[0.5, f64::NAN, 0.7])?;
+    /// assert_eq!((counts.concordant, counts.discordant), (1, 0));
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Lengths`] if the lengths differ, and [`Error::Missing`] for a NaN, except under [`NanPolicy::Omit`].
+    /// The [limits](Error#limits) apply too.
+    pub fn pair_counts<X: Primitive, Y: Primitive>(&self, x: &[X], y: &[Y]) -> Result<PairCounts, Error> {
+        let nan_policy = match self.test.demands.nan_policy {
+            NanPolicy::Omit => NanPolicy::Omit,
+            NanPolicy::Fail | NanPolicy::Propagate => NanPolicy::Fail,
+        };
+        Ok(self.nan_policy(nan_policy).compare(x, y)?.counts())
+    }
+
     /// Kendall's tau with its p-value.
     ///
     /// ```
@@ -172,7 +255,12 @@ impl Options {
     /// assert!(found.statistic == 1.0 && (found.pvalue - 2.0 / 24.0).abs() < 1e-15);
     /// # Ok::<(), tauseq::Error>(())
     /// ```
-    pub fn kendalltau<X: Primitive, Y: Primitive>(&self, x: &[X], y: &[Y]) -> Result<Significance> {
+    ///
+    /// # Errors
+    ///
+    /// Those of [`correlation`](Self::correlation). Under [`Method::Exact`] also [`Error::Ties`], or
+    /// [`Error::ExactLimit`] if it would take too long.
+    pub fn kendalltau<X: Primitive, Y: Primitive>(&self, x: &[X], y: &[Y]) -> Result<Significance, Error> {
         self.significance(&self.compare(x, y)?, Job::plain())
     }
 
@@ -185,7 +273,15 @@ impl Options {
     /// assert_eq!(format!("{:.6} to {:.6}", found.low, found.high), "0.334123 to 0.874609");
     /// # Ok::<(), tauseq::Error>(())
     /// ```
-    pub fn confidence_interval<X: Primitive, Y: Primitive>(&self, x: &[X], y: &[Y]) -> Result<ConfidenceInterval> {
+    ///
+    /// # Errors
+    ///
+    /// Those of [`correlation`](Self::correlation), and [`Error::ConfidenceLevel`].
+    pub fn confidence_interval<X: Primitive, Y: Primitive>(
+        &self,
+        x: &[X],
+        y: &[Y],
+    ) -> Result<ConfidenceInterval, Error> {
         self.interval_of(x, y, self.job())
     }
 
@@ -203,8 +299,13 @@ impl Options {
     ///
     /// # Errors
     ///
-    /// The lengths differ, `window` is 0, or there is a NaN under [`NanPolicy::Fail`].
-    pub fn rolling_correlation<X: Primitive, Y: Primitive>(&self, x: &[X], y: &[Y], window: usize) -> Result<Vec<f64>> {
+    /// Those of [`correlation`](Self::correlation), and [`Error::EmptyWindow`] if `window` is 0.
+    pub fn rolling_correlation<X: Primitive, Y: Primitive>(
+        &self,
+        x: &[X],
+        y: &[Y],
+        window: usize,
+    ) -> Result<Vec<f64>, Error> {
         self.rolling(window).correlations(x, y, self.job())
     }
 
@@ -215,59 +316,99 @@ impl Options {
     /// assert_eq!(tauseq::ranks::Options::new().descending(true).consensus(&scores, None)?.ordering, [1, 2, 0]);
     /// # Ok::<(), tauseq::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`consensus`].
     pub fn consensus<T: Primitive>(
         &self,
         vectors: &[impl AsRef<[T]>],
         weights: Option<&[f64]>,
-    ) -> Result<Consensus<usize>> {
+    ) -> Result<Consensus<usize>, Error> {
         let (labels, weights) = (all_ordered(vectors, Vec::new())?, weights_or_ones(weights, vectors.len())?);
         Draft::of_ranks(labels, self.descending, weights, None, Job::plain())?.finish(|position| position, Job::plain())
     }
 
     /// The correlation of each vector with each.
-    pub fn correlation_matrix<T: Primitive>(&self, vectors: &[impl AsRef<[T]>]) -> Result<Vec<f64>> {
+    ///
+    /// ```
+    /// let options = tauseq::ranks::Options::new();
+    /// assert_eq!(options.correlation_matrix(&[[1, 2, 3], [3, 2, 1]])?, [1.0, -1.0, -1.0, 1.0]);
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`correlation`](Self::correlation). One that lies in a pair comes within [`Error::Pair`].
+    pub fn correlation_matrix<T: Primitive>(&self, vectors: &[impl AsRef<[T]>]) -> Result<Vec<f64>, Error> {
         self.correlations_of(&self.triangle(vectors)?)
     }
 
     /// The correlation of each of `first` with each of `second`.
+    ///
+    /// ```
+    /// let options = tauseq::ranks::Options::new();
+    /// assert_eq!(options.cross_correlations(&[[1, 2, 3]], &[[4, 5, 6], [3, 2, 1]])?, [1.0, -1.0]);
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`correlation`](Self::correlation). One that lies in a pair comes within [`Error::Pair`].
     pub fn cross_correlations<X: Primitive, Y: Primitive>(
         &self,
         first: &[impl AsRef<[X]>],
         second: &[impl AsRef<[Y]>],
-    ) -> Result<Vec<f64>> {
+    ) -> Result<Vec<f64>, Error> {
         self.correlations_of(&self.rectangle(first, second)?)
     }
 
     /// [`kendalltau`](Self::kendalltau) of each vector with each.
-    pub fn kendalltau_matrix<T: Primitive>(&self, vectors: &[impl AsRef<[T]>]) -> Result<Vec<Significance>> {
+    ///
+    /// # Errors
+    ///
+    /// Those of [`kendalltau`](Self::kendalltau). One that lies in a pair comes within [`Error::Pair`].
+    pub fn kendalltau_matrix<T: Primitive>(&self, vectors: &[impl AsRef<[T]>]) -> Result<Vec<Significance>, Error> {
         self.significances_of(&self.triangle(vectors)?, Job::plain())
     }
 
     /// [`kendalltau`](Self::kendalltau) of each of `first` with each of `second`.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`kendalltau`](Self::kendalltau). One that lies in a pair comes within [`Error::Pair`].
     pub fn cross_kendalltau<X: Primitive, Y: Primitive>(
         &self,
         first: &[impl AsRef<[X]>],
         second: &[impl AsRef<[Y]>],
-    ) -> Result<Vec<Significance>> {
+    ) -> Result<Vec<Significance>, Error> {
         self.significances_of(&self.rectangle(first, second)?, Job::plain())
     }
 
-    /// [`PairCounts::distance`] between each two vectors, in the order (0, 1), (0, 2), …, (1, 2), ….
+    /// [`distance`](Self::distance) between each two vectors, in the order (0, 1), (0, 2), …, (1, 2), ….
     ///
     /// ```
     /// assert_eq!(tauseq::ranks::Options::new().pdist(&[[0, 2, 1], [2, 0, 1]])?, [3.0]);
     /// # Ok::<(), tauseq::Error>(())
     /// ```
-    pub fn pdist<T: Primitive>(&self, vectors: &[impl AsRef<[T]>]) -> Result<Vec<f64>> {
+    ///
+    /// # Errors
+    ///
+    /// Those of [`distance`](Self::distance). One that lies in a pair comes within [`Error::Pair`].
+    pub fn pdist<T: Primitive>(&self, vectors: &[impl AsRef<[T]>]) -> Result<Vec<f64>, Error> {
         self.distances_of(&self.triangle(vectors)?)
     }
 
-    /// [`PairCounts::distance`] from each query to each choice.
+    /// [`distance`](Self::distance) from each query to each choice.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`distance`](Self::distance). One that lies in a pair comes within [`Error::Pair`].
     pub fn cdist<X: Primitive, Y: Primitive>(
         &self,
         queries: &[impl AsRef<[X]>],
         choices: &[impl AsRef<[Y]>],
-    ) -> Result<Vec<f64>> {
+    ) -> Result<Vec<f64>, Error> {
         self.distances_of(&self.rectangle(queries, choices)?)
     }
 
@@ -280,8 +421,18 @@ impl Options {
     /// assert_eq!(options.normalized(true).top_k_distance(b"abc", b"xyz")?, 1.0);
     /// # Ok::<(), tauseq::Error>(())
     /// ```
-    pub fn top_k_distance<T: Primitive>(&self, a: &[T], b: &[T]) -> Result<f64> {
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Repeated`], within an [`Error::Pair`] that names the list, if that has an item twice; and
+    /// [`Error::Penalty`]. The [limits](Error#limits) apply too.
+    pub fn top_k_distance<T: Primitive>(&self, a: &[T], b: &[T]) -> Result<f64, Error> {
+        self.check_penalty()?;
         self.top_k_of(a, b, self.job())
+    }
+
+    fn check_penalty(&self) -> Result<()> {
+        if (0.0..=1.0).contains(&self.penalty) { Ok(()) } else { Err(Error::Penalty) }
     }
 
     fn job(&self) -> Job<'static> {
@@ -355,6 +506,7 @@ impl Options {
     }
 
     pub(crate) fn distances_of(&self, table: &Table) -> Result<Vec<f64>> {
+        self.check_penalty()?;
         table.cells(&|comparison: &Comparison| Ok(self.distance_of(comparison)))
     }
 

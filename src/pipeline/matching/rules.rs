@@ -1,7 +1,7 @@
 //! What to do with sequences whose contents differ.
 
 /// What to do with sequences whose contents differ. With dropping, the triangle inequality no longer holds.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Unmatched {
     /// Return an error.
@@ -32,7 +32,7 @@ impl Unmatched {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Rules {
     pub unmatched: Unmatched,
     /// Added to the distance and to its maximum for each dropped element.

@@ -49,7 +49,7 @@ impl Sink for Matrix {
 }
 
 /// One of the choices nearest to a query. Neighbours are ordered by distance, then by index.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Neighbor {
     /// How far it is from the query.
     pub distance: u64,

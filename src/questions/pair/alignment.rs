@@ -2,12 +2,12 @@
 
 use super::moves::{self, Move};
 use super::score::Score;
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::job::Job;
 use crate::pipeline::UNMATCHED;
 
 /// Which element goes where, from [`Options::align`](crate::Options::align).
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Alignment {
     pub(crate) score: Score,
     pub(crate) targets: Vec<u32>,
@@ -42,13 +42,30 @@ impl Alignment {
     /// assert_eq!((moves.len(), &moves[0].a, &moves[0].b, moves[0].swaps), (1, &(3..5), &(0..2), 6));
     /// # Ok::<(), tauseq::Error>(())
     /// ```
-    pub fn moves(&self) -> Result<Vec<Move>> {
+    ///
+    /// # Errors
+    ///
+    /// [`Error::OutOfMemory`] alone.
+    pub fn moves(&self) -> Result<Vec<Move>, Error> {
         moves::find(&self.targets, &self.crossings, Job::plain())
     }
 
     /// A shortest list of swaps that turns the matched part of the first sequence into that of the second.
-    /// Position `i` means "swap `i` and `i + 1`". It is lazy, and fails only for lack of memory.
-    pub fn swaps(&self) -> Result<impl Iterator<Item = usize> + use<>> {
+    /// Position `i` means "swap `i` and `i + 1`". It is lazy.
+    ///
+    /// ```
+    /// let mut letters = *b"abc";
+    /// for position in tauseq::Options::new().align(b"abc", b"cab")?.swaps()? {
+    ///     letters.swap(position, position + 1);
+    /// }
+    /// assert_eq!(&letters, b"cab");
+    /// # Ok::<(), tauseq::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::OutOfMemory`] alone.
+    pub fn swaps(&self) -> Result<impl Iterator<Item = usize> + use<>, Error> {
         Ok(Swaps::new(crate::base::memory::copy(&self.targets)?))
     }
 }

@@ -22,7 +22,7 @@ const MOST_STAYED: usize = 3;
 const MOST_DROPPED: usize = 100;
 
 /// A passage that moved, from [`Alignment::moves`](crate::Alignment::moves).
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Move {
     /// Where it is in the first sequence.

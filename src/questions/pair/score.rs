@@ -1,5 +1,8 @@
 //! A distance with its context.
 
+use std::hash::{Hash, Hasher};
+use std::iter::Sum;
+
 use crate::base::error::{Error, Result};
 
 /// A distance with what it takes to judge it. All figures are over the matched elements.
@@ -22,13 +25,25 @@ pub struct Score {
 
 impl PartialEq for Score {
     fn eq(&self, other: &Self) -> bool {
-        let figures = |score: &Self| (score.distance, score.max_distance, score.matched, score.dropped);
-        figures(self) == figures(other)
+        self.figures() == other.figures()
+    }
+}
+
+impl Hash for Score {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.figures().hash(state);
+    }
+}
+
+/// The score of two empty sequences, which is also the sum of no scores.
+impl Default for Score {
+    fn default() -> Self {
+        Self::EMPTY
     }
 }
 
 /// Pools the scores of a corpus. Sums that overflow stay at their greatest value.
-impl std::iter::Sum for Score {
+impl Sum for Score {
     fn sum<I: Iterator<Item = Self>>(scores: I) -> Self {
         scores.fold(Self::EMPTY, |total, score| Self {
             distance: total.distance.saturating_add(score.distance),
@@ -41,9 +56,20 @@ impl std::iter::Sum for Score {
     }
 }
 
+impl<'a> Sum<&'a Self> for Score {
+    fn sum<I: Iterator<Item = &'a Self>>(scores: I) -> Self {
+        scores.copied().sum()
+    }
+}
+
 impl Score {
     pub(crate) const EMPTY: Self =
         Self { distance: 0, max_distance: 0, matched: 0, dropped: 0, optimal: true, differs_unseen: false };
+
+    /// What equality and hashing go by.
+    fn figures(&self) -> (u64, u64, usize, usize) {
+        (self.distance, self.max_distance, self.matched, self.dropped)
+    }
 
     /// Fails unless the total fits an `i64`, as NumPy's results must.
     #[inline]

@@ -17,7 +17,7 @@ pub(crate) struct Comparison {
 }
 
 /// Which of Kendall's coefficients to give.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Variant {
     /// [`PairCounts::tau_a`].
@@ -42,7 +42,7 @@ impl Variant {
 }
 
 /// What to do with a NaN.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum NanPolicy {
     /// Return an error.
@@ -55,7 +55,7 @@ pub enum NanPolicy {
 }
 
 /// Which comparisons have a figure. The others give NaN.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Demands {
     pub nan_policy: NanPolicy,
     pub least_items: usize,

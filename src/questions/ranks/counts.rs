@@ -3,7 +3,7 @@
 use crate::base::pairs::pairs;
 
 /// How two rank vectors treat each pair of items. The five counts add up to n(n − 1) / 2.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct PairCounts {
     /// Pairs that both put in the same order.
     pub concordant: u64,
@@ -23,6 +23,9 @@ pub struct PairCounts {
 impl PairCounts {
     /// Fagin's K(p): each discordant pair costs 1, and each pair tied on one side only costs `penalty`.
     /// It is a metric for penalties from 0.5 to 1.
+    ///
+    /// This is plain arithmetic, which takes any `penalty`. [`Options::distance`](crate::ranks::Options::distance)
+    /// refuses one that is not from 0 to 1.
     #[inline]
     pub fn distance(&self, penalty: f64) -> f64 {
         self.discordant as f64 + penalty * (self.tied_x + self.tied_y) as f64

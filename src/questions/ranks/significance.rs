@@ -24,7 +24,7 @@ const MOST_STEPS: u64 = 10_000_000_000;
 const UNDERFLOW: f64 = -750.0;
 
 /// How to find a p-value.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Method {
     /// Exact if there are no ties, and either at most 33 items or at most one pair that disagrees with the rest.
@@ -37,7 +37,7 @@ pub enum Method {
 }
 
 /// Which correlations count against independence.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Alternative {
     /// Both signs.
     #[default]
@@ -58,7 +58,7 @@ pub struct Significance {
     pub pvalue: f64,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Test {
     pub variant: Variant,
     pub method: Method,

@@ -16,7 +16,7 @@ use crate::pipeline::{UNMATCHED, count};
 /// A stretch between two breaks. It starts and ends with a matched word on both sides.
 ///
 /// Its ranges slice what was compared, so for strings they count bytes.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Passage {
     /// Where it is in the output.
@@ -32,7 +32,7 @@ pub struct Passage {
 /// How the order of an output differs from its reference's, from [`compare_texts`](crate::compare_texts).
 ///
 /// A ratio whose divisor is 0 is NaN, so an empty output never scores as perfect.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct TextComparison {
     /// The stretches between breaks, in the order of the output.

@@ -112,8 +112,16 @@ impl<T: Primitive> Keys for &[T] {
 /// An element type with a tuned path: every integer type, `f32`, `f64`, `char` and `bool`.
 ///
 /// Floats compare by value, so `-0.0` equals `0.0`, and all NaNs are one element. The trait is sealed.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a number, a `char` or a `bool`",
+    label = "this function takes only those as elements",
+    note = "for two sequences of any other elements, call `tauseq::distance_by_hash` or `tauseq::distance_by_ord`",
+    note = "for the other functions, first turn all the sequences into numbers with one call of `tauseq::labels_by_hash`"
+)]
 pub trait Primitive: Number {}
 
+// Without this, the compiler's error would be about `Number`, which a user cannot name.
+#[diagnostic::do_not_recommend]
 impl<T: Number> Primitive for T {}
 
 /// Seals [`Primitive`]: this module is private, so no other crate can name it.
