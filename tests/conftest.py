@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import settings
 
+from polars_if_present import needs_absent_polars
 from support import FIRST, SECOND
 from tauseq._cli import main
 
@@ -15,6 +16,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "client" in item.fixturenames:
             item.add_marker("slow")
+        if hasattr(item, "callspec") and needs_absent_polars(list(item.callspec.params.values())):
+            item.add_marker(pytest.mark.skip(reason="needs Polars"))
 
 
 @pytest.fixture

@@ -3,7 +3,6 @@ import itertools
 
 import numpy as np
 import pandas as pd
-import polars as pl
 import pyarrow as pa
 import pytest
 from hypothesis import given
@@ -13,6 +12,7 @@ from scipy.sparse import csr_matrix
 from scipy.spatial.distance import squareform
 
 import tauseq
+from polars_if_present import pl
 from support import around_the_switch
 from tauseq._sequences.batch_options import BatchOptions
 

@@ -7,7 +7,6 @@ from fractions import Fraction
 import highspy
 import numpy as np
 import pandas as pd
-import polars as pl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -15,6 +14,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import coo_array
 
 import tauseq
+from polars_if_present import pl
 from support import arrangements, in_child, quadratic
 from tauseq import ranks
 

@@ -10,7 +10,6 @@ import nanoarrow
 import narwhals as nw
 import numpy as np
 import pandas as pd
-import polars as pl
 import pyarrow as pa
 import pytest
 import xarray as xr
@@ -18,6 +17,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import tauseq
+from polars_if_present import if_polars, pl
 from support import quadratic
 
 ZONE = dt.timezone(dt.timedelta(hours=2))
@@ -126,10 +126,12 @@ def in_arrow(kind):
         lambda v: chunked(v, kind),
         lambda v: list(pa.array(v, kind)),
         lambda v: pd.Series(pd.arrays.ArrowExtensionArray(pa.array(v, kind))),
-        lambda v: pl.from_arrow(pa.array(v, kind)),
-        lambda v: in_polars_extension(pl.from_arrow(pa.array(v, kind))),
+        *if_polars(
+            lambda v: pl.from_arrow(pa.array(v, kind)),
+            lambda v: in_polars_extension(pl.from_arrow(pa.array(v, kind))),
+            lambda v: nw.from_native(pl.from_arrow(pa.array(v, kind)), series_only=True),
+        ),
         lambda v: pa.ExtensionArray.from_storage(Tagged(kind), pa.array(v, kind)),
-        lambda v: nw.from_native(pl.from_arrow(pa.array(v, kind)), series_only=True),
         lambda v: nw.from_native(chunked(v, kind), series_only=True),
         lambda v: nanoarrow.Array(chunked(v, kind)),
         lambda v: arro3.core.Array.from_arrow(pa.array(v, kind)),
@@ -173,8 +175,8 @@ def times(letter, kind):
 
 
 STRINGS = [*in_arrow(pa.string()), *encoded(pa.string()), lambda v: pa.array(v, pa.string_view())]
-STRINGS += [lambda v: pd.array(v, "string[python]"), lambda v: pl.Series(v, dtype=pl.Categorical)]
-STRINGS += [lambda v: pl.Series(v, dtype=pl.Enum(list(dict.fromkeys(x for x in v if x is not None))))]
+STRINGS += [lambda v: pd.array(v, "string[python]"), *if_polars(lambda v: pl.Series(v, dtype=pl.Categorical))]
+STRINGS += if_polars(lambda v: pl.Series(v, dtype=pl.Enum(list(dict.fromkeys(x for x in v if x is not None)))))
 if np.lib.NumpyVersion(np.__version__) >= "2.0.0":
     STRINGS.append(lambda v: np.array(v, np.dtypes.StringDType(na_object=None)))
 RECORD = [("n", "f4"), ("s", "U2")]
@@ -185,7 +187,7 @@ FAMILIES = {
     "small": (
         [0, 1, 2, 100],
         [bytes, bytearray, *(pour for dtype in ("int8", "uint16", "int32", "uint64") for pour in integers(dtype)[0])],
-        [*integers("int8")[1], *floats("f2", "f4", "f8", "g"), lambda v: pl.Series(v, dtype=pl.Int128)],
+        [*integers("int8")[1], *floats("f2", "f4", "f8", "g"), *if_polars(lambda v: pl.Series(v, dtype=pl.Int128))],
     ),
     "flags": ([False, True], [*in_numpy(bool), bytes], [*in_arrow(pa.bool_()), lambda v: pd.array(v, "boolean")]),
     "signed": ([-(2**63), -1, 2**53, 2**53 + 1, 2**63 - 1], *integers("int64")),

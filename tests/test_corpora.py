@@ -5,13 +5,13 @@ import pickle
 
 import numpy as np
 import pandas as pd
-import polars as pl
 import pyarrow as pa
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import tauseq
+from polars_if_present import pl
 from support import least_by_enumeration, quadratic, windows
 
 sentences = st.lists(st.sampled_from(["a", "the", "a word of over twelve bytes", "", None]), max_size=8)

@@ -10,11 +10,11 @@ from fractions import Fraction
 
 import numpy as np
 import pandas as pd
-import polars as pl
 import pyarrow as pa
 import pytest
 
 import tauseq
+from polars_if_present import pl
 
 ODD_NAN = struct.unpack("d", struct.pack("Q", 0xFFF8_0000_0000_0123))[0]
 PARIS = zoneinfo.ZoneInfo("Europe/Paris")

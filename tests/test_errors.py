@@ -4,11 +4,11 @@ from unittest.mock import Mock
 
 import numpy as np
 import pandas as pd
-import polars as pl
 import pyarrow as pa
 import pytest
 
 import tauseq
+from polars_if_present import pl
 
 
 @pytest.mark.parametrize(

@@ -2,11 +2,11 @@
 
 import numpy as np
 import pandas as pd
-import polars as pl
 import pytest
 from scipy import stats
 
 import tauseq
+from polars_if_present import pl
 from support import around_the_switch, by_scipy, licence
 from tauseq import ranks
 

@@ -10,10 +10,10 @@ import weakref
 
 import numpy as np
 import pandas as pd
-import polars as pl
 import pytest
 
 import tauseq
+from polars_if_present import pl
 from support import by_scipy, paths_of, quadratic
 from tauseq import ranks
 from tauseq._input import containers

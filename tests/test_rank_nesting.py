@@ -5,13 +5,13 @@ from collections import Counter
 
 import numpy as np
 import pandas as pd
-import polars as pl
 import pyarrow as pa
 import pytest
 import xarray as xr
 from numpy.testing import assert_array_equal
 
 import tauseq
+from polars_if_present import pl
 from support import licence
 from tauseq import ranks
 

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-import polars as pl
 import pyarrow as pa
 import pytest
 import xarray as xr
 
+from polars_if_present import HAS_POLARS, pl
 from tauseq import MismatchError, ranks
 
 
@@ -52,6 +52,10 @@ WITH_AN_INDEX = {
 }
 
 
+def is_polars(vector):
+    return HAS_POLARS and isinstance(vector, pl.Series)
+
+
 def as_pandas(vector):
     if isinstance(vector, xr.DataArray):
         return vector.to_series()
@@ -59,7 +63,7 @@ def as_pandas(vector):
 
 
 def elements(vector):
-    values = arrow_values(vector) if isinstance(vector, pa.Array | pl.Series) else list(vector)
+    values = arrow_values(vector) if isinstance(vector, pa.Array) or is_polars(vector) else list(vector)
     return [tuple(value.values()) if isinstance(value, dict) else value for value in values]
 
 
@@ -71,7 +75,7 @@ def column(vector):
     """A table of one column, in the vector's own library if that has tables."""
     if isinstance(vector, pa.Array):
         return pa.table({"v": vector})
-    if isinstance(vector, pl.Series):
+    if is_polars(vector):
         return vector.to_frame("v")
     if isinstance(vector, np.ndarray):
         return vector[:, None]
@@ -84,7 +88,7 @@ def row(vector):
     """A table or a column of lists, with one row."""
     if isinstance(vector, pa.Array):
         return pa.ListArray.from_arrays([0, len(vector)], vector)
-    if isinstance(vector, pl.Series):
+    if is_polars(vector):
         return vector.implode()
     if isinstance(vector, np.ndarray | xr.DataArray | pd.Series):
         return column(vector).T

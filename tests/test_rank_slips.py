@@ -6,12 +6,12 @@ import itertools
 import narwhals as nw
 import numpy as np
 import pandas as pd
-import polars as pl
 import pyarrow as pa
 import pytest
 import xarray as xr
 
 import tauseq
+from polars_if_present import pl
 from tauseq import ranks
 
 LEVELS = ["low", "mid", "high"]

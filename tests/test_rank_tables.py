@@ -8,7 +8,6 @@ from fractions import Fraction
 
 import numpy as np
 import pandas as pd
-import polars as pl
 import pyarrow as pa
 import pytest
 from hypothesis import given
@@ -16,6 +15,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import tauseq
+from polars_if_present import pl
 from support import around_the_switch
 from tauseq import ranks
 

@@ -3,13 +3,13 @@ import math
 
 import numpy as np
 import pandas as pd
-import polars as pl
 import pyarrow as pa
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import kendalltau
 
+from polars_if_present import pl
 from tauseq import ranks
 
 items = st.lists(st.tuples(st.integers(0, 4), st.sampled_from([-0.5, -0.0, 0.0, 2**53 + 1, 2.0**53, math.inf])))

@@ -2,11 +2,11 @@
 
 import numpy as np
 import pandas as pd
-import polars as pl
 import pyarrow as pa
 import pytest
 
 import tauseq
+from polars_if_present import pl
 from tauseq import ranks
 
 LOG = {"case": [1, 1, 2, 2], "act": ["open", "pay", "pay", "open"]}

@@ -11,11 +11,11 @@ from decimal import Decimal
 import narwhals as nw
 import numpy as np
 import pandas as pd
-import polars as pl
 import pyarrow as pa
 import pytest
 
 import tauseq
+from polars_if_present import pl
 from support import in_child, quadratic
 from tauseq import ranks
 
@@ -117,6 +117,7 @@ def test_empty_chunks_are_skipped(values):
 
 @pytest.mark.slow
 def test_types_that_polars_cannot_read():
+    pytest.importorskip("polars")
     code = """
         from decimal import Decimal
         from types import SimpleNamespace

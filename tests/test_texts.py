@@ -11,13 +11,13 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import polars as pl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import plain_passages
 import tauseq
+from polars_if_present import pl
 from support import licence, zipf
 from tauseq import compare_texts
 from tauseq._texts.words import split

@@ -5,11 +5,11 @@ import sys
 
 import numpy as np
 import pandas as pd
-import polars as pl
 import pytest
 from scipy import stats
 
 import tauseq
+from polars_if_present import pl
 from support import by_scipy, in_child, paths_of
 from tauseq import ranks
 

@@ -11,12 +11,12 @@ import nanoarrow
 import narwhals as nw
 import numpy as np
 import pandas as pd
-import polars as pl
 import pyarrow as pa
 import pytest
 import xarray as xr
 
 import tauseq
+from polars_if_present import pl
 from support import in_child
 
 LEVELS = ["low", "mid", "high"]
@@ -92,6 +92,8 @@ def test_a_stored_index_is_no_column(pour):
 @pytest.mark.parametrize(("absent", "printed"), [(["pyarrow"], ["1", "1"]), (["pyarrow", "polars"], ["1", "PyArrow"])])
 @pytest.mark.slow
 def test_capsules_with_fewer_readers(absent, printed):
+    if "polars" not in absent:
+        pytest.importorskip("polars")
     code = f"""
         sys.modules.update(dict.fromkeys({absent}))
         import nanoarrow
