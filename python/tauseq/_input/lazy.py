@@ -9,6 +9,7 @@ from types import GeneratorType
 from typing import Any
 
 from .._base.errors import warn
+from . import libraries
 
 # By library and class: what it is, and what to call first.
 _UNFINISHED = {
@@ -43,7 +44,7 @@ def computed(values: Sequence[Any]) -> Sequence[Any]:
     """
     if "dask" not in sys.modules or not any(map(_may_be_lazy, set(map(type, values)))):
         return values
-    dask = sys.modules["dask"]
+    dask = libraries.if_imported("dask")
     lazy = [value for value in values if _may_be_lazy(type(value)) and dask.is_dask_collection(value)]
     _check_shuffles(lazy)
     results = dict(zip(map(id, lazy), dask.compute(*lazy), strict=True))

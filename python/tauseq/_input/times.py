@@ -2,11 +2,12 @@
 
 import datetime
 import enum
-import sys
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from . import libraries
 
 _SECOND = 10**18
 _MICROSECOND = 10**12
@@ -123,7 +124,7 @@ def to_python(array: NDArray[Any], zone: datetime.tzinfo | None) -> list[Any]:
 
 def _beyond_python(value: Any, zone: datetime.tzinfo | None) -> Any:
     """The most useful exact form of a time: that of pandas if it is in use, since it acts as Python's do."""
-    pandas = sys.modules.get("pandas")
+    pandas = libraries.if_imported("pandas")
     if pandas is None or np.datetime_data(value.dtype) != ("ns", 1):
         return value if zone is None else exact(value, utc=True)
     if isinstance(value, np.timedelta64):

@@ -7,7 +7,6 @@ many elements are converted in bulk instead, to a column that needs no compariso
 
 import datetime
 import math
-import sys
 from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
@@ -15,7 +14,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from . import arrow_, bulk, scalars, times, wrappers
+from . import arrow_, bulk, libraries, scalars, times, wrappers
 
 
 class Treatment(NamedTuple):
@@ -58,7 +57,9 @@ def _of_pandas(*names: str) -> _Test:
     """The classes with these names, or the classes of the markers with them."""
 
     def test(kind: type) -> bool:
-        found = (getattr(sys.modules["pandas"], name) for name in names if sys.modules.get("pandas") is not None)
+        if (pandas := libraries.if_imported("pandas")) is None:
+            return False
+        found = (getattr(pandas, name) for name in names)
         return any(kind is each or (kind is type(each) and not isinstance(each, type)) for each in found)
 
     return test
