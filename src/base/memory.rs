@@ -88,6 +88,20 @@ fn ask_for_huge_pages<T>(vector: &Vec<T>) {
 #[cfg(not(target_os = "linux"))]
 fn ask_for_huge_pages<T>(_: &[T]) {}
 
+/// Keeps glibc from returning a few megabytes to the system after each call. That stalls every thread of the process.
+///
+/// It keeps twice as much as the largest block that has been freed, so this frees one, without ever touching it. Any
+/// program gets there by itself once it has dropped an array of this size.
+#[cfg(feature = "python")]
+pub(crate) fn let_the_allocator_keep_some() {
+    const BLOCK: usize = 8 << 20;
+    let mut block = Vec::<u8>::new();
+    if block.try_reserve_exact(BLOCK).is_ok() {
+        // The optimiser would remove an allocation that nothing uses.
+        std::hint::black_box(&mut block);
+    }
+}
+
 /// Lets threads write to different places of one slice. Relaxed loads and stores cost what plain ones do.
 #[allow(unsafe_code)]
 pub(crate) fn shared(values: &mut [u32]) -> &[AtomicU32] {

@@ -5,7 +5,8 @@
 //! no index or length is taken from them unchecked. Such a race gives a meaningless result and nothing worse.
 //!
 //! Freeing the memory is another matter. A [`pin`] stops `resize` and closing a memory map. Nothing stops another
-//! thread's `ndarray.__setstate__`, which frees it under every reader, NumPy's own included.
+//! thread's `ndarray.__setstate__`, which frees it under every reader, NumPy's own included. On free-threaded
+//! Python the same goes for a `resize` that is already under way when the pin is set, since NumPy takes no lock.
 #![allow(unsafe_code)]
 
 use std::ops::Range;
@@ -113,12 +114,20 @@ pub(super) fn pin_all<'a, 'py: 'a>(
     Ok(pins)
 }
 
+/// For short work, which runs no Python code. The GIL keeps its arrays in place, so they are pinned only if there is
+/// none: pinning takes longer than comparing two short arrays.
+#[inline(always)]
+pub(super) fn pin_for_short_work<'py>(objects: &[&Bound<'py, PyAny>]) -> PyResult<Vec<Bound<'py, PyAny>>> {
+    if cfg!(Py_GIL_DISABLED) { pin_all(objects.iter().copied()) } else { Ok(Vec::new()) }
+}
+
 impl<'a> Array<'a> {
     /// `None` unless `object` is a plain one-dimensional array of booleans, integers or 32- or 64-bit floats.
     ///
     /// # Safety
     ///
-    /// While the result is in use, either `object` is pinned, or the GIL is held and no Python code runs.
+    /// While the result is in use, either `object` is pinned, or it has been through [`pin_for_short_work`] and this
+    /// thread keeps the GIL and runs no Python code.
     pub unsafe fn new(object: &'a Bound<PyAny>) -> Option<Self> {
         object.cast_exact::<PyUntypedArray>().ok().filter(|array| array.ndim() == 1).and_then(Self::first_row)
     }

@@ -58,6 +58,10 @@ pub(super) fn not_native() -> PyErr {
     Failure::new_err((Fault::NotNative, None::<usize>, None::<(usize, usize)>))
 }
 
+pub(super) fn changed() -> PyErr {
+    PyRuntimeError::new_err("a list changed during the call: pass a copy that nothing else changes")
+}
+
 /// For a fast path, which leaves a [`Failure`] to the package's own path.
 pub(super) fn unless_failed<T>(py: Python, outcome: PyResult<T>) -> PyResult<Option<T>> {
     match outcome {

@@ -1,15 +1,26 @@
 //! Reading the items of a list or tuple, without counting a reference where that can be spared.
+//!
+//! Only the GIL keeps another thread from freeing an item that is borrowed. On free-threaded Python an item is
+//! therefore either [peeked](Items::peek) at with a reference of its own, or [lent](Items::lend) while its list is locked.
 #![allow(unsafe_code)]
 
 use pyo3::prelude::*;
+use pyo3::sync::critical_section::with_critical_section2;
 use pyo3::types::{PyList, PyTuple};
-use pyo3::{PyTypeInfo, ffi};
+use pyo3::{BoundObject, PyTypeInfo, ffi};
 
-/// A list or tuple. A list may change whenever Python code runs, so each access checks its bounds.
+/// An item that is looked at briefly.
+#[cfg(not(Py_GIL_DISABLED))]
+pub(super) type Peeked<'a, 'py> = Borrowed<'a, 'py, PyAny>;
+#[cfg(Py_GIL_DISABLED)]
+pub(super) type Peeked<'a, 'py> = Bound<'py, PyAny>;
+
+/// A list or tuple. A list may change whenever Python code runs, on any thread, so each access checks its bounds.
 #[derive(Clone, Copy)]
 pub(super) struct Items<'a> {
     object: &'a Py<PyAny>,
     pub length: usize,
+    /// It gives a borrowed reference, or null if the index is out of range.
     get: unsafe extern "C" fn(*mut ffi::PyObject, ffi::Py_ssize_t) -> *mut ffi::PyObject,
 }
 
@@ -37,20 +48,54 @@ impl<'a> Items<'a> {
         Some(Self { object: object.as_unbound(), length, get: ffi::PyTuple_GetItem })
     }
 
+    /// Keeps other threads from changing two lists while `work` runs. With the GIL, that takes nothing more.
+    #[inline(always)]
+    pub fn hold<T>(py: Python, [a, b]: [Self; 2], work: impl FnOnce() -> T) -> T {
+        with_critical_section2(a.object.bind(py), b.object.bind(py), work)
+    }
+
+    /// `None` if the list has shrunk.
+    ///
+    /// # Safety
+    ///
+    /// While the result is in use, the list must be [held](Self::hold), and this thread may not run Python code,
+    /// release the GIL or wait for another of Python's locks.
+    #[inline(always)]
+    pub unsafe fn lend<'py>(self, py: Python<'py>, index: usize) -> Option<Borrowed<'a, 'py, PyAny>> {
+        // SAFETY: `get` suits the object's type, and returns null or an item that the container keeps alive.
+        unsafe { Borrowed::from_ptr_or_err(py, (self.get)(self.object.as_ptr(), index as ffi::Py_ssize_t)) }.ok()
+    }
+
     /// `None` if the list has shrunk.
     ///
     /// # Safety
     ///
     /// No Python code may run, and the GIL may not be released, while the result is in use.
+    #[cfg(not(Py_GIL_DISABLED))]
     #[inline(always)]
-    pub unsafe fn peek<'py>(self, py: Python<'py>, index: usize) -> Option<Borrowed<'a, 'py, PyAny>> {
-        // SAFETY: `get` suits the object's type, and returns null or an item that the container keeps alive.
-        unsafe { Borrowed::from_ptr_or_err(py, (self.get)(self.object.as_ptr(), index as ffi::Py_ssize_t)) }.ok()
+    pub unsafe fn peek<'py>(self, py: Python<'py>, index: usize) -> Option<Peeked<'a, 'py>> {
+        // SAFETY: the GIL holds the list, and the rest is passed on to the caller.
+        unsafe { self.lend(py, index) }
+    }
+
+    /// `None` if the list has shrunk.
+    ///
+    /// # Safety
+    ///
+    /// There is no condition, but callers must keep to that of the build with the GIL.
+    #[cfg(Py_GIL_DISABLED)]
+    #[inline(always)]
+    pub unsafe fn peek<'py>(self, py: Python<'py>, index: usize) -> Option<Peeked<'a, 'py>> {
+        match self.object.bind(py).cast::<PyList>() {
+            Ok(list) => list.get_item(index).ok(),
+            // SAFETY: a tuple never lets go of an item.
+            Err(_) => unsafe { self.lend(py, index) }.map(Borrowed::to_owned),
+        }
     }
 
     pub fn get<'py>(self, py: Python<'py>, index: usize) -> Option<Bound<'py, PyAny>> {
         // SAFETY: the reference is made an owned one at once.
-        unsafe { self.peek(py, index) }.map(Borrowed::to_owned)
+        unsafe { self.peek(py, index) }.map(BoundObject::into_bound)
     }
 }
 

@@ -6,6 +6,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyList, PyTuple, PyType};
 
 use super::codes;
+use super::errors::changed;
 use super::options::{algorithm, rules};
 use super::wanted::Wanted;
 use super::watch::{Schedule, Watch};
@@ -160,7 +161,9 @@ impl Labelled {
     /// Divides the labels into other sequences.
     fn cut(&mut self, lengths: PyReadonlyArray1<i64>) -> PyResult<()> {
         let lengths = memory::collect(lengths.as_array().iter().map(|&length| length as usize))?;
-        check_same_length(total_length(lengths.iter().copied())?, self.lengths.iter().sum())?;
+        if total_length(lengths.iter().copied())? != self.lengths.iter().sum::<usize>() {
+            return Err(changed());
+        }
         self.lengths = lengths;
         Ok(())
     }

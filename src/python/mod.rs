@@ -2,12 +2,18 @@
 //!
 //! It reads and converts, and has no algorithms. Native input is answered in one call, in [`pair`], [`sortedness`],
 //! [`rows`] and [`plain_ranks`]. Any other becomes [`labelled`] sequences, whose methods run the rest of the pipeline.
+//!
+//! Two shortcuts trust the GIL, and the build for free-threaded Python takes neither: [`items`] borrows the items of a
+//! list that is not locked, and [`array`] leaves short arrays unpinned. In that build, "holding the GIL" only means
+//! being attached to Python.
 
 mod alignment;
 mod array;
 mod callbacks;
 mod codes;
 mod consensus;
+#[cfg(Py_GIL_DISABLED)]
+mod copied_strings;
 mod errors;
 mod items;
 mod labelled;
@@ -38,8 +44,7 @@ mod words;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
-// Lists are read through borrowed references, which only the GIL keeps alive.
-#[pymodule(name = "_core", gil_used = true)]
+#[pymodule(name = "_core", gil_used = false)]
 mod core {
     #[pymodule_export]
     use super::alignment::{Swaps, find_moves};
@@ -83,6 +88,9 @@ mod core {
         module.add("ALGORITHMS", PyTuple::new(module.py(), options::ALGORITHMS.names())?)?;
         module.add("UNMATCHED", PyTuple::new(module.py(), options::UNMATCHED.names())?)?;
         module.py().import("atexit")?.call_method1("register", (wrap_pyfunction!(watch::end_polls, module)?,))?;
+        if cfg!(Py_GIL_DISABLED) {
+            crate::base::memory::let_the_allocator_keep_some();
+        }
         module.delattr("__all__") // Nothing here is for export.
     }
 

@@ -5,13 +5,14 @@
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
+use super::array::pin_for_short_work;
 use crate::base::memory;
 
 const BITS: u32 = if usize::BITS == 64 { 61 } else { 31 };
 const PRIME: u64 = (1 << BITS) - 1;
 
 #[derive(FromPyObject)]
-pub(super) enum Numbers<'py> {
+enum Numbers<'py> {
     Signed(PyReadonlyArray1<'py, i64>),
     Unsigned(PyReadonlyArray1<'py, u64>),
     Float(PyReadonlyArray1<'py, f64>),
@@ -21,9 +22,10 @@ pub(super) enum Numbers<'py> {
 #[pyfunction]
 pub(super) fn with_hash_among<'py>(
     py: Python<'py>,
-    numbers: Numbers,
+    array: &Bound<PyAny>,
     hashes: Vec<isize>,
 ) -> PyResult<Bound<'py, PyArray1<usize>>> {
+    let _pins = pin_for_short_work(&[array])?;
     let mut wanted = memory::collect(hashes.iter().map(|hash| hash.unsigned_abs() as u64))?;
     // A hash of −1 would mean an error, so −2 takes its place.
     if hashes.contains(&-2) {
@@ -31,7 +33,7 @@ pub(super) fn with_hash_among<'py>(
     }
     wanted.sort_unstable();
     let is_wanted = |hash: u64| wanted.binary_search(&hash).is_ok();
-    let positions = match numbers {
+    let positions = match array.extract()? {
         Numbers::Signed(numbers) => find(numbers.as_slice()?, |number| is_wanted(of_integer(number.unsigned_abs()))),
         Numbers::Unsigned(numbers) => find(numbers.as_slice()?, |number| is_wanted(of_integer(number))),
         Numbers::Float(numbers) => {
@@ -41,7 +43,7 @@ pub(super) fn with_hash_among<'py>(
     Ok(positions?.into_pyarray(py))
 }
 
-/// It keeps the GIL and never polls, so the array cannot change. The package passes it in pieces.
+/// It keeps the GIL and never polls, so the package passes a long array in pieces.
 fn find<T: Copy>(numbers: &[T], holds: impl Fn(T) -> bool) -> PyResult<Vec<usize>> {
     Ok(memory::collect((0..numbers.len()).filter(|&position| holds(numbers[position])))?)
 }

@@ -6,13 +6,13 @@ use std::marker::PhantomData;
 
 use numpy::npyffi::{self, NpyTypes};
 use pyo3::PyTypeInfo;
-use pyo3::exceptions::PyRuntimeError;
 use pyo3::ffi::PyTypeObject;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyFloat, PyInt, PyString, PyTuple};
 
 use super::callbacks;
-use super::items::Items;
+use super::errors::changed;
+use super::items::{Items, Peeked};
 use super::labelled::Labelled;
 use super::watch::Watch;
 use crate::base::error::Result;
@@ -35,6 +35,13 @@ pub(super) fn label_plain(
     let Some(first) = lists.iter().find_map(|list| list.get(py, 0).filter(|item| !item.is_none())) else {
         return Ok(None);
     };
+    #[cfg(Py_GIL_DISABLED)]
+    if algorithm == Algorithm::Hash
+        && first.is_exact_instance_of::<PyString>()
+        && let Some(labels) = super::copied_strings::label(py, lists, job)?
+    {
+        return Ok(Some(labels));
+    }
     let types = string_types(py).into_iter().find(|types| types.contains(&first.get_type_ptr()));
     let is_string = types.is_some();
     let [pythons, numpys] = types.unwrap_or([std::ptr::null_mut(); 2]);
@@ -119,7 +126,7 @@ pub(super) fn label_objects(lists: &Bound<PyAny>, on_conflict: Option<&Bound<PyA
         };
         by_order(&lists, on_conflict, watch, job)
     })?;
-    let labels = labels.ok_or_else(|| PyRuntimeError::new_err("a list changed size during the call"))?;
+    let labels = labels.ok_or_else(changed)?;
     Ok(Labelled::new(labels, memory::collect(lists.iter().map(|list| list.length))?))
 }
 
@@ -151,9 +158,9 @@ fn by_hash<'a, 'py, T: Borrow<Bound<'py, PyAny>>>(
     Ok(labels.map(|labels| Labels { missing: missing.map(|position| labels.values[position]), ..labels }))
 }
 
-/// An item without a reference of its own, which saves two calls through the stable ABI. Its list keeps it alive
-/// while it waits in the labeller, since no Python code runs until its chunk is labelled.
-struct Lent<'a, 'py>(Borrowed<'a, 'py, PyAny>);
+/// An item that waits in the labeller. With the GIL it has no reference of its own, which saves two calls through the
+/// stable ABI. Its list then keeps it alive, since no Python code runs until its chunk is labelled.
+struct Lent<'a, 'py>(Peeked<'a, 'py>, PhantomData<Items<'a>>);
 
 impl<'a, 'py> Lent<'a, 'py> {
     /// `admits` must accept only objects that are hashed and compared without running Python code.
@@ -161,7 +168,7 @@ impl<'a, 'py> Lent<'a, 'py> {
     #[allow(unsafe_code)]
     fn new(py: Python<'py>, list: Items<'a>, index: usize, admits: impl Fn(&Bound<PyAny>) -> bool) -> Option<Self> {
         // SAFETY: see above.
-        unsafe { list.peek(py, index) }.filter(|item| admits(item)).map(Self)
+        unsafe { list.peek(py, index) }.filter(|item| admits(item)).map(|item| Self(item, PhantomData))
     }
 }
 

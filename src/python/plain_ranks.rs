@@ -3,7 +3,7 @@
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
-use super::array::Array;
+use super::array::{Array, pin_for_short_work};
 use super::errors::{not_native, unless_failed};
 use super::native::Native;
 use super::rank_numbers::as_numbers;
@@ -21,7 +21,7 @@ type Object<'py> = Bound<'py, PyAny>;
 #[pyfunction]
 pub(super) fn plain_ranks<'py>(asked: &RankOptions, x: &Object<'py>, y: &Object<'py>) -> PyResult<Option<Object<'py>>> {
     let py = x.py();
-    if let Some(comparison) = compare_short(asked, x, y) {
+    if let Some(comparison) = compare_short(asked, x, y)? {
         return unless_failed(py, figure_of(py, asked, &comparison));
     }
     let Some(x) = as_numbers(x)? else { return Ok(None) };
@@ -31,13 +31,14 @@ pub(super) fn plain_ranks<'py>(asked: &RankOptions, x: &Object<'py>, y: &Object<
 
 /// Short lists are read where they are, since making arrays of them would take longer than comparing them.
 #[allow(unsafe_code)]
-fn compare_short(asked: &RankOptions, x: &Object, y: &Object) -> Option<Comparison> {
+fn compare_short<'py>(asked: &RankOptions, x: &Object<'py>, y: &Object<'py>) -> PyResult<Option<Comparison>> {
+    let _pins = pin_for_short_work(&[x, y])?;
     // SAFETY: short work keeps the GIL and never polls.
-    let (x, y) = unsafe { Native::new(x).zip(Native::new(y)) }?;
+    let Some((x, y)) = (unsafe { Native::new(x).zip(Native::new(y)) }) else { return Ok(None) };
     if asked.figure == Figure::Interval || x.is_chars() || y.is_chars() {
-        return None;
+        return Ok(None);
     }
-    asked.options.short_comparison(&x, &y, unwatched())
+    Ok(asked.options.short_comparison(&x, &y, unwatched()))
 }
 
 fn of_arrays<'py>(asked: &RankOptions, arrays: [&Object<'py>; 2]) -> PyResult<Object<'py>> {

@@ -4,6 +4,7 @@ use numpy::{Element, IntoPyArray, PyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
+use super::errors::changed;
 use super::labelled::Labelled;
 use super::rank_numbers::{PinnedSide, Side};
 use super::rank_options::{Figure, RankOptions};
@@ -12,6 +13,7 @@ use crate::api::ranks::{ConfidenceInterval, Significance};
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;
+use crate::pipeline::label::numbers::keys::Keys;
 use crate::questions::ranks::{self, orderings};
 use crate::questions::rows::{Paired, Rows};
 
@@ -80,6 +82,10 @@ pub(super) fn rolling_ranks<'py>(
     let (x, y) = (pinned_x.vectors()?, pinned_y.vectors()?);
     if x.count() != 1 || y.count() != 1 {
         return Err(PyValueError::new_err("expected single vectors"));
+    }
+    // The package has compared the lengths, but before it copied the numbers out of any list.
+    if x.row(0).len() != y.row(0).len() {
+        return Err(changed());
     }
     let rolling = asked.options.rolling(window);
     let taus = Watch::run_on(py, UNBOUNDED, asked.workers, |job| rolling.correlations(x.row(0), y.row(0), job))?;

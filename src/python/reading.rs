@@ -3,7 +3,7 @@
 
 use pyo3::prelude::*;
 
-use super::array::pin_all;
+use super::array::{pin_all, pin_for_short_work};
 use super::errors::not_native;
 use super::native::Native;
 use super::watch::{Watch, is_long};
@@ -14,7 +14,7 @@ use crate::pipeline::label::numbers::keys::Keys;
 /// Runs `work` on one sequence or two, and then `finish` on what that gives. A sequence that is not native, or is too
 /// long, is a `Failure`.
 ///
-/// Pinning a buffer takes longer than comparing two short ones, so only long work does it. It stays pinned to the end.
+/// A buffer that is pinned stays so to the end.
 pub(super) fn read<T: Send, R, const COUNT: usize>(
     objects: [&Bound<PyAny>; COUNT],
     workers: usize,
@@ -22,6 +22,7 @@ pub(super) fn read<T: Send, R, const COUNT: usize>(
     finish: impl FnOnce(T) -> PyResult<R>,
 ) -> PyResult<R> {
     let py = objects[0].py();
+    let _short_pins = pin_for_short_work(&objects)?;
     // SAFETY: only short work reads these. It keeps the GIL, and runs no Python code if one is a buffer.
     let sequences = unsafe { look_at(objects) }.ok_or_else(not_native)?;
     if !is_long(total_size(&sequences)) {

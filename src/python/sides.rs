@@ -56,28 +56,28 @@ fn fill_from_containers(sequences: &[Native; 2], x: &mut KeyBlock, y: &mut KeyBl
     if let [Native::Items(a), Native::Items(b)] = *sequences {
         // SAFETY: work that reads a list keeps the GIL.
         let py = unsafe { Python::assume_attached() };
-        if hash_words(py, a, x).is_some() && hash_words(py, b, y).is_some() {
-            return x.confirm(y, |here, there| are_equal_words(py, [(a, here), (b, there)]));
+        if let Some(are_filled) = fill_from_words(py, [a, b], x, y) {
+            return are_filled;
         }
     }
     comparable(sequences) && x.read_pair(y, &sequences[0], &sequences[1], kernel)
 }
 
-/// `None` unless all are exact strings.
+/// `None` unless all are exact strings, and false if two only share a hash.
 #[inline(always)]
-fn hash_words(py: Python, words: Items, block: &mut KeyBlock) -> Option<()> {
-    for (index, key) in block.keys_mut().iter_mut().enumerate() {
-        // SAFETY: hashing an exact string runs no Python code.
-        let word = unsafe { words.peek(py, index) }.filter(|word| word.is_exact_instance_of::<PyString>())?;
-        *key = callbacks::hash(&word).ok()? as u32;
-    }
-    Some(())
-}
-
-/// Each word is given as its list and its position there.
-#[inline(always)]
-fn are_equal_words(py: Python, [(a, here), (b, there)]: [(Items, usize); 2]) -> bool {
-    // SAFETY: comparing exact strings runs no Python code.
-    let words = unsafe { a.peek(py, here).zip(b.peek(py, there)) };
-    words.is_some_and(|(x, y)| callbacks::equal(&x, &y).unwrap_or(false))
+fn fill_from_words<'a>(py: Python, [a, b]: [Items<'a>; 2], x: &mut KeyBlock, y: &mut KeyBlock) -> Option<bool> {
+    let word = |list: Items<'a>, index| {
+        // SAFETY: this is only called below, where the lists are held. Hashing or comparing exact strings runs no
+        // Python code, and takes no lock.
+        unsafe { list.lend(py, index) }.filter(|item| item.is_exact_instance_of::<PyString>())
+    };
+    Items::hold(py, [a, b], || {
+        for (list, block) in [(a, &mut *x), (b, &mut *y)] {
+            for (index, key) in block.keys_mut().iter_mut().enumerate() {
+                *key = callbacks::hash(&*word(list, index)?).ok()? as u32;
+            }
+        }
+        let are_equal = |here, there| callbacks::equal(&*word(a, here)?, &*word(b, there)?).ok();
+        Some(x.confirm(y, |here, there| are_equal(here, there) == Some(true)))
+    })
 }

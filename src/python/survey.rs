@@ -6,12 +6,13 @@
 use std::sync::Mutex;
 
 use numpy::{IntoPyArray, PyArray1};
-use pyo3::exceptions::{PyRuntimeError, PyTypeError};
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyInt, PyList, PyTuple, PyType};
 use pyo3::{ffi, intern};
 
 use super::callbacks;
+use super::errors::changed;
 use super::items::Items;
 use super::watch::Watch;
 use crate::base::error::Result;
@@ -62,10 +63,6 @@ impl Integers {
         self.bits.push(large.unwrap_or(0));
         Ok(())
     }
-}
-
-fn changed() -> PyErr {
-    PyRuntimeError::new_err("a list changed during the call: pass a copy that nothing else changes")
 }
 
 fn items<'a>(list: &'a Bound<PyAny>) -> PyResult<Items<'a>> {

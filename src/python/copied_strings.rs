@@ -1,0 +1,71 @@
+//! Labelling lists of short strings on free-threaded Python, by hashing copies of them.
+//!
+//! Taking a reference writes to a string. Threads whose lists share their strings, as words from one vocabulary do,
+//! would keep taking that memory from each other. Copying only reads it, while the list's lock keeps it alive.
+#![allow(unsafe_code)]
+
+use std::ops::Range;
+
+use pyo3::prelude::*;
+use pyo3::types::PyString;
+
+use super::items::Items;
+use crate::base::error::Result;
+use crate::base::job::{Job, STRIDE, ranges};
+use crate::base::memory;
+use crate::pipeline::label::hashing::hashed;
+use crate::pipeline::label::{Labels, total_length};
+
+/// A list is locked for this many strings at a time, so that threads which share it soon get their turns.
+const STRETCH: usize = 512;
+
+/// With more bytes than this to a string, on average over a stretch, copying and hashing it would cost more than a reference does.
+const LONGEST_ON_AVERAGE: usize = 48;
+
+const _: () = assert!(LONGEST_ON_AVERAGE * STRETCH <= u16::MAX as usize);
+
+/// Strings end to end. Each is followed by the width of its characters, since equal bytes may be other characters.
+struct Copies {
+    bytes: Vec<u8>,
+    /// How many of the bytes each string has.
+    sizes: Vec<u16>,
+}
+
+/// `None` unless all elements are short and of the exact type `str`.
+pub(super) fn label(py: Python, lists: &[Items], job: Job) -> Result<Option<Labels>> {
+    let length = total_length(lists.iter().map(|list| list.length))?;
+    let mut copies = Copies { bytes: Vec::new(), sizes: memory::with_capacity(length)? };
+    let stretches = lists.iter().flat_map(|&list| ranges(0..list.length, STRETCH).map(move |range| (list, range)));
+    for (step, (list, stretch)) in stretches.enumerate() {
+        job.every(STRIDE / STRETCH, step)?;
+        if !Items::hold(py, [list, list], || copies.add_from_held(py, list, stretch))? {
+            return Ok(None);
+        }
+    }
+    let mut rest = &copies.bytes[..];
+    let strings = copies.sizes.iter().map_while(|&size| rest.split_off(..usize::from(size)));
+    hashed::label_values(strings, length, job).map(Some)
+}
+
+impl Copies {
+    /// Copies a stretch of a list that is held. False if an item is missing or no string, or if they are too long.
+    fn add_from_held(&mut self, py: Python, list: Items, stretch: Range<usize>) -> Result<bool> {
+        let most_bytes = self.bytes.len() + LONGEST_ON_AVERAGE * stretch.len();
+        for index in stretch {
+            // SAFETY: the list is held, and copying runs no Python code and takes none of Python's locks.
+            let Some(item) = (unsafe { list.lend(py, index) }) else { return Ok(false) };
+            let Ok(string) = item.cast_exact::<PyString>() else { return Ok(false) };
+            // SAFETY: this build is for one version of CPython, whose layout of strings PyO3 knows.
+            let Ok(data) = (unsafe { string.data() }) else { return Ok(false) };
+            let size = data.as_bytes().len() + 1;
+            if self.bytes.len() + size > most_bytes {
+                return Ok(false);
+            }
+            memory::reserve(&mut self.bytes, size)?;
+            self.bytes.extend_from_slice(data.as_bytes());
+            self.bytes.push(data.value_width_bytes() as u8);
+            self.sizes.push(size as u16);
+        }
+        Ok(true)
+    }
+}
