@@ -9,19 +9,20 @@ python -m pip install "$package"
 # First with nothing but the declared dependencies.
 test "$(tauseq --strings abacada bcaaaad | tr -d '\r')" = 4
 
+tests=tests
 case $package in
 *musllinux*)
     # These have no musl wheels, or none for aarch64. Only the plots and the manual's examples need them:
     # the browser tests skip.
     missing='matplotlib playwright scikit-learn zarr'
-    needs_them='import matplotlib|"--plot"'
+    tests=$(grep -LE 'import matplotlib|"--plot"' tests/test_*.py)
     ;;
 *-cp314t-*)
-    # Polars has no free-threaded wheels.
+    python -c 'import sys, tauseq; assert not sys._is_gil_enabled()'
+    # Polars has no free-threaded wheels, and each test that needs it skips.
     missing=polars
-    needs_them='import polars'
-    # Importing the extension turns the GIL on with a warning, where tests expect an empty standard error.
-    export PYTHON_GIL=1
+    # Some of the libraries that the tests import would turn the GIL on.
+    export PYTHON_GIL=0
     ;;
 *)
     python -m pip install --group test
@@ -36,4 +37,4 @@ with open("pyproject.toml", "rb") as file:
     print(*set(tomllib.load(file)["dependency-groups"]["test"]) - set(sys.argv[1].split()), sep="\n")
 END
 python -m pip install --requirement build/requirements.txt
-grep -LE "$needs_them" tests/test_*.py | xargs python -m pytest
+echo "$tests" | xargs python -m pytest

@@ -20,6 +20,8 @@ jobs:
       matrix:
         os: [ubuntu-24.04, ubuntu-24.04-arm, macos-15, windows-2025]
         python: ["3.11", "3.14"]
+        include:
+          - { os: ubuntu-24.04, python: 3.14t }
     runs-on: ${{ matrix.os }}
     timeout-minutes: 60
     steps:
@@ -32,6 +34,9 @@ jobs:
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --no-self-update
       - run: cargo test --locked
       - run: python -m pip install maturin
+      - if: matrix.python == '3.14t'
+        name: Lint the code that only free-threaded Python builds
+        run: rustup component add clippy && cargo clippy --locked --features python -- -D warnings
       - run: maturin build --release --locked --out dist
       - run: sh .github/test-package.sh
 
