@@ -6,6 +6,7 @@ import itertools
 import os
 import subprocess
 import sys
+import sysconfig
 import textwrap
 from collections import Counter, deque
 from pathlib import Path
@@ -15,6 +16,8 @@ import pytest
 from hypothesis import strategies as st
 
 from tauseq import _core
+
+IS_FREE_THREADED = bool(sysconfig.get_config_var("Py_GIL_DISABLED"))
 
 # What the command's files hold unless a test says otherwise.
 FIRST, SECOND = "café au lait\nthé\neau\nthé\n", "eau\nthé\ncafé au lait\nthé\n"

@@ -118,5 +118,5 @@ def test_a_sequence_that_shrinks_before_its_error_is_worded(monkeypatch):
         return surplus
 
     monkeypatch.setattr("tauseq._calls.faults._first_surplus", find_and_shrink)
-    with pytest.raises(RuntimeError, match="changed during the call"):
+    with pytest.raises(RuntimeError, match="changed size during the call"):
         tauseq.distance(a, b)

@@ -6,10 +6,11 @@ import sys
 
 import pytest
 
-from support import in_child
+from support import IS_FREE_THREADED, in_child
 
 pytestmark = pytest.mark.slow
 needs_proc = pytest.mark.skipif(sys.platform != "linux", reason="reads Linux's count of a process's memory")
+needs_gil = pytest.mark.skipif(IS_FREE_THREADED, reason="without the GIL, nothing stops a resize that has begun")
 
 
 @pytest.fixture(scope="module")
@@ -142,9 +143,11 @@ def test_changes_by_the_elements_themselves():
     assert in_child(SURVIVE + code) == ["True True"]
 
 
-def test_changes_by_another_thread():
+@pytest.mark.parametrize("resizes", [False, pytest.param(True, marks=needs_gil)])
+def test_changes_by_another_thread(resizes):
     """Only tauseq's pin can refuse this resize, so it must be refused at least once, and work again afterwards."""
-    code = """
+    code = f"""
+        resizes = {resizes}
         n, rng, stop, refusals = 200_000, np.random.default_rng(0), threading.Event(), []
         numbers, letters, words = np.arange(n), np.array(["ab"] * n), ["a"] * n
 
@@ -153,7 +156,7 @@ def test_changes_by_another_thread():
                 numbers[:] = rng.integers(rng.choice([4, n, 2**62]), size=len(numbers))
                 letters[:] = str(rng.integers(99))
                 words[:] = [str(rng.integers(9))] * int(rng.integers(n))
-                for size in (int(rng.integers(n, 40 * n)), n):
+                for size in (int(rng.integers(n, 40 * n)), n) if resizes else ():
                     refusals.append(survive(lambda: numbers.resize(size, refcheck=False)))
 
         thread = threading.Thread(target=meddle, daemon=True)
@@ -163,12 +166,12 @@ def test_changes_by_another_thread():
             for algorithm in ("hash", "sort"):
                 for each in (numbers, letters, words):
                     outcomes.add(type(survive(lambda: tauseq.distance(each, each, algorithm=algorithm, workers=2))))
-            if turn >= 8 and any(refusals):
+            if turn >= 8 and any(refusals) == resizes:
                 break
         stop.set()
         thread.join()
         numbers.resize(3, refcheck=False)
-        print(any(refusals), int in outcomes, outcomes <= {int, tauseq.MismatchError, RuntimeError})
+        print(any(refusals) == resizes, int in outcomes, outcomes <= {{int, tauseq.MismatchError, RuntimeError}})
     """
     assert in_child(SURVIVE + code) == ["True True True"]
 
@@ -386,6 +389,7 @@ def test_an_array_cannot_be_resized_under_a_view_that_is_being_read():
     assert in_child(code) == ["refused"]
 
 
+@needs_gil
 def test_a_standard_array_cannot_be_resized_while_it_is_read():
     code = """
         import array

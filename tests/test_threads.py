@@ -1,11 +1,9 @@
 """Calls from several threads at once. Without the GIL they truly overlap, and with it they must pass all the same."""
 
-import sysconfig
-
 import pytest
 
 import tauseq
-from support import in_child, quadratic
+from support import IS_FREE_THREADED, in_child, quadratic
 
 pytestmark = pytest.mark.slow
 
@@ -36,7 +34,7 @@ ELEMENTS = {
 }
 
 
-@pytest.mark.skipif(not sysconfig.get_config_var("Py_GIL_DISABLED"), reason="needs free-threaded Python")
+@pytest.mark.skipif(not IS_FREE_THREADED, reason="needs free-threaded Python")
 def test_the_import_leaves_the_gil_off(monkeypatch):
     monkeypatch.delenv("PYTHON_GIL", raising=False)
     assert in_child("print(tauseq.distance('ab', 'ba'), sys._is_gil_enabled())") == ["1 False"]
