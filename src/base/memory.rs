@@ -88,7 +88,7 @@ fn ask_for_huge_pages<T>(vector: &Vec<T>) {
 #[cfg(not(target_os = "linux"))]
 fn ask_for_huge_pages<T>(_: &[T]) {}
 
-/// Keeps glibc from returning a few megabytes to the system after each call. That stalls every thread of the process.
+/// Keeps glibc from returning memory to the system after each call, which would stall every thread of the process.
 ///
 /// It keeps twice as much as the largest block that has been freed, so this frees one, without ever touching it. Any
 /// program gets there by itself once it has dropped an array of this size.

@@ -19,9 +19,10 @@ use crate::pipeline::label::{Labels, total_length};
 /// A list is locked for this many strings at a time, so that threads which share it soon get their turns.
 const STRETCH: usize = 512;
 
-/// With more bytes than this to a string, on average over a stretch, copying and hashing it would cost more than a reference does.
+/// If the strings of a stretch have more bytes than this on average, references to them are cheaper than copies.
 const LONGEST_ON_AVERAGE: usize = 48;
 
+// Even a string that takes all of its stretch's room must have a size that fits.
 const _: () = assert!(LONGEST_ON_AVERAGE * STRETCH <= u16::MAX as usize);
 
 /// Strings end to end. Each is followed by the width of its characters, since equal bytes may be other characters.

@@ -1,7 +1,7 @@
 //! Reading the items of a list or tuple, without counting a reference where that can be spared.
 //!
-//! Only the GIL keeps another thread from freeing an item that is borrowed. On free-threaded Python an item is
-//! therefore either [peeked](Items::peek) at with a reference of its own, or [lent](Items::lend) while its list is locked.
+//! Only the GIL keeps another thread from freeing an item that is borrowed. On free-threaded Python,
+//! [`Items::peek`] therefore takes a reference, and [`Items::lend`] needs the list to be locked.
 #![allow(unsafe_code)]
 
 use pyo3::prelude::*;
