@@ -10,9 +10,9 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
-Direction = Literal["ltr", "rtl"]
+Direction: TypeAlias = Literal["ltr"] | Literal["rtl"]
 
 _SAMPLE = 50_000  # A text is judged by this many characters from its start.
 ENOUGH_OF_A_LINE = 2_000  # A line is judged by this many.
