@@ -233,6 +233,12 @@ def test_the_list_of_moves_shows_both_places(visit):
     assert page.locator(":focus").get_attribute("aria-label") == "Reference"
 
 
+def test_a_phone_shows_how_each_moved_passage_begins(visit):
+    page = visit(long_pair().to_html(), width=390)
+    assert page.locator(".list bdi").first.bounding_box()["width"] > 250
+    assert page.locator(".list").evaluate("it => it.scrollWidth <= it.clientWidth")
+
+
 def test_without_the_script_a_passage_still_leads_to_its_partner(visit):
     page = visit(unreadable().to_html(), width=360, java_script_enabled=False)
     passage = page.locator(".text").last.locator(".moved").last
