@@ -4,7 +4,6 @@
 use pyo3::prelude::*;
 use pyo3::types::PyType;
 
-use super::array::pin_for_short_work;
 use super::errors::not_native;
 use super::native::Native;
 use super::options::{self, ALGORITHMS, UNMATCHED};
@@ -43,7 +42,9 @@ pub(super) fn compare<'py>(
     }
     let settings = read_settings(algorithm, ngram, unmatched, drop_cost).ok_or_else(not_native)?;
     let workers = options::positive(workers).ok_or_else(not_native)?;
-    let _pins = pin_for_short_work(&[a, b])?;
+    // Even an empty list of pins shows in the time of two words, so the build with the GIL has none.
+    #[cfg(Py_GIL_DISABLED)]
+    let _pins = super::array::pin_for_short_work(&[a, b])?;
     // SAFETY: the first step keeps the GIL and runs no Python code.
     let Some((first, second)) = (unsafe { Native::new(a).zip(Native::new(b)) }) else { return Err(not_native()) };
     let sides = NativeSides { sequences: &[first, second], watch: &Watch::default() };
