@@ -39,7 +39,7 @@ class Output:
 
     def empty(self) -> list[str]:
         """The documents that have no words, although their references have."""
-        return [name for name, each in self.counts.items() if each.length_b and not each.length_a]
+        return [name for name, each in self.counts.items() if each.is_empty]
 
     def pooled(self) -> Counts:
         return Counts(*map(sum, zip(*self.counts.values(), strict=True)))

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._texts.figures import span
 from . import reading, tables, wording
 
 
@@ -69,10 +70,10 @@ class Document:
     def place(self, start: int, stop: int) -> str:
         """Where some elements or windows are, counting from 1, with the line numbers of the original."""
         last = stop + self.ngram - 2
-        own = wording.span(self.unit, start + 1, last + 1)
+        own = span(self.unit, start + 1, last + 1)
         if self.unit == "byte" or not (self._is_file or self.unit == "line"):
             return own
-        lines = wording.span("line", *(np.searchsorted(self._line_ends, [start, last], "right") + 1))
+        lines = span("line", *(np.searchsorted(self._line_ends, [start, last], "right") + 1))
         return lines if self.unit in ("line", "cell") else f"{lines} ({own})"
 
     def opening(self, start: int, stop: int) -> str:

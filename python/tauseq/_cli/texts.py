@@ -9,7 +9,7 @@ import numpy as np
 from .. import TextComparison, _core, align
 from .._base.errors import printable, warn
 from .._texts.comparison import for_report, sides
-from .._texts.figures import extra, headline, percent
+from .._texts.figures import extra, headline, percent, span
 from .._texts.report import view
 from . import overview, pairing, picture, ranking, reading, saving, scrambling, standings, wording
 from .corpus import Corpus, Output
@@ -176,7 +176,7 @@ def _moved_passages(found: TextComparison, output: Output, reference: Source) ->
 
 
 def _lines(text: str, start: int, stop: int) -> str:
-    return wording.span("line", text.count("\n", 0, start) + 1, text.count("\n", 0, stop) + 1)
+    return span("line", text.count("\n", 0, start) + 1, text.count("\n", 0, stop) + 1)
 
 
 def _save_table(path: str, outputs: Sequence[Output]) -> None:

@@ -47,10 +47,6 @@ def to_json(record: Mapping[str, object]) -> str:
     return json.dumps({name: None if value != value else value for name, value in record.items()})  # NaN is null.
 
 
-def span(unit: str, first: int, last: int) -> str:
-    return f"{unit} {first}" if first == last else f"{unit}s {first}-{last}"
-
-
 def short_names(first: str, second: str) -> tuple[str, str]:
     """Two files' names as the titles of columns. If cutting makes them alike, they start near where they differ."""
     if first != second and printable(first, TITLE) == printable(second, TITLE):

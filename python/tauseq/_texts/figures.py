@@ -24,6 +24,11 @@ class Counts(NamedTuple):
         """The words of the reference that are not intact."""
         return self.length_b - self.intact
 
+    @property
+    def is_empty(self) -> bool:
+        """Whether the output has no words, although its reference has."""
+        return self.length_b > 0 and self.length_a == 0
+
     def figures(self) -> dict[str, float]:
         return {
             "breaks": self.breaks,
@@ -41,6 +46,10 @@ class Counts(NamedTuple):
 
 def counted(count: int, unit: str) -> str:
     return f"{count:,} {unit}" if count == 1 else f"{count:,} {unit}s"
+
+
+def span(unit: str, first: int, last: int, dash: str = "-") -> str:
+    return f"{unit} {first}" if first == last else f"{unit}s {first}{dash}{last}"
 
 
 def percent(share: float, decimals: int = 1) -> str:

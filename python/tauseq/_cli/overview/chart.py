@@ -65,15 +65,16 @@ def html(study: Study) -> str:
 def _bars(study: Study) -> list[_Bar]:
     best = study.rows[0].entry.figures["intact"]
     spreads = intervals.of_each([output.intact() for output in study.outputs])
+    winners = study.winners()
     bars = []
-    for row, spread in zip(study.rows, spreads, strict=True):
+    for index, (row, spread) in enumerate(zip(study.rows, spreads, strict=True)):
         against_best = None
         standing = ""
-        if row is not study.rows[0] and row.interval is not None:
+        if index > 0 and row.interval is not None:
             least_worse, most_worse = row.interval
             against_best = (max(best - most_worse, 0), min(best - least_worse, 1))
             standing = "may be best" if row.may_be_the_best else "worse"
-        if len(study.rows) > 1 and row.entry.figures["intact"] == best > 0:
+        if len(study.rows) > 1 and index in winners:
             standing = "best"
         bars.append(_Bar(row.entry.figures["intact"], spread, against_best, standing))
     return bars

@@ -25,18 +25,15 @@ def most_telling_first(study: Study, documents: Sequence[str]) -> list[str]:
         document: sum(counts.spoilt for counts in study.counts(document) if counts.length_a) for document in documents
     }
     # Each output has its turn, or else the worst of them would choose all the documents.
-    falling_behind = _by_turns(_largest_first(_lags(study, documents, index)) for index in range(len(study.outputs)))
+    falling_behind = _by_turns(map(_largest_first, _lags(study, documents)))
     telling = _by_turns([_largest_first(visible_costs), falling_behind])
     return list(dict.fromkeys([*telling, *documents]))
 
 
-def _lags(study: Study, documents: Sequence[str], index: int) -> dict[str, int]:
-    """For each document, how many fewer words one output has intact than the output that does best there."""
-    lags = {}
-    for document in documents:
-        intact = [counts.intact for counts in study.counts(document)]
-        lags[document] = max(intact) - intact[index]
-    return lags
+def _lags(study: Study, documents: Sequence[str]) -> list[dict[str, int]]:
+    """For each output and document, how many fewer words it has intact than the output that does best there."""
+    most = {document: max(counts.intact for counts in study.counts(document)) for document in documents}
+    return [{name: most[name] - output.counts[name].intact for name in documents} for output in study.outputs]
 
 
 def _largest_first(amounts: dict[str, int]) -> list[str]:

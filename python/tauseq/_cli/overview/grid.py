@@ -87,4 +87,4 @@ def _cell(counts: Counts, anchor: str | None) -> str:
 
 
 def figure(counts: Counts) -> str:
-    return "empty" if counts.length_b and not counts.length_a else percent(counts.figures()["intact"])
+    return "empty" if counts.is_empty else percent(counts.figures()["intact"])

@@ -36,6 +36,11 @@ class Study:
             # The reference often lies elsewhere, and the outputs then still share a folder.
             self.names = page.without_shared_folder(self.paths[:-1])
 
+    def winners(self) -> list[int]:
+        """The indexes of the outputs that have the most intact. There are none if nothing is intact."""
+        shares = [row.entry.figures["intact"] for row in self.rows]
+        return [index for index, share in enumerate(shares) if share == shares[0] and share > 0]
+
     def counts(self, document: str) -> list[Counts]:
         return [output.counts[document] for output in self.outputs]
 

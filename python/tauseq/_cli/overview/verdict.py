@@ -32,7 +32,7 @@ def _verdict(study: Study) -> str:
     compared = f"Of {len(study.outputs):,} outputs whose reading order was compared with {reference} on {documents}"
     if intact == 0:
         return f"{compared}, none has any of the text intact."
-    level = [index for index, row in enumerate(study.rows) if row.entry.figures["intact"] == intact]
+    level = study.winners()
     winners = f"<b>{best}</b> is best" if len(level) == 1 else f"<b>{_listed(study, level, 'and')}</b> tie for best"
     return f"{compared}, {winners}, with {percent(intact)} of the text intact{_certainty(study, len(level))}."
 

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ..figures import counted
+from .. import figures
 from ..sides import Fate, Side
 from . import excerpt, page, typesetting
 from .marks import OUTPUT, Mark
@@ -69,9 +69,9 @@ class Pane:
         """Its lines in the text, or its positions in a list, counting from 1."""
         if self._unit == "element":
             words = mark.words[self._index]
-            return _numbered("element", words.start + 1, words.stop)
+            return figures.span("element", words.start + 1, words.stop, dash="–")
         span = self._span(mark)
-        return _numbered("line", self._line_at(span.start) + 1, self._line_at(span.stop) + 1)
+        return figures.span("line", self._line_at(span.start) + 1, self._line_at(span.stop) + 1, dash="–")
 
     def _span(self, mark: Mark) -> range:
         words = mark.words[self._index]
@@ -151,7 +151,7 @@ class Pane:
 
     def _cut(self, start: int, stop: int) -> str:
         words = int(self._side.stops.searchsorted(stop, "right") - self._side.starts.searchsorted(start))
-        amount = counted(words, self._unit) if words > 0 else counted(stop - start, "character")
+        amount = figures.counted(words, self._unit) if words > 0 else figures.counted(stop - start, "character")
         return f'<span class="cut" dir="ltr">{amount} left out</span>'
 
     def _line_mark(self, position: int) -> str:
@@ -168,10 +168,6 @@ class Pane:
     def _rest_of_line(self, line: int, position: int) -> str:
         stop = min(self._line_stops[line], position + typesetting.ENOUGH_OF_A_LINE)
         return self._side.text[position:stop]
-
-
-def _numbered(unit: str, first: int, last: int) -> str:
-    return f"{unit} {first}" if first == last else f"{unit}s {first}–{last}"
 
 
 def _split(start: int, stop: int, points: NDArray[np.int64]) -> Iterator[tuple[int, int]]:
