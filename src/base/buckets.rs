@@ -1,4 +1,7 @@
 //! The steps of a counting sort, which several stages share.
+//!
+//! Each label has a *bucket*: the consecutive places that its copies take in the sorted order. For the labels
+//! `[1, 0, 1]`, the buckets have the sizes `[1, 2]` and start at the places `[0, 1]`.
 
 use bytemuck::Zeroable;
 
@@ -7,23 +10,29 @@ use crate::base::job::{Job, STRIDE};
 use crate::base::memory::{self, AHEAD, GROUP, for_each_grouped};
 
 /// A table with more entries than this leaves the nearer caches, so its entries are fetched ahead of their use.
-const MOST_CACHED: usize = 1 << 17;
+const MOST_CACHED_ENTRIES: usize = 1 << 17;
 
-/// The hardware follows this many buckets that are filled in order, and needs no hint for them.
+/// The hardware needs no hint to follow up to this number of buckets, since each one is filled in order.
 const MOST_STREAMS: usize = 32;
 
-/// How many copies of each label a sequence has.
+/// Counts the copies of each label below `alphabet`.
 pub(crate) fn histogram(labels: &[u32], alphabet: usize, job: Job) -> Result<Vec<u32>> {
     let mut counts = job.table(alphabet)?;
     job.strides(labels.len(), |range| for_each_grouped(&labels[range], |_, label| counts[label as usize] += 1))?;
     Ok(counts)
 }
 
-/// The position of each label that a sequence has exactly once, and `u32::MAX` for the others.
+/// Returns the position of each label that occurs exactly once, and `u32::MAX` for every other label.
 pub(crate) fn places_of_unique(labels: &[u32], alphabet: usize, job: Job) -> Result<Vec<u32>> {
-    let (copies, mut places) = (histogram(labels, alphabet, job)?, memory::filled(u32::MAX, alphabet)?);
+    let copies = histogram(labels, alphabet, job)?;
+    let mut places = memory::filled(u32::MAX, alphabet)?;
     job.strides(labels.len(), |range| {
-        range.filter(|&at| copies[labels[at] as usize] == 1).for_each(|at| places[labels[at] as usize] = at as u32)
+        for position in range {
+            let label = labels[position] as usize;
+            if copies[label] == 1 {
+                places[label] = position as u32;
+            }
+        }
     })?;
     Ok(places)
 }
@@ -31,8 +40,10 @@ pub(crate) fn places_of_unique(labels: &[u32], alphabet: usize, job: Job) -> Res
 /// Turns the sizes of consecutive buckets into the places where they start.
 pub(crate) fn sizes_to_starts<'a>(sizes: impl IntoIterator<Item = &'a mut u32>) {
     let mut start = 0;
-    for size in sizes {
-        start += std::mem::replace(size, start);
+    for entry in sizes {
+        let size = *entry;
+        *entry = start;
+        start += size;
     }
 }
 
@@ -44,12 +55,14 @@ pub(crate) fn take_place(starts: &mut [u32], bucket: u32) -> usize {
     *start as usize - 1
 }
 
-/// The positions of a sequence by label and then in order, given its histogram; and where each label's end.
+/// Sorts the positions of `labels` by their label, and keeps the copies of one label in order.
+///
+/// `sizes` is the [`histogram`] of `labels`. Returns the sorted positions, and the place where each bucket ends.
 pub(crate) fn positions_by_label(labels: &[u32], sizes: Vec<u32>, job: Job) -> Result<(Vec<u32>, Vec<u32>)> {
     arranged_by_label(labels, sizes, job, |position| position as u32)
 }
 
-/// Like [`positions_by_label`], with the value for each position in its place.
+/// Does what [`positions_by_label`] does, but stores `value_at(position)` in place of each position.
 #[inline(always)]
 pub(crate) fn arranged_by_label<T: Zeroable>(
     labels: &[u32],
@@ -59,16 +72,19 @@ pub(crate) fn arranged_by_label<T: Zeroable>(
 ) -> Result<(Vec<T>, Vec<u32>)> {
     sizes_to_starts(&mut sizes);
     let mut values = job.table(labels.len())?;
-    let is_scattered = labels.len() > MOST_CACHED && sizes.len() > MOST_STREAMS;
+    let is_scattered = labels.len() > MOST_CACHED_ENTRIES && sizes.len() > MOST_STREAMS;
     job.strides(labels.len(), |range| {
         let start = range.start;
         for_each_grouped(&labels[range], |index, label| {
             let position = start + index;
             if is_scattered && let Some(&later) = labels.get(position + AHEAD) {
+                // A value's address depends on its bucket's entry, so that entry is fetched twice as early.
                 memory::prefetch_entry(&sizes, labels.get(position + 2 * AHEAD));
                 memory::prefetch_entry(&values, sizes.get(later as usize));
             }
-            values[take_place(&mut sizes, label)] = value_at(position);
+            let value = value_at(position);
+            let place = take_place(&mut sizes, label);
+            values[place] = value;
         })
     })?;
     Ok((values, sizes))
@@ -92,7 +108,7 @@ pub(crate) fn labels_to_places(labels: &mut [u32], starts: &mut [u32], job: Job)
     job.strides(labels.len(), |range| {
         let (groups, rest) = labels[range].as_chunks_mut::<GROUP>();
         for number in 0..groups.len() {
-            if starts.len() > MOST_CACHED
+            if starts.len() > MOST_CACHED_ENTRIES
                 && let Some(later) = groups.get(number + AHEAD / GROUP)
             {
                 later.iter().for_each(|label| memory::prefetch_entry(starts, Some(label)));
@@ -103,27 +119,33 @@ pub(crate) fn labels_to_places(labels: &mut [u32], starts: &mut [u32], job: Job)
     })
 }
 
-/// Whether each label below their number occurs once. A bit for each stays in the cache where a count would not.
+/// Tells whether `labels` has each number below its length exactly once.
 pub(crate) fn is_permutation(labels: &[u32], job: Job) -> Result<bool> {
     let n = labels.len();
-    // The last word takes the labels that are out of range.
+    // A bit for each label stays in the cache where a count would not.
     let mut seen = memory::zeroed::<u64>(n.div_ceil(64) + 1)?;
-    let (last, mut greatest) = (seen.len() - 1, 0);
+    // A spare word takes the labels that are out of range, so that the loop needs no branch for them.
+    let spare_word = seen.len() - 1;
+    let mut greatest = 0;
     job.strides(n, |range| {
         job.kernel.vectorized(
             #[inline(always)]
             || {
                 greatest = labels[range.clone()].iter().fold(greatest, |greatest, &label| greatest.max(label));
                 memory::for_each_grouped(&labels[range], |_, label| {
-                    seen[last.min(label as usize / 64)] |= 1 << (label % 64)
+                    seen[spare_word.min(label as usize / 64)] |= 1 << (label % 64)
                 });
             },
         );
     })?;
-    Ok((greatest as usize) < n && seen.iter().map(|word| word.count_ones() as usize).sum::<usize>() == n)
+    if greatest as usize >= n {
+        return Ok(false);
+    }
+    let distinct: usize = seen.iter().map(|word| word.count_ones() as usize).sum();
+    Ok(distinct == n)
 }
 
-/// The first position in `a` of a label that has fewer copies in `b`, and its copies on each side.
+/// Finds the first label of `a` that has fewer copies in `b`. Returns its position, and its copies in `a` and in `b`.
 #[cfg(feature = "python")]
 pub(crate) fn first_surplus(a: &[u32], b: &[u32], alphabet: usize, job: Job) -> Result<Option<(usize, u32, u32)>> {
     let in_a = histogram(a, alphabet, job)?;

@@ -2,14 +2,15 @@
 
 use std::fmt;
 
-/// Positions are 32-bit, and one value is kept to mean "none".
+/// A sequence can be no longer than this, since positions have 32 bits and one value is kept to mean "none".
 pub(crate) const MAX_LENGTH: usize = u32::MAX as usize;
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why a comparison has no result.
 ///
-/// Each function says which of these it gives. None of them panics, unless your own code that it calls does.
+/// Each function says which of these errors it gives. No function panics, unless a closure or a trait method of yours
+/// does.
 ///
 /// # Limits
 ///
@@ -19,27 +20,27 @@ pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 pub enum Error {
     /// Two inputs that must be equally long are not.
     Lengths {
-        /// The length of the first.
+        /// The length of the first input.
         a: usize,
-        /// The length of the second.
+        /// The length of the second input.
         b: usize,
     },
     /// The first sequence has more copies of an element than the second.
     Mismatch {
-        /// Where one of those copies is in the first sequence.
+        /// The position of a copy of that element in the first sequence.
         position: usize,
     },
     /// A NaN stands where an order is needed.
     Missing {
-        /// Where it is.
+        /// The position of the NaN.
         position: usize,
     },
     /// A weight is negative or not finite.
     Weight {
-        /// Where its element is in the first sequence; for a consensus, its input's index.
+        /// The position of the weighted element in the first sequence. For a consensus, it is the index of the weight.
         position: usize,
     },
-    /// A sequence has more than 2³² − 1 elements, or those that are sorted together have.
+    /// A sequence has more than 2³² − 1 elements. Where sequences are sorted together, their sum may have that limit.
     TooLong,
     /// The search behind [`Unmatched::Drop`](crate::Unmatched::Drop) reached its bound.
     SearchLimit,
@@ -47,27 +48,27 @@ pub enum Error {
     OutOfMemory,
     /// One pair of a batch failed.
     Pair {
-        /// The index of its first sequence, in that sequence's collection.
+        /// The index of the pair's first sequence, within its collection.
         first: usize,
-        /// The index of its second sequence.
+        /// The index of the pair's second sequence, within its collection.
         second: usize,
-        /// What was wrong with it.
+        /// The error that this pair gives by itself.
         cause: Box<Error>,
     },
-    /// `ngram` is 0, or the width of a rolling window is.
+    /// Either `ngram` or the width of a rolling window is 0.
     EmptyWindow,
     /// With its [`drop_cost`](crate::Options::drop_cost), a distance is more than 2⁶³ − 1.
     CostOverflow,
     /// A list that is to be ranked has an item twice.
     Repeated {
-        /// Where the second one is.
+        /// The position of the second copy.
         position: usize,
     },
     /// An exact p-value was asked of vectors with ties.
     Ties,
     /// An exact p-value would take too long.
     ExactLimit,
-    /// A consensus was asked of nothing.
+    /// A consensus was asked of an empty collection.
     NoInput,
     /// A consensus was asked of more than 10,000 items.
     TooManyItems,
@@ -82,7 +83,7 @@ pub enum Error {
 }
 
 impl Error {
-    /// The position of the offending element, if one element is to blame.
+    /// Returns the position of the offending element, if one element is to blame.
     ///
     /// ```
     /// let error = tauseq::distance_str("abc", "cab!").unwrap_err();
@@ -110,7 +111,7 @@ impl Error {
         }
     }
 
-    /// Whether the error says that two sequences have different contents.
+    /// Tells whether the error says that two sequences have different contents.
     pub(crate) fn is_mismatch(&self) -> bool {
         matches!(self, Self::Lengths { .. } | Self::Mismatch { .. })
     }

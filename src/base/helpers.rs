@@ -1,7 +1,7 @@
-//! Starting the threads that help a job. One that cannot be started leaves its share to the others.
+//! Starts the threads that help a job. A helper that cannot be started leaves its share to the others.
 //!
-//! Under a limit on memory they start one by one, each only if it has [`headroom`]. None begins its work until all
-//! have started, since that work could take the room that the next one was promised.
+//! Under a limit on memory the helpers start one by one, each only if it has [`headroom`]. None begins its work until
+//! all have started, since that work could take the room that the next helper was promised.
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
@@ -9,12 +9,14 @@ use std::thread::{self, Scope, ScopedJoinHandle, Thread};
 
 use crate::base::headroom;
 
+/// The state that the starting thread shares with its helpers.
 pub(super) struct Start {
-    /// Whether other threads of the job are running already.
+    /// This is true if other threads of the job are running already.
     is_beside_work: bool,
     starter: Thread,
+    /// The number of helpers that have reported to the starter.
     started: AtomicUsize,
-    /// The helpers wait for as long as the starter holds this.
+    /// The helpers wait for as long as the starter holds this lock.
     gate: Mutex<()>,
 }
 
@@ -56,6 +58,7 @@ impl Start {
         // The system has given this thread its thread-local data by now.
         self.started.fetch_add(1, SeqCst);
         self.starter.unpark();
+        // Taking the lock blocks until the starter lets go of it.
         drop(self.gate.lock());
     }
 }

@@ -1,12 +1,17 @@
-//! Counting pairs.
+//! Counts pairs of elements.
 
-/// The number of pairs that can be drawn from `n` things.
+/// Returns the number of pairs that can be drawn from `n` things.
 pub(crate) fn pairs(n: usize) -> u64 {
     n as u64 * (n as u64).saturating_sub(1) / 2
 }
 
-/// The number of pairs of unequal elements, given how many copies each has.
-pub(crate) fn unequal_pairs(copies: impl Iterator<Item = u32>) -> u64 {
-    let (n, equal) = copies.fold((0, 0), |(n, equal), copies| (n + copies as usize, equal + pairs(copies as usize)));
-    pairs(n) - equal
+/// Returns the number of pairs of unequal elements, given the number of copies of each distinct element.
+pub(crate) fn unequal_pairs(histogram: impl Iterator<Item = u32>) -> u64 {
+    let mut elements = 0;
+    let mut equal_pairs = 0;
+    for copies in histogram {
+        elements += copies as usize;
+        equal_pairs += pairs(copies as usize);
+    }
+    pairs(elements) - equal_pairs
 }

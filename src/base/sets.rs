@@ -1,11 +1,15 @@
-//! Sets of up to 64 small numbers, as the bits of one word.
+//! Sets of the numbers below 64, held as the bits of one word.
 
-/// From the least up.
+/// Yields the members of `set` in ascending order.
 #[inline(always)]
 pub(crate) fn members(mut set: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
-        let member = (set != 0).then_some(set.trailing_zeros() as usize)?;
+        if set == 0 {
+            return None;
+        }
+        let least = set.trailing_zeros() as usize;
+        // This clears the lowest bit that is set.
         set &= set - 1;
-        Some(member)
+        Some(least)
     })
 }

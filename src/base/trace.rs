@@ -1,4 +1,4 @@
-//! For the tests: which paths some work takes.
+//! Lets a test see which paths some work takes.
 
 use std::sync::Mutex;
 
@@ -14,7 +14,7 @@ impl Watcher for Trace {
     }
 }
 
-/// The result of the work, and whether it took the path.
+/// Runs `work`, and returns its result and whether it took `path`.
 pub(crate) fn takes<T>(path: Path, work: impl FnOnce(Job) -> T) -> (T, bool) {
     let trace = Trace::default();
     let result = work(Job::new(1, Some(&trace)));

@@ -1,7 +1,7 @@
-//! The proof that this CPU has AVX2.
+//! A value of this module's type proves that the CPU has AVX2.
 #![allow(unsafe_code)]
 
-/// Only `detect` makes one. It checks every feature that is enabled here or in the counting kernel of this name.
+/// Only `detect` makes this type, and it checks every feature that `vectorized` or `count/avx2.rs` enables.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Avx2(());
 

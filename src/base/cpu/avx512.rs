@@ -1,16 +1,16 @@
-//! The proof that this CPU has AVX-512.
+//! A value of this module's type proves that the CPU has AVX-512.
 #![allow(unsafe_code)]
 
 use super::avx2::Avx2;
 
-/// Only `detect` makes one. It checks every feature that is enabled here or in the counting kernel of this name.
+/// Only `detect` makes this type, and it checks every feature that `vectorized` or `count/avx512.rs` enables.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Avx512(());
 
 impl Avx512 {
     pub fn detect() -> Option<Self> {
         let supported = Avx2::detect().is_some()
-            // To the compiler, `avx512f` implies these two.
+            // To the compiler, `avx512f` implies `fma` and `f16c`.
             && is_x86_feature_detected!("fma")
             && is_x86_feature_detected!("f16c")
             && is_x86_feature_detected!("avx512f")

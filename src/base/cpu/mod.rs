@@ -1,4 +1,6 @@
-//! Which instructions this CPU may run. It is probed once, and holding a kernel is the proof.
+//! Finds out which instructions this CPU can run, and has the few vector helpers that several stages share.
+//!
+//! A [`Kernel`] can only be made by probing the CPU, so holding one proves that its instructions are safe to run.
 
 #[cfg(target_arch = "x86_64")]
 pub(crate) mod avx2;
@@ -16,6 +18,9 @@ pub(crate) use self::neon::equal_lanes;
 #[cfg(target_arch = "x86_64")]
 use self::{avx2::Avx2, avx512::Avx512};
 
+/// `TAUSEQ_KERNEL` takes one of these names, and rules out the kernels that stand before it.
+const NAMES_FASTEST_FIRST: [&str; 4] = ["avx512", "avx2", "neon", "portable"];
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Kernel {
     #[cfg(target_arch = "x86_64")]
@@ -28,7 +33,7 @@ pub(crate) enum Kernel {
 }
 
 impl Kernel {
-    /// Every kernel that this CPU can run, fastest first.
+    /// Yields every kernel that this CPU can run, fastest first.
     pub fn available() -> impl Iterator<Item = Self> {
         let kernels = [
             #[cfg(target_arch = "x86_64")]
@@ -42,14 +47,15 @@ impl Kernel {
         kernels.into_iter().flatten()
     }
 
-    /// The fastest kernel that `TAUSEQ_KERNEL` allows.
+    /// Returns the fastest kernel that `TAUSEQ_KERNEL` allows. An unknown name there allows every kernel.
     pub fn best() -> Self {
         static BEST: OnceLock<Kernel> = OnceLock::new();
         *BEST.get_or_init(|| {
-            let cap = std::env::var("TAUSEQ_KERNEL").unwrap_or_default();
-            let rank = |name: &str| ["avx512", "avx2", "neon", "portable"].iter().position(|known| *known == name);
-            let cap = rank(&cap.trim().to_ascii_lowercase());
-            Self::available().find(|kernel| rank(kernel.name()) >= cap).unwrap_or(Self::Portable)
+            let place_of = |name: &str| NAMES_FASTEST_FIRST.iter().position(|known| *known == name);
+            let setting = std::env::var("TAUSEQ_KERNEL").unwrap_or_default();
+            let first_allowed = place_of(&setting.trim().to_ascii_lowercase()).unwrap_or(0);
+            let allowed = &NAMES_FASTEST_FIRST[first_allowed..];
+            Self::available().find(|kernel| allowed.contains(&kernel.name())).unwrap_or(Self::Portable)
         })
     }
 
@@ -80,22 +86,26 @@ impl Kernel {
     }
 }
 
+/// [`equal_lanes`] compares this number of values at once. As 32-bit values, they fill the widest vector.
 pub(crate) const LANES: usize = 16;
 
-/// The set of those of at most 64 values that equal `key`.
+/// Returns the positions at which `values` has `key`, as the bits of a word. `values` is at most 64 long.
 #[inline(always)]
 pub(crate) fn positions_of(values: &[u32], key: u32) -> u64 {
     let (groups, rest) = values.as_chunks::<LANES>();
+    // Both folds start at the last value, and shift the bits that they have up to make room for the earlier ones.
     let set = rest.iter().rev().fold(0, |set, &value| 2 * set + u64::from(value == key));
     groups.iter().rev().fold(set, |set, group| set << LANES | equal_lanes(group, key))
 }
 
-/// The first position at which `holds` is true of the two slices' values, or the length of the shorter.
+/// Returns the first position at which `holds(a[position], b[position])` is true, or else the shorter length.
 #[inline(always)]
 pub(crate) fn first_where<T: Copy>(a: &[T], b: &[T], holds: impl Fn(T, T) -> bool) -> usize {
     let mut start = 0;
     for (a, b) in a.as_chunks::<LANES>().0.iter().zip(b.as_chunks::<LANES>().0) {
-        if (0..LANES).fold(false, |any, lane| any | holds(a[lane], b[lane])) {
+        // This stands for `any`, which would stop early and so could not be vectorised.
+        let holds_somewhere = (0..LANES).fold(false, |any, lane| any | holds(a[lane], b[lane]));
+        if holds_somewhere {
             let marks = std::array::from_fn(|lane| if holds(a[lane], b[lane]) { u32::MAX } else { 0 });
             return start + equal_lanes(&marks, u32::MAX).trailing_zeros() as usize;
         }
@@ -104,7 +114,7 @@ pub(crate) fn first_where<T: Copy>(a: &[T], b: &[T], holds: impl Fn(T, T) -> boo
     start + a[start..].iter().zip(&b[start..]).take_while(|&(&x, &y)| !holds(x, y)).count()
 }
 
-/// A bit for each value that equals `key`. Compilers make poor code of the plain loop.
+/// Returns a bit for each value that equals `key`. Compilers make poor code of a plain loop for this.
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
 #[allow(unsafe_code)]
@@ -114,6 +124,7 @@ pub(crate) fn equal_lanes(values: &[u32; LANES], key: u32) -> u64 {
     // SAFETY: every x86-64 CPU has these instructions.
     unsafe {
         let equal = |quarter: usize| _mm_cmpeq_epi32(quarters[quarter], _mm_set1_epi32(key as i32));
+        // Each result is narrowed to one byte, since the instruction that gathers a mask takes a bit from each byte.
         let bytes = _mm_packs_epi16(_mm_packs_epi32(equal(0), equal(1)), _mm_packs_epi32(equal(2), equal(3)));
         u64::from(_mm_movemask_epi8(bytes) as u16)
     }
@@ -131,9 +142,11 @@ mod tests {
 
     #[test]
     fn positions_are_those_of_a_plain_search() {
-        let (mut random, keys) = (fastrand::Rng::with_seed(0), [0, 1, 1 << 16, u32::MAX]);
+        let mut random = fastrand::Rng::with_seed(0);
+        let keys = [0, 1, 1 << 16, u32::MAX];
         for length in (0..=64).cycle().take(2000) {
-            let (values, key): (Vec<_>, _) = ((0..length).map(|_| keys[random.usize(..4)]).collect(), keys[length % 4]);
+            let values: Vec<_> = (0..length).map(|_| keys[random.usize(..4)]).collect();
+            let key = keys[length % 4];
             let expected: u64 = (0..length).filter(|&at| values[at] == key).map(|at| 1 << at).sum();
             assert_eq!(positions_of(&values, key), expected);
         }

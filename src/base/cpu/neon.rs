@@ -1,4 +1,4 @@
-//! NEON, which is part of the baseline on AArch64. So plain loops use it on any kernel.
+//! Helpers that use NEON. It is part of the baseline on AArch64, so plain loops use it there on any kernel.
 #![allow(unsafe_code)]
 
 use std::arch::aarch64::*;
@@ -15,7 +15,9 @@ impl Neon {
     }
 }
 
-/// NEON has no instruction that gathers a mask, so each lane keeps its own bit, and they are added up.
+/// Returns a bit for each value that equals `key`.
+///
+/// NEON has no instruction that gathers a mask, so each lane keeps its own bit, and the lanes are added up.
 #[inline(always)]
 pub(crate) fn equal_lanes(values: &[u32; 16], key: u32) -> u64 {
     let quarters: [uint32x4_t; 4] = cast(*values);
@@ -28,7 +30,7 @@ pub(crate) fn equal_lanes(values: &[u32; 16], key: u32) -> u64 {
     }
 }
 
-/// Two words in one vector.
+/// Holds two 64-bit words in one vector.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(transparent)]
 pub(crate) struct Words(uint8x16_t);
@@ -40,7 +42,7 @@ macro_rules! operators {
 
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                // SAFETY: as above.
+                // SAFETY: the baseline has these instructions.
                 Self(unsafe { $instruction(self.0, other.0) })
             }
         }
@@ -49,20 +51,22 @@ macro_rules! operators {
 
 operators!(BitAnd, bitand, vandq_u8; BitOr, bitor, vorrq_u8; BitXor, bitxor, veorq_u8;);
 
-/// Two running population counts, of up to 4,095 words each. Compilers widen every count to 64 bits before adding it.
+/// Counts the set bits in two streams of words, of up to 4,095 words each.
+///
+/// The sums stay 16 bits wide until the end. A compiler would widen every count to 64 bits before adding it.
 #[derive(Clone, Copy, Zeroable)]
 pub(crate) struct Ones(uint16x8_t);
 
 impl Ones {
     #[inline(always)]
     pub fn add(&mut self, words: Words) {
-        // SAFETY: as above.
+        // SAFETY: the baseline has these instructions.
         self.0 = unsafe { vpadalq_u8(self.0, vcntq_u8(words.0)) };
     }
 
     #[inline(always)]
     pub fn totals(self) -> [u64; 2] {
-        // SAFETY: as above.
+        // SAFETY: the baseline has these instructions.
         cast(unsafe { vpaddlq_u32(vpaddlq_u16(self.0)) })
     }
 }
