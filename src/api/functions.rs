@@ -46,7 +46,9 @@ pub fn distance_str(a: &str, b: &str) -> Result<u64, Error> {
     if a.is_ascii() && b.is_ascii() {
         return distance(a.as_bytes(), b.as_bytes());
     }
-    distance(&memory::collect(a.chars())?, &memory::collect(b.chars())?)
+    let a = memory::collect(a.chars())?;
+    let b = memory::collect(b.chars())?;
+    distance(&a, &b)
 }
 
 /// The distance between two sequences of hashable elements: the paper's Algorithm 2.
@@ -80,8 +82,8 @@ pub fn distance_by_ord<T: Ord>(a: &[T], b: &[T]) -> Result<u64, Error> {
 /// How the order of an output `a` differs from that of its reference `b`. The elements may be words, lines or
 /// anything else.
 ///
-/// They are matched by passages, and not for the fewest swaps. A passage grows from a window of `ngram` elements that
-/// `b` has once: 3 suits words, and 1 suits lines.
+/// The elements are matched by passages, and not for the fewest swaps. A passage grows from a window of `ngram`
+/// elements that occurs once in `b`. An `ngram` of 3 suits words, and 1 suits lines.
 ///
 /// ```
 /// let words = |text: &'static str| text.split(' ').collect::<Vec<_>>();
@@ -96,7 +98,8 @@ pub fn distance_by_ord<T: Ord>(a: &[T], b: &[T]) -> Result<u64, Error> {
 ///
 /// [`Error::EmptyWindow`] if `ngram` is 0. The [limits](Error#limits) apply too.
 pub fn compare_texts<T: Hash + Eq>(a: &[T], b: &[T], ngram: usize) -> Result<TextComparison, Error> {
-    let labels = hashed::label_values(a.iter().chain(b), length_of(&[a, b])?, Job::plain())?;
+    let length = length_of(&[a, b])?;
+    let labels = hashed::label_values(a.iter().chain(b), length, Job::plain())?;
     texts::compare(labels, a.len(), ngram, Job::plain())
 }
 
@@ -128,10 +131,11 @@ pub fn max_distance<T: Primitive>(a: &[T]) -> Result<u64, Error> {
 pub fn weighted_distance<T: Primitive>(a: &[T], b: &[T], weight: impl FnMut(T) -> f64) -> Result<f64, Error> {
     let pair = Pair::of_numbers(a, b, Settings::PLAIN, Job::plain())?;
     let weights = memory::collect(a.iter().copied().map(weight))?;
-    match weights.iter().position(|weight| !(0.0..f64::INFINITY).contains(weight)) {
-        Some(position) => Err(Error::Weight { position }),
-        None => pair.weighted_distance(|position| weights[position], Job::plain()),
+    let valid_weights = 0.0..f64::INFINITY;
+    if let Some(position) = weights.iter().position(|weight| !valid_weights.contains(weight)) {
+        return Err(Error::Weight { position });
     }
+    pair.weighted_distance(|position| weights[position], Job::plain())
 }
 
 /// The distance from `a` to `a` sorted in ascending order.
@@ -148,16 +152,18 @@ pub fn weighted_distance<T: Primitive>(a: &[T], b: &[T], weight: impl FnMut(T) -
 pub fn inversions<T: Primitive>(a: &[T]) -> Result<u64, Error> {
     let job = Job::plain();
     let label = || Labels::of_primitives(&[a], Algorithm::Sort, job).map(Some);
-    match sortedness::prepare(&a, label, false, job)?.expect("numbers of one type can always be labelled") {
+    let reverse = false;
+    let prepared = sortedness::prepare(&a, label, reverse, job)?;
+    match prepared.expect("numbers of one type can always be labelled") {
         Prepared::Counted(count) => Ok(count),
-        Prepared::Labelled(labels) => sortedness::inversions(labels, false, job),
+        Prepared::Labelled(labels) => sortedness::inversions(labels, reverse, job),
     }
 }
 
 /// The ordering with the least total distance to sequences with the same contents: Kemeny's median.
 ///
-/// It is a deterministic search, which is exact up to 20 elements and takes at most 10,000. `weights` has a finite
-/// number for each sequence that is not negative.
+/// The search is deterministic. It is exact for up to 20 elements, and accepts at most 10,000. `weights` has one number
+/// for each sequence, which must be finite and not negative.
 ///
 /// A `&str` is taken as its bytes. To compare characters, pass the strings through [`chars`] first.
 ///
@@ -173,16 +179,18 @@ pub fn inversions<T: Primitive>(a: &[T]) -> Result<u64, Error> {
 /// [`Error::Weight`] if `weights` is not as described. [`Error::Pair`] for a sequence whose contents differ from those
 /// of the first. The [limits](Error#limits) apply too.
 pub fn consensus<T: Primitive>(sequences: &[impl AsRef<[T]>], weights: Option<&[f64]>) -> Result<Consensus<T>, Error> {
-    let (slices, job) = (memory::collect(sequences.iter().map(AsRef::as_ref))?, Job::plain());
+    let job = Job::plain();
+    let slices = memory::collect(sequences.iter().map(AsRef::as_ref))?;
     let labels = Labels::of_primitives(&slices, Algorithm::Hash, job)?;
     let lengths = memory::collect(slices.iter().map(|slice| slice.len()))?;
-    let draft = Draft::of_sequences(&labels, &lengths, weights_or_ones(weights, slices.len())?, None, job)?;
+    let weights = weights_or_ones(weights, slices.len())?;
+    let draft = Draft::of_sequences(&labels, &lengths, weights, None, job)?;
     draft.finish(|position| slices[0][position], job)
 }
 
 /// The characters of each string, for the functions that take many sequences.
 ///
-/// Those accept a `&str` too, but compare its bytes, and a character outside ASCII has several.
+/// Those functions accept a `&str` too, but they compare its bytes, and a character outside ASCII has several bytes.
 ///
 /// ```
 /// let options = tauseq::Options::new();
@@ -197,12 +205,14 @@ pub fn consensus<T: Primitive>(sequences: &[impl AsRef<[T]>], weights: Option<&[
 pub fn chars(strings: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Vec<Vec<char>>, Error> {
     let mut sequences = Vec::new();
     for string in strings {
-        memory::push(&mut sequences, memory::collect(string.as_ref().chars())?)?;
+        let characters = memory::collect(string.as_ref().chars())?;
+        memory::push(&mut sequences, characters)?;
     }
     Ok(sequences)
 }
 
-/// Replaces hashable elements with integers that are equal where they are, for the functions that take primitives.
+/// Replaces hashable elements with integer labels, for the functions that take primitives. Two labels are equal just
+/// when their elements are.
 ///
 /// **Label all the sequences in one call.** Each call numbers the elements afresh, so the labels of two calls have
 /// nothing to do with each other. Any two sequences of distinct elements would seem to be 0 apart.
@@ -221,10 +231,13 @@ pub fn chars(strings: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Vec<V
 ///
 /// Only the [limits](Error#limits) on length and memory.
 pub fn labels_by_hash<T: Hash + Eq>(sequences: &[impl AsRef<[T]>]) -> Result<Vec<Vec<u32>>, Error> {
-    cut(sequences, |slices| hashed::label_values(slices.iter().copied().flatten(), length_of(slices)?, Job::plain()))
+    label_together(sequences, |slices| {
+        let length = length_of(slices)?;
+        hashed::label_values(slices.iter().copied().flatten(), length, Job::plain())
+    })
 }
 
-/// Like [`labels_by_hash`], by sorting. The labels are also ordered as the elements are.
+/// Does what [`labels_by_hash`] does, but by sorting. So the labels are also ordered as their elements are.
 ///
 /// **Label all the sequences in one call**, or different elements may get the same label.
 ///
@@ -240,7 +253,8 @@ pub fn labels_by_hash<T: Hash + Eq>(sequences: &[impl AsRef<[T]>]) -> Result<Vec
 ///
 /// Only the [limits](Error#limits) on length and memory.
 pub fn labels_by_ord<T: Ord>(sequences: &[impl AsRef<[T]>]) -> Result<Vec<Vec<u32>>, Error> {
-    cut(sequences, |slices| {
+    label_together(sequences, |slices| {
+        // Only the check of the length is needed here.
         length_of(slices)?;
         sorted::label_values(slices.iter().copied().flatten(), Job::plain())
     })
@@ -257,12 +271,13 @@ pub fn kernel() -> &'static str {
     Kernel::best().name()
 }
 
+/// Returns the sum of the lengths, or fails if a sequence is too long.
 fn length_of<T>(sequences: &[&[T]]) -> Result<usize, Error> {
     total_length(sequences.iter().map(|sequence| sequence.len()))
 }
 
 /// Labels the sequences together, and cuts the labels apart again.
-fn cut<T>(
+fn label_together<T>(
     sequences: &[impl AsRef<[T]>],
     label: impl FnOnce(&[&[T]]) -> Result<Labels, Error>,
 ) -> Result<Vec<Vec<u32>>, Error> {
@@ -270,7 +285,8 @@ fn cut<T>(
     let mut labels = label(&slices)?.values.into_iter();
     let mut pieces = memory::with_capacity(slices.len())?;
     for slice in slices {
-        pieces.push(memory::collect(labels.by_ref().take(slice.len()))?);
+        let piece = memory::collect(labels.by_ref().take(slice.len()))?;
+        pieces.push(piece);
     }
     Ok(pieces)
 }

@@ -1,4 +1,4 @@
-//! The public face. `lib.rs` gives each item its path.
+//! The crate's public functions and options. `lib.rs` re-exports each of them under its public path.
 
 pub(crate) mod functions;
 pub(crate) mod options;

@@ -15,7 +15,7 @@ use crate::tiles::grid::Shape;
 
 /// Comparisons with settings: unequal contents, windows, threads, alignments and batches.
 ///
-/// They take primitives; [`labels_by_hash`](crate::labels_by_hash) turns other elements into those.
+/// The methods take primitives. For other elements, pass the labels from [`labels_by_hash`](crate::labels_by_hash).
 ///
 /// ```
 /// use tauseq::{Options, Unmatched};
@@ -39,7 +39,7 @@ impl Default for Options {
 }
 
 impl Options {
-    /// One thread, and an error if the contents differ.
+    /// Returns the defaults: one thread, and an error if the contents differ.
     pub const fn new() -> Self {
         Self { rules: Rules::STRICT, ngram: 1, workers: 1 }
     }
@@ -49,7 +49,7 @@ impl Options {
         Self { rules: Rules { unmatched, ..self.rules }, ..self }
     }
 
-    /// Compares the overlapping windows of so many elements, as [`slice::windows`] gives them. Lengths in results
+    /// Compares the overlapping windows of `ngram` elements, as [`slice::windows`] gives them. Lengths in results
     /// then count windows, and a position is that of a window's first element. With 0, every call is an error.
     ///
     /// ```
@@ -63,8 +63,8 @@ impl Options {
         Self { ngram, ..self }
     }
 
-    /// Adds so much to the distance and to its maximum for each dropped element of either side. It does not change
-    /// the matching, and [`align`](Self::align) leaves it out.
+    /// Adds `drop_cost` to the distance and to its maximum, for each dropped element of either side. The cost does not
+    /// change the matching, and [`align`](Self::align) leaves it out.
     ///
     /// ```
     /// use tauseq::{Options, Unmatched};
@@ -110,7 +110,8 @@ impl Options {
     ///
     /// [`Error::EmptyWindow`] if [`ngram`](Self::ngram) is 0. The [limits](Error#limits) apply too.
     pub fn max_distance<T: Primitive>(&self, a: &[T]) -> Result<u64, Error> {
-        pair::max_distance(&self.label(&[a], &mut [a.len()])?, self.job())
+        let labels = self.label(&[a], &mut [a.len()])?;
+        pair::max_distance(&labels, self.job())
     }
 
     /// The distance, with its maximum and how much was matched.
@@ -154,8 +155,8 @@ impl Options {
     ///
     /// # Errors
     ///
-    /// Those of [`distance`](Self::distance). One that lies in a pair comes within [`Error::Pair`], which names that
-    /// pair.
+    /// Those of [`distance`](Self::distance). If one pair is to blame, the error is wrapped in an
+    /// [`Error::Pair`], which names that pair.
     pub fn cdist<T: Primitive>(
         &self,
         queries: &[impl AsRef<[T]>],
@@ -175,8 +176,8 @@ impl Options {
     ///
     /// # Errors
     ///
-    /// Those of [`distance`](Self::distance). One that lies in a pair comes within [`Error::Pair`], which names that
-    /// pair.
+    /// Those of [`distance`](Self::distance). If one pair is to blame, the error is wrapped in an
+    /// [`Error::Pair`], which names that pair.
     pub fn pdist<T: Primitive>(&self, sequences: &[impl AsRef<[T]>]) -> Result<Vec<u64>, Error> {
         self.batch(sequences, &sequences[..0], Shape::Triangle)?.matrix()
     }
@@ -192,8 +193,8 @@ impl Options {
     ///
     /// # Errors
     ///
-    /// Those of [`distance`](Self::distance). One that lies in a pair comes within [`Error::Pair`], which names that
-    /// pair. [`Error::Lengths`] by itself means that the collections differ in length.
+    /// Those of [`distance`](Self::distance). If one pair is to blame, the error is wrapped in an
+    /// [`Error::Pair`], which names that pair. A bare [`Error::Lengths`] means that the collections differ in length.
     pub fn paired<T: Primitive>(
         &self,
         first: &[impl AsRef<[T]>],
@@ -217,8 +218,8 @@ impl Options {
     ///
     /// # Errors
     ///
-    /// Those of [`distance`](Self::distance). One that lies in a pair comes within [`Error::Pair`], which names that
-    /// pair. [`Error::Lengths`] by itself means that the collections differ in length.
+    /// Those of [`distance`](Self::distance). If one pair is to blame, the error is wrapped in an
+    /// [`Error::Pair`], which names that pair. A bare [`Error::Lengths`] means that the collections differ in length.
     pub fn scores<T: Primitive>(
         &self,
         first: &[impl AsRef<[T]>],
@@ -227,7 +228,8 @@ impl Options {
         self.batch(first, second, Shape::Rectangle(first.len()))?.scores()
     }
 
-    /// For each query, its `k` nearest choices, by distance and then by index; fewer if there are no more.
+    /// The `k` nearest choices for each query, ordered by distance and then by index. A query gets fewer if there are
+    /// not enough choices at a finite distance.
     ///
     /// A `&str` is taken as its bytes. To compare characters, pass the strings through [`chars`](crate::chars) first.
     ///
@@ -241,8 +243,8 @@ impl Options {
     ///
     /// # Errors
     ///
-    /// Those of [`distance`](Self::distance). One that lies in a pair comes within [`Error::Pair`], which names that
-    /// pair.
+    /// Those of [`distance`](Self::distance). If one pair is to blame, the error is wrapped in an
+    /// [`Error::Pair`], which names that pair.
     pub fn nearest<T: Primitive>(
         &self,
         queries: &[impl AsRef<[T]>],
@@ -250,10 +252,12 @@ impl Options {
         k: usize,
     ) -> Result<Vec<Vec<Neighbor>>, Error> {
         let k = k.min(choices.len());
+        // Each query has `k` slots, and those that found no choice hold `Neighbor::NONE`.
         let slots = self.batch(queries, choices, Shape::Rectangle(queries.len()))?.nearest(k)?;
         let mut rows = memory::with_capacity(queries.len())?;
         for query in 0..queries.len() {
-            let found = slots[query * k..][..k].iter().copied().filter(|&slot| slot != Neighbor::NONE);
+            let own_slots = &slots[query * k..][..k];
+            let found = own_slots.iter().copied().filter(|&slot| slot != Neighbor::NONE);
             rows.push(memory::collect(found)?);
         }
         Ok(rows)
@@ -263,7 +267,7 @@ impl Options {
         Job::new(self.workers, None)
     }
 
-    /// Labels the sequences' windows, and brings their `lengths` up to date.
+    /// Labels the windows of the sequences, and changes `lengths` to count windows in place of elements.
     fn label<T: Primitive>(&self, sequences: &[&[T]], lengths: &mut [usize]) -> Result<Labels> {
         let labels = Labels::of_primitives(sequences, Algorithm::Hash, self.job())?;
         windows::label(labels, lengths, self.ngram, Algorithm::Hash, self.job())
@@ -275,13 +279,16 @@ impl Options {
         pair::ask_numbers(a, b, settings, self.job())
     }
 
+    /// Labels both collections together, so that equal elements get the same label in all sequences.
     fn batch<T: Primitive>(
         &self,
         first: &[impl AsRef<[T]>],
         second: &[impl AsRef<[T]>],
         shape: Shape,
     ) -> Result<Batch<'static>> {
-        let sequences = memory::collect(first.iter().map(AsRef::as_ref).chain(second.iter().map(AsRef::as_ref)))?;
+        let first = first.iter().map(AsRef::as_ref);
+        let second = second.iter().map(AsRef::as_ref);
+        let sequences = memory::collect(first.chain(second))?;
         let mut lengths = memory::collect(sequences.iter().map(|sequence| sequence.len()))?;
         let labels = self.label(&sequences, &mut lengths)?;
         Batch::new(labels, lengths.into_iter(), shape, self.rules, Scale::Count, self.job())

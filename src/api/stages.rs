@@ -6,10 +6,11 @@ use crate::base::job::Job;
 use crate::pipeline::label::{Algorithm, Labels};
 use crate::pipeline::{count, matching};
 
-/// The labels of both sequences end to end, and the size of their alphabet.
+/// Returns the labels of both sequences end to end, and the size of their alphabet.
 pub fn label(a: &[u64], b: &[u64], sort: bool) -> Result<(Vec<u32>, usize), Error> {
     let algorithm = if sort { Algorithm::Sort } else { Algorithm::Hash };
-    Labels::of_primitives(&[a, b], algorithm, Job::plain()).map(|labels| (labels.values, labels.alphabet))
+    let labels = Labels::of_primitives(&[a, b], algorithm, Job::plain())?;
+    Ok((labels.values, labels.alphabet))
 }
 
 /// Turns the first half of `labels` into the permutation.

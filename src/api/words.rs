@@ -20,7 +20,8 @@ pub fn compare_texts_str(a: &str, b: &str, ngram: usize) -> Result<TextCompariso
     let words_a = words::split(a, job)?;
     let words_b = words::split(b, job)?;
     let folded = words_a.iter().chain(words_b.iter()).map(|word| word.folded);
-    let labels = hashed::label_values(folded, total_length([words_a.len(), words_b.len()].into_iter())?, job)?;
+    let length = total_length([words_a.len(), words_b.len()].into_iter())?;
+    let labels = hashed::label_values(folded, length, job)?;
     let mut found = texts::compare(labels, words_a.len(), ngram, job)?;
     for passage in &mut found.passages {
         passage.a = words_a.span_of(passage.a.clone());

@@ -13,25 +13,23 @@
 //! ```
 
 mod paired;
+mod steps;
 
 use crate::base::error::{Error, Result};
 use crate::base::job::{Job, threads};
 use crate::base::memory;
 use crate::pipeline::UNMATCHED;
-#[cfg(feature = "python")]
-use crate::pipeline::label::numbers::keys::Keys;
 use crate::pipeline::label::numbers::keys::Primitive;
-use crate::pipeline::label::{Algorithm, Labels, Numbers};
+use crate::pipeline::label::{Algorithm, Labels};
 use crate::questions::consensus::{Consensus, Draft, weights_or_ones};
 use crate::questions::ranks::comparison::{Comparison, Demands};
 pub use crate::questions::ranks::comparison::{NanPolicy, Variant};
 pub use crate::questions::ranks::counts::PairCounts;
 pub use crate::questions::ranks::interval::ConfidenceInterval;
-use crate::questions::ranks::rolling::Rolling;
+use crate::questions::ranks::significance::Test;
 pub use crate::questions::ranks::significance::{Alternative, Method, Significance};
-use crate::questions::ranks::significance::{Test, finish};
 use crate::questions::ranks::table::Table;
-use crate::questions::ranks::{compare_numbers, confidence_interval, interval, orderings, push_labels};
+use crate::questions::ranks::{orderings, push_labels};
 use crate::tiles::grid::Shape;
 
 /// Classifies all pairs of items by Knight's method, in O(n log n). [`Options::pair_counts`] can leave NaNs out.
@@ -49,8 +47,7 @@ pub fn pair_counts<X: Primitive, Y: Primitive>(x: &[X], y: &[Y]) -> Result<PairC
 }
 
 /// Turns lists of items in order into rank vectors over all their items, which come in order of first appearance.
-/// Ranks start at 0, and the items that a list lacks are tied last in it.
-/// A NaN is padding, and no item.
+/// Ranks start at 0, and the items that a list lacks are tied last in it. A NaN counts as padding, and not as an item.
 ///
 /// A `&str` is taken as its bytes. To compare characters, pass the strings through [`chars`](crate::chars) first.
 ///
@@ -61,27 +58,32 @@ pub fn pair_counts<X: Primitive, Y: Primitive>(x: &[X], y: &[Y]) -> Result<PairC
 ///
 /// # Errors
 ///
-/// [`Error::Repeated`], within an [`Error::Pair`] that names the list, if that has an item twice. The
+/// [`Error::Repeated`] if a list has an item twice, wrapped in an [`Error::Pair`] that names the list. The
 /// [limits](Error#limits) apply too.
 pub fn from_orderings<T: Primitive>(lists: &[impl AsRef<[T]>]) -> Result<Vec<Vec<u32>>, Error> {
-    let (lists, job) = (memory::collect(lists.iter().map(AsRef::as_ref))?, Job::plain());
+    let job = Job::plain();
+    let lists = memory::collect(lists.iter().map(AsRef::as_ref))?;
     let lengths = memory::collect(lists.iter().map(|list| list.len()))?;
     let found = orderings::positions(&Labels::of_primitives(&lists, Algorithm::Hash, job)?, &lengths, job)?;
-    let (items, mut rows) = (found.firsts.len(), memory::with_capacity(lists.len())?);
+    let items = found.firsts.len();
+    let mut rows = memory::with_capacity(lists.len())?;
     for list in 0..lists.len() {
         let positions = &found.rows[list * items..][..items];
-        let length = positions.iter().filter(|&&position| position != UNMATCHED).count();
-        rows.push(memory::collect(positions.iter().map(|&rank| rank.min(length as u32)))?);
+        let last_rank = positions.iter().filter(|&&position| position != UNMATCHED).count() as u32;
+        let ranks = positions.iter().map(|&position| if position == UNMATCHED { last_rank } else { position });
+        rows.push(memory::collect(ranks)?);
     }
     Ok(rows)
 }
 
-/// The order of the items, as their positions, that contradicts the fewest of the vectors' pairs. The lowest rank
-/// comes first, and a pair that a vector ties or has a NaN for costs nothing there. An item that no vector ranks
-/// comes last. Otherwise it is as [`consensus`](crate::consensus).
+/// The order of the items that contradicts the vectors on the fewest pairs. Each item is given as its position.
+///
+/// The lowest rank comes first. A vector has no say on two items if it ties them, or has a NaN for either. An item that
+/// no vector ranks comes last. The search and its limits are those of [`consensus`](crate::consensus).
 ///
 /// ```
-/// let found = tauseq::ranks::consensus(&[[2.0, 1.0, 3.0], [2.0, f64::NAN, 2.0], [3.0, 1.0, 2.0]], Some(&[2.0, 1.0, 1.0]))?;
+/// let votes = [[2.0, 1.0, 3.0], [2.0, f64::NAN, 2.0], [3.0, 1.0, 2.0]];
+/// let found = tauseq::ranks::consensus(&votes, Some(&[2.0, 1.0, 1.0]))?;
 /// assert_eq!((found.ordering, found.distances), (vec![1, 0, 2], vec![0, 0, 1]));
 /// # Ok::<(), tauseq::Error>(())
 /// ```
@@ -89,7 +91,7 @@ pub fn from_orderings<T: Primitive>(lists: &[impl AsRef<[T]>]) -> Result<Vec<Vec
 /// # Errors
 ///
 /// [`Error::NoInput`] for no vector, and [`Error::TooManyItems`] for more than 10,000 items. [`Error::Lengths`] or
-/// [`Error::Weight`] unless `weights` has a finite number for each vector that is not negative. [`Error::Pair`] for a
+/// [`Error::Weight`] unless `weights` has one finite, non-negative number for each vector. [`Error::Pair`] for a
 /// vector whose length differs from that of the first. The [limits](Error#limits) apply too.
 pub fn consensus<T: Primitive>(
     vectors: &[impl AsRef<[T]>],
@@ -100,9 +102,9 @@ pub fn consensus<T: Primitive>(
 
 /// Comparisons of rank vectors with settings: p-values, intervals, missing values, matrices and many pairs.
 ///
-/// A matrix is given row by row, with a cell for each two vectors. An [`Error::Pair`] whose cause lies in one vector
-/// has that vector's index twice, counted through both collections. A `&str` in place of a vector is taken as its
-/// bytes, and [`chars`](crate::chars) gives its characters.
+/// A matrix is returned row by row, with a cell for each two vectors. If one vector is to blame for an [`Error::Pair`],
+/// both indices are that vector's, and the second collection is numbered on from the end of the first. A `&str` in
+/// place of a vector is taken as its bytes, and [`chars`](crate::chars) gives its characters.
 ///
 /// ```
 /// use tauseq::ranks::{NanPolicy, Options};
@@ -129,7 +131,8 @@ impl Default for Options {
 }
 
 impl Options {
-    /// Tau-b, a two-sided test, a penalty of 0.5, 95% intervals, one thread, and an error for a NaN.
+    /// Returns the defaults: tau-b, a two-sided test, a penalty of 0.5, 95% intervals, one thread, and an error for
+    /// a NaN.
     pub const fn new() -> Self {
         let demands = Demands { nan_policy: NanPolicy::Fail, least_items: 0 };
         let test = Test { variant: Variant::B, method: Method::Auto, alternative: Alternative::TwoSided, demands };
@@ -160,14 +163,14 @@ impl Options {
         self
     }
 
-    /// Makes every figure NaN that would rest on fewer items than this.
+    /// Makes a result NaN if it would rest on fewer than `items` items.
     pub const fn min_periods(mut self, items: usize) -> Self {
         self.test.demands.least_items = items;
         self
     }
 
-    /// Sets what a pair that is tied on one side only adds to a distance, from 0 to 1. With any other value, each
-    /// call for a distance is an [`Error::Penalty`].
+    /// Sets the cost, from 0 to 1, of a pair that only one of the vectors ties. With any other value, each call for a
+    /// distance gives [`Error::Penalty`].
     pub const fn penalty(self, penalty: f64) -> Self {
         Self { penalty, ..self }
     }
@@ -207,7 +210,8 @@ impl Options {
     /// [`Error::Lengths`] if the lengths differ, and [`Error::Missing`] for a NaN under [`NanPolicy::Fail`]. The
     /// [limits](Error#limits) apply too.
     pub fn correlation<X: Primitive, Y: Primitive>(&self, x: &[X], y: &[Y]) -> Result<f64, Error> {
-        Ok(self.correlation_of(&self.compare(x, y)?))
+        let comparison = self.compare(x, y)?;
+        Ok(self.correlation_of(&comparison))
     }
 
     /// [`PairCounts::distance`] with the [`penalty`](Self::penalty) that is set, and perhaps
@@ -223,7 +227,8 @@ impl Options {
     /// Those of [`correlation`](Self::correlation), and [`Error::Penalty`].
     pub fn distance<X: Primitive, Y: Primitive>(&self, x: &[X], y: &[Y]) -> Result<f64, Error> {
         self.check_penalty()?;
-        Ok(self.distance_of(&self.compare(x, y)?))
+        let comparison = self.compare(x, y)?;
+        Ok(self.distance_of(&comparison))
     }
 
     /// Classifies all pairs of items. A count cannot be NaN, so [`min_periods`](Self::min_periods) does not apply.
@@ -245,7 +250,8 @@ impl Options {
             NanPolicy::Omit => NanPolicy::Omit,
             NanPolicy::Fail | NanPolicy::Propagate => NanPolicy::Fail,
         };
-        Ok(self.nan_policy(nan_policy).compare(x, y)?.counts())
+        let comparison = self.nan_policy(nan_policy).compare(x, y)?;
+        Ok(comparison.counts())
     }
 
     /// Kendall's tau with its p-value.
@@ -264,8 +270,8 @@ impl Options {
         self.significance(&self.compare(x, y)?, Job::plain())
     }
 
-    /// A confidence interval for tau-b, from the jackknife's standard error, in O(n log n). There is none for fewer
-    /// than four items, nor where tau is ±1, the error is 0, or either is undefined.
+    /// A confidence interval for tau-b, from the jackknife's standard error, in O(n log n). Its ends are NaN for
+    /// fewer than four items, if tau is ±1 or undefined, and if the standard error is 0 or undefined.
     ///
     /// ```
     /// let options = tauseq::ranks::Options::new();
@@ -286,8 +292,8 @@ impl Options {
     }
 
     /// Tau for the `window` items that end at each item, so the result is as long as the series. The first windows
-    /// are shorter: set [`min_periods`](Self::min_periods) to `window` to make them NaN. So is every
-    /// entry whose window has fewer than two items. The time is in proportion to the length times the window.
+    /// are shorter: set [`min_periods`](Self::min_periods) to `window` to make them NaN. A window with fewer than two
+    /// items always gives NaN. The time is in proportion to the length times the window.
     ///
     /// ```
     /// let options = tauseq::ranks::Options::new().min_periods(3);
@@ -309,7 +315,7 @@ impl Options {
         self.rolling(window).correlations(x, y, self.job())
     }
 
-    /// [`consensus`], which may be [`descending`](Self::descending).
+    /// Does what [`consensus`] does, but puts the highest values first if [`descending`](Self::descending) is set.
     ///
     /// ```
     /// let scores = [[0.2, 0.9, 0.5], [0.1, 0.7, 0.8], [0.3, 0.6, 0.4]];
@@ -325,8 +331,12 @@ impl Options {
         vectors: &[impl AsRef<[T]>],
         weights: Option<&[f64]>,
     ) -> Result<Consensus<usize>, Error> {
-        let (labels, weights) = (all_ordered(vectors, Vec::new())?, weights_or_ones(weights, vectors.len())?);
-        Draft::of_ranks(labels, self.descending, weights, None, Job::plain())?.finish(|position| position, Job::plain())
+        let job = Job::plain();
+        let mut labels = Vec::new();
+        append_labels(vectors, &mut labels)?;
+        let weights = weights_or_ones(weights, vectors.len())?;
+        let draft = Draft::of_ranks(labels, self.descending, weights, None, job)?;
+        draft.finish(|position| position, job)
     }
 
     /// The correlation of each vector with each.
@@ -339,7 +349,7 @@ impl Options {
     ///
     /// # Errors
     ///
-    /// Those of [`correlation`](Self::correlation). One that lies in a pair comes within [`Error::Pair`].
+    /// Those of [`correlation`](Self::correlation). If one pair is to blame, the error is an [`Error::Pair`].
     pub fn correlation_matrix<T: Primitive>(&self, vectors: &[impl AsRef<[T]>]) -> Result<Vec<f64>, Error> {
         self.correlations_of(&self.triangle(vectors)?)
     }
@@ -354,7 +364,7 @@ impl Options {
     ///
     /// # Errors
     ///
-    /// Those of [`correlation`](Self::correlation). One that lies in a pair comes within [`Error::Pair`].
+    /// Those of [`correlation`](Self::correlation). If one pair is to blame, the error is an [`Error::Pair`].
     pub fn cross_correlations<X: Primitive, Y: Primitive>(
         &self,
         first: &[impl AsRef<[X]>],
@@ -367,7 +377,7 @@ impl Options {
     ///
     /// # Errors
     ///
-    /// Those of [`kendalltau`](Self::kendalltau). One that lies in a pair comes within [`Error::Pair`].
+    /// Those of [`kendalltau`](Self::kendalltau). If one pair is to blame, the error is an [`Error::Pair`].
     pub fn kendalltau_matrix<T: Primitive>(&self, vectors: &[impl AsRef<[T]>]) -> Result<Vec<Significance>, Error> {
         self.significances_of(&self.triangle(vectors)?, Job::plain())
     }
@@ -376,7 +386,7 @@ impl Options {
     ///
     /// # Errors
     ///
-    /// Those of [`kendalltau`](Self::kendalltau). One that lies in a pair comes within [`Error::Pair`].
+    /// Those of [`kendalltau`](Self::kendalltau). If one pair is to blame, the error is an [`Error::Pair`].
     pub fn cross_kendalltau<X: Primitive, Y: Primitive>(
         &self,
         first: &[impl AsRef<[X]>],
@@ -394,7 +404,7 @@ impl Options {
     ///
     /// # Errors
     ///
-    /// Those of [`distance`](Self::distance). One that lies in a pair comes within [`Error::Pair`].
+    /// Those of [`distance`](Self::distance). If one pair is to blame, the error is an [`Error::Pair`].
     pub fn pdist<T: Primitive>(&self, vectors: &[impl AsRef<[T]>]) -> Result<Vec<f64>, Error> {
         self.distances_of(&self.triangle(vectors)?)
     }
@@ -403,7 +413,7 @@ impl Options {
     ///
     /// # Errors
     ///
-    /// Those of [`distance`](Self::distance). One that lies in a pair comes within [`Error::Pair`].
+    /// Those of [`distance`](Self::distance). If one pair is to blame, the error is an [`Error::Pair`].
     pub fn cdist<X: Primitive, Y: Primitive>(
         &self,
         queries: &[impl AsRef<[X]>],
@@ -412,8 +422,9 @@ impl Options {
         self.distances_of(&self.rectangle(queries, choices)?)
     }
 
-    /// Fagin's distance between two lists of items in order, in each of which the items that it lacks are tied last.
-    /// Normalized, it is over that of disjoint lists of these lengths, and NaN if that is 0.
+    /// Fagin's distance between two lists of items in order. The items that a list lacks are tied last in it.
+    ///
+    /// Normalizing divides by the distance between two disjoint lists of the same lengths, and gives NaN if that is 0.
     ///
     /// ```
     /// let options = tauseq::ranks::Options::new();
@@ -424,15 +435,11 @@ impl Options {
     ///
     /// # Errors
     ///
-    /// [`Error::Repeated`], within an [`Error::Pair`] that names the list, if that has an item twice; and
+    /// [`Error::Repeated`] if a list has an item twice, wrapped in an [`Error::Pair`] that names the list. Also
     /// [`Error::Penalty`]. The [limits](Error#limits) apply too.
     pub fn top_k_distance<T: Primitive>(&self, a: &[T], b: &[T]) -> Result<f64, Error> {
         self.check_penalty()?;
         self.top_k_of(a, b, self.job())
-    }
-
-    fn check_penalty(&self) -> Result<()> {
-        if (0.0..=1.0).contains(&self.penalty) { Ok(()) } else { Err(Error::Penalty) }
     }
 
     fn job(&self) -> Job<'static> {
@@ -443,87 +450,28 @@ impl Options {
         self.comparison(x, y, self.job())
     }
 
-    fn top_k_of<N: Numbers>(&self, a: N, b: N, job: Job) -> Result<f64> {
-        orderings::top_k_distance(
-            N::labels(&[a, b], Algorithm::Hash, job)?,
-            a.len(),
-            self.penalty,
-            self.normalized,
-            job,
-        )
-    }
-
+    /// Prepares to compare each of `vectors` with each of the others.
     fn triangle<T: Primitive>(&self, vectors: &[impl AsRef<[T]>]) -> Result<Table<'static>> {
-        self.table(all_ordered(vectors, Vec::new())?, Shape::Triangle, self.job())
+        let mut labels = Vec::new();
+        append_labels(vectors, &mut labels)?;
+        self.table(labels, Shape::Triangle, self.job())
     }
 
+    /// Prepares to compare each of `rows` with each of `columns`.
     fn rectangle<X: Primitive, Y: Primitive>(
         &self,
         rows: &[impl AsRef<[X]>],
         columns: &[impl AsRef<[Y]>],
     ) -> Result<Table<'static>> {
-        let labels = all_ordered(columns, all_ordered(rows, Vec::new())?)?;
+        let mut labels = Vec::new();
+        append_labels(rows, &mut labels)?;
+        append_labels(columns, &mut labels)?;
         self.table(labels, Shape::Rectangle(rows.len()), self.job())
     }
 }
 
-/// The steps of the calls above, which the bindings take too.
-impl Options {
-    #[inline]
-    pub(crate) fn comparison(&self, x: impl Numbers, y: impl Numbers, job: Job) -> Result<Comparison> {
-        compare_numbers(x, y, self.test.demands.nan_policy, job)
-    }
-
-    /// `None` unless both vectors are short, and there is no error to report.
-    #[cfg(feature = "python")]
-    #[inline]
-    pub(crate) fn short_comparison(&self, x: &impl Keys, y: &impl Keys, job: Job) -> Option<Comparison> {
-        crate::questions::ranks::compare_short(x, y, self.test.demands.nan_policy, job)
-    }
-
-    pub(crate) fn interval_of(&self, x: impl Numbers, y: impl Numbers, job: Job) -> Result<ConfidenceInterval> {
-        confidence_interval(x, y, interval::deviations(self.confidence_level)?, self.test.demands, job)
-    }
-
-    pub(crate) fn rolling(&self, window: usize) -> Rolling {
-        Rolling { window, variant: self.test.variant, demands: self.test.demands }
-    }
-
-    pub(crate) fn table<'a>(&self, labels: Vec<Labels>, shape: Shape, job: Job<'a>) -> Result<Table<'a>> {
-        Table::new(labels, shape, self.test.demands.nan_policy, job)
-    }
-
-    pub(crate) fn significance(&self, comparison: &Comparison, job: Job) -> Result<Significance> {
-        Ok(finish(vec![self.test.draft(comparison)?], job)?[0])
-    }
-
-    pub(crate) fn significances_of(&self, table: &Table, job: Job) -> Result<Vec<Significance>> {
-        finish(table.matrix(&|comparison: &Comparison| self.test.draft(comparison))?, job)
-    }
-
-    pub(crate) fn correlations_of(&self, table: &Table) -> Result<Vec<f64>> {
-        table.matrix(&|comparison: &Comparison| Ok(self.correlation_of(comparison)))
-    }
-
-    pub(crate) fn distances_of(&self, table: &Table) -> Result<Vec<f64>> {
-        self.check_penalty()?;
-        table.cells(&|comparison: &Comparison| Ok(self.distance_of(comparison)))
-    }
-
-    #[inline(always)]
-    pub(crate) fn correlation_of(&self, it: &Comparison) -> f64 {
-        if self.test.demands.are_met_by(it) { it.correlation(self.test.variant) } else { f64::NAN }
-    }
-
-    #[inline(always)]
-    pub(crate) fn distance_of(&self, it: &Comparison) -> f64 {
-        if self.test.demands.are_met_by(it) { it.distance(self.penalty, self.normalized) } else { f64::NAN }
-    }
-}
-
-/// Appends the labels of each vector.
-fn all_ordered<T: Primitive>(vectors: &[impl AsRef<[T]>], mut labels: Vec<Labels>) -> Result<Vec<Labels>> {
+/// Labels each vector by itself, in the order of its values, and appends the results to `labels`.
+fn append_labels<T: Primitive>(vectors: &[impl AsRef<[T]>], labels: &mut Vec<Labels>) -> Result<()> {
     let slices = memory::collect(vectors.iter().map(AsRef::as_ref))?;
-    push_labels(&slices, &mut labels, Job::plain())?;
-    Ok(labels)
+    push_labels(&slices, labels, Job::plain())
 }

@@ -1,21 +1,17 @@
-//! A figure for each query, row or window.
-
-use bytemuck::Zeroable;
+//! The calls that give one figure for each pair of vectors, such as each query, row or window.
 
 use super::Options;
 use crate::base::error::{Error, Result};
 use crate::base::memory;
 use crate::pipeline::label::numbers::keys::Primitive;
-use crate::questions::ranks::comparison::Comparison;
-use crate::questions::ranks::confidence_interval;
-use crate::questions::ranks::interval::{ConfidenceInterval, deviations};
-use crate::questions::ranks::significance::{Significance, finish};
-use crate::questions::rows::{Paired, Rows};
+use crate::questions::ranks::interval::ConfidenceInterval;
+use crate::questions::ranks::significance::Significance;
+use crate::questions::rows::Paired;
 
 type Slices<'a, X, Y> = Paired<'static, Vec<&'a [X]>, Vec<&'a [Y]>>;
 
 /// Each of these compares `first[i]` with `second[i]`, as the call for one pair would. The vectors are read in place,
-/// and one pair may be longer than another. An [`Error::Pair`] has the index of its pair twice.
+/// and one pair may be longer than another. In an [`Error::Pair`], both indices are `i`.
 impl Options {
     /// The correlation of each pair.
     ///
@@ -28,8 +24,8 @@ impl Options {
     ///
     /// # Errors
     ///
-    /// Those of [`correlation`](Self::correlation). One that lies in a pair comes within [`Error::Pair`].
-    /// [`Error::Lengths`] by itself means that the collections differ in length.
+    /// Those of [`correlation`](Self::correlation). If one pair is to blame, the error is an [`Error::Pair`].
+    /// A bare [`Error::Lengths`] means that the collections differ in length.
     pub fn paired_correlations<X: Primitive, Y: Primitive>(
         &self,
         first: &[impl AsRef<[X]>],
@@ -42,8 +38,8 @@ impl Options {
     ///
     /// # Errors
     ///
-    /// Those of [`kendalltau`](Self::kendalltau). One that lies in a pair comes within [`Error::Pair`].
-    /// [`Error::Lengths`] by itself means that the collections differ in length.
+    /// Those of [`kendalltau`](Self::kendalltau). If one pair is to blame, the error is an [`Error::Pair`].
+    /// A bare [`Error::Lengths`] means that the collections differ in length.
     pub fn paired_kendalltau<X: Primitive, Y: Primitive>(
         &self,
         first: &[impl AsRef<[X]>],
@@ -56,8 +52,8 @@ impl Options {
     ///
     /// # Errors
     ///
-    /// Those of [`distance`](Self::distance). One that lies in a pair comes within [`Error::Pair`]. [`Error::Lengths`]
-    /// by itself means that the collections differ in length.
+    /// Those of [`distance`](Self::distance). If one pair is to blame, the error is an [`Error::Pair`].
+    /// A bare [`Error::Lengths`] means that the collections differ in length.
     pub fn paired_distances<X: Primitive, Y: Primitive>(
         &self,
         first: &[impl AsRef<[X]>],
@@ -70,8 +66,8 @@ impl Options {
     ///
     /// # Errors
     ///
-    /// Those of [`confidence_interval`](Self::confidence_interval). One that lies in a pair comes within
-    /// [`Error::Pair`]. [`Error::Lengths`] by itself means that the collections differ in length.
+    /// Those of [`confidence_interval`](Self::confidence_interval). If one pair is to blame, the error is an
+    /// [`Error::Pair`]. A bare [`Error::Lengths`] means that the collections differ in length.
     pub fn paired_confidence_intervals<X: Primitive, Y: Primitive>(
         &self,
         first: &[impl AsRef<[X]>],
@@ -86,8 +82,8 @@ impl Options {
     ///
     /// # Errors
     ///
-    /// Those of [`top_k_distance`](Self::top_k_distance). One that lies in a pair comes within [`Error::Pair`].
-    /// [`Error::Lengths`] by itself means that the collections differ in length.
+    /// Those of [`top_k_distance`](Self::top_k_distance). If one pair is to blame, the error is an [`Error::Pair`].
+    /// A bare [`Error::Lengths`] means that the collections differ in length.
     pub fn paired_top_k_distances<T: Primitive>(
         &self,
         first: &[impl AsRef<[T]>],
@@ -97,41 +93,8 @@ impl Options {
     }
 
     fn paired<'a, X, Y>(&self, x: &'a [impl AsRef<[X]>], y: &'a [impl AsRef<[Y]>]) -> Result<Slices<'a, X, Y>> {
-        let (x, y) = (memory::collect(x.iter().map(AsRef::as_ref))?, memory::collect(y.iter().map(AsRef::as_ref))?);
+        let x = memory::collect(x.iter().map(AsRef::as_ref))?;
+        let y = memory::collect(y.iter().map(AsRef::as_ref))?;
         Ok(Paired { x, y, job: self.job() })
-    }
-}
-
-/// For rows of any kind, which is where the bindings come in.
-impl Options {
-    pub(crate) fn correlations_by_row(&self, rows: &Paired<impl Rows, impl Rows>) -> Result<Vec<f64>> {
-        self.by_row(rows, |comparison| Ok(self.correlation_of(comparison)))
-    }
-
-    pub(crate) fn distances_by_row(&self, rows: &Paired<impl Rows, impl Rows>) -> Result<Vec<f64>> {
-        self.check_penalty()?;
-        self.by_row(rows, |comparison| Ok(self.distance_of(comparison)))
-    }
-
-    pub(crate) fn significances_by_row(&self, rows: &Paired<impl Rows, impl Rows>) -> Result<Vec<Significance>> {
-        finish(self.by_row(rows, |comparison| self.test.draft(comparison))?, rows.job)
-    }
-
-    pub(crate) fn intervals_by_row(&self, rows: &Paired<impl Rows, impl Rows>) -> Result<Vec<ConfidenceInterval>> {
-        let deviations = deviations(self.confidence_level)?;
-        rows.map(ConfidenceInterval::NONE, |x, y, job| confidence_interval(x, y, deviations, self.test.demands, job))
-    }
-
-    pub(crate) fn top_k_by_row<R: Rows>(&self, rows: &Paired<R, R>) -> Result<Vec<f64>> {
-        self.check_penalty()?;
-        rows.map(0.0, |a, b, job| self.top_k_of(a, b, job))
-    }
-
-    pub(crate) fn by_row<T: Zeroable + Copy + Send>(
-        &self,
-        rows: &Paired<impl Rows, impl Rows>,
-        figure: impl Fn(&Comparison) -> Result<T> + Sync,
-    ) -> Result<Vec<T>> {
-        rows.map(T::zeroed(), |x, y, job| figure(&self.comparison(x, y, job)?))
     }
 }
