@@ -61,6 +61,10 @@ def by_scipy(a, b):
     return int(_kendall_dis(np.arange(1, len(a) + 1, dtype=np.intp), mapping + 1))
 
 
+def inversions_by_scipy(a):
+    return by_scipy(a, np.sort(a))
+
+
 def paths_of(function, *arguments, **options):
     """The names of the paths that a call takes in the crate."""
     return _core.paths_taken(lambda: function(*arguments, **options))

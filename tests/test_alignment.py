@@ -1,18 +1,17 @@
+"""`align` and its result: the swaps, the moves and the stored fields."""
+
 import copy
 import itertools
-import math
 import pickle
-from collections import Counter, defaultdict
-from fractions import Fraction
+from collections import Counter
 
 import numpy as np
-import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import tauseq
-from support import arrangements, bubble, by_scipy, quadratic
+from support import licence, with_typos
 
 
 @given(st.text("abcd", max_size=20), st.text("abcd", max_size=20), st.sampled_from(["drop", "drop-last"]))
@@ -50,59 +49,47 @@ def test_immutable_and_picklable(b):
     assert repr(tauseq.align("ab", "ba")) == "Alignment(distance=1, max_distance=1, normalized=1.0, matched=2)"
 
 
-@given(arrangements(), st.lists(st.just(0.0) | st.floats(1e-140, 1e140), min_size=7, max_size=7))
-def test_weights_of_any_magnitude(pair, weights):
-    exact = sum(Fraction(weights[x]) * Fraction(weights[y]) for x, y in bubble(*pair))
-    for given_as in (weights.__getitem__, dict(enumerate(weights)), pd.Series(weights)):
-        assert tauseq.weighted_distance(*pair, given_as) == pytest.approx(float(exact), rel=1e-14, abs=0)
-
-
-def test_weights_neither_drift_nor_overflow(rng):
-    a = rng.integers(9, size=300_000)
-    assert tauseq.weighted_distance(a, a[::-1], lambda _: 0.1) == pytest.approx(by_scipy(a, a[::-1]) / 100, rel=1e-14)
-    assert tauseq.weighted_distance("aaab", "baaa", {"a": 1e308, "b": 1e-300}) == pytest.approx(3e8)
-    assert tauseq.weighted_distance("aaab", "baaa", {"a": 1e308, "b": 0}) == 0
-    assert tauseq.weighted_distance("ab", "ba", lambda _: 1e200) == math.inf
-
-
-def test_weights_are_looked_up_by_value():
-    assert tauseq.weighted_distance("Ab", "Ba", {"a": 2, "b": 3}, key=str.lower) == 6
-    assert tauseq.weighted_distance(np.array([np.nan, 1]), [1, None], {None: 2, 1: 3}) == 6
-    with pytest.raises(ValueError, match="no weight"):
-        tauseq.weighted_distance([2**53 + 1], [2**53 + 1], pd.Series([1], [2.0**53]))
-    weights = defaultdict(lambda: 2, a=5)
-    assert (tauseq.weighted_distance("ab", "ba", weights), dict(weights)) == (10, {"a": 5})
+def test_optimal_is_kept_but_not_compared():
+    found = tauseq.align("ab", "ba")
+    bare = tauseq.Alignment(1, 1, 1.0, 2, found.mapping, found.crossings)
+    assert (pickle.loads(pickle.dumps(found)).optimal, bare.optimal, len({found, bare})) == (True, False, 1)
 
 
 @pytest.mark.parametrize(
-    "weights", [{"a": 1}, {"a": 1}.get, *({"a": 1, "b": w} for w in (-1, math.inf, math.nan, "1", 10**400))]
+    ("a", "b", "moves"),
+    [
+        ("abcdef", "deabcf", [(3, 5, 0, 2, 6)]),
+        ("abc", "abc", []),
+        ("", "x", []),
+        ("abcdef", "badcfe", [(0, 1, 1, 2, 1), (2, 3, 3, 4, 1), (4, 5, 5, 6, 1)]),
+        ("abcdefXY.Z", "X,YZabcdef", [(6, 10, 0, 4, 18)]),
+        ("abcdefgVWXYZ", "VXWYZabcdefg", [(7, 12, 0, 5, 37)]),
+    ],
 )
-def test_bad_weights_name_their_element(weights):
-    with pytest.raises(ValueError, match="'b'"):
-        tauseq.weighted_distance("ab", "ab", weights)
+def test_moves(a, b, moves):
+    assert tauseq.align(a, b, unmatched="drop").moves() == moves
 
 
-@given(
-    st.one_of(st.lists(each) for each in (st.integers(), st.floats(allow_nan=False), st.text("ab", max_size=3))),
-    st.booleans(),
-)
-def test_inversions(a, reverse):
-    assert tauseq.inversions(a, reverse=reverse) == quadratic(a, sorted(a, reverse=reverse))
-    keys = [len(str(x)) for x in a]
-    assert tauseq.inversions(a, key=lambda x: len(str(x)), reverse=reverse) == quadratic(
-        keys, sorted(keys, reverse=reverse)
-    )
+@given(st.permutations(range(9)))
+def test_what_stayed_is_a_largest_uncrossed_set(order):
+    found = tauseq.align(order, range(9))
+    subsets = (kept for size in range(10) for kept in itertools.combinations(range(9), size))
+    uncrossed = [kept for kept in subsets if all(order[i] < order[j] for i, j in itertools.pairwise(kept))]
+    totals = {
+        2 * found.distance - found.crossings[list(kept)].sum() for kept in uncrossed if len(kept) == len(uncrossed[-1])
+    }
+    swaps = [move.swaps for move in found.moves()]
+    assert sum(swaps) in totals
+    assert swaps == sorted(swaps, reverse=True)
 
 
-def test_inversions_need_an_order():
-    with pytest.raises(TypeError, match="not supported"):
-        tauseq.inversions([1, "1"])
-    with pytest.raises(ValueError, match="missing"):
-        tauseq.inversions([(1, 2.0), (1, math.nan)])
-    with pytest.raises(TypeError, match="time zone"):
-        tauseq.inversions([pd.Timestamp(0), pd.Timestamp(0, tz="UTC")])
-
-
-def test_each_of_many_elements_gets_its_own_weight():
-    n = 70_000  # The first passes all the others.
-    assert tauseq.weighted_distance(range(1, n + 1), np.roll(np.arange(1, n + 1), -1), float) == n * (n + 1) // 2 - 1
+@pytest.mark.parametrize(("split", "ngram"), [(str.split, 1), (str.split, 3), (str, 12)])
+def test_a_moved_paragraph_is_one_move_despite_typos(rng, split, ngram):
+    text = licence("GPL-3")
+    paragraphs = text.split("\n\n")
+    paragraphs.insert(80, moved := paragraphs.pop(20))
+    copy = with_typos(rng, "\n\n".join(paragraphs), 300)
+    first = tauseq.align(split(text), split(copy), ngram=ngram, unmatched="drop-approx").moves()[0]
+    start, length = len(split(text[: text.index(moved)])), len(split(moved))
+    assert start - ngram <= first.start_a <= start + length / 5
+    assert start + 4 * length / 5 <= first.stop_a <= start + length + ngram

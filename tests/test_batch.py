@@ -1,3 +1,5 @@
+"""`cdist`, `pdist`, `paired` and `nearest` agree with the distance of each pair."""
+
 import inspect
 import itertools
 

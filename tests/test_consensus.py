@@ -1,3 +1,5 @@
+"""The consensus of sequences and of ranks, against enumeration and an integer program."""
+
 import itertools
 import pickle
 import threading
@@ -303,3 +305,15 @@ def test_ctrl_c_and_a_missing_solver():
             print("tauseq[exact]" in str(error))
     """
     assert in_child(code) == ["stopped after 3", "True"]
+
+
+def test_consensus_of_scores_in_columns(rng):
+    scores = pd.DataFrame(rng.integers(9, size=(6, 5)), list("abcdef"), dtype=float)
+    scores.iloc[2, 3] = np.nan
+    found = ranks.consensus(scores, axis=0, descending=True, weights=[1, 2, 3, 4, 5])
+    expected = ranks.consensus(-scores.T, weights=[1, 2, 3, 4, 5])
+    assert (found.ordering, found.distances.tolist()) == (expected.ordering, expected.distances.tolist())
+    assert ranks.consensus([list("bca"), list("bba")], descending=True).ordering == [1, 0, 2]
+    scores.iloc[0] = np.nan
+    with pytest.warns(UserWarning, match=r"no column ranks the rows \['a'\]"):
+        assert ranks.consensus(scores, axis=0, descending=True).ordering[-1] == "a"

@@ -1,3 +1,5 @@
+"""Matrices that Dask computes in blocks equal those that are computed at once."""
+
 import os
 import pickle
 from dataclasses import dataclass

@@ -1,3 +1,5 @@
+"""The distance of one pair, against the paper's values, exhaustive search and real text."""
+
 import hashlib
 import inspect
 import itertools
@@ -12,6 +14,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import tauseq
+from shapes import NUMBER_KINDS
 from support import arrangements, by_scipy, in_child, paths_of, quadratic, search
 
 
@@ -88,34 +91,11 @@ def test_normalized_without_a_maximum():
     assert math.isnan(tauseq.normalized_distance("", "ab", unmatched="drop-last"))
 
 
-SPREADS = {
-    "dense": lambda x: x,
-    "offset": lambda x: x - 10**15,
-    "across 2**31": lambda x: x + 2**31 - 2,
-    "multiples of 2**32": lambda x: x << 32,
-    "sparse": lambda x: x.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15),
-    "two clusters": lambda x: x + (x % 2 << 60),
-    "whole floats": lambda x: x.astype(float),
-    "fractions": lambda x: x / 7,
-    "late fraction": lambda x: np.where(x == x.max(), 0.5, x),
-}
-
-
-@pytest.mark.parametrize("spread", SPREADS)
-@pytest.mark.parametrize(("length", "alphabet"), [(17, 5), (513, 10**6), (5000, 300), (150_001, 3), (150_001, 10**5)])
-def test_every_way_of_labelling_numbers(rng, spread, length, alphabet):
-    a = SPREADS[spread](rng.integers(alphabet, size=length))
-    b = rng.permutation(a)
-    expected = by_scipy(a, b)
-    assert tauseq.distance(a, b) == tauseq.distance(a, b, algorithm="sort") == expected
-    assert tauseq.distance(a.tolist(), b) == expected
-
-
 @pytest.mark.parametrize("spread", ["dense", "offset", "sparse"])
 @pytest.mark.parametrize("alphabet", [3, 5000, 10**6])
 @pytest.mark.slow
 def test_workers_change_nothing(rng, spread, alphabet):
-    a = SPREADS[spread](rng.integers(alphabet, size=1_200_007))
+    a = NUMBER_KINDS[spread](rng.integers(alphabet, size=1_200_007))
     b = rng.permutation(a)
     assert {tauseq.distance(a, b, workers=workers) for workers in (1, 2, 3, -1, 10**30)} == {by_scipy(a, b)}
     assert tauseq.distance(a, b, algorithm="sort", workers=2) == tauseq.distance(a, b)
@@ -208,18 +188,6 @@ def test_two_symbols_and_a_late_third(rng, length):
             tauseq.distance(a, np.append(b[:-1], last))
 
 
-@pytest.mark.parametrize("length", [100, 500, 3000, 200_000])
-@pytest.mark.parametrize("repeats", [0, 0.001, 0.1, 0.5, 0.99])
-def test_each_way_through_the_hash_table(rng, length, repeats):
-    a = rng.integers(2**62, size=length)
-    a = np.where(rng.random(length) < repeats, a[rng.integers(1 + length // 9, size=length)], a)
-    b = rng.permutation(a)
-    assert tauseq.distance(a, b) == tauseq.distance(a, b, workers=2) == by_scipy(a, b)
-    for wrong in (-1, b[b != b[-1]][0]):
-        with pytest.raises(tauseq.MismatchError):
-            tauseq.distance(a, np.append(b[:-1], wrong))
-
-
 @given(st.text("abcdefghij", max_size=70), st.text("abcdefghij", max_size=70), st.sampled_from(["drop", "drop-last"]))
 def test_the_short_pipeline_agrees_with_the_long_one(a, b, unmatched):
     b = (a[20:] + b[:4] + a[:18]) if unmatched == "drop" else b
@@ -233,24 +201,3 @@ def test_the_short_pipeline_agrees_with_the_long_one(a, b, unmatched):
         )
         assert tauseq.distance(pour(a), pour(b), unmatched=unmatched) == expected.distance
         np.testing.assert_equal(tauseq.normalized_distance(pour(a), pour(b), unmatched=unmatched), expected.normalized)
-
-
-def test_words_whose_hashes_share_their_low_bits():
-    seen = {}
-    for word in map(str, itertools.count()):
-        if (other := seen.setdefault(hash(word) % 2**32, word)) != word:
-            break
-    assert tauseq.distance([word, other], [other, word]) == 1
-
-
-def test_tuples_that_are_plain_but_for_one():
-    plain = [(index, "x", 0.5) for index in range(600)]
-    assert tauseq.distance([(1.0, "x", 0.5), *plain[2:], (-1,), (-2,)], [(-2,), (-1,), *plain[1:]]) == 2 * 599 + 1
-    assert tauseq.distance([*plain, (float("nan"),)], [(None,), *plain]) == 600
-
-
-def test_short_ids_whose_halves_fold_alike_stay_apart():
-    one, other = 1, 1 << 32
-    assert tauseq.distance(np.array([one, other]), np.array([other, one])) == 1
-    with pytest.raises(tauseq.MismatchError):
-        tauseq.distance([one], [other])

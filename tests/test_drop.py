@@ -1,4 +1,7 @@
+"""Exact dropping, `"drop-last"` and `drop_cost`, against enumeration and an integer program."""
+
 import itertools
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -8,7 +11,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import dok_array
 
 import tauseq
-from support import least_by_enumeration, quadratic, zipf
+from support import least_by_enumeration, licence, quadratic, windows, zipf
 
 words = st.text("abcde", max_size=11)
 
@@ -117,3 +120,43 @@ def test_one_choice_that_spans_very_many_others():
 def test_hopeless_input_is_refused(rng, length):
     with pytest.raises(tauseq.LimitError, match=r"drop-approx.*ngram=3"):
         tauseq.distance(*rng.integers(26, size=(2, length)), unmatched="drop")
+
+
+longer_words = st.text("abcd", max_size=11)
+ways = st.sampled_from(["drop", "drop-approx", "drop-last"])
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "split", "ngram", "least"),
+    [
+        ("LGPL-2", "LGPL-2.1", str.split, 1, 33_887),
+        ("LGPL-2", "LGPL-2.1", str.split, 3, 2_475),
+        ("LGPL-2", "LGPL-2.1", str, 12, 139_150),
+        ("GPL-2", "GPL-3", str.split, 3, 12_789),
+    ],
+)
+def test_real_documents_exactly(first, second, split, ngram, least):
+    a, b = split(licence(first)), split(licence(second))
+    found, shared = (
+        tauseq.align(a, b, ngram=ngram, unmatched="drop"),
+        Counter(windows(a, ngram)) & Counter(windows(b, ngram)),
+    )
+    assert (found.distance, found.matched, found.optimal) == (least, shared.total(), True)
+
+
+@given(longer_words, longer_words, ways, st.integers(1, 9))
+def test_drop_cost(a, b, unmatched, cost):
+    plain, options = tauseq.align(a, b, unmatched=unmatched), {"unmatched": unmatched, "drop_cost": cost}
+    extra = cost * (len(a) + len(b) - 2 * plain.matched)
+    total, share = plain.distance + extra, (plain.distance + extra) / max(plain.max_distance + extra, 1)
+    assert tauseq.distance(a, b, **options) == tauseq.nearest([a], [b], **options)[1] == total
+    assert tauseq.normalized_distance(a, b, **options) == tauseq.pdist([a, b], normalized=True, **options) == share
+
+
+def test_drop_cost_at_its_limits():
+    assert tauseq.distance("abcd", "bac", unmatched="drop", drop_cost=2) == 3
+    assert tauseq.normalized_distance("abcd", "bac", unmatched="drop", drop_cost=2) == 0.6
+    assert tauseq.distance("ab", "ba", unmatched="drop", drop_cost=10**30) == 1
+    assert tauseq.paired(["abc"], ["ba"], unmatched="drop", drop_cost=2**63 - 2) == 2**63 - 1
+    with pytest.raises(tauseq.LimitError, match=r"first\[0\].*lower drop_cost"):
+        tauseq.paired(["abc"], ["ba"], unmatched="drop", drop_cost=2**63 - 1)

@@ -1,3 +1,5 @@
+"""An error names its cause and the way out."""
+
 import itertools
 import pickle
 from unittest.mock import Mock
@@ -120,3 +122,10 @@ def test_a_sequence_that_shrinks_before_its_error_is_worded(monkeypatch):
     monkeypatch.setattr("tauseq._calls.faults._first_surplus", find_and_shrink)
     with pytest.raises(RuntimeError, match="changed size during the call"):
         tauseq.distance(a, b)
+
+
+@pytest.mark.parametrize("option", [{"ngram": 0}, {"ngram": 1.0}, {"drop_cost": -1}, {"drop_cost": 0.5}])
+def test_bad_windows_and_costs(option):
+    for call in (tauseq.distance, tauseq.normalized_distance, tauseq.cdist, tauseq.dask.cdist):
+        with pytest.raises((TypeError, ValueError), match=f"{next(iter(option))} must be"):
+            call(["a"], ["a"], **option)

@@ -1,3 +1,5 @@
+"""What the crossing diagram draws, and that the text of its elements stays text."""
+
 import io
 import itertools
 

@@ -1,6 +1,5 @@
 """A figure for each row or group: against SciPy, and against the call for each one pair."""
 
-import itertools
 import sys
 
 import numpy as np
@@ -198,29 +197,6 @@ def test_a_forgotten_axis_gets_a_warning():
         ranks.correlation([[1, 2], [2, 1]], [[1, 2], [3, 1]])
 
 
-@pytest.mark.parametrize("normalized", [False, True])
-@given(st.lists(st.tuples(*[st.lists(st.integers(0, 9), unique=True)] * 2), min_size=1, max_size=4))
-def test_top_k_lists(normalized, pairs):
-    def by_definition(a, b):
-        greatest = len(a) * len(b) + 0.3 * (len(a) * (len(a) - 1) + len(b) * (len(b) - 1)) / 2
-        distance = ranks.distance(*ranks.from_orderings(a, b), penalty=0.3)
-        return (distance / greatest if greatest else np.nan) if normalized else distance
-
-    expected = list(itertools.starmap(by_definition, pairs))
-    for write in (list, lambda row: [f"doc {id}" for id in row], lambda row: [*row, *[None] * (10 - len(row))]):
-        a, b = ([write(pair[side]) for pair in pairs] for side in (0, 1))
-        assert_allclose(ranks.top_k_distance(a, b, axis=1, penalty=0.3, normalized=normalized), expected)
-
-
-def test_top_k_lists_in_arrays_and_groups():
-    a, b = np.array([[1, 2], [2, 3]]), np.array([[2, 1], [2, 3]])
-    for other in (b, b.astype(float), b.astype("u1"), b.tolist()):
-        assert ranks.top_k_distance(a, other, axis=1).tolist() == [1, 0]
-    assert ranks.top_k_distance(a.T, b.T + 10, axis=0, key=lambda id: id % 10).tolist() == [1, 0]
-    groups = [pd.Series(each.ravel()).groupby(list("ppqq")) for each in (a, b)]
-    assert ranks.top_k_distance(*groups).to_dict() == {"p": 1, "q": 0}
-
-
 @pytest.mark.parametrize("dtype", [float, "M8[s]", object])
 @pytest.mark.parametrize("width", [5, 80])
 def test_windows_and_workers(rng, dtype, width):
@@ -244,29 +220,6 @@ def test_windows_are_not_copied():
         print(peak() - before)
     """)
     assert float(megabytes) < 30  # A copy takes 160.
-
-
-@pytest.mark.parametrize("dtype", [int, "u1", float, "U2"])
-def test_batches_of_sequences_read_arrays_as_their_rows(rng, dtype):
-    a = rng.integers(9, size=(30, 12)).astype(dtype)
-    b = rng.permuted(a, axis=1)
-    for first, second in ((a, b), (np.asfortranarray(a), b[:, ::-1]), (a[::2], b[::2])):
-        assert_array_equal(tauseq.paired(first, second), list(map(tauseq.distance, first, second)))
-        assert_array_equal(tauseq.paired(first, second, normalized=True), tauseq.scores(first, second).normalized)
-    with pytest.raises(tauseq.MismatchError, match=r"\[29\]"):
-        tauseq.paired(a, np.vstack([b[:-1], b[:1]]))
-
-
-def test_consensus_of_scores_in_columns(rng):
-    scores = pd.DataFrame(rng.integers(9, size=(6, 5)), list("abcdef"), dtype=float)
-    scores.iloc[2, 3] = np.nan
-    found = ranks.consensus(scores, axis=0, descending=True, weights=[1, 2, 3, 4, 5])
-    expected = ranks.consensus(-scores.T, weights=[1, 2, 3, 4, 5])
-    assert (found.ordering, found.distances.tolist()) == (expected.ordering, expected.distances.tolist())
-    assert ranks.consensus([list("bca"), list("bba")], descending=True).ordering == [1, 0, 2]
-    scores.iloc[0] = np.nan
-    with pytest.warns(UserWarning, match=r"no column ranks the rows \['a'\]"):
-        assert ranks.consensus(scores, axis=0, descending=True).ordering[-1] == "a"
 
 
 @pytest.mark.parametrize("function", [ranks.correlation, ranks.kendalltau])

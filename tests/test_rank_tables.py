@@ -1,94 +1,22 @@
-"""P-values against SciPy and exact arithmetic, and each cell of a matrix against the function for one pair."""
+"""Each cell of a matrix of rank vectors equals the result of the function for one pair."""
 
 import itertools
 import math
-import pickle
 import re
-from fractions import Fraction
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from scipy import stats
 
-import tauseq
 from polars_if_present import pl
 from support import around_the_switch
 from tauseq import ranks
 
-ALTERNATIVES = ["two-sided", "less", "greater"]
-
 
 def close(actual, expected, rtol=1e-10):
     np.testing.assert_allclose(actual, expected, rtol=rtol, atol=0)
-
-
-@pytest.mark.parametrize("alternative", ALTERNATIVES)
-@pytest.mark.parametrize("n", [2, 3, 4, 9, 33, 34, 100, 2000])
-def test_against_scipy(rng, n, alternative):
-    x = np.arange(n)
-    for noise, digits in itertools.product((0.3, 3, 1000), (9, 0, -2)):
-        y = (rng.choice([-1, 1]) * x + rng.normal(0, noise, n)).round(digits)
-        for options in ({}, {"variant": "c"}, *([{"method": "asymptotic"}] if n > 2 else [])):
-            for first in (x, x // 3):
-                expected = stats.kendalltau(first, y, alternative=alternative, **options)
-                np.testing.assert_allclose(
-                    ranks.kendalltau(first, y, alternative=alternative, **options), expected, 1e-9, 1e-300
-                )
-
-
-def with_inversions(n, count):
-    rest, order = list(range(n)), []
-    while rest:
-        order.append(rest.pop(taken := min(count, len(rest) - 1)))
-        count -= taken
-    return order
-
-
-@pytest.mark.parametrize("n", [5, 34, 170, 171, 175])
-@pytest.mark.slow
-def test_exact_pvalues_against_integers(n):
-    ways, most = [1], n * (n - 1) // 2
-    for items in range(2, n + 1):
-        sums = [0, *itertools.accumulate(ways + [0] * (items - 1))]
-        ways = [sums[k + 1] - sums[max(k + 1 - items, 0)] for k in range(len(sums) - 1)]
-    for count in (0, 1, 2, most // 20, most // 3, most // 2, most // 2 + 1, most - 1, most):
-        low, high = (Fraction(sum(part), math.factorial(n)) for part in (ways[: count + 1], ways[count:]))
-        for alternative, expected in zip(ALTERNATIVES, (min(1, 2 * min(low, high)), high, low), strict=True):
-            found = ranks.kendalltau(
-                range(n), with_inversions(n, count), method="exact", alternative=alternative
-            ).pvalue
-            assert found == pytest.approx(float(expected), rel=1e-11, abs=1e-323)
-            assert 0 <= found <= 1
-
-
-@pytest.mark.slow
-def test_a_variance_beyond_64_bits(rng):
-    n = 3_000_000
-    x, y = rng.integers(2, size=(2, n))
-    # For two levels a side, the variance of S is known in closed form.
-    (a, b), (c, d) = np.bincount(2 * x + y).reshape(2, 2).tolist()
-    z = (a * d - b * c) / math.sqrt((a + b) * (c + d) * (a + c) * (b + d) / (n - 1))
-    close(ranks.kendalltau(x, y).pvalue, 2 * stats.norm.sf(abs(z)))
-    y = rng.permutation(n)
-    counts = ranks.pair_counts(range(n), y)
-    z = (counts.concordant - counts.discordant) / math.sqrt(n * (n - 1) * (2 * n + 5) / 18)
-    close(ranks.kendalltau(range(n), y).pvalue, 2 * stats.norm.sf(abs(z)))
-
-
-def test_what_has_no_pvalue(rng):
-    for x, y in (([], []), ([1], [1]), ([1, 1], [1, 2]), ([1, 2, None], [1, 2, 3])):
-        assert np.isnan(ranks.kendalltau(x, y, method="exact")).all()
-    found = ranks.kendalltau([1, 2, None], [1, 2, 3], nan_policy="omit")
-    assert (pickle.loads(pickle.dumps(found)), found.correlation) == ((1, 1), 1)
-    assert ranks.kendalltau(range(10**5), range(10**5)) == (1, 0)
-    with pytest.raises(tauseq.LimitError, match="asymptotic"):
-        ranks.kendalltau(*rng.random((2, 10_000)), method="exact")
-    with pytest.raises(ValueError, match=r"ties in column 'b' of table.*asymptotic"):
-        ranks.kendalltau_matrix(pd.DataFrame({"a": [1, 2, 3], "b": [1, 1, 2]}), method="exact")
 
 
 def table(rng, rows, levels, missing):
@@ -191,41 +119,6 @@ def test_labels_and_rows():
     answers = pd.DataFrame([["low", "mid", "high"], ["low", "high", "mid"], ["mid", "low", "high"]], dtype=scale)
     assert ranks.pdist(answers).tolist() == [1, 1, 2]
     assert ranks.pdist([[0, 2, 1], [2, 0, 1]]).tolist() == [3]
-
-
-def test_top_k_values():
-    trees, ten = (["oak", "elm", "ash"], ["elm", "oak", "yew"]), range(10)
-    assert (ranks.top_k_distance(*trees), ranks.top_k_distance(*trees, normalized=True)) == (2, 1 / 6)
-    assert [ranks.top_k_distance(ten, b, normalized=True) for b in (ten[::-1], range(10, 20), [])] == [45 / 145, 1, 1]
-    assert math.isnan(ranks.top_k_distance(["a"], [], normalized=True))
-    assert ranks.top_k_distance(iter("Ab"), "Ba", key=str.lower) == 1
-
-
-@given(*[st.lists(st.integers(0, 7), unique=True)] * 2, st.sampled_from([0, 0.5, 1]))
-def test_top_k_by_cases(a, b, penalty):
-    def says(listed, x, y):
-        return np.sign((listed.index(x) if x in listed else 9) - (listed.index(y) if y in listed else 9))
-
-    costs = {0: 0, 1: penalty, 2: 1}
-    expected = sum(costs[abs(says(a, x, y) - says(b, x, y))] for x, y in itertools.combinations({*a, *b}, 2))
-    assert ranks.top_k_distance(a, b, penalty=penalty) == expected
-    assert not ranks.top_k_distance(a, b, penalty=penalty, normalized=True) > 1
-
-
-def test_groups_absent_items_and_keys():
-    tied = [["a", "b"], ["c"]], [["a"], ["b", "c"]]
-    assert ranks.distance(*ranks.from_orderings(*tied, groups=True)) == 1
-    found, items = ranks.from_orderings(
-        [{"b", "A"}, (), iter("c")], [["a"]], groups=True, return_items=True, key=str.lower
-    )
-    assert (found.tolist(), items) == ([[0, 0, 2], [0, 1, 1]], ["A", "b", "c"])
-    np.testing.assert_array_equal(
-        ranks.from_orderings("ab", "c", absent="missing"), [[0, 1, np.nan], [np.nan, np.nan, 0]]
-    )
-    for ungrouped in (tied, (["a", ("b", "c")], [("a", "b"), "c"])):
-        with pytest.warns(UserWarning, match="groups=True"):
-            ranks.from_orderings(*ungrouped)
-    assert ranks.top_k_distance([("doc", 1), ("doc", 2)], [("doc", 2), ("doc", 1)]) == 1
 
 
 def test_omitting_everything_is_no_agreement():

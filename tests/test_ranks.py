@@ -1,7 +1,8 @@
+"""Two rank vectors, against a quadratic count and SciPy."""
+
 import itertools
 import math
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pytest
@@ -72,14 +73,6 @@ def test_ordered_categories_rank_by_their_order():
         assert ranks.correlation(pd.Categorical(levels, levels), [2, 3, 1]) == 1
 
 
-@given(st.lists(st.lists(st.integers(-5, 5), unique=True), max_size=4))
-def test_from_orderings(orderings):
-    union = list(dict.fromkeys(itertools.chain(*orderings)))
-    result = ranks.from_orderings(*orderings)
-    assert (result.shape, result.dtype) == ((len(orderings), len(union)), np.int64)
-    assert result.tolist() == [[row.index(x) if x in row else len(row) for x in union] for row in orderings]
-
-
 @pytest.mark.parametrize(
     ("call", "words"),
     [
@@ -94,13 +87,6 @@ def test_from_orderings(orderings):
 def test_refusals(call, words):
     with pytest.raises(ValueError, match=words):
         call()
-
-
-def test_long_vectors_of_few_fractions(rng):
-    x, y = rng.normal(size=(2, 1_100_000)).round(2)
-    x[5] = np.nan
-    expected = kendalltau(np.delete(x, 5), np.delete(y, 5))[0]
-    assert ranks.correlation(x, y, nan_policy="omit") == pytest.approx(expected, abs=1e-13)
 
 
 def test_ordered_chunks_with_different_dictionaries():

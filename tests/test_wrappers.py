@@ -3,13 +3,11 @@
 import array
 import ctypes
 import uuid
-from collections import Counter
 from types import SimpleNamespace
 
 import arro3.core
 import nanoarrow
 import narwhals as nw
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pytest
@@ -133,16 +131,6 @@ def test_a_traceback_holds_no_buffer(grows):
         assert caught.traceback
 
 
-def test_weights_tell_the_repeated_hour_apart():
-    a, b = pa.array(REPEATED_HOUR), pa.array(REPEATED_HOUR[::-1])
-    assert tauseq.weighted_distance(a, b, pd.Series([2, 3], index=REPEATED_HOUR)) == 6
-    assert tauseq.weighted_distance(a, b, dict(zip(REPEATED_HOUR.dt.tz_convert("UTC"), [2, 3], strict=True))) == 6
-    only_first = {a[0].as_py(): 2}
-    assert tauseq.weighted_distance(a, b, Counter(only_first)) == 0
-    with pytest.raises(ValueError, match="no weight"):
-        tauseq.weighted_distance(a, b, only_first)
-
-
 def test_ordered_chunks_tell_the_repeated_hour_apart():
     hours = pa.array(REPEATED_HOUR)
     chunks = [
@@ -150,11 +138,3 @@ def test_ordered_chunks_tell_the_repeated_hour_apart():
         for codes, values in (([0], hours[:1]), ([1], hours))
     ]
     assert tauseq.ranks.correlation(pa.chunked_array(chunks), [1, 2]) == 1
-
-
-@pytest.mark.parametrize("pour", [list, tuple, np.array, pl.Series, pa.array])
-def test_a_list_of_weights_is_indexed_by_the_elements(pour):
-    assert tauseq.weighted_distance([2, 0, 1], np.array([0.0, 2.0, 1.0]), pour([2.0, 3.0, 5.0])) == 10
-    for element in (-1, 3, 0.5, "a", None, float("inf")):
-        with pytest.raises(ValueError, match="integers from 0 to 2"):
-            tauseq.weighted_distance([element], [element], pour([2.0, 3.0, 5.0]))

@@ -1,7 +1,4 @@
-"""Scores, and collections that are read from one column."""
-
-import math
-import pickle
+"""A batch reads its sequences from a column of lists, or from groups."""
 
 import numpy as np
 import pandas as pd
@@ -9,47 +6,13 @@ import pyarrow as pa
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from numpy.testing import assert_array_equal
 
 import tauseq
 from polars_if_present import pl
-from support import least_by_enumeration, quadratic, windows
+from support import quadratic
 
 sentences = st.lists(st.sampled_from(["a", "the", "a word of over twelve bytes", "", None]), max_size=8)
-
-
-@given(st.lists(st.tuples(sentences, sentences), max_size=6), st.integers(1, 2))
-def test_each_entry_is_that_of_its_pair(pairs, ngram):
-    first, second = [a for a, _ in pairs], [b for _, b in pairs]
-    found = tauseq.scores(first, second, ngram=ngram, unmatched="drop-approx", workers=2)
-    assert len(found) == len(pairs)
-    for index, (x, y) in enumerate(pairs):
-        a, b = windows(x, ngram), windows(y, ngram)
-        one = tauseq.align(a, b, unmatched="drop")
-        normalized = one.normalized if a or b or x == y else np.nan
-        expected = [least_by_enumeration(a, b), one.max_distance, normalized, one.matched, len(a), len(b), True]
-        np.testing.assert_array_equal([array[index] for array in found.to_dict().values()], expected)
-
-
-def test_summary():
-    found = tauseq.scores(["acb", "ab", "x"], ["abc", "zba", ""], unmatched="drop")
-    sums = {"pairs": 3, "distance": 2, "max_distance": 4, "matched": 5, "length_a": 6, "length_b": 6}
-    shares = {"normalized": 0.5, "mean": (1 / 3 + 1) / 2, "coverage_a": 5 / 6, "coverage_b": 5 / 6}
-    assert found.summary() == sums | shares
-    assert repr(found) == "Scores(pairs=3, distance=2, normalized=0.5, matched=5)"
-    assert pd.DataFrame(found.to_dict()).shape == pl.DataFrame(found.to_dict()).shape == (3, 7)
-    assert [name for name, value in tauseq.scores([], []).summary().items() if math.isnan(value)] == list(shares)
-
-
-def test_immutable_and_picklable():
-    original = tauseq.scores(["ab", "x"], ["ba", ""], unmatched="drop")
-    copy = pickle.loads(pickle.dumps(original))
-    assert len({original, copy}) == 1
-    with pytest.raises(AttributeError):
-        copy.distance = None
-    with pytest.raises(ValueError, match="read-only"):
-        copy.to_dict()["matched"][0] = 9
-
-
 POURS = [
     list,
     lambda v: pl.Series(v, dtype=pl.List(pl.String)),
@@ -115,3 +78,14 @@ def test_pairing_groups_with_other_keys_warns():
     acts = pd.Series(list("xyyx"))
     with pytest.warns(UserWarning, match="keys differ"):
         assert tauseq.paired(acts.groupby([1, 1, 2, 2]), acts.groupby([3, 3, 2, 2])).tolist() == [1, 1]
+
+
+@pytest.mark.parametrize("dtype", [int, "u1", float, "U2"])
+def test_batches_of_sequences_read_arrays_as_their_rows(rng, dtype):
+    a = rng.integers(9, size=(30, 12)).astype(dtype)
+    b = rng.permuted(a, axis=1)
+    for first, second in ((a, b), (np.asfortranarray(a), b[:, ::-1]), (a[::2], b[::2])):
+        assert_array_equal(tauseq.paired(first, second), list(map(tauseq.distance, first, second)))
+        assert_array_equal(tauseq.paired(first, second, normalized=True), tauseq.scores(first, second).normalized)
+    with pytest.raises(tauseq.MismatchError, match=r"\[29\]"):
+        tauseq.paired(a, np.vstack([b[:-1], b[:1]]))

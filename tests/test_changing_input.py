@@ -1,0 +1,150 @@
+"""Input that changes during a call may give an error, but never a crash. Each test runs in a child process."""
+
+import pytest
+
+from support import IS_FREE_THREADED, in_child
+
+pytestmark = pytest.mark.slow
+needs_gil = pytest.mark.skipif(IS_FREE_THREADED, reason="without the GIL, nothing stops a resize that has begun")
+# The call may fail, but not by a crash, a panic or a hang.
+SURVIVE = """
+        def survive(call):
+            try:
+                return call()
+            except (ValueError, TypeError, RuntimeError, IndexError) as error:
+                return error
+"""
+
+
+def test_changes_by_the_elements_themselves():
+    code = """
+        import random
+        random.seed(0)
+
+        def meddle(*_):
+            victim = random.choice([a, b])
+            random.choice([victim.clear, victim.reverse, lambda: victim.extend([None] * 50)])()
+            return random.randrange(2)
+
+        Meddler = type("Meddler", (), dict.fromkeys(["__hash__", "__eq__", "__lt__"], meddle))
+        Fickle = type("Fickle", (), {"__lt__": lambda *_: random.random() < 0.5})
+        outcomes = set()
+        for kind in (Meddler, Fickle) * 20:
+            for options in ({"algorithm": "hash"}, {"algorithm": "sort"}, {"key": meddle}):
+                a, b = [kind() for _ in range(300)], [kind() for _ in range(300)]
+                outcomes.add(type(survive(lambda: tauseq.distance(a, b, **options))))
+                outcomes.add(type(survive(lambda: tauseq.inversions(a))))
+        print(int in outcomes, len(outcomes) > 1)
+    """
+    assert in_child(SURVIVE + code) == ["True True"]
+
+
+@pytest.mark.parametrize("resizes", [False, pytest.param(True, marks=needs_gil)])
+def test_changes_by_another_thread(resizes):
+    """Only tauseq's pin can refuse this resize, so it must be refused at least once, and work again afterwards."""
+    code = f"""
+        resizes = {resizes}
+        n, rng, stop, refusals = 200_000, np.random.default_rng(0), threading.Event(), []
+        numbers, letters, words = np.arange(n), np.array(["ab"] * n), ["a"] * n
+
+        def meddle():
+            while not stop.is_set():
+                numbers[:] = rng.integers(rng.choice([4, n, 2**62]), size=len(numbers))
+                letters[:] = str(rng.integers(99))
+                words[:] = [str(rng.integers(9))] * int(rng.integers(n))
+                for size in (int(rng.integers(n, 40 * n)), n) if resizes else ():
+                    refusals.append(survive(lambda: numbers.resize(size, refcheck=False)))
+
+        thread = threading.Thread(target=meddle, daemon=True)
+        thread.start()
+        outcomes = set()
+        for turn in range(500):
+            for algorithm in ("hash", "sort"):
+                for each in (numbers, letters, words):
+                    outcomes.add(type(survive(lambda: tauseq.distance(each, each, algorithm=algorithm, workers=2))))
+            if turn >= 8 and any(refusals) == resizes:
+                break
+        stop.set()
+        thread.join()
+        numbers.resize(3, refcheck=False)
+        print(any(refusals) == resizes, int in outcomes, outcomes <= {{int, tauseq.MismatchError, RuntimeError}})
+    """
+    assert in_child(SURVIVE + code) == ["True True True"]
+
+
+def test_numbers_that_change_between_two_passes():
+    """Runs are found in one pass and merged in another. Long vectors are sampled, searched and then sorted."""
+    code = """
+        n, rng, stop = 150_000, np.random.default_rng(0), threading.Event()
+        times = np.sort(rng.random(n))
+        shapes = [np.roll(times, n // 3), times[::-1], rng.permutation(times), rng.permutation(times).round(2)]
+        shapes += [np.append(times[::2], times[1::2]), np.where(rng.random(n) < 0.5, np.nan, times)]
+        numbers = times.copy()
+
+        def meddle():
+            while not stop.is_set():
+                numbers[:] = shapes[rng.integers(len(shapes))]
+
+        thread = threading.Thread(target=meddle, daemon=True)
+        thread.start()
+        outcomes = set()
+        for _ in range(150):
+            outcomes.add(type(survive(lambda: tauseq.inversions(numbers))))
+            outcomes.add(type(survive(lambda: tauseq.distance(numbers, times))))
+            outcomes.add(type(survive(lambda: tauseq.ranks.correlation(numbers, shapes[2]))))
+            outcomes.add(type(survive(lambda: tauseq.ranks.rolling_correlation(numbers, times, 9))))
+        stop.set()
+        thread.join()
+        print(int in outcomes, IndexError in outcomes)
+    """
+    assert in_child(SURVIVE + code) == ["True False"]
+
+
+def test_an_array_cannot_be_resized_under_a_view_that_is_being_read():
+    code = """
+        a = np.random.default_rng(0).integers(4, size=2_000_000)
+        view = np.lib.stride_tricks.sliding_window_view(a, 1_900_000)[5]
+
+        def resize(*_):
+            try:
+                a.resize(1, refcheck=False)
+            except ValueError:
+                print("refused")
+            raise KeyboardInterrupt
+
+        signal.signal(signal.SIGINT, resize)
+        threading.Timer(0.2, press_ctrl_c).start()
+        try:
+            tauseq.distance(view, view[::-2], unmatched="drop-approx")
+        except KeyboardInterrupt:
+            pass
+    """
+    assert in_child(code) == ["refused"]
+
+
+@needs_gil
+def test_a_standard_array_cannot_be_resized_while_it_is_read():
+    code = """
+        import array
+        a, stop, refusals = array.array("q", np.random.default_rng(0).permutation(300_000).tobytes()), [], []
+
+        def meddle():
+            while not stop:
+                try:
+                    a.extend(range(100_000))
+                    del a[300_000:]
+                except BufferError:
+                    refusals.append(True)
+
+        thread = threading.Thread(target=meddle, daemon=True)
+        thread.start()
+        for _ in range(5000):
+            survive(lambda: tauseq.distance(a, a))
+            if refusals:
+                break
+        stop.append(True)
+        thread.join()
+        a.append(1)
+        print(any(refusals))
+    """
+    assert in_child(SURVIVE + code) == ["True"]

@@ -1,0 +1,82 @@
+"""`unmatched="drop-approx"` gives a real matching, and calls it optimal only if it is."""
+
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import tauseq
+from support import by_scipy, least_by_enumeration, licence, zipf
+
+words = st.text("abcd", max_size=11)
+ways = st.sampled_from(["drop", "drop-approx", "drop-last"])
+
+
+def approximate(a, b, **options):
+    """The alignment, checked to be a real matching with the distance that it claims."""
+    found = tauseq.align(a, b, unmatched="drop-approx", **options)
+    a, b, kept = np.array(list(a)), np.array(list(b)), found.mapping >= 0
+    assert (a[kept] == b[found.mapping[kept]]).all()
+    assert len(set(found.mapping[kept])) == (Counter(a.tolist()) & Counter(b.tolist())).total() == found.matched
+    assert by_scipy(a[kept], b[np.sort(found.mapping[kept])]) == found.distance
+    return found
+
+
+@settings(max_examples=300)
+@given(words, words, ways)
+def test_optimal_against_enumeration(a, b, unmatched):
+    found, least = tauseq.align(a, b, unmatched=unmatched), least_by_enumeration(a, b)
+    assert found.optimal or unmatched == "drop-last"
+    assert found.distance == least if found.optimal else found.distance >= least
+
+
+def test_the_approximation_lies_between_and_is_optimal_only_if_exact(rng):
+    proofs = set()
+    for length, vocabulary in [(90, 12), (130, 26), (400, 3000), (1500, 10_000)] * 3:
+        a = zipf(rng, length, vocabulary)
+        b = zipf(rng, length, vocabulary) if length < 1000 else [x if rng.random() < 0.9 else x // 2 for x in a]
+        found, least = approximate(a, b), tauseq.distance(a, b, unmatched="drop")
+        assert least <= found.distance <= tauseq.distance(a, b, unmatched="drop-last")
+        assert found.distance == least or not found.optimal
+        proofs.add(found.optimal)
+    assert proofs == {True, False}
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda rng: (zipf(rng, 3000), zipf(rng, 3000)),
+        lambda rng: rng.integers(4, size=(2, 3000)).tolist(),
+        lambda rng: (zipf(rng, 300), zipf(rng, 20_000)),
+        lambda rng: (text := zipf(rng, 2000), text[500:] + text[100:120] * 300),
+        lambda rng: ([2, *[0, 1] * 2000, 3], [3, *[1, 0] * 900, 2]),
+    ],
+    ids=["unrelated", "four letters", "one far longer", "repeats itself", "periodic"],
+)
+def test_hard_pairs_get_one_answer_in_either_order_and_from_any_labels(rng, make):
+    a, b = make(rng)
+    found = approximate(a, b)
+    assert found.distance == approximate(b, a).distance <= tauseq.distance(a, b, unmatched="drop-last")
+    assert found == tauseq.align(a, b, unmatched="drop-approx", key=str, algorithm="sort")
+    assert found == tauseq.align(-np.int64(a) << 40, pd.Series(-np.int64(b) << 40), unmatched="drop-approx")
+    assert tauseq.paired([a, b], [b, a], unmatched="drop-approx", workers=2).tolist() == [found.distance] * 2
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "split", "reached"),
+    [
+        ("GFDL-1.2", "GFDL-1.3", str.split, 964),
+        ("LGPL-2", "LGPL-2.1", str.split, 33_888),
+        ("GPL-1", "GPL-2", str.split, 20_607),
+        ("GPL-2", "GPL-3", str.split, 159_769),
+        ("GFDL-1.2", "GFDL-1.3", str, 371_106),
+        ("LGPL-2", "LGPL-2.1", str, 460_595),
+        ("GPL-2", "GPL-3", str, 852_861),
+    ],
+)
+@pytest.mark.slow
+def test_real_documents_come_near_an_exhaustive_local_search(first, second, split, reached):
+    assert approximate(split(licence(first)), split(licence(second))).distance <= 1.001 * reached

@@ -1,0 +1,154 @@
+"""Ctrl-C, and the end of the program, in the middle of a call. Each test runs in a child process."""
+
+import pytest
+
+from support import in_child
+
+pytestmark = pytest.mark.slow
+
+
+@pytest.mark.parametrize(
+    ("setup", "call", "native"),
+    [
+        ("a = rng.integers(2**62, size=20_000_000)", "tauseq.distance(a, a[::-1], workers=2)", "compare"),
+        ("a = rng.random(20_000_000)", "tauseq.ranks.correlation(a, a[::-1])", "plain_ranks"),
+        ("a = rng.random(20_000_000).round(3)", "tauseq.ranks.correlation(a, a[::-1])", "plain_ranks"),
+        ("a = rng.random(10**6)", "tauseq.ranks.rolling_correlation(a, a[::-1], 500_000)", "rolling_ranks"),
+        ("a = np.tile(np.arange(10**6, dtype='i4'), 60)", "tauseq.inversions(a)", "inversions"),
+        ("a = rng.random((100, 200_000))", "tauseq.ranks.confidence_interval(a, a[0], axis=1)", "paired_ranks"),
+        (
+            "a = [[x] for x in rng.random(150_000).tolist()]",
+            "tauseq.distance(a, a, algorithm='sort')",
+            "label_objects",
+        ),
+        ("a, b = rng.integers(20, size=(2, 600))", "tauseq.distance(a, b, unmatched='drop')", "compare"),
+        ("a, b = rng.integers(4, size=(2, 10**6))", "tauseq.distance(a, b, unmatched='drop-approx')", "compare"),
+        ("a = 'word ' * 10_000_000", "tauseq.compare_texts(a, a)", "split_words"),
+        ("a = '<a ' + 'b=c ' * 30_000_000", "tauseq.compare_texts(a, a)", "split_words"),
+        ("a = 'a' + '\\u0301\\u0323' * 10_000_000", "tauseq.compare_texts(a, a)", "split_words"),
+        ("a = rng.random((3000, 2000)).argsort()", "tauseq.pdist(a, workers=2)", "matrix"),
+        ("a = rng.random((200_000, 10)).argsort()", "tauseq.nearest(a, a)", "nearest"),
+    ],
+)
+def test_ctrl_c_stops_the_call_and_other_threads_run_meanwhile(setup, call, native):
+    # Nothing is timed. If the signal had waited for the native call to end, that call would not have raised.
+    code = f"""
+        rng, raised = np.random.default_rng(0), []
+        {setup}
+
+        def watch(frame, event, function):
+            if event == "c_call" and function.__name__ == "{native}":
+                threading.Timer(0.02, press_ctrl_c).start()
+            if event == "c_exception":
+                raised.append(function.__name__)
+
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        sys.setprofile(watch)
+        try:
+            {call}
+        except KeyboardInterrupt:
+            sys.setprofile(None)
+            print("{native}" in raised, tauseq.distance("abc", "cba"))
+    """
+    assert in_child(code) == ["True 3"]
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "tauseq.distance(numbers, numbers, key=lambda x: x)",
+        "tauseq.distance(range(200_000), range(200_000))",
+        "tauseq.align(objects, others)",
+        "tauseq.inversions(objects)",
+        "tauseq.distance(objects, others, algorithm='sort')",
+        "tauseq.max_distance(np.ma.masked_less(numbers, 9))",
+        "tauseq.pdist(rows, progress=lambda done, total: done and time.sleep(0.2))",
+        "tauseq.pdist(rows, workers=2, progress=lambda done, total: done and time.sleep(0.2))",
+    ],
+)
+def test_exit_with_a_daemon_thread_inside(call):
+    code = f"""
+        nap, started = lambda *_: time.sleep(0.001) or 0, threading.Event()
+        Slow = type("Slow", (), {{"__hash__": nap, "__lt__": nap, "__eq__": lambda *_: not nap()}})
+        objects, others = ([Slow() for _ in range(20)] for _ in range(2))
+        numbers, rows = list(range(200_000)), np.random.default_rng(0).random((2000, 2000)).argsort()
+
+        class Lingering:
+            # Keeps the interpreter exiting for long enough that the thread asks for the GIL.
+            def __del__(self, sleep=time.sleep):
+                sleep(0.3)
+
+        def work():
+            while True:
+                started.set()
+                {call}
+
+        sys.modules["lingering"] = Lingering()
+        threads = [threading.Thread(target=work, daemon=True) for _ in range(3)]
+        for thread in threads:
+            thread.start()
+        started.wait()
+        time.sleep(0.4)
+        print([thread.is_alive() for thread in threads])
+    """
+    assert in_child(code) == ["[True, True, True]"]
+
+
+@pytest.mark.parametrize("ending", ["one Ctrl-C", "many Ctrl-Cs", "a daemon thread"])
+def test_the_program_ends_during_a_proof(ending):
+    """Each step of the solver here outlasts the call, and the interpreter exits slowly enough for it to return."""
+    code = f"""
+        import highspy
+        run, is_solving = highspy.Highs.run, threading.Event()
+
+        def run_slowly(solver):
+            is_solving.set()
+            for _ in range(20):
+                time.sleep(0.04)
+                solver.clearSolver()
+                status = run(solver)
+            print("the solver has returned", flush=True)
+            return status
+
+        def interrupt():
+            is_solving.wait()
+            for _ in range({4 if ending == "many Ctrl-Cs" else 1}):
+                time.sleep(0.1)
+                press_ctrl_c()
+
+        class Lingering:
+            def __del__(self, sleep=time.sleep):
+                sleep(0.3)
+
+        highspy.Highs.run = run_slowly
+        sys.modules["lingering"] = Lingering()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        rankings = np.random.default_rng(0).random((7, 300))
+        prove = lambda: tauseq.ranks.consensus(rankings, exact=True)
+        if {ending == "a daemon thread"}:
+            threading.Thread(target=prove, daemon=True).start()
+            is_solving.wait()
+        else:
+            threading.Thread(target=interrupt, daemon=True).start()
+            try:
+                prove()
+            except KeyboardInterrupt:
+                pass
+    """
+    assert in_child(code) == ["the solver has returned"]
+
+
+def test_ctrl_c_while_an_arrays_owner_is_looked_up():
+    code = """
+        class Owner(bytearray):
+            @property
+            def base(self):
+                raise KeyboardInterrupt
+
+        a = np.ndarray(100_000, np.uint8, Owner(100_000))
+        try:
+            tauseq.distance(a, a[::-1])
+        except KeyboardInterrupt:
+            print("stopped")
+    """
+    assert in_child(code) == ["stopped"]

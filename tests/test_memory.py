@@ -1,0 +1,158 @@
+"""Calls keep to their budgets of memory, and fail cleanly without it. Each test runs in a child process."""
+
+import re
+import sys
+
+import pytest
+
+from support import in_child
+
+pytestmark = pytest.mark.slow
+needs_proc = pytest.mark.skipif(sys.platform != "linux", reason="reads Linux's count of a process's memory")
+
+
+@pytest.fixture(scope="module")
+def memory_limits():
+    limit = "import resource as r; r.setrlimit(r.RLIMIT_AS, (2**40, -1)); print(r.getrlimit(r.RLIMIT_AS)[0])"
+    if in_child(limit) != [str(2**40)]:
+        pytest.skip("memory cannot be limited here, as under an emulator")
+
+
+@needs_proc
+@pytest.mark.usefixtures("memory_limits")
+@pytest.mark.parametrize(
+    ("limit", "call", "least_megabytes"),
+    [
+        ("RLIMIT_AS", "tauseq.distance(a, b, workers=2)", 8),
+        ("RLIMIT_DATA", "tauseq.ranks.correlation(a, b, workers=4)", 2),
+        ("RLIMIT_AS", "tauseq.pdist(rows, workers=3).sum()", 2),
+    ],
+)
+def test_a_helper_thread_that_only_just_fits(limit, call, least_megabytes):
+    """Each limit is tried in a fork, since a process keeps the stacks of its threads for the next ones."""
+    code = f"""
+        import resource
+        rng = np.random.default_rng(0)
+        a = rng.random(300_000)
+        b = rng.permutation(a)
+        rows = rng.random((40, 1100)).argsort()
+        expected = {re.sub("workers=.", "workers=1", call)}
+
+        def status_with(room):
+            if (child := os.fork()) != 0:
+                return os.waitpid(child, 0)[1]
+            field = "VmSize:" if "{limit}" == "RLIMIT_AS" else "VmData:"
+            used = int(open("/proc/self/status").read().split(field)[1].split()[0]) << 10
+            resource.setrlimit(resource.{limit}, (used + room, resource.RLIM_INFINITY))
+            try:
+                os._exit(int({call} != expected))
+            except MemoryError:
+                os._exit(0)
+
+        # Where a stack of 2 MB just fits, about ten kilobytes of limits are at risk.
+        print({{status_with(room) for room in range({least_megabytes} << 20, {least_megabytes + 6} << 20, 8 << 10)}})
+    """
+    # A fork would otherwise inherit the stacks of NumPy's threads, and the heap that is free after the first call.
+    assert in_child(code, OPENBLAS_NUM_THREADS="1", MALLOC_MMAP_THRESHOLD_="131072") == ["{0}"]
+
+
+@needs_proc
+@pytest.mark.usefixtures("memory_limits")
+def test_running_out_of_memory():
+    code = """
+        import resource
+        n = 3_000_000
+        ids = np.random.default_rng(0).integers(2**62, size=n)
+        words, text, rows = list(map(str, range(n))), "ab" * n, np.tile(np.arange(3), (100_000, 1))
+        prices = ids % 1000 / 8
+        prose, marks = "é " * n, "a" + "\\u0301\\u0323" * n
+        calls = [
+            lambda: tauseq.distance(ids, ids[::-1], workers=2),
+            lambda: tauseq.distance(ids, ids[::-1], algorithm="sort"),
+            lambda: tauseq.distance(words, words),
+            lambda: tauseq.distance(words, words, algorithm="sort"),
+            lambda: tauseq.align(text, "b" + text, unmatched="drop"),
+            lambda: tauseq.compare_texts(prose, prose),
+            lambda: tauseq.compare_texts(marks, marks),
+            lambda: tauseq.ranks.correlation(ids, ids),
+            lambda: tauseq.ranks.correlation(prices, ids),
+            lambda: tauseq.ranks.rolling_correlation(ids, ids, n),
+            lambda: tauseq.pdist(rows, workers=2),
+            lambda: tauseq.nearest(rows, rows, 50_000),
+        ]
+        for megabytes in (5, 20, 30, 45):
+            used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+            resource.setrlimit(resource.RLIMIT_AS, (used + (megabytes << 20), resource.RLIM_INFINITY))
+            for call in calls:
+                try:
+                    call()
+                except MemoryError:
+                    print("refused", tauseq.distance("abc", "cba"))
+    """
+    assert in_child(code, MALLOC_ARENA_MAX="1", MALLOC_MMAP_THRESHOLD_="131072") == ["refused 3"] * 48
+
+
+@needs_proc
+@pytest.mark.parametrize(("values", "limit"), [("np.arange(n) % 65536 << 32", 16), ("rng.integers(2**63, size=n)", 48)])
+def test_peak_memory(values, limit, algorithm):
+    code = f"""
+        n, rng = 2_000_000, np.random.default_rng(0)
+        a = {values}
+        b = rng.permutation(a)
+        kilobytes = lambda name: int(open("/proc/self/status").read().split(name)[1].split()[0])
+        open("/proc/self/clear_refs", "w").write("5")
+        before = kilobytes("VmRSS:")
+        tauseq.distance(a, b, algorithm="{algorithm}")
+        print((kilobytes("VmHWM:") - before) * 1024 / n)
+    """
+    assert 4 < float(*in_child(code, MALLOC_MMAP_THRESHOLD_="131072")) <= limit
+
+
+def test_a_small_stack():
+    code = """
+        rng = np.random.default_rng(0)
+        rows, ids = rng.random((300, 50)).argsort(), rng.integers(2**62, size=300_000)
+        letters = rng.integers(26, size=(2, 150))
+        calls = [
+            lambda: tauseq.pdist(rows, workers=2).sum(),
+            lambda: tauseq.nearest(rows, rows, 3, normalized=True)[1].sum(),
+            lambda: tauseq.distance(*letters, unmatched="drop"),
+            lambda: len(tauseq.align(ids % 5, ids[9:] % 7, ngram=2, unmatched="drop-approx").moves()),
+            lambda: tauseq.distance(ids, ids[::-1], workers=2) + tauseq.distance(ids, ids[::-1], algorithm="sort"),
+            lambda: tauseq.inversions(list(zip(ids.tolist()))) + tauseq.max_distance(ids.astype(str)),
+            lambda: tauseq.weighted_distance(ids, ids[::-1], lambda _: 1),
+            lambda: tauseq.ranks.correlation(ids, ids % 9) + tauseq.ranks.correlation(ids, ids[::-1]),
+            lambda: tauseq.ranks.rolling_correlation(ids, ids % 9, 30)[-1],
+            lambda: tauseq.distance(np.roll(np.sort(ids), 9999), np.sort(ids)),
+            lambda: tauseq.ranks.kendalltau_matrix(rows // 2, workers=2).pvalue.sum(),
+            lambda: tauseq.scores(rows, rows[::-1]),
+            lambda: tauseq.consensus(rows[:7], exact=True),
+        ]
+        threading.stack_size(max(64 << 10, os.sysconf("SC_THREAD_STACK_MIN") if hasattr(os, "sysconf") else 0))
+        for call in calls:
+            # The first call may import modules, and Python needs a larger stack to compile one.
+            expected, found = call(), []
+            thread = threading.Thread(target=lambda: found.append(call()))
+            thread.start()
+            thread.join()
+            print(found == [expected])
+    """
+    assert set(in_child(code)) == {"True"}
+
+
+@needs_proc
+@pytest.mark.parametrize("share", [0.005, 0.6, 0.75, 0.9])
+def test_a_dominant_value_keeps_to_the_limit_on_memory(share, algorithm):
+    [peak] = in_child(f"""
+        def read(name):
+            return 1024 * int(open("/proc/self/status").read().split(name)[1].split()[0])
+        rng = np.random.default_rng(0)
+        a = rng.normal(size=10**6)
+        a[: int({share} * 10**6)] = 0
+        rng.shuffle(a)
+        b = rng.permutation(a)
+        before = read("VmRSS:")
+        tauseq.distance(a, b, algorithm="{algorithm}")
+        print((read("VmHWM:") - before) / len(a))
+    """)
+    assert float(peak) <= 48
