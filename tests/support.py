@@ -142,6 +142,50 @@ def press_ctrl_c():
         os.kill(0, signal.CTRL_C_EVENT)
     else:
         os.kill(os.getpid(), signal.SIGINT)
+
+def interrupt_within(native_name, call, on_interrupt=lambda: None):
+    '''Presses Ctrl-C until its handler has run within the extension's function `native_name`, which `call` uses.
+
+    A press that is handled anywhere else is ignored, and `call` is repeated. So no delay can spoil the outcome.
+    Returns whether the KeyboardInterrupt came out of that function.
+    '''
+    is_within = is_done = has_raised = False
+
+    def profile(frame, event, function):
+        nonlocal is_within, has_raised
+        if event.startswith("c_") and function.__name__ == native_name:
+            is_within = event == "c_call"
+            has_raised = event == "c_exception"
+
+    def handle(number, frame):
+        nonlocal is_done
+        # Just before and after the native function, the handler would interrupt `profile`.
+        if is_within and not is_done and frame.f_code is not profile.__code__:
+            is_done = True
+            on_interrupt()
+            raise KeyboardInterrupt
+
+    def keep_pressing():
+        while not is_done:
+            time.sleep(0.005)
+            if is_within:
+                press_ctrl_c()
+
+    signal.signal(signal.SIGINT, handle)
+    presser = threading.Thread(target=keep_pressing, daemon=True)
+    presser.start()
+    sys.setprofile(profile)
+    try:
+        for _ in range(10):
+            call()
+    except KeyboardInterrupt:
+        return has_raised
+    finally:
+        sys.setprofile(None)
+        is_done = True
+        presser.join()
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+    return False
 """
 
 

@@ -105,19 +105,13 @@ def test_an_array_cannot_be_resized_under_a_view_that_is_being_read():
         a = np.random.default_rng(0).integers(4, size=2_000_000)
         view = np.lib.stride_tricks.sliding_window_view(a, 1_900_000)[5]
 
-        def resize(*_):
+        def resize():
             try:
                 a.resize(1, refcheck=False)
             except ValueError:
                 print("refused")
-            raise KeyboardInterrupt
 
-        signal.signal(signal.SIGINT, resize)
-        threading.Timer(0.2, press_ctrl_c).start()
-        try:
-            tauseq.distance(view, view[::-2], unmatched="drop-approx")
-        except KeyboardInterrupt:
-            pass
+        interrupt_within("compare", lambda: tauseq.distance(view, view[::-2], unmatched="drop-approx"), resize)
     """
     assert in_child(code) == ["refused"]
 

@@ -122,7 +122,8 @@ def test_a_slow_call_shows_on_a_terminal_only(is_terminal, monkeypatch, capsys):
     written, ticked = [], threading.Event()
 
     def slow(*_, **__):
-        ticked.wait(10 if is_terminal else 1.2)
+        # Without a terminal no tick may come, so the call only outlasts the second after which one would.
+        ticked.wait(300 if is_terminal else 1.2)
         return 7
 
     monkeypatch.setattr("tauseq._cli.whole.distance", slow)

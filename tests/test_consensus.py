@@ -3,7 +3,6 @@
 import itertools
 import pickle
 import threading
-import time
 from fractions import Fraction
 
 import highspy
@@ -179,17 +178,33 @@ def test_names_and_immutability():
         found.distance = 0
 
 
-def test_a_time_limit_gives_the_best_so_far(rng, capfd, monkeypatch):
-    """The clock is one that gains 10 ms at each look, so that the test times nothing."""
-    rows, looks = rng.random((25, 150)), itertools.count()
-    monkeypatch.setattr("tauseq._consensus.request.monotonic", lambda: next(looks) / 100)
-    for time_limit in (0, 0.2):
-        start = next(looks)
-        found = ranks.consensus(rows, exact=True, time_limit=time_limit)
-        assert time_limit <= (next(looks) - start) / 100 <= time_limit + 0.1
-        assert (found.optimal, sorted(found.ordering)) == (False, list(range(150)))
-        assert 0.8 * found.distance < found.lower_bound < found.distance
+HOUR = 3600
+
+
+@pytest.fixture
+def fake_clock(monkeypatch):
+    """Gives the package a clock that gains an hour at each look. The crate's real clock never reaches such a limit."""
+    hours = itertools.count(0, HOUR)
+    monkeypatch.setattr("tauseq._consensus.request.monotonic", lambda: next(hours))
+    return lambda: next(hours)
+
+
+@pytest.mark.parametrize("time_limit", [0, 20 * HOUR])
+def test_a_time_limit_is_used_up_and_kept(rng, fake_clock, time_limit):
+    start = fake_clock()
+    ranks.consensus(rng.random((25, 150)), exact=True, time_limit=time_limit)
+    assert time_limit <= fake_clock() - start <= time_limit + 10 * HOUR
+
+
+def test_a_time_limit_gives_the_best_so_far(rng, capfd, fake_clock):
+    found = ranks.consensus(rng.random((25, 150)), exact=True, time_limit=20 * HOUR)
+    assert not found.optimal
+    assert sorted(found.ordering) == list(range(150))
+    assert 0.8 * found.distance < found.lower_bound < found.distance
     assert capfd.readouterr() == ("", "")
+
+
+def test_a_time_limit_without_a_proof_gets_a_warning():
     with pytest.warns(UserWarning, match="exact=True"):
         ranks.consensus([[1]], time_limit=1)
 
@@ -204,13 +219,28 @@ def test_a_time_limit_gives_true_figures_at_any_size(rng, capfd, shape, time_lim
     assert capfd.readouterr() == ("", "")
 
 
-@pytest.mark.slow
-def test_time_that_buys_no_proof_improves_the_ordering(rng):
-    rows, start = rng.random((25, 600)), time.monotonic()
-    searched = ranks.consensus(rows)
-    # A slow machine gets as much work done as a fast one.
-    found = ranks.consensus(rows, exact=True, time_limit=max(8, 12 * (time.monotonic() - start)))
-    assert found.lower_bound < found.distance < searched.distance
+def test_time_that_buys_no_proof_goes_into_annealing(rng, monkeypatch):
+    """The crate's tests show that annealing improves an ordering. Here the time is up once it has had three turns."""
+    steps = []
+    is_time_up = threading.Event()
+    real_proof = tauseq._core.ConsensusProof
+
+    class RecordedProof:
+        def __init__(self, draft):
+            self.proof = real_proof(draft)
+
+        def __getattr__(self, name):
+            steps.append(name)
+            if steps.count("anneal") == 3:
+                is_time_up.set()
+            return getattr(self.proof, name)
+
+    monkeypatch.setattr("tauseq._core.ConsensusProof", RecordedProof)
+    monkeypatch.setattr("tauseq._consensus.request.monotonic", lambda: HOUR if is_time_up.is_set() else 0)
+    found = ranks.consensus(rng.random((25, 150)), exact=True, time_limit=HOUR)
+    assert steps.count("anneal") == 3
+    assert steps[-1] == "finish"
+    assert found.lower_bound < found.distance
 
 
 @pytest.mark.parametrize("name", [name for name in highspy.HighsModelStatus.__members__ if name != "kOptimal"])
@@ -284,19 +314,23 @@ def test_ctrl_c_and_a_missing_solver():
     code = """
         signal.signal(signal.SIGINT, signal.default_int_handler)
         import highspy
-        runs, run = [], highspy.Highs.run
+        runs = []
+        run = highspy.Highs.run
+        has_stopped = threading.Event()
 
         def interrupted_run(solver):
-            runs.append(solver)
+            runs.append(threading.current_thread())
             if len(runs) == 3:
                 press_ctrl_c()
-                time.sleep(1)
+                has_stopped.wait()
             return run(solver)
 
         highspy.Highs.run = interrupted_run
         try:
             tauseq.ranks.consensus(np.random.default_rng(0).random((25, 120)), exact=True)
         except KeyboardInterrupt:
+            has_stopped.set()
+            runs[0].join()
             print("stopped after", len(runs))
         sys.modules["highspy"] = None
         try:

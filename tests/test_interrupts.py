@@ -31,24 +31,11 @@ pytestmark = pytest.mark.slow
     ],
 )
 def test_ctrl_c_stops_the_call_and_other_threads_run_meanwhile(setup, call, native):
-    # Nothing is timed. If the signal had waited for the native call to end, that call would not have raised.
+    """Each input lasts for many looks at the signals. The presses come from a thread, which needs the GIL for them."""
     code = f"""
-        rng, raised = np.random.default_rng(0), []
+        rng = np.random.default_rng(0)
         {setup}
-
-        def watch(frame, event, function):
-            if event == "c_call" and function.__name__ == "{native}":
-                threading.Timer(0.02, press_ctrl_c).start()
-            if event == "c_exception":
-                raised.append(function.__name__)
-
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-        sys.setprofile(watch)
-        try:
-            {call}
-        except KeyboardInterrupt:
-            sys.setprofile(None)
-            print("{native}" in raised, tauseq.distance("abc", "cba"))
+        print(interrupt_within("{native}", lambda: {call}), tauseq.distance("abc", "cba"))
     """
     assert in_child(code) == ["True 3"]
 
@@ -67,6 +54,7 @@ def test_ctrl_c_stops_the_call_and_other_threads_run_meanwhile(setup, call, nati
     ],
 )
 def test_exit_with_a_daemon_thread_inside(call):
+    """The threads never end, so the sleeps cannot make this fail. They only give a crash the time to happen."""
     code = f"""
         nap, started = lambda *_: time.sleep(0.001) or 0, threading.Event()
         Slow = type("Slow", (), {{"__hash__": nap, "__lt__": nap, "__eq__": lambda *_: not nap()}})
@@ -96,40 +84,52 @@ def test_exit_with_a_daemon_thread_inside(call):
 
 @pytest.mark.parametrize("ending", ["one Ctrl-C", "many Ctrl-Cs", "a daemon thread"])
 def test_the_program_ends_during_a_proof(ending):
-    """Each step of the solver here outlasts the call, and the interpreter exits slowly enough for it to return."""
+    """The solver's first step lasts until the interpreter has begun to exit, and must be waited for."""
+    presses = {"one Ctrl-C": 1, "many Ctrl-Cs": 4, "a daemon thread": 0}[ending]
     code = f"""
-        import highspy
-        run, is_solving = highspy.Highs.run, threading.Event()
+        import atexit, highspy
+        run = highspy.Highs.run
+        is_solving = threading.Event()
+        is_exiting = threading.Event()
+        presses_left = {presses}
 
-        def run_slowly(solver):
+        def interrupt_a_wait(number, frame):
+            # A press between two waits could land in this script, and end it with a traceback.
+            global presses_left
+            if presses_left > 0 and frame.f_code is threading.Condition.wait.__code__:
+                presses_left -= 1
+                raise KeyboardInterrupt
+
+        def run_until_the_exit(solver):
             is_solving.set()
+            while presses_left > 0:
+                time.sleep(0.1)
+                press_ctrl_c()
+            is_exiting.wait()
+            # HiGHS is at work for a while, which would abort an interpreter that went on exiting.
             for _ in range(20):
-                time.sleep(0.04)
+                time.sleep(0.02)
                 solver.clearSolver()
                 status = run(solver)
             print("the solver has returned", flush=True)
             return status
 
-        def interrupt():
-            is_solving.wait()
-            for _ in range({4 if ending == "many Ctrl-Cs" else 1}):
-                time.sleep(0.1)
-                press_ctrl_c()
+        def prove():
+            tauseq.ranks.consensus(np.random.default_rng(0).random((7, 300)), exact=True)
 
         class Lingering:
             def __del__(self, sleep=time.sleep):
                 sleep(0.3)
 
-        highspy.Highs.run = run_slowly
+        highspy.Highs.run = run_until_the_exit
         sys.modules["lingering"] = Lingering()
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-        rankings = np.random.default_rng(0).random((7, 300))
-        prove = lambda: tauseq.ranks.consensus(rankings, exact=True)
-        if {ending == "a daemon thread"}:
+        signal.signal(signal.SIGINT, interrupt_a_wait)
+        # The handler that is registered last runs first, so this one comes before the package's.
+        atexit.register(is_exiting.set)
+        if {presses} == 0:
             threading.Thread(target=prove, daemon=True).start()
             is_solving.wait()
         else:
-            threading.Thread(target=interrupt, daemon=True).start()
             try:
                 prove()
             except KeyboardInterrupt:

@@ -157,6 +157,7 @@ def test_threads_that_share_their_input_from_the_first_call_on():
 
 
 def test_a_library_that_another_thread_is_still_importing(tmp_path):
+    """The sleep cannot make this fail. It only keeps the library half imported while the other thread calls."""
     slow = "import sys, time\nsys.has_begun.set()\ntime.sleep(0.5)\n__getattr__ = lambda name: type(name, (), {})\n"
     (tmp_path / "pandas.py").write_text(slow)
     code = f"""
