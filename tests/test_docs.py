@@ -14,6 +14,7 @@ import matplotlib
 import pytest
 
 import tauseq
+from polars_if_present import HAS_POLARS
 from tauseq._cli import main
 
 matplotlib.use("agg")
@@ -47,7 +48,10 @@ def among_the_example_files(tmp_path, monkeypatch):
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "pycon")], ids=lambda page: page.name)
 @pytest.mark.slow
 def test_python_examples(page):
-    check("\n".join(blocks(page, "pycon")), page.name)
+    examples = "\n".join(blocks(page, "pycon"))
+    if "import polars" in examples and not HAS_POLARS:
+        pytest.skip("needs Polars")
+    check(examples, page.name)
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name)
