@@ -19,7 +19,7 @@ jobs:
       fail-fast: false
       matrix:
         os: [ubuntu-24.04, ubuntu-24.04-arm, macos-15, windows-2025]
-        python: ["3.11", "3.14"]
+        python: ["3.11", "3.15"]
         include:
           - { os: ubuntu-24.04, python: 3.14t }
     runs-on: ${{ matrix.os }}
