@@ -20,6 +20,15 @@ for package in "$root"/build/wheel/*.whl "$work"/*.tar.gz "git+file://$root"; do
     echo "ok: $package"
 done
 
+# The sdist must have every file except those for git and CI, so that its README can be followed.
+mkdir sdist
+tar -xf tauseq-*.tar.gz -C sdist --strip-components 1
+git -C "$root" ls-files | grep -v '^\.' | while read -r file; do
+    test -f "sdist/$file" || { echo "the sdist lacks $file"; exit 1; }
+done
+PATH="$work/env/bin:$PATH" sh sdist/examples/demo.sh >/dev/null
+echo "ok: the files of the sdist"
+
 tar -xf target/package/*.crate
 cargo new --quiet --vcs none user
 cd user
