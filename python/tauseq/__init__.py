@@ -31,7 +31,7 @@ from ._texts.comparison import Passage, TextComparison, compare_texts
 
 __version__: str = _core.VERSION
 
-# `dask` and `plot` are left out, so that a star import does not shadow other names with them.
+# `dask` and `plot` are left out, so that a star import does not shadow a user's own `dask` or `plot`.
 __all__ = [
     "Alignment",
     "Consensus",
@@ -60,5 +60,7 @@ __all__ = [
 
 _publish(__name__)
 
-# Stored pickles name these modules by their first addresses.
-_sys.modules.update({"tauseq._errors": _errors, "tauseq._batch": _batch, "tauseq._pair": _pair})
+# Stored pickles name these three modules by the addresses that they had in earlier releases.
+_sys.modules["tauseq._errors"] = _errors
+_sys.modules["tauseq._batch"] = _batch
+_sys.modules["tauseq._pair"] = _pair

@@ -13,39 +13,44 @@ from .. import _core
 class Surplus(NamedTuple):
     """An element of the first sequence that has fewer copies in the second."""
 
-    position: int
-    in_first: int
-    in_second: int
+    position: int  # The element's position in the first sequence.
+    in_first: int  # The number of its copies in the first sequence.
+    in_second: int  # The number of its copies in the second sequence.
 
 
 class Limit(enum.Enum):
-    """Which limit was reached."""
+    """The limit that a `LimitError` is about."""
 
     LENGTH = "of a sequence"
     SEARCH = "of an exact method"
     COST = "of a result"
 
 
-Surplus.__module__ = Limit.__module__ = "tauseq._errors"  # As stored pickles have it.
+# Stored pickles name this module as `tauseq._errors`. New pickles do the same, so that only one name has to last.
+Surplus.__module__ = "tauseq._errors"
+Limit.__module__ = "tauseq._errors"
 
 
 class MismatchError(ValueError):
     """Two sequences do not hold the same elements, each as many times."""
 
-    _surplus: Surplus | None = None  # For the command line, which words it in its own terms.
-    _pair: tuple[int, int] | None = None  # Of a batch.
+    # The command line reads these fields, to word the error in its own terms.
+    _surplus: Surplus | None = None
+    _pair: tuple[int, int] | None = None  # The row and the column of the pair that failed in a batch.
 
 
 class LimitError(ValueError):
     """A sequence is too long, a result is too large, or an exact method would take too long."""
 
-    _limit: Limit | None = None  # For the command line, as are `_surplus` and `_pair`.
-    _pair: tuple[int, int] | None = None  # Of a batch.
+    # The command line reads these fields, to word the error in its own terms.
+    _limit: Limit | None = None
+    _pair: tuple[int, int] | None = None  # The row and the column of the pair that failed in a batch.
 
 
 def limit_error(limit: Limit, message: str, pair: tuple[int, int] | None = None) -> LimitError:
     error = LimitError(message)
-    error._limit, error._pair = limit, pair
+    error._limit = limit
+    error._pair = pair
     return error
 
 
@@ -67,40 +72,57 @@ def missing_extra(feature: str, package: str, extra: str) -> ImportError:
 
 
 def warn(message: str) -> None:
-    """Warns at the line that called into the package."""
+    """Warns at the line that called into the package, which is the nearest frame that is not the package's own."""
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame is not None and str(frame.f_globals.get("__name__")).partition(".")[0] == "tauseq":
-        frame, level = frame.f_back, level + 1
+    while frame is not None and _is_in_package(frame):
+        frame = frame.f_back
+        level += 1
     warning = UserWarning(message)
-    vars(warning)["_is_ours"] = True  # The command prints these alone.
+    vars(warning)["_is_ours"] = True  # The command line prints only the warnings that have this mark.
     warnings.warn(warning, stacklevel=level)
 
 
+def _is_in_package(frame: FrameType) -> bool:
+    module = str(frame.f_globals.get("__name__"))
+    return module.partition(".")[0] == "tauseq"
+
+
 def is_refusal(error: TypeError) -> bool:
-    """Whether an error that was just caught is Python's own refusal to hash or order something. One that a user's
-    method has raised comes with that method's frame."""
+    """Returns whether `error` is Python's own refusal to hash or order something, and not from a user's method.
+
+    A user's method adds its frame to the traceback. So would a function of ours, so `error` must have been caught in
+    the very function that called `hash` or the extension.
+    """
     return error.__traceback__ is not None and error.__traceback__.tb_next is None
 
 
 def printable(text: str, width: int | None = None) -> str:
-    """`text` with control and other invisible characters escaped, cut in the middle to `width`."""
+    """Returns `text` with control and other invisible characters escaped, and cut in the middle to `width`."""
     if width is not None and len(text) > width:
-        text = text[: width - width // 4 - 1] + "…" + text[len(text) - width // 4 :]
+        tail_width = width // 4
+        head_width = width - tail_width - 1  # The ellipsis takes one place.
+        text = text[:head_width] + "…" + text[len(text) - tail_width :]
     if text.isprintable():
         return text
     escaped = "".join(char if char.isprintable() else char.encode("unicode_escape").decode() for char in text)
-    return printable(escaped, width)
+    return printable(escaped, width)  # The escapes may have made the text too wide again.
 
 
-_REPR = reprlib.Repr()
-_REPR.maxstring = _REPR.maxother = 60
-_REPR.maxlevel = 3
+# These limits trade how much of a value a message shows against how easily the rest of the message is read.
+_WIDEST_SHOWN_VALUE = 80
+_WIDEST_SHOWN_PART = 60  # This limits each string or other single object within the value.
+_DEEPEST_SHOWN_NESTING = 3
+
+_SHORT_REPR = reprlib.Repr()
+_SHORT_REPR.maxstring = _WIDEST_SHOWN_PART
+_SHORT_REPR.maxother = _WIDEST_SHOWN_PART
+_SHORT_REPR.maxlevel = _DEEPEST_SHOWN_NESTING
 
 
 def shown(value: object) -> str:
-    """A short `repr` on one line."""
+    """Returns a short `repr` of `value` on one line."""
     try:
-        return printable(_REPR.repr(value), 80)
+        return printable(_SHORT_REPR.repr(value), _WIDEST_SHOWN_VALUE)
     except ValueError:  # Python refuses to print a huge integer.
         return f"<a huge {type(value).__name__}>"

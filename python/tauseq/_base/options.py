@@ -15,13 +15,16 @@ class _HasArray(Protocol):
 
 Elements: TypeAlias = Iterable[Any] | _HasArray
 Key: TypeAlias = Callable[[Any], Any] | None
-# Spelled as unions, since stubtest rejects an alias of one Literal with several values.
+# The next two aliases are spelled as unions, since stubtest rejects an alias of one Literal with several values.
 Algorithm: TypeAlias = Literal["auto"] | Literal["hash", "sort"]
 Unmatched: TypeAlias = Literal["raise"] | Literal["drop", "drop-approx", "drop-last"]
 BatchUnmatched: TypeAlias = Unmatched | Literal["inf"]
 
 ALGORITHMS = _core.ALGORITHMS
 UNMATCHED = _core.UNMATCHED
+
+# A distance is at most 2**63 - 1. At this cost one dropped element overflows it, so any higher cost acts the same.
+_HIGHEST_DROP_COST = 2**63
 
 
 def check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
@@ -43,7 +46,7 @@ def integer(name: str, value: SupportsIndex) -> int:
 
 
 def direction(reverse: Any) -> bool:
-    """A list would count as true, whatever it holds."""
+    """Returns `reverse` as a bool. A list of flags is refused, since it would count as true whatever it holds."""
     if hasattr(reverse, "__iter__") and getattr(reverse, "ndim", 1) != 0:
         raise TypeError(
             f"reverse must be True or False, not {shown(reverse)}: to reverse only some fields, negate them in a key="
@@ -52,6 +55,7 @@ def direction(reverse: Any) -> bool:
 
 
 def window_width(ngram: int) -> int:
+    """Returns `ngram` as an int that the extension can take. No sequence is longer than `sys.maxsize`."""
     width = integer("ngram", ngram)
     if width < 1:
         raise ValueError(f"ngram must be at least 1, which compares single elements, not {shown(width)}")
@@ -59,29 +63,33 @@ def window_width(ngram: int) -> int:
 
 
 def two_names(names: Collection[object]) -> Collection[object]:
-    if isinstance(names, str | bytes) or not (isinstance(names, Collection) and len(names) == 2):
+    is_collection = isinstance(names, Collection) and not isinstance(names, str | bytes)
+    if not is_collection or len(names) != 2:
         raise ValueError(f'names must be two names, such as ("before", "after"), not {shown(names)}')
     return names
 
 
-def count(name: str, value: int, most: int = sys.maxsize) -> int:
-    """A whole number from 0 up. Any beyond `most` does what that does."""
-    if type(value) is int and 0 <= value <= most:  # On short vectors, each further call shows.
+def count(name: str, value: int, ceiling: int = sys.maxsize) -> int:
+    """Returns `value` as a whole number from 0 to `ceiling`. A higher value is lowered, and a negative one refused."""
+    if type(value) is int and 0 <= value <= ceiling:  # This spares two calls, which would show on short vectors.
         return value
-    if (number := integer(name, value)) < 0:
+    number = integer(name, value)
+    if number < 0:
         raise ValueError(f"{name} must be 0 or more, not {shown(number)}")
-    return min(number, most)
+    return min(number, ceiling)
 
 
 def cost_per_drop(drop_cost: int) -> int:
-    return count("drop_cost", drop_cost, 2**63)  # From here on, one dropped element is too many.
+    return count("drop_cost", drop_cost, _HIGHEST_DROP_COST)
 
 
 def threads(workers: int) -> int:
-    """The number of threads that `workers` stands for."""
-    if type(workers) is int and workers == 1:  # On short vectors, each further call shows.
+    """Returns the number of threads that `workers` stands for."""
+    if type(workers) is int and workers == 1:  # This spares two calls, which would show on short vectors.
         return 1
     number = integer("workers", workers)
-    if number < 1 and number != -1:
+    if number == -1:
+        return _core.all_cores()
+    if number < 1:
         raise ValueError(f"workers must be at least 1, or -1 for every core, not {shown(number)}")
-    return _core.all_cores() if number == -1 else min(number, sys.maxsize)
+    return min(number, sys.maxsize)
