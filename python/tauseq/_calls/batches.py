@@ -19,13 +19,13 @@ class Collection:
     """The sequences along one side of a batch."""
 
     sequences: Sequences
-    name: Callable[[int], str]  # What to call each in a message.
-    titles: Any = None  # The pandas index that names them, if there is one.
+    name: Callable[[int], str]  # Gives what a message calls the sequence at an index.
+    titles: Any = None  # The pandas index that names the sequences, if there is one.
     is_xarray: bool = False
 
     @staticmethod
     def read(name: str, container: Any, start: int = 0) -> "Collection":
-        """If it is part of a larger collection, its first sequence has the index `start` there."""
+        """Reads `container`. If it is part of a larger collection, its first sequence has the index `start` there."""
         [container] = computed_with_rows(container)
         inner, titles = unwrapped_with_index(container, name)
         sequences = read_collection(inner, name)
@@ -40,7 +40,7 @@ class Collection:
 class Schedule(NamedTuple):
     """What the extension needs to know of any batch."""
 
-    rows: int | None  # How many of the sequences are rows; None for all against all.
+    rows: int | None  # The number of sequences that are rows, or None for all against all.
     workers: int
     progress: Callable[[int], object] | None  # Takes the number of pairs done.
 
@@ -51,23 +51,28 @@ class Batch:
 
     rows: Collection
     columns: Collection | None = None
-    is_paired: bool = False  # Then each row meets only its own column.
+    is_paired: bool = False  # Whether each row meets only the column that has the same index.
 
     @property
     def first_column(self) -> int:
-        """Where column 0 is among all the sequences."""
+        """The index of column 0 among all the sequences."""
         return 0 if self.columns is None else len(self.rows)
 
     def name(self, index: int) -> str:
+        """Returns what a message calls the sequence that has `index` among all the sequences."""
         if self.columns is None or index < len(self.rows):
             return self.rows.name(index)
         return self.columns.name(index - len(self.rows))
 
     def run(self, work: Callable[[Schedule], T], workers: int, progress: Progress) -> T:
-        with reporter(progress, self._pairs()) as report:
-            return work(Schedule(None if self.columns is None else len(self.rows), workers, report))
+        """Calls `work` with this batch's schedule, and reports to `progress` meanwhile."""
+        row_count = None if self.columns is None else len(self.rows)
+        with reporter(progress, self._pair_count()) as report:
+            return work(Schedule(row_count, workers, report))
 
-    def _pairs(self) -> int:
+    def _pair_count(self) -> int:
         if self.columns is None:
             return math.comb(len(self.rows), 2)
-        return len(self.rows) if self.is_paired else len(self.rows) * len(self.columns)
+        if self.is_paired:
+            return len(self.rows)
+        return len(self.rows) * len(self.columns)

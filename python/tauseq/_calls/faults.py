@@ -5,30 +5,38 @@ from collections.abc import Callable
 from .. import _core
 from .._base.errors import Limit, MismatchError, Surplus, limit_error, shown, too_many_items
 from .._input import Input
+from .._input.column import Column
 from . import kinds
 
 TO_DROP = 'pass unmatched="drop" to compare only the elements that they share'
 
-Advice = str | Callable[[], str]  # For a mismatch. It is a function if it takes work to find.
+# What a message advises for a mismatch. It is a function if the advice takes work to find.
+Advice = str | Callable[[], str]
+
+# `shown` prints six elements of a tuple, and a seventh makes it add "...". Fetching more would change nothing.
+_MOST_FETCHED_OF_A_WINDOW = 7
 
 
 def is_declined(failure: _core.Failure) -> bool:
-    """Whether nothing is known to be wrong, and the input or the options only need the package's help."""
+    """Returns whether nothing is known to be wrong, and the input or the options only need the package's help."""
     return bool(failure.args[0] == _core.Fault.NOT_NATIVE)
 
 
 def without_traceback(failure: _core.Failure) -> _core.Failure:
-    """A failure that is kept in a variable would form a cycle with its frame, and keep the sequences alive."""
+    """Makes `failure` safe to keep in a variable, where it would form a cycle that keeps the sequences alive."""
     return failure.with_traceback(None)
 
 
 def explained(failure: _core.Failure, source: Input, rows: int = 0, advice: Advice = TO_DROP) -> Exception:
-    """The exception for the user."""
+    """Returns the exception that tells the user of `failure`. The message for a mismatch ends with `advice`.
+
+    In a batch, `failure` names a row and a column, and column 0 is the sequence that has the index `rows` in `source`.
+    """
     fault, position, pair = failure.args
-    first, second = (0, 1) if pair is None else (pair[0], rows + pair[1])
+    first, second = _sequence_indices(pair, rows)
     match fault:
         case _core.Fault.TOO_LONG:
-            _ = source.columns  # Names the sequence, if one alone is too long.
+            _ = source.columns  # If one sequence alone is too long, reading it raises an error that names it.
             message = f"the sequences together have more than {_core.MAX_LENGTH:,} elements to sort or tell apart"
             return limit_error(Limit.LENGTH, message)
         case _core.Fault.TOO_MANY_ITEMS:
@@ -53,34 +61,54 @@ def explained(failure: _core.Failure, source: Input, rows: int = 0, advice: Advi
         case _core.Fault.COST_OVERFLOW:
             message = f"the distance from {source.name(first)} to {source.name(second)} is more than 2**63 - 1"
             return limit_error(Limit.COST, f"with its drop_cost, {message}: lower drop_cost", pair)
-    error = _mismatch(source, first, second, advice() if callable(advice) else advice)
+    advice_text = advice() if callable(advice) else advice
+    error = _mismatch(source, first, second, advice_text)
     error._pair = pair
     return error
 
 
+def _sequence_indices(pair: tuple[int, int] | None, rows: int) -> tuple[int, int]:
+    """Returns the indices of the two sequences that failed. `pair` is a batch's row and column, or else None."""
+    if pair is None:
+        return 0, 1
+    row, column = pair
+    return row, rows + column
+
+
 def _mismatch(source: Input, first: int, second: int, advice: str) -> MismatchError:
-    a, b, a_name, b_name = source.length(first), source.length(second), source.name(first), source.name(second)
-    surplus = None
-    if a != b:
-        facts = f"{a_name} has {a} {'elements' if source.ngram == 1 else 'windows'} and {b_name} has {b}"
-    elif surplus := _first_surplus(source, first, second):
+    """Returns the error that says how the contents of the sequences at the indices `first` and `second` differ."""
+    first_length = source.length(first)
+    second_length = source.length(second)
+    first_name = source.name(first)
+    second_name = source.name(second)
+    surplus = _first_surplus(source, first, second) if first_length == second_length else None
+    if first_length != second_length:
+        unit = "elements" if source.ngram == 1 else "windows"
+        facts = f"{first_name} has {first_length} {unit} and {second_name} has {second_length}"
+    elif surplus is not None:
         element = _shown_at(source, first, surplus.position)
-        facts = f"{element} occurs {times(surplus.in_first)} in {a_name} and {times(surplus.in_second)} in {b_name}"
+        facts = (
+            f"{element} occurs {times(surplus.in_first)} in {first_name} and {times(surplus.in_second)} in "
+            f"{second_name}"
+        )
     else:
-        facts = f"{a_name} or {b_name} changed during the call, or its elements compare inconsistently"
-    if a and b:
-        advice = _type_advice(source, first, second, surplus.position if surplus else 0) + advice
+        facts = f"{first_name} or {second_name} changed during the call, or its elements compare inconsistently"
+    if first_length > 0 and second_length > 0:
+        position = 0 if surplus is None else surplus.position
+        advice = _type_advice(source, first, second, position) + advice
     error = MismatchError(f"the contents differ: {facts}; {advice}")
     error._surplus = surplus
     return error
 
 
 def _shown_at(source: Input, index: int, position: int) -> str:
+    """Returns how a message shows the element or the window at `position` in the sequence at `index`."""
     column = source.column(index)
     if source.ngram == 1:
         return shown(column.element(position))
-    width = min(source.ngram, 7)  # No more than these would be shown.
-    return f"the window {shown(tuple(column.element(position + offset) for offset in range(width)))}"
+    width = min(source.ngram, _MOST_FETCHED_OF_A_WINDOW)
+    window = tuple(column.element(position + offset) for offset in range(width))
+    return f"the window {shown(window)}"
 
 
 def times(count: int) -> str:
@@ -88,22 +116,34 @@ def times(count: int) -> str:
 
 
 def _first_surplus(source: Input, first: int, second: int) -> Surplus | None:
-    """Matching works in place, so the labels are made again: only a failure pays for these counts."""
+    """Finds an element that has more copies in the sequence at `first` than in the sequence at `second`.
+
+    Matching has overwritten the labels, so they are made again. That way only a failure pays for these counts.
+    """
     found = source.label().first_surplus(first, second)
     return None if found is None else Surplus(*found)
 
 
 def _type_advice(source: Input, first: int, second: int, position: int) -> str:
-    """Names the usual slips, such as str against bytes, or a time zone on one side."""
+    """Returns the start of the advice if the elements at `position` are of kinds that are never equal, or else "".
 
-    def holds(index: int) -> str | None:
-        column = source.column(index)
-        return "bytes" if isinstance(column.values, bytes) else kinds.of(column.element(position), text="str")
-
-    a, b = holds(first), holds(second)
-    if a is None or b is None or a == b or {a, b} == {"bytes", "numbers"}:
+    It catches the usual slips, such as "abc" against b"abc", or a time zone on one side only.
+    """
+    first_kind = _kind_at(source.column(first), position)
+    second_kind = _kind_at(source.column(second), position)
+    if first_kind is None or second_kind is None or first_kind == second_kind:
         return ""
-    fix = "decode the bytes" if "bytes" in (a, b) else "convert one side"
+    both_kinds = {first_kind, second_kind}
+    if both_kinds == {"bytes", "numbers"}:  # The elements of a `bytes` object are numbers, so these may be equal.
+        return ""
+    remedy = "decode the bytes" if "bytes" in both_kinds else "convert one side"
     return (
-        f"{source.name(first)} holds {a} where {source.name(second)} holds {b}, and those are never equal: {fix}, or "
+        f"{source.name(first)} holds {first_kind} where {source.name(second)} holds {second_kind}, and those are "
+        f"never equal: {remedy}, or "
     )
+
+
+def _kind_at(column: Column, position: int) -> str | None:
+    if isinstance(column.values, bytes):
+        return "bytes"
+    return kinds.of(column.element(position), text="str")

@@ -7,19 +7,26 @@ import numpy as np
 
 
 def of(element: object, text: str = "text") -> str | None:
-    """What a message calls elements like this one, if they are of a usual kind. Strings are called `text`."""
-    if isinstance(element, str | bytes):
-        return text if isinstance(element, str) else "bytes"
+    """Returns what a message calls elements like `element`, or None for an unusual kind. Strings are called `text`."""
+    if isinstance(element, str):
+        return text
+    if isinstance(element, bytes):
+        return "bytes"
     if isinstance(element, datetime.datetime):
-        return f"datetimes {'without' if element.tzinfo is None else 'with'} a time zone"
+        return "datetimes without a time zone" if element.tzinfo is None else "datetimes with a time zone"
     if isinstance(element, tuple):
         return "tuples"
-    if isinstance(element, np.timedelta64):  # NumPy counts it among its integers.
+    if isinstance(element, np.timedelta64):  # NumPy counts a timedelta64 among its integers.
         return None
-    return "numbers" if isinstance(element, int | float | np.integer | np.floating) and element == element else None
+    is_number = isinstance(element, int | float | np.integer | np.floating)
+    if is_number and element == element:  # A NaN is a missing value, which has no kind.
+        return "numbers"
+    return None
 
 
 def shared_by(elements: Sequence[object]) -> str | None:
-    """The one kind of several elements, if they have one."""
+    """Returns the kind that all the `elements` have. Returns None if their kinds differ, or if there are not two."""
     found = set(map(of, elements))
-    return found.pop() if len(found) == 1 and len(elements) > 1 else None
+    if len(found) == 1 and len(elements) > 1:
+        return found.pop()
+    return None

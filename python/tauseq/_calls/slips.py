@@ -6,7 +6,7 @@ Each check looks at one element first, and goes on only if that is suspect, so a
 import array
 from collections import deque
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,89 +19,151 @@ from .._input.wrappers import holds_column, is_scalar_array
 from . import kinds
 from .labelling import with_labels
 
-# How many elements of a sequence must agree before a check believes them.
+# A check looks at this many elements of a sequence before it believes them. More would cost time, and fewer would
+# let a chance run of elements cause a warning.
 SAMPLE = 100
 
-_NO_ROWS = (str, bytes, bytearray, Ticks)
+# Only the start of a string is split to look for words in it, so that a huge string costs no more than a short one.
+_MOST_CHARACTERS_SPLIT = 100 * SAMPLE
+
+# Python counts these types as sequences, but each is a single value and no row of fields.
+_SINGLE_VALUE_TYPES = (str, bytes, bytearray, Ticks)
 
 FOR_EACH = "for the inversions within each, call it on each, as in map(tauseq.inversions, a)"
 FOR_BATCHES = "if those strings make up one sequence, put their list in a list; if each is a sentence, split it"
 
 
 def sample(column: Column) -> list[Any]:
-    return [element for element in column.elements(slice(0, SAMPLE)) if element is not None]
+    """Returns the first `SAMPLE` elements of `column`, without any that are None."""
+    return _without_nones(column.elements(slice(0, SAMPLE)))
+
+
+def _without_nones(elements: list[Any]) -> list[Any]:
+    return [element for element in elements if element is not None]
+
+
+class _Side(NamedTuple):
+    """One of the two sequences of a pair."""
+
+    source: Input
+    number: int  # The sequence's index in `source`.
+    column: Column
+
+    @property
+    def name(self) -> str:
+        return self.source.name(self.number)
 
 
 def check_pair(source: Input, first: int = 0, second: int = 1, advice: str = "split it, as with .split()") -> None:
-    """For a call that does not refuse different contents: two sequences whose elements cannot match."""
+    """Warns if no element of the sequence at `first` can match an element of the sequence at `second`.
+
+    It serves the calls that do not refuse different contents. `advice` ends the warning for a string beside words.
+    """
     if source.key is not None:
         return
-    columns = {index: source.column(index) for index in (first, second)}
-    if not all(columns.values()):
+    a = _Side(source, first, source.column(first))
+    b = _Side(source, second, source.column(second))
+    if len(a.column) == 0 or len(b.column) == 0:
         return
-    for text, words in ((first, second), (second, first)):
-        is_suspect = isinstance(columns[text].values, str) and not isinstance(columns[words].values, str)
-        if is_suspect and _are_words(columns[text].values, sample(columns[words])):
+    for text, words in ((a, b), (b, a)):
+        if _is_text_beside_words(text.column, words.column):
             warn(
-                f"{source.name(text)} is the string {shown(columns[text].values)}, so its elements are characters, "
-                f"which cannot match the words in {source.name(words)}: {advice}"
+                f"{text.name} is the string {shown(text.column.values)}, so its elements are characters, "
+                f"which cannot match the words in {words.name}: {advice}"
             )
             return
-    for rows, values in ((first, second), (second, first)):
-        if _are_wrapped(columns[rows], columns[values]):
+    for rows, values in ((a, b), (b, a)):
+        if _are_rows_beside_values(rows.column, values.column):
             warn(
-                f"{source.name(rows)} holds rows of one field, such as {shown(columns[rows].element(0))}, and "
-                f"{source.name(values)} holds plain values, so nothing matches: take the field out of each, as in "
+                f"{rows.name} holds rows of one field, such as {shown(rows.column.element(0))}, and "
+                f"{values.name} holds plain values, so nothing matches: take the field out of each, as in "
                 "[row[0] for row in rows]"
             )
             return
-    if kinds.of(columns[first].element(0)) == kinds.of(columns[second].element(0)):
-        return
-    a, b = (kinds.shared_by(sample(column)) for column in columns.values())
-    if not a or not b or a == b:
-        return
-    if all(kinds.shared_by([x for x in column.elements() if x is not None]) for column in columns.values()):
-        warn(
-            f"{source.name(first)} holds {a} and {source.name(second)} holds {b}, which are never equal, so nothing "
-            "matches: convert one side"
-        )
+    _check_kinds(a, b)
 
 
-def _are_wrapped(rows: Column, values: Column) -> bool:
-    """Whether one column has only rows of one field, as a database gives them, and the other has no row."""
+def _is_text_beside_words(text: Column, words: Column) -> bool:
+    """Returns whether `text` is a string that was meant as one word or several, and not as its characters.
+
+    It catches "to be" beside ["be", "to"], where no element is a single character. It also catches "a cat" beside
+    ["cat", "a"], where a longer element is among the string's words. It lets "abc" beside ["c", "b", "<end>"] pass.
+    """
+    if not isinstance(text.values, str) or isinstance(words.values, str):
+        return False
+    elements = sample(words)
+    if not all(isinstance(element, str) for element in elements):
+        return False
+    longer_elements = {element for element in elements if len(element) > 1}
+    if not longer_elements:
+        return False
+    if longer_elements == set(elements):
+        return True
+    words_of_text = text.values[:_MOST_CHARACTERS_SPLIT].split()
+    return not longer_elements.isdisjoint(words_of_text)
+
+
+def _are_rows_beside_values(rows: Column, values: Column) -> bool:
+    """Returns whether `rows` has only rows of one field, as a database gives them, and `values` has no row.
+
+    It catches [(1,), (2,)] beside [2, 1].
+    """
     if type(rows.element(0)) in (int, float, str):
         return False
     canonical = Canonical()
 
     def width(element: Any) -> int | None:
+        """Returns the number of fields of `element`, or None if it is no row."""
         value = canonical(element)
-        return len(value) if isinstance(value, Sequence) and not isinstance(value, _NO_ROWS) else None
+        is_row = isinstance(value, Sequence) and not isinstance(value, _SINGLE_VALUE_TYPES)
+        return len(value) if is_row else None
 
     if width(rows.element(0)) != 1 or width(values.element(0)) is not None:
         return False
     return set(map(width, rows.elements())) == {1} and set(map(width, values.elements())) == {None}
 
 
-def _are_words(text: str, elements: Sequence[Any]) -> bool:
-    """Whether the elements are words, and `text` was meant as one word or several, and not as its characters."""
-    if not all(isinstance(element, str) for element in elements):
-        return False
-    words = {element for element in elements if len(element) > 1}
-    return bool(words) and (words == set(elements) or not words.isdisjoint(text[: 100 * SAMPLE].split()))
+def _check_kinds(a: _Side, b: _Side) -> None:
+    """Warns if all of `a` is of one kind and all of `b` is of another, as with [1, 2] beside ["1", "2"].
+
+    It looks at the first elements, then at samples, and only then at all the elements.
+    """
+    if kinds.of(a.column.element(0)) == kinds.of(b.column.element(0)):
+        return
+    a_kind = kinds.shared_by(sample(a.column))
+    b_kind = kinds.shared_by(sample(b.column))
+    if a_kind is None or b_kind is None or a_kind == b_kind:
+        return
+    for side in (a, b):
+        if kinds.shared_by(_without_nones(side.column.elements())) is None:
+            return
+    warn(
+        f"{a.name} holds {a_kind} and {b.name} holds {b_kind}, which are never equal, so nothing matches: "
+        "convert one side"
+    )
 
 
 def holds_a_sequence(element: Any) -> bool:
-    """Whether an element is a list, an array or a column; or a tuple with a column in it, as a key with its group."""
+    """Returns whether `element` is a list, an array or a column, or a tuple with a column in it.
+
+    Iterating over a grouping gives such tuples: each is a key with its group.
+    """
     if type(element) in (str, int, float):
         return False
     if isinstance(element, tuple):
         return any(holds_column(type(field)) and not is_scalar_array(field) for field in element)
-    return isinstance(element, list | array.array | deque) or isinstance(Canonical()(element), list)
+    if isinstance(element, list | array.array | deque):
+        return True
+    canonical = Canonical()
+    return isinstance(canonical(element), list)
 
 
 def check_nesting(source: Input) -> None:
-    """For `inversions`: lists can be sorted, so a list of sequences would give a plausible number."""
-    if source.key is None and len(column := source.column(0)) and holds_a_sequence(column.element(0)):
+    """Warns if `inversions` was given many sequences, as in [[2, 1], [1, 3]]. Lists can be sorted, so nothing fails."""
+    if source.key is not None:
+        return
+    column = source.column(0)
+    if len(column) > 0 and holds_a_sequence(column.element(0)):
         warn(
             f"{source.name(0)} holds lists or arrays, and each is sorted as one value: {FOR_EACH}; if they are the "
             "values, key=tuple silences this"
@@ -109,26 +171,37 @@ def check_nesting(source: Input) -> None:
 
 
 def check_category_order(source: Input) -> None:
-    """For `inversions`: ordered categories that their values would put in another order."""
+    """Warns if `inversions` was given ordered categories whose values sort in another order, as "low" < "high" do."""
     if source.key is not None or not source.is_adapted:
         return
     _check_order_within(source.columns[0], source)
 
 
 def _check_order_within(column: Column, source: Input) -> None:
+    """Checks the order of the categories of `column`, and of its fields or items at any depth."""
     for inner in column.inner_columns():
         _check_order_within(inner, source)
-    if column.places is None or column.codes is None:
+    categories = _used_categories(column)
+    if categories is None:
         return
-    used = np.flatnonzero(np.bincount(column.codes[column.codes >= 0], minlength=column.size))
-    try:
-        places = np.fromiter(column.places(), np.int64)[used]
-    except ValueError:  # They have no one order.
-        return
-    values = column.value_objects()
-    in_their_order = [values[index] for index in used[places.argsort()]]
-    if with_labels(Input((in_their_order,), source.name, None, "order"), lambda labelled: labelled.inversions(False)):
+    by_value = Input((categories,), source.name, purpose="order")
+    inversions = with_labels(by_value, lambda labelled: labelled.inversions(False))
+    if inversions > 0:
         warn(
-            f"{source.name(0)} has the ordered categories {shown(in_their_order)}, but inversions sorts by value, "
+            f"{source.name(0)} has the ordered categories {shown(categories)}, but inversions sorts by value, "
             "which gives another order: for theirs, pass the codes (.cat.codes in pandas, .to_physical() in Polars)"
         )
+
+
+def _used_categories(column: Column) -> list[Any] | None:
+    """Returns the categories that occur in `column`, in their own order. Returns None if they have no order."""
+    if column.places is None or column.codes is None:
+        return None
+    copies = np.bincount(column.codes[column.codes >= 0], minlength=column.size)
+    used_codes = np.flatnonzero(copies)
+    try:
+        places = np.fromiter(column.places(), np.int64)[used_codes]
+    except ValueError:  # The chunks of an Arrow dictionary disagree on the order.
+        return None
+    values = column.value_objects()
+    return [values[code] for code in used_codes[places.argsort()]]
