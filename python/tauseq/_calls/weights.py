@@ -1,6 +1,5 @@
 """Finding each element's weight."""
 
-import contextlib
 import datetime
 import math
 import numbers
@@ -17,7 +16,8 @@ from .._base.errors import is_refusal, shown
 from .._base.options import Elements
 from .._input import containers
 from .._input.canonical import Canonical
-from .._input.column import Column, pieces
+from .._input.column import Column
+from .._input.pieces import pieces
 from .._input.scalars import of_tensor
 from .._input.wrappers import holds_column, is_from, is_scalar_array
 
@@ -26,29 +26,37 @@ Weigher: TypeAlias = Callable[[Any], Any]
 
 
 def weigher(weights: Any) -> Weigher:
-    """A function from an element to its weight, or to None if it has none."""
+    """Returns a function from an element to its weight, or to None if `weights` has none for that element."""
     if is_from(weights, "xarray", "DataArray") and weights.ndim == 1 and weights.indexes:
         weights = weights.to_series()
     if is_from(weights, "pandas", "Series"):
-        # Its own look-up would round the element to the type of its index.
-        index, values = (containers.read(part, "weights").elements() for part in (weights.index, weights))
-        return _by_value(lambda: zip(index, values, strict=True))
+        # The look-up of a Series would round the element to the type of its index.
+        index_values = containers.read(weights.index, "weights").elements()
+        values = containers.read(weights, "weights").elements()
+        return _by_value(lambda: zip(index_values, values, strict=True))
     if hasattr(weights, "keys") and hasattr(weights, "__getitem__"):
-        return _by_key(weights if isinstance(weights, Mapping) else dict(weights.items()))
+        mapping = weights if isinstance(weights, Mapping) else dict(weights.items())
+        return _by_key(mapping)
     if callable(weights):
         function: Weigher = weights
         return function
-    if isinstance(weights, str | bytes) or not (
-        isinstance(weights, Sequence) or hasattr(weights, "__array__") or holds_column(type(weights))
-    ):
+    if not _is_like_a_list(weights):
         raise TypeError(
             f"weights must be a mapping or a function from elements to numbers, or a list that they index, not "
             f"{shown(weights)}"
         )
-    return _by_index(containers.read_all([weights], lambda _: "weights")[0])
+    [column] = containers.read_all([weights], lambda _: "weights")
+    return _by_index(column)
+
+
+def _is_like_a_list(weights: object) -> bool:
+    if isinstance(weights, str | bytes):
+        return False
+    return isinstance(weights, Sequence) or hasattr(weights, "__array__") or holds_column(type(weights))
 
 
 def _by_index(weights: Column) -> Weigher:
+    """Returns a weigher that takes each element as an index into `weights`. Any whole number serves, such as 2.0."""
     listed = weights.elements()
     canonical = Canonical()
 
@@ -56,8 +64,10 @@ def _by_index(weights: Column) -> Weigher:
         if type(element) is int and 0 <= element < len(listed):
             return listed[element]
         number = canonical(element)
-        index: Any = number if isinstance(number, numbers.Real | Decimal) else -1
-        if not (0 <= index < len(weights) and index == int(index)):
+        is_real = isinstance(number, numbers.Real | Decimal)
+        index: Any = number if is_real else -1  # Any other element is refused below, as a negative index is.
+        is_valid = 0 <= index < len(weights) and index == int(index)
+        if not is_valid:
             raise ValueError(
                 f"weights has no weight for {shown(element)}: a list of weights is indexed by the elements, which "
                 f"must be integers from 0 to {len(weights) - 1}; for others, pass a dict from element to weight"
@@ -67,18 +77,24 @@ def _by_index(weights: Column) -> Weigher:
     return weigh
 
 
-def _by_value(items: Callable[[], Iterable[tuple[Any, Any]]]) -> Weigher:
-    """Looks up by our equality: any missing marker finds another, and a time finds its instant and no other."""
+def _by_value(entries: Callable[[], Iterable[tuple[Any, Any]]]) -> Weigher:
+    """Returns a weigher that searches `entries`, which gives each element with its weight, by the package's equality.
+
+    So any marker of a missing value finds any other, and a time finds its own instant and no other.
+    """
 
     @cache
     def table(days_are_instants: bool) -> tuple[Canonical, dict[Any, Any]]:
         canonical = Canonical(days_are_instants=lambda: days_are_instants)
-        return canonical, {canonical(element): weight for element, weight in items()}
+        return canonical, {canonical(element): weight for element, weight in entries()}
 
     def weigh(element: Any) -> Any:
-        # A date may stand for its midnight, unless each has a weight of its own.
-        for canonical, weights in map(table, (False, True)):
-            if (weight := weights.get(_hashable(canonical(element)))) is not None:
+        # A date may stand for its midnight. That is tried last, since each of the two may have a weight of its own.
+        for days_are_instants in (False, True):
+            canonical, weights = table(days_are_instants)
+            value = _hashable(canonical(element))
+            weight = weights.get(value)
+            if weight is not None:
                 return weight
         return None
 
@@ -86,22 +102,27 @@ def _by_value(items: Callable[[], Iterable[tuple[Any, Any]]]) -> Weigher:
 
 
 def _by_key(weights: Any) -> Weigher:
+    """Returns a weigher that tries the mapping's own look-up, then the package's equality, and then its default."""
     by_value = _by_value(weights.items)
 
     def weigh(element: Any) -> Any:
         if type(element).__hash__ is None and is_scalar_array(element):
             element = of_tensor(element)
-        # Python takes the two instants of an hour that daylight saving repeats for one.
+        # Where daylight saving repeats an hour, Python takes two different instants for equal. So the mapping's own
+        # look-up cannot be trusted with a datetime.
         is_trusted = type(element) in (int, str) or not _holds_datetime(_hashable(element))
         if is_trusted and element in weights:
             return weights[element]
-        if (weight := by_value(element)) is not None:
+        weight = by_value(element)
+        if weight is not None:
             return weight
-        if isinstance(weights, defaultdict):  # Indexing would add the element to it.
+        if isinstance(weights, defaultdict):  # Indexing a defaultdict would add the element to it.
             return None if weights.default_factory is None else weights.default_factory()
         try:
             if isinstance(weights, dict) and not is_trusted:
-                return getattr(weights, "__missing__", lambda _: None)(element)
+                # Indexing could find the wrong instant, so only the default is asked for, as that of a Counter.
+                default_for = getattr(weights, "__missing__", lambda _: None)
+                return default_for(element)
             return weights[element]
         except KeyError:
             return None
@@ -110,10 +131,14 @@ def _by_key(weights: Any) -> Weigher:
 
 
 def _holds_datetime(element: object) -> bool:
-    return any(map(_holds_datetime, element)) if isinstance(element, tuple) else isinstance(element, datetime.datetime)
+    """Returns whether `element` is a datetime, or a tuple with a datetime in it at any depth."""
+    if isinstance(element, tuple):
+        return any(map(_holds_datetime, element))
+    return isinstance(element, datetime.datetime)
 
 
 def _hashable(element: Any) -> Any:
+    """Returns `element`. If it has no hash, this raises Python's error with a note on what to do."""
     try:
         hash(element)
     except TypeError as error:
@@ -124,18 +149,27 @@ def _hashable(element: Any) -> Any:
 
 
 def weights_at(column: Column, positions: NDArray[Any], weigh: Weigher) -> NDArray[np.float64]:
-    """The weights of a column's elements at some positions, which ascend."""
+    """Returns the weights of the elements of `column` at `positions`, which must ascend."""
     weights = np.empty(len(positions))
-    for part in pieces(len(positions)):
-        elements = column.elements_at(positions[part])
+    for piece in pieces(len(positions)):
+        elements = column.elements_at(positions[piece])
         found = list(map(weigh, elements))
-        with contextlib.suppress(OverflowError):
-            # Plain numbers are checked all at once.
-            weights[part] = found if set(map(type, found)) <= {int, float} else np.nan
-            if ((weights[part] >= 0) & (weights[part] < np.inf)).all():
-                continue
-        weights[part] = list(map(_checked, elements, found))
+        are_valid = _store_at_once(found, weights[piece])
+        if not are_valid:
+            weights[piece] = list(map(_checked, elements, found))
     return weights
+
+
+def _store_at_once(found: list[Any], target: NDArray[np.float64]) -> bool:
+    """Copies the weights `found` to `target`, and returns whether they are all plain numbers that are valid."""
+    if not set(map(type, found)) <= {int, float}:
+        return False
+    try:
+        target[:] = found
+    except OverflowError:  # An int is too large for a float.
+        return False
+    is_valid = (target >= 0) & (target < np.inf)
+    return bool(is_valid.all())
 
 
 def _checked(element: object, weight: Any) -> float:
@@ -145,9 +179,11 @@ def _checked(element: object, weight: Any) -> float:
 
 
 def as_number(weight: Any, owner: Callable[[], str]) -> float:
-    """`owner` names what has this weight, for the message."""
+    """Returns `weight` as a float, which must be finite and 0 or more. `owner` names what has it, for the message."""
     try:
-        number = math.nan if isinstance(weight, str | bytes | np.complexfloating) else float(weight)
+        # `float` would parse a string, and would drop the imaginary part of one of NumPy's complex numbers.
+        is_refused = isinstance(weight, str | bytes | np.complexfloating)
+        number = math.nan if is_refused else float(weight)
     except (TypeError, ValueError, OverflowError):
         number = math.nan
     if not 0 <= number < math.inf:

@@ -8,12 +8,13 @@ from typing import Literal, TypeAlias
 from .._base.options import Algorithm
 from .canonical import Canonical
 
-# An algorithm; or "order", for labels that are ordered as the elements are; or "rank", which is "order" with
-# the advice for rank vectors in its errors.
+# With an algorithm as the purpose, the labels only tell which elements are equal. With "order", the labels are also
+# ordered as the elements are. "rank" is the same as "order", except that its errors have advice for rank vectors.
 Purpose: TypeAlias = Algorithm | Literal["order", "rank"]
 
 
 def sorts(purpose: Purpose) -> bool:
+    """Returns whether `purpose` calls for labelling by sorting, and not by hashing."""
     return purpose not in ("auto", "hash")
 
 
@@ -21,8 +22,8 @@ def sorts(purpose: Purpose) -> bool:
 class Rules:
     purpose: Purpose
     workers: int
-    name: Callable[[int], str]  # What to call each sequence in a message.
-    days_are_instants: Callable[[], bool]  # As in `Canonical`.
+    name: Callable[[int], str]  # Gives what a message calls the sequence at an index.
+    days_are_instants: Callable[[], bool]  # Says whether a date is the same as its midnight.
 
     @property
     def sorts(self) -> bool:
@@ -30,6 +31,7 @@ class Rules:
 
     @property
     def needs_order(self) -> bool:
+        """Whether the labels must be ordered as the elements are. To find equal elements, any order would do."""
         return self.purpose in ("order", "rank")
 
     @cached_property
