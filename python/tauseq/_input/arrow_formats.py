@@ -6,7 +6,7 @@ from typing import Any
 
 
 class _Schema(ctypes.Structure):
-    """It points to its own type, so its fields can only be set afterwards."""
+    """Arrow's `ArrowSchema`. It points to its own type, so its fields can only be set once the class exists."""
 
     format: bytes
     name: bytes | None
@@ -33,34 +33,42 @@ _Schema._fields_ = [
 
 
 class _Stream(ctypes.Structure):
-    """Only its first field is used."""
+    """The start of Arrow's `ArrowArrayStream`. The other fields are not needed."""
 
     get_schema: Any
     _fields_ = [("get_schema", ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.POINTER(_Schema)))]
 
 
 def _address(capsule: object, name: bytes) -> int:
+    """Returns the pointer in `capsule`, which must have `name`."""
     signature = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
-    return int(signature(("PyCapsule_GetPointer", ctypes.pythonapi))(capsule, name))
+    get_pointer = signature(("PyCapsule_GetPointer", ctypes.pythonapi))
+    return int(get_pointer(capsule, name))
 
 
 def of(exported: Any) -> list[bytes]:
-    """The format strings of all the types in a stream's capsule, or in an array's two. It can still be read then."""
+    """Returns the format strings of all the types in `exported`, and leaves its data unread.
+
+    `exported` is the capsule of a stream, or the two capsules of an array, of which the first has the schema.
+    """
     if isinstance(exported, tuple):
-        return list(_within(_Schema.from_address(_address(exported[0], b"arrow_schema"))))
-    stream = _address(exported, b"arrow_array_stream")
+        schema = _Schema.from_address(_address(exported[0], b"arrow_schema"))
+        return list(_formats_within(schema))
+    stream_address = _address(exported, b"arrow_array_stream")
+    stream = _Stream.from_address(stream_address)
     schema = _Schema()
-    if _Stream.from_address(stream).get_schema(stream, schema) != 0:
-        return []  # Its reader will report the error.
+    error_code = stream.get_schema(stream_address, schema)
+    if error_code != 0:
+        return []  # The library that reads the stream will report the error.
     try:
-        return list(_within(schema))
+        return list(_formats_within(schema))
     finally:
         schema.release(schema)
 
 
-def _within(schema: _Schema) -> Iterator[bytes]:
+def _formats_within(schema: _Schema) -> Iterator[bytes]:
     yield schema.format
     for index in range(schema.n_children):
-        yield from _within(schema.children[index].contents)
+        yield from _formats_within(schema.children[index].contents)
     if schema.dictionary:
-        yield from _within(schema.dictionary.contents)
+        yield from _formats_within(schema.dictionary.contents)
