@@ -6,5 +6,8 @@ from typing import Any
 
 
 def if_imported(name: str) -> Any:
-    """The module, or None. If another thread is still importing it, this waits, since it would lack some names."""
-    return None if sys.modules.get(name) is None else importlib.import_module(name)
+    """Returns the module called `name`, or None if the program has not imported it."""
+    if sys.modules.get(name) is None:
+        return None
+    # If another thread is still importing the module, it lacks some of its names. `import_module` waits for that.
+    return importlib.import_module(name)

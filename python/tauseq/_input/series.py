@@ -7,9 +7,13 @@ import numpy as np
 
 from .. import _core
 
+# A Polars Series of these types gives its numbers to NumPy unchanged, which one of 128 bits could not. This only says
+# which types are worth converting: whether the array is then native is for the extension to say.
+_POLARS_NUMBER_TYPES = {f"{kind}{bits}" for kind in ("Int", "UInt", "Float") for bits in (8, 16, 32, 64)} | {"Boolean"}
+
 
 def numbers_within(value: Any) -> Any:
-    """The native array of a pandas or Polars Series that has numbers and no null. Any other value stays as it is."""
+    """Returns the native array of a pandas or Polars Series that has numbers and no null, or else `value` itself."""
     kind = type(value)
     if kind is getattr(sys.modules.get("pandas"), "Series", None):
         numbers = _of_pandas(value)
@@ -21,28 +25,29 @@ def numbers_within(value: Any) -> Any:
 
 
 def _of_pandas(series: Any) -> Any:
+    """Returns the NumPy array within `series`, or None if it has no such array or has a null beside it."""
     # The public `values` takes longer than a distance of a hundred elements, and converts some types to objects.
     array = series._values
     if type(array) is np.ndarray:
         return array
-    return array._data if is_nullable(array) and not np.count_nonzero(array._mask) else None
+    if is_nullable(array) and not np.count_nonzero(array._mask):
+        return array._data
+    return None
 
 
 def is_nullable(array: Any) -> bool:
-    """Whether it is one of pandas' arrays with `_data` and a `_mask`. No public method gives those without a copy."""
+    """Returns whether `array` is a pandas array with `_data` and `_mask`. No public method gives them uncopied."""
     arrays = sys.modules["pandas"].arrays
     return isinstance(array, (arrays.IntegerArray, arrays.FloatingArray, arrays.BooleanArray))
 
 
-# NumPy has no integers of 128 bits.
-_POLARS_NUMBERS = {f"{kind}{bits}" for kind in ("Int", "UInt", "Float") for bits in (8, 16, 32, 64)} | {"Boolean"}
-
-
 def _of_polars(series: Any) -> Any:
-    if type(series.dtype).__name__ not in _POLARS_NUMBERS or series.null_count():
+    """Returns the numbers of `series` as a NumPy array, or None if it has other values or a null."""
+    if type(series.dtype).__name__ not in _POLARS_NUMBER_TYPES or series.null_count():
         return None
     try:
-        view = series._s.to_numpy_view()  # It is private, but five times as fast. It gives None if it takes a copy.
+        # This method is private, but five times as fast as `to_numpy`. It gives None where a copy is needed.
+        view = series._s.to_numpy_view()
     except AttributeError:
         view = None
     return series.to_numpy() if view is None else view

@@ -6,8 +6,8 @@ from .lazy import classes_of
 
 _CONSTRUCT = "make the windows a dimension with .construct(...), and pass that array with its axis"
 
-# By library and class: those whose items are no plain windows, and what to do instead. The first match decides.
-_NO_ROWS = {
+# The items of these classes are no plain windows. Each is given by library and name, with the end of its message.
+_REFUSED_AS_ROWS = {
     ("pandas", "ExponentialMovingWindow"): (
         "is an exponentially weighted window, but swaps are counted without such weights: use .rolling(...)"
     ),
@@ -21,14 +21,14 @@ _NO_ROWS = {
 
 
 def check_rows(value: Any, name: str) -> None:
-    """For a call that takes many sequences. pandas' rolling and expanding windows are such."""
-    for kind in classes_of(value):
-        if kind in _NO_ROWS:
-            raise TypeError(f"{name} {_NO_ROWS[kind]}")
+    """Refuses windows that cannot serve as many sequences. The rolling and expanding windows of pandas can."""
+    for library_and_class in classes_of(value):  # The most specific class comes first, and decides.
+        if library_and_class in _REFUSED_AS_ROWS:
+            raise TypeError(f"{name} {_REFUSED_AS_ROWS[library_and_class]}")
 
 
 def check_one(value: Any, name: str, instead: str) -> None:
-    """For a call that takes one sequence. For many windows, the message advises `instead`."""
+    """Refuses any windows as one sequence. If they could serve as many sequences, the message advises `instead`."""
     check_rows(value, name)
     if ("pandas", "BaseWindow") in classes_of(value):
         raise TypeError(f"{name} has many windows, not one sequence: {instead}")
