@@ -17,39 +17,50 @@ from .rules import Rules
 
 
 def batch_input(collections: Sequence[Sequences], name: Callable[[int], str], key: Key, ngram: int) -> Input:
+    """Returns the input that has the sequences of one or two `collections`, numbered from the first to the last."""
     if key is None and all(map(_core.is_native_array, collections)):
         return _ArrayInput(collections, name, ngram)
-    if any(map(_is_never_native, collections)) and (ragged := _as_ragged(collections)):
-        return _RaggedInput(ragged, name, key, ngram)
+    if any(map(_is_never_native, collections)):
+        ragged = _as_ragged(collections)
+        if ragged:
+            return _RaggedInput(ragged, name, key, ngram)
     return _SequencesInput(collections, name, key, ngram)
 
 
 def _is_never_native(collection: Sequences) -> bool:
+    """Returns whether the extension is sure to decline `collection`, judging by its first sequence."""
     if isinstance(collection, Ragged):
         return True
-    return len(collection) > 0 and isinstance(collection[0], np.ndarray) and not _core.is_native_array(collection[0])
+    if len(collection) == 0:
+        return False
+    first = collection[0]
+    return isinstance(first, np.ndarray) and not _core.is_native_array(first)
 
 
 def _as_ragged(collections: Sequence[Sequences]) -> list[Ragged] | None:
-    found = []
+    """Joins the sequences of each collection into one column. Returns None if any collection cannot be joined."""
+    joined = []
     for collection in collections:
         ragged = Ragged.of(collection)
         if ragged is None:
             return None
-        found.append(ragged)
-    return found
+        joined.append(ragged)
+    return joined
 
 
 class _SequencesInput(Input):
-    """Sequences in their own containers. Those that are not native are joined, which spares a `Column` for each."""
+    """Sequences in their own containers. If they are not native they are joined, which spares a `Column` for each."""
 
     def __init__(self, collections: Sequence[Sequences], name: Callable[[int], str], key: Key, ngram: int) -> None:
-        super().__init__(tuple(itertools.chain.from_iterable(collections)), name, key, ngram=ngram)
+        sequences = tuple(itertools.chain.from_iterable(collections))
+        super().__init__(sequences, name, key, ngram=ngram)
         self._collections = collections
 
     def _label_columns(self, rules: Rules) -> _core.Labelled:
-        if self.key is None and (ragged := _as_ragged(self._collections)):
-            return _RaggedInput(ragged, self.name, None, 1).label(rules.workers)
+        ragged = _as_ragged(self._collections) if self.key is None else None
+        if ragged:
+            # `ngram` is 1 here, since the caller takes the windows afterwards.
+            return _RaggedInput(ragged, self.name, key=None, ngram=1).label(rules.workers)
         return super()._label_columns(rules)
 
 
@@ -61,33 +72,38 @@ class _ArrayInput(Input):
         self._arrays = tuple(arrays)
 
     def column(self, index: int) -> Column:
-        first, last = self._arrays[0], self._arrays[-1]
-        return containers.read(first[index] if index < len(first) else last[index - len(first)], self.name(index))
+        first = self._arrays[0]
+        last = self._arrays[-1]
+        row = first[index] if index < len(first) else last[index - len(first)]
+        return containers.read(row, self.name(index))
 
     def _label_natively(self, sort: bool, workers: int) -> _core.Labelled | None:
         return _core.label_rows(self._arrays, sort, workers)
 
     def _label_columns(self, rules: Rules) -> _core.Labelled:
-        self.sequences = tuple(row for array in self._arrays for row in array)
+        self.sequences = tuple(itertools.chain.from_iterable(self._arrays))
         return super()._label_columns(rules)
 
 
 class _RaggedInput(Input):
-    """Its `columns` are whole collections, and `column` cuts one sequence out."""
+    """Sequences that lie end to end. Each of `columns` is a whole collection, and `column` cuts one sequence out."""
 
     def __init__(self, collections: list[Ragged], name: Callable[[int], str], key: Key, ngram: int) -> None:
-        super().__init__(tuple(each.items for each in collections), name, key, ngram=ngram)
+        columns = tuple(collection.items for collection in collections)
+        super().__init__(columns, name, key, ngram=ngram)
         self.is_declined = True  # Columns are never native.
         self._collections = collections
 
     def column(self, index: int) -> Column:
         for collection, items in zip(self._collections, self.columns, strict=True):
             if index < len(collection):
-                return replace(collection, items=items).column(index)
+                after_key = replace(collection, items=items)
+                return after_key.column(index)
             index -= len(collection)
         raise IndexError(index)
 
     def _label_columns(self, rules: Rules) -> _core.Labelled:
         labelled = super()._label_columns(rules)
-        labelled.cut(np.concatenate([each.lengths for each in self._collections]))
+        lengths = np.concatenate([collection.lengths for collection in self._collections])
+        labelled.cut(lengths)
         return labelled

@@ -3,7 +3,7 @@
 import enum
 import itertools
 import operator
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, NamedTuple, Self
@@ -11,11 +11,11 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-# Bulk conversions go in pieces of this length, because one long call into C would not see Ctrl-C.
-PIECE = 1 << 16
+from .pieces import pieces
 
-# Values that lie this far apart on average are fetched singly, and not with all that is between them.
-_FAR_APART = 32
+# Wanted values are fetched together with all that lie between them, unless they are further apart than this on
+# average. Then they are fetched singly. The limit trades a call for each value against objects that nobody wants.
+_WIDEST_MEAN_GAP_FETCHED = 32
 
 
 class Kind(enum.Enum):
@@ -29,49 +29,49 @@ class Kind(enum.Enum):
     DATETIME_UTC = "a datetime64 array of instants that have a time zone, in UTC"
     DURATION = "a timedelta64 array"
     TIME_OF_DAY = "an int64 array of nanoseconds since midnight"
-    LISTS = "lists, as a column of all their items and int64 offsets into it"
+    LISTS = "lists, as `Lists`"
     RECORDS = "tuples, as their `Fields`"
     ENCODED = "objects of one type, as an `Encoded` column of plainer values"
     MASKED = "numbers or times with nulls among them, as `Masked`"
 
 
+class Lists(NamedTuple):
+    """The values of a column of lists."""
+
+    items: "Column"  # The items of all the lists, end to end.
+    offsets: NDArray[np.int64]  # List `i` has the items from `offsets[i]` up to `offsets[i + 1]`.
+
+
 class Fields(NamedTuple):
-    names: Sequence[str] | None
+    """The values of a column of records."""
+
+    names: Sequence[str] | None  # The names of the fields, or None for plain tuples.
     fields: Sequence["Column"]
 
 
 class Encoded(NamedTuple):
     """Values that stand for objects one to one, as whole cents do for decimals with two places."""
 
-    encoding: Hashable  # Two columns' values can be compared only if this is equal.
+    encoding: Hashable  # The values of two columns can be compared only if their encodings are equal.
     column: "Column"
-    is_ordered: bool = True  # Whether the objects have an order, which is then that of the values.
+    is_ordered: bool = True  # Whether the objects have an order, which is then the order of the values.
 
 
 class Masked(NamedTuple):
-    """A buffer as its library holds it, which near copies are read from. All else takes `Column.unmasked`."""
+    """A buffer with nulls, as its library holds it.
 
-    whole: "Column"  # Its values are meaningless where they are missing, so none may be fetched.
+    The extension can compare near copies straight from this form. Everything else first calls `Column.unmasked`.
+    """
+
+    whole: "Column"  # The whole buffer. Its values are meaningless where they are missing, so none may be fetched.
     is_missing: NDArray[np.bool_]
-    read: Callable[[NDArray[Any]], "Column"]  # Reads a part of the buffer that has no nulls.
+    read: Callable[[NDArray[Any]], "Column"]  # Reads an array of the buffer's values that has no nulls.
 
     def spread(self, part: slice) -> "Column":
+        """Returns the elements in `part` as a column that has codes for the missing ones."""
         is_missing = self.is_missing[part]
-        return self.read(self.whole.values[part][~is_missing]).with_gaps(is_missing)
-
-
-def pieces(stop: int, start: int = 0) -> Iterator[slice]:
-    return (slice(first, min(first + PIECE, stop)) for first in range(start, stop, PIECE))
-
-
-def mapped(function: Callable[[Any], Any], values: Sequence[Any]) -> list[Any]:
-    """`map` as a list, with a look for Ctrl-C between the pieces."""
-    if len(values) <= PIECE:
-        return list(map(function, values))
-    results: list[Any] = []
-    for part in pieces(len(values)):
-        results += map(function, values[part])
-    return results
+        present = self.read(self.whole.values[part][~is_missing])
+        return present.with_gaps(is_missing)
 
 
 class _Record(tuple[Any, ...]):
@@ -81,23 +81,29 @@ class _Record(tuple[Any, ...]):
     names: Sequence[str] = ()
 
     def __getitem__(self, field: Any) -> Any:
-        return super().__getitem__(self.names.index(field) if isinstance(field, str) else field)
+        index = self.names.index(field) if isinstance(field, str) else field
+        return super().__getitem__(index)
 
 
 @dataclass(frozen=True, slots=True)
 class Column:
     """A sequence, as values and perhaps codes that pick from them.
 
-    Codes serve categories and nulls alike. So a null is never fetched from a buffer, where it would need a value.
+    The values ["x", "y"] with the codes [1, -1, 0, 1] stand for the elements ["y", None, "x", "y"]. Without codes, the
+    values are the elements. Codes serve categories and nulls alike, so a buffer needs no value to stand for a null.
     """
 
     kind: Kind
     values: Any
-    size: int  # The number of values.
-    fetch: Callable[[slice], list[Any]]  # Some of the values, as exact Python objects.
-    codes: NDArray[Any] | None = None  # Signed; -1 is the missing element.
-    places: Callable[[], Iterable[int]] | None = None  # For ordered categories, each value's place in the order.
-    all_categories: Callable[[], "Column"] | None = None  # If the values are only some of the ordered categories.
+    size: int  # The number of values. `len` gives the number of elements.
+    fetch: Callable[[slice], list[Any]]  # Gives a slice of the values as exact Python objects.
+    codes: NDArray[Any] | None = None  # For each element the index of its value, or -1 if the element is missing.
+    # If the values are ordered categories, `places` gives each value's place in their order.
+    places: Callable[[], Iterable[int]] | None = None
+    # If the values are only those of the ordered categories that occur, `all_categories` reads the full set.
+    all_categories: Callable[[], "Column"] | None = None
+
+    # Making a column.
 
     @classmethod
     def plain(cls, values: Sequence[Any]) -> Self:
@@ -105,21 +111,28 @@ class Column:
 
     @classmethod
     def of_objects(cls, size: int, fetch: Callable[[slice], list[Any]]) -> Self:
-        """A column that has no buffer to offer."""
-        return cls.plain([value for part in pieces(size) for value in fetch(part)])
+        """Fetches all `size` values at once, for a container that has no buffer to offer."""
+        values: list[Any] = []
+        for piece in pieces(size):
+            values += fetch(piece)
+        return cls.plain(values)
 
     @classmethod
     def of_records(cls, names: Sequence[str] | None, fields: Sequence["Column"], size: int) -> Self:
         @cache
         def record_type() -> type:
-            """Making a class takes long, and most columns are never fetched."""
-            return tuple if names is None else type("Record", (_Record,), {"__slots__": (), "names": names})
+            """Makes the class on first use, since that takes long and most columns are never fetched."""
+            if names is None:
+                return tuple
+            return type("Record", (_Record,), {"__slots__": (), "names": names})
 
         def fetch(part: slice) -> list[Any]:
             record = record_type()
-            if not fields:
-                return [record()] * len(range(size)[part])
-            return list(map(record, zip(*(field.elements(part) for field in fields), strict=True)))
+            if not fields:  # Without fields, `zip` would give no records at all.
+                count = len(range(size)[part])
+                return [record()] * count
+            by_field = [field.elements(part) for field in fields]
+            return list(map(record, zip(*by_field, strict=True)))
 
         return cls(Kind.RECORDS, Fields(names, fields), size, fetch)
 
@@ -130,9 +143,11 @@ class Column:
     @classmethod
     def of_masked(cls, masked: Masked) -> Self:
         def fetch(part: slice) -> list[Any]:
-            # A search for the first value that is present fetches each leading null by itself.
             is_missing = masked.is_missing[part]
-            return [None] * len(is_missing) if is_missing.all() else masked.spread(part).elements()
+            # This shortcut serves a search for the first value that is present, which fetches each null by itself.
+            if is_missing.all():
+                return [None] * len(is_missing)
+            return masked.spread(part).elements()
 
         return cls(Kind.MASKED, masked, masked.whole.size, fetch)
 
@@ -143,81 +158,108 @@ class Column:
 
         def fetch(part: slice) -> list[Any]:
             bounds = offsets[part.start : part.stop + 1]
-            elements = items.elements(slice(int(bounds[0]), int(bounds[-1])))
-            return [elements[start:end] for start, end in itertools.pairwise((bounds - bounds[0]).tolist())]
+            fetched = items.elements(slice(int(bounds[0]), int(bounds[-1])))
+            bounds_in_fetched = (bounds - bounds[0]).tolist()
+            return [fetched[start:end] for start, end in itertools.pairwise(bounds_in_fetched)]
 
-        return cls(Kind.LISTS, (items, offsets), len(lengths), fetch)
+        return cls(Kind.LISTS, Lists(items, offsets), len(lengths), fetch)
+
+    # Asking about a column.
 
     def __len__(self) -> int:
         return self.size if self.codes is None else len(self.codes)
 
     def is_list(self) -> bool:
-        """Whether the values are Python's objects."""
+        """Returns whether the values are a list or a tuple of Python's objects."""
         return self.kind is Kind.PLAIN and type(self.values) in (list, tuple)
 
+    def is_array_of_numbers(self) -> bool:
+        """Returns whether the values are a NumPy array of numbers, and are the elements themselves."""
+        return self.kind is Kind.PLAIN and self.codes is None and isinstance(self.values, np.ndarray)
+
+    def inner_columns(self) -> Sequence["Column"]:
+        """Returns the fields of records, or the items of lists. Other kinds have no inner columns."""
+        if self.kind is Kind.RECORDS:
+            return list(self.values.fields)
+        if self.kind is Kind.LISTS:
+            return [self.values.items]
+        return []
+
+    # Deriving one column from another.
+
     def unmasked(self) -> "Column":
-        """The same elements, with codes for the missing ones."""
+        """Returns the same elements, with codes for the missing ones in place of a mask."""
         return self.values.spread(slice(None)) if self.kind is Kind.MASKED else self
 
     def whole_buffer(self) -> "Column":
-        """This column without its mask, if it has one. The values are then meaningless where they are missing."""
+        """Returns this column without its mask, if it has one. Where values were missing, they are meaningless."""
         return self.values.whole if self.kind is Kind.MASKED else self
 
     def picked(self, codes: NDArray[Any]) -> "Column":
-        """The column of this one's elements at `codes`."""
+        """Returns the elements at the positions `codes`. A code of -1 gives a missing element."""
         column = self.unmasked()
-        return replace(column, codes=codes if column.codes is None else np.append(column.codes, -1)[codes])
+        if column.codes is None:
+            return replace(column, codes=codes)
+        # A code of -1 picks the last entry, so the appended -1 keeps a missing element missing.
+        return replace(column, codes=np.append(column.codes, -1)[codes])
 
     def masked(self, is_missing: NDArray[np.bool_]) -> "Column":
-        """This column with some of its elements missing."""
-        return self.picked(np.where(is_missing, -1, np.arange(len(self)))) if is_missing.any() else self
+        """Returns this column with the elements missing where `is_missing` is true."""
+        if not is_missing.any():
+            return self
+        codes = np.where(is_missing, -1, np.arange(len(self)))
+        return self.picked(codes)
 
     def with_gaps(self, is_missing: NDArray[np.bool_]) -> "Column":
-        """This column's elements, spread over the positions that are not missing."""
-        codes = np.full(len(is_missing), -1, np.int32 if len(self) < 2**31 else np.int64)
+        """Returns a longer column, which has this column's elements in order where `is_missing` is false."""
+        fits_32_bits = len(self) < 2**31
+        codes = np.full(len(is_missing), -1, np.int32 if fits_32_bits else np.int64)
         codes[~is_missing] = np.arange(len(self), dtype=codes.dtype)
         return self.picked(codes)
 
     def as_ordered(self, places: Callable[[], Iterable[int]] | None = None) -> Self:
-        """Marks the values as ordered categories; by default, in the order they have."""
-        return replace(self, places=places or (lambda: range(self.size)))
-
-    def inner_columns(self) -> Sequence["Column"]:
-        """The fields of records, or the items of lists."""
-        if self.kind is Kind.RECORDS:
-            return list(self.values.fields)
-        return [self.values[0]] if self.kind is Kind.LISTS else []
+        """Marks the values as ordered categories. Without `places`, they are taken to be in their order already."""
+        if places is None:
+            return replace(self, places=lambda: range(self.size))
+        return replace(self, places=places)
 
     def with_inner_columns(self, inner: Sequence["Column"]) -> "Column":
-        """This column with others in place of its `inner_columns`."""
-        if all(map(operator.is_, inner, self.inner_columns())):
+        """Returns this column with `inner` in place of its `inner_columns`."""
+        is_unchanged = all(map(operator.is_, inner, self.inner_columns()))
+        if is_unchanged:
             return self
         if self.kind is Kind.RECORDS:
-            return replace(Column.of_records(self.values.names, inner, self.size), codes=self.codes)
-        return replace(Column.of_lists(inner[0], np.diff(self.values[1])), codes=self.codes)
+            column = Column.of_records(self.values.names, inner, self.size)
+        else:
+            column = Column.of_lists(inner[0], np.diff(self.values.offsets))
+        return replace(column, codes=self.codes)
 
     def by_category_order(self) -> "Column":
-        """This column with ordered categories replaced by their places in that order, within records and lists too."""
+        """Returns this column with ordered categories replaced by their places, within records and lists too."""
         if self.places is not None:
-            return replace(Column.plain(list(self.places())), codes=self.codes)
-        return self.with_inner_columns([column.by_category_order() for column in self.inner_columns()])
+            places = Column.plain(list(self.places()))
+            return replace(places, codes=self.codes)
+        inner = [column.by_category_order() for column in self.inner_columns()]
+        return self.with_inner_columns(inner)
 
     def as_objects(self) -> "Column":
-        """The same elements, with a list in place of the buffer."""
+        """Returns the same elements, with a list in place of the buffer."""
         return replace(Column.plain(self.used_objects()), codes=self.codes)
 
+    # Fetching Python's objects.
+
     def used_objects(self) -> list[Any]:
-        """The values, with None for any that no code picks: those need not even be comparable."""
+        """Returns the values as a new list. A value that no code picks becomes None, since it may not be comparable."""
         objects = self.value_objects()
         if self.codes is not None:
-            is_unused = np.ones(self.size + 1, bool)
+            is_unused = np.ones(self.size + 1, bool)  # The extra entry at the end takes the code -1.
             is_unused[self.codes] = False
             for index in np.flatnonzero(is_unused[:-1]).tolist():
                 objects[index] = None
         return objects
 
     def value_objects(self, part: slice = slice(None)) -> list[Any]:
-        """The values as a new list."""
+        """Returns the values in `part` as a new list."""
         objects: list[Any] = []
         start, stop, _ = part.indices(self.size)
         for piece in pieces(stop, start):
@@ -225,33 +267,42 @@ class Column:
         return objects
 
     def elements(self, part: slice = slice(None)) -> list[Any]:
-        """The elements as a new list. A null is None."""
+        """Returns the elements in `part` as a new list. A null is None."""
         if self.codes is None:
             return self.value_objects(part)
         codes = self.codes[part]
-        last = int(codes.max(initial=-1))
-        first = int(codes.min(initial=max(last, 0), where=codes >= 0))
-        if last - first > _FAR_APART * len(codes):
+        # If every element is missing, `lowest` is 0 and `highest` is -1, and no value is fetched.
+        highest = int(codes.max(initial=-1))
+        lowest = int(codes.min(initial=max(highest, 0), where=codes >= 0))
+        are_far_apart = highest - lowest > _WIDEST_MEAN_GAP_FETCHED * len(codes)
+        if are_far_apart:
             return [None if code < 0 else self.fetch(slice(code, code + 1))[0] for code in codes.tolist()]
-        values = self.value_objects(slice(first, last + 1))
+        values = self.value_objects(slice(lowest, highest + 1))
+        # This is a loop over `codes`. One comprehension over its pieces spares a list for each piece.
         return [
-            None if code < 0 else values[code - first] for piece in pieces(len(codes)) for code in codes[piece].tolist()
+            None if code < 0 else values[code - lowest]
+            for piece in pieces(len(codes))
+            for code in codes[piece].tolist()
         ]
 
     def element(self, position: int) -> Any:
+        """Returns the element at `position`. A null is None."""
         index = position if self.codes is None else int(self.codes[position])
-        found = [None] if index < 0 else self.fetch(slice(index, index + 1))
+        if index < 0:
+            return None
+        found = self.fetch(slice(index, index + 1))
         if not found:
             raise RuntimeError("a sequence changed size during the call: pass a copy that nothing else changes")
         return found[0]
 
     def elements_at(self, positions: NDArray[Any]) -> list[Any]:
-        """The elements at some positions, which ascend."""
-        if self.kind is Kind.PLAIN and self.codes is None and isinstance(self.values, np.ndarray):
+        """Returns the elements at `positions`, which must ascend and must not be empty."""
+        if self.is_array_of_numbers():
             numbers: list[Any] = self.values[positions].tolist()
             return numbers
         first, last = int(positions[0]), int(positions[-1])
-        if last - first > _FAR_APART * len(positions):
+        are_far_apart = last - first > _WIDEST_MEAN_GAP_FETCHED * len(positions)
+        if are_far_apart:
             return [self.element(position) for position in positions.tolist()]
         elements = self.elements(slice(first, last + 1))
         return [elements[position - first] for position in positions.tolist()]

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .containers import table_titles
+from .tables import table_titles
 from .wrappers import is_from, is_table, unwrapped
 
 
@@ -14,21 +14,26 @@ def is_xarray(container: object) -> bool:
 
 
 def unwrapped_with_indexes(container: Any, name: str) -> tuple[Any, Sequence[Any]]:
-    """What a wrapper holds, and the index of each axis. The last axes are left out if they have none."""
+    """Returns `container` unwrapped, and the index of each of its axes. Last axes without an index may be left out."""
     inner = unwrapped(container, name)
     if type(container) in (list, tuple):
         return inner, []
     if isinstance(container, np.ndarray):
-        has_fields = container.ndim == 1 and container.dtype.names
-        return inner, [None, list(container.dtype.names or ())] if has_fields else []
+        # A 1-D array of records counts as a table, whose titles are the names of the fields.
+        if container.ndim == 1 and container.dtype.names:
+            return inner, [None, list(container.dtype.names)]
+        return inner, []
     if is_xarray(container):
         return inner, [container.indexes.get(dimension) for dimension in container.dims]
     if is_from(inner, "pandas", "Series", "DataFrame"):
         return inner, inner.axes
-    return inner, [None, table_titles(inner)] if is_table(inner) else []
+    if is_table(inner):
+        return inner, [None, table_titles(inner)]
+    return inner, []
 
 
 def unwrapped_with_index(container: Any, name: str) -> tuple[Any, Any]:
-    """What a wrapper holds, and the index of its positions or rows."""
+    """Returns `container` unwrapped, and the index of its positions or rows."""
     inner, indexes = unwrapped_with_indexes(container, name)
-    return inner, indexes[0] if indexes else None
+    first_index = indexes[0] if indexes else None
+    return inner, first_index

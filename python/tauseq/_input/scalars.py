@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from . import containers, numpy_, wrappers
+from .arrays import as_array
 
 
 class _InnerMissing:
@@ -25,29 +26,40 @@ INNER_MISSING = _InnerMissing()
 
 
 def exact_number(number: Any) -> Any:
-    """A float or complex number of any precision as the simplest Python value that holds it."""
+    """Returns a float or complex `number` of any precision as the simplest Python value that holds it exactly.
+
+    A NaN gives None. A long double that no float holds gives a Fraction.
+    """
     if number != number:
         return None
     if isinstance(number, float | np.float32 | np.float16):
         return float(number)
     if number.imag:
-        parts = exact_number(number.real), exact_number(number.imag)
-        return complex(*parts) if all(isinstance(part, float) for part in parts) else (INNER_MISSING, *parts)
+        real = exact_number(number.real)
+        imaginary = exact_number(number.imag)
+        if isinstance(real, float) and isinstance(imaginary, float):
+            return complex(real, imaginary)
+        # No type of Python holds this number, so a tuple stands for it. The marker sets it apart from a plain pair.
+        return (INNER_MISSING, real, imaginary)
     with np.errstate(over="ignore"):
         rounded = float(number.real)
-    return rounded if rounded == number else Fraction(*number.real.as_integer_ratio())
+    if rounded == number:
+        return rounded
+    return Fraction(*number.real.as_integer_ratio())
 
 
 def of_array(array: Any) -> Any:
-    """The list of a NumPy array's elements, or its one value if it has no dimensions."""
+    """Returns the list of a NumPy array's elements, or its one value if it has no dimensions."""
     if array is np.ma.masked:
         return None
-    if array.ndim:
+    if array.ndim > 0:
         return numpy_.nested_elements(array, list)
-    return numpy_.read(np.asanyarray(array).reshape(1)).elements()[0]
+    with_one_dimension = np.asanyarray(array).reshape(1)
+    return numpy_.read(with_one_dimension).elements()[0]
 
 
 def of_column(column: Any) -> Any:
+    """Returns the contents of an element that is a library's column, or wraps one."""
     column = wrappers.unwrapped(column, "an element")
     if isinstance(column, np.ndarray):
         return of_array(column)
@@ -55,14 +67,15 @@ def of_column(column: Any) -> Any:
 
 
 def of_tensor(tensor: Any) -> Any:
-    """For whatever has `__array__`. It is left as it is if it has an equality that the array would not keep."""
+    """Returns the contents of an element that has `__array__`, or the element if its array would lose its equality."""
     if hasattr(tensor, "units"):  # The array of a quantity would take a metre for a mile.
         return tensor
     if wrappers.is_scalar_array(tensor) or _compares_cell_by_cell(tensor):
-        return of_array(containers.as_array(tensor))
+        return of_array(as_array(tensor))
     return tensor
 
 
 def _compares_cell_by_cell(tensor: Any) -> bool:
-    """Such an `__eq__` gives an array and no answer, so it cannot tell which elements are the same."""
-    return getattr(tensor == tensor, "ndim", 0) != 0
+    """Returns whether `==` gives an array for `tensor`, and so cannot tell which elements are the same."""
+    answer = tensor == tensor
+    return getattr(answer, "ndim", 0) != 0
