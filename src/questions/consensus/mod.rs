@@ -121,10 +121,10 @@ impl Draft {
         for (index, labels) in vectors.into_iter().enumerate() {
             job.check()?;
             check_same_length(items, labels.values.len()).map_err(|error| error.in_pair(0, index))?;
-            let Ranked { levels, margin, .. } = Ranked::new(labels, job)?;
+            let Ranked { levels, marginal, .. } = Ranked::new(labels, job)?;
             ranks.extend(levels.iter().map(|&level| match level as usize {
-                level if level == margin.levels => UNRANKED,
-                level if descending => (margin.levels - 1 - level) as u16,
+                level if level == marginal.levels => UNRANKED,
+                level if descending => (marginal.levels - 1 - level) as u16,
                 level => level as u16,
             }));
         }

@@ -1,7 +1,7 @@
 //! All that there is to know about two rank vectors, and the settings that turn it into a figure.
 
 use super::counts::{PairCounts, tau_a, tau_b, tau_c};
-use super::ranked::{Margin, Ranked};
+use super::ranked::{Marginal, Ranked};
 use crate::base::error::Result;
 use crate::base::pairs::pairs;
 
@@ -10,8 +10,8 @@ use crate::base::pairs::pairs;
 pub(crate) struct Comparison {
     pub concordant: u64,
     pub discordant: u64,
-    pub x: Margin,
-    pub y: Margin,
+    pub x: Marginal,
+    pub y: Marginal,
     /// Whether items were left out for a missing value.
     pub omitted: bool,
 }
@@ -32,7 +32,7 @@ pub enum Variant {
 impl Variant {
     /// `surplus` is the concordant pairs less the discordant ones.
     #[inline(always)]
-    pub(crate) fn tau(self, surplus: i64, x: &Margin, y: &Margin) -> f64 {
+    pub(crate) fn tau(self, surplus: i64, x: &Marginal, y: &Marginal) -> f64 {
         match self {
             Self::A => tau_a(surplus, x.items),
             Self::B => tau_b(surplus, pairs(x.items) - x.tied_pairs, pairs(y.items) - y.tied_pairs),
@@ -76,8 +76,14 @@ impl Demands {
 
 impl Comparison {
     pub fn with_itself(vector: &Ranked) -> Self {
-        let (margin, omitted) = (vector.margin, !vector.missing.is_empty());
-        Self { concordant: pairs(margin.items) - margin.tied_pairs, discordant: 0, x: margin, y: margin, omitted }
+        let (marginal, omitted) = (vector.marginal, !vector.missing.is_empty());
+        Self {
+            concordant: pairs(marginal.items) - marginal.tied_pairs,
+            discordant: 0,
+            x: marginal,
+            y: marginal,
+            omitted,
+        }
     }
 
     /// From the concordant and the discordant pairs of two vectors. `sizes` is only scratch space.
@@ -89,11 +95,11 @@ impl Comparison {
         sizes: &mut Vec<u32>,
     ) -> Result<Self> {
         let omitted = !(x.missing.is_empty() && y.missing.is_empty());
-        Ok(Self { concordant, discordant, x: x.margin_beside(y, sizes)?, y: y.margin_beside(x, sizes)?, omitted })
+        Ok(Self { concordant, discordant, x: x.marginal_beside(y, sizes)?, y: y.marginal_beside(x, sizes)?, omitted })
     }
 
     /// Counts every pair as concordant that neither vector ties. `tied_both` is the number that both tie.
-    pub fn without_discordant(x: Margin, y: Margin, tied_both: u64, omitted: bool) -> Self {
+    pub fn without_discordant(x: Marginal, y: Marginal, tied_both: u64, omitted: bool) -> Self {
         let untied = pairs(x.items) - (x.tied_pairs - tied_both) - y.tied_pairs;
         Self { concordant: untied, discordant: 0, x, y, omitted }
     }

@@ -2,7 +2,7 @@
 //! pairs are the inversions that are left in the other. Since the levels are known, each sort is one counting pass.
 
 use super::comparison::Comparison;
-use super::ranked::{Margin, Ranked};
+use super::ranked::{Marginal, Ranked};
 use crate::base::buckets::{is_permutation, sizes_to_starts, take_place};
 use crate::base::error::Result;
 use crate::base::job::Job;
@@ -32,8 +32,9 @@ pub(super) fn compare_untied(x: &Labels, y: &Labels, job: Job) -> Result<Option<
         return Ok(None);
     }
     job.note(Path::Untied);
-    let (discordant, margin) = (count::inversions(&mut permutation, &mut memory::zeroed(n)?, job)?, Margin::untied(n));
-    Ok(Some(Comparison { concordant: pairs(n) - discordant, discordant, x: margin, y: margin, omitted: false }))
+    let (discordant, marginal) =
+        (count::inversions(&mut permutation, &mut memory::zeroed(n)?, job)?, Marginal::untied(n));
+    Ok(Some(Comparison { concordant: pairs(n) - discordant, discordant, x: marginal, y: marginal, omitted: false }))
 }
 
 /// Memory for comparing vectors of one length.
@@ -69,7 +70,7 @@ impl Knight {
     /// Fills the permutation. The comparison counts every untied pair as concordant so far.
     pub fn arrange(&mut self, x: &Ranked, order: &[u32], y: &Ranked, job: Job) -> Result<Comparison> {
         let omitted = !(x.missing.is_empty() && y.missing.is_empty());
-        let (mut x_margin, mut y_margin, mut tied_both) = (x.margin, y.margin, 0);
+        let (mut x_marginal, mut y_marginal, mut tied_both) = (x.marginal, y.marginal, 0);
         if !(omitted || x.has_ties() || y.has_ties()) {
             // The levels are the places already.
             job.strides(order.len(), |range| {
@@ -77,18 +78,18 @@ impl Knight {
                 places.for_each(|(place, &item)| *place = y.levels[item as usize]);
             })?;
         } else {
-            y_margin = y.sizes_beside(x, &mut self.y_starts)?;
+            y_marginal = y.sizes_beside(x, &mut self.y_starts)?;
             sizes_to_starts(&mut self.y_starts);
             if Self::runs_along_y(x) {
-                x_margin = x.sizes_beside(y, &mut self.x_starts)?;
+                x_marginal = x.sizes_beside(y, &mut self.x_starts)?;
                 sizes_to_starts(&mut self.x_starts);
-                tied_both = self.sort_twice(x, order, y, x_margin.items, job)?;
+                tied_both = self.sort_twice(x, order, y, x_marginal.items, job)?;
             } else {
-                x_margin = x.margin_beside(y, &mut self.x_starts)?;
+                x_marginal = x.marginal_beside(y, &mut self.x_starts)?;
                 self.place_by_y(order, y, job)?;
             }
         }
-        Ok(Comparison::without_discordant(x_margin, y_margin, tied_both, omitted))
+        Ok(Comparison::without_discordant(x_marginal, y_marginal, tied_both, omitted))
     }
 
     /// Gives each item, in the order of `x`, its place in that of `y`.
@@ -99,7 +100,7 @@ impl Knight {
         job.strides(order.len(), |range| {
             for level in order[range].iter().map(|&item| y.levels[item as usize]) {
                 self.permutation[kept] = take_place(&mut self.y_starts, level) as u32;
-                kept += usize::from((level as usize) < y.margin.levels);
+                kept += usize::from((level as usize) < y.marginal.levels);
             }
         })
     }
@@ -111,7 +112,7 @@ impl Knight {
         job.strides(order.len(), |range| {
             for &item in &order[range] {
                 let level = y.levels[item as usize];
-                if (level as usize) < y.margin.levels {
+                if (level as usize) < y.marginal.levels {
                     let place = take_place(&mut self.y_starts, level);
                     (x_levels[place], y_levels[place]) = (x.levels[item as usize], level);
                 }

@@ -10,7 +10,7 @@ use crate::base::memory;
 use crate::base::paths::Path;
 
 /// With more levels than this on both sides, the table costs as much as sorting.
-pub(super) const MOST_LEVELS: usize = 16;
+pub(super) const MOST_TABULATED_LEVELS: usize = 16;
 
 pub(super) struct LevelSets {
     /// The words of each set.
@@ -21,14 +21,14 @@ pub(super) struct LevelSets {
 impl LevelSets {
     /// `None` if the vector has too many levels.
     pub fn new(vector: &Ranked, job: Job) -> Result<Option<Self>> {
-        if vector.margin.levels > MOST_LEVELS {
+        if vector.marginal.levels > MOST_TABULATED_LEVELS {
             return Ok(None);
         }
         let words = vector.levels.len().div_ceil(64).max(1);
-        let mut sets = memory::zeroed(words * vector.margin.levels)?;
+        let mut sets = memory::zeroed(words * vector.marginal.levels)?;
         for (word, levels) in vector.levels.chunks(64).enumerate() {
             job.every(1024, word)?;
-            let mut bits = [0u64; MOST_LEVELS + 1];
+            let mut bits = [0u64; MOST_TABULATED_LEVELS + 1];
             levels.iter().enumerate().for_each(|(bit, &level)| bits[level as usize] |= 1 << bit);
             sets[..].chunks_mut(words).zip(bits).for_each(|(set, bits)| set[word] = bits);
         }
@@ -43,7 +43,7 @@ impl LevelSets {
             || {
                 let (mut concordant, mut discordant) = (0, 0);
                 // The items on the rows of the table so far: in each column, and in all.
-                let (mut above, mut all_above) = ([0; MOST_LEVELS], 0);
+                let (mut above, mut all_above) = ([0; MOST_TABULATED_LEVELS], 0);
                 for row in self.sets.chunks(self.words) {
                     let (mut above_left, mut in_row) = (0, 0);
                     for (column, above) in other.sets.chunks(self.words).zip(&mut above) {

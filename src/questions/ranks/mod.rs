@@ -29,7 +29,7 @@ mod two_sorts;
 use self::comparison::{Comparison, Demands, NanPolicy};
 use self::interval::ConfidenceInterval;
 use self::knight::Knight;
-use self::levels::{LevelSets, MOST_LEVELS};
+use self::levels::{LevelSets, MOST_TABULATED_LEVELS};
 use self::ranked::Ranked;
 use crate::base::error::{Result, check_length, check_same_length};
 use crate::base::job::Job;
@@ -48,7 +48,7 @@ pub(crate) fn compare(x: Labels, y: Labels, nan_policy: NanPolicy, job: Job) -> 
     if let Some(comparison) = compare_few_levels(&x, &y, job)? {
         return Ok(comparison);
     }
-    if x.levels.len() >= two_sorts::SHORTEST && x.missing.is_empty() && y.missing.is_empty() {
+    if x.levels.len() >= two_sorts::SHORTEST_SORTED_TWICE && x.missing.is_empty() && y.missing.is_empty() {
         return two_sorts::of_ranked(x, y, job);
     }
     Knight::new(x.levels.len(), job)?.compare(&x, &x.order(job)?, &y, job)
@@ -56,7 +56,9 @@ pub(crate) fn compare(x: Labels, y: Labels, nan_policy: NanPolicy, job: Job) -> 
 
 /// `None` unless the contingency table is small, and has no more cells than there are items.
 fn compare_few_levels(x: &Ranked, y: &Ranked, job: Job) -> Result<Option<Comparison>> {
-    if x.margin.levels.max(y.margin.levels) > MOST_LEVELS || x.margin.levels * y.margin.levels > x.levels.len() {
+    if x.marginal.levels.max(y.marginal.levels) > MOST_TABULATED_LEVELS
+        || x.marginal.levels * y.marginal.levels > x.levels.len()
+    {
         return Ok(None);
     }
     let Some((x_sets, y_sets)) = LevelSets::new(x, job)?.zip(LevelSets::new(y, job)?) else { return Ok(None) };
@@ -69,7 +71,7 @@ pub(crate) fn compare_numbers(x: impl Numbers, y: impl Numbers, nan_policy: NanP
     if let Some(comparison) = compare_short(&x, &y, nan_policy, job) {
         return Ok(comparison);
     }
-    if x.len() >= two_sorts::SHORTEST
+    if x.len() >= two_sorts::SHORTEST_SORTED_TWICE
         && let Some(comparison) = compare_long(x, y, nan_policy, job)?
     {
         return Ok(comparison);
@@ -87,7 +89,7 @@ fn compare_long(x: impl Numbers, y: impl Numbers, nan_policy: NanPolicy, job: Jo
         return compare_complete(x, y, job);
     }
     let Some([x, y]) = missing::complete_items(x, y, job)? else { return Ok(None) };
-    let found = if x.len() >= two_sorts::SHORTEST {
+    let found = if x.len() >= two_sorts::SHORTEST_SORTED_TWICE {
         compare_complete(&x[..], &y[..], job)?
     } else {
         let (x, y) = ordered_pair(&x[..], &y[..], job)?;

@@ -9,7 +9,7 @@ use crate::pipeline::label::Labels;
 
 /// What one vector says by itself, over the items that count.
 #[derive(Clone, Copy)]
-pub(crate) struct Margin {
+pub(crate) struct Marginal {
     pub items: usize,
     /// The number of distinct values.
     pub levels: usize,
@@ -17,24 +17,24 @@ pub(crate) struct Margin {
     pub tied_triples: u128,
 }
 
-impl Margin {
+impl Marginal {
     pub fn untied(items: usize) -> Self {
         Self { items, levels: items, tied_pairs: 0, tied_triples: 0 }
     }
 
     /// From the number of items on each level, which may be 0.
     pub fn of_sizes(sizes: impl Iterator<Item = u32>, job: Job) -> Result<Self> {
-        let mut margin = Self::untied(0);
+        let mut marginal = Self::untied(0);
         for (step, size) in sizes.enumerate() {
             job.tick(step)?;
-            margin.items += size as usize;
-            margin.levels += usize::from(size > 0);
+            marginal.items += size as usize;
+            marginal.levels += usize::from(size > 0);
             if size > 1 {
-                margin.tied_pairs += pairs(size as usize);
-                margin.tied_triples += triples(size as usize);
+                marginal.tied_pairs += pairs(size as usize);
+                marginal.tied_triples += triples(size as usize);
             }
         }
-        Ok(margin)
+        Ok(marginal)
     }
 
     /// Takes in one item, whose level has `others` already.
@@ -66,7 +66,7 @@ pub(crate) struct Ranked {
     /// The number of items on each level, and then of the missing ones.
     pub sizes: Vec<u32>,
     pub missing: Vec<u32>,
-    pub margin: Margin,
+    pub marginal: Marginal,
 }
 
 impl Ranked {
@@ -75,8 +75,8 @@ impl Ranked {
         let Labels { values: mut levels, alphabet, missing, .. } = labels;
         let mut sizes = histogram(&levels, alphabet, job)?;
         let absent = missing.map_or(0, |label| std::mem::take(&mut sizes[label as usize]));
-        let margin = Margin::of_sizes(sizes.iter().copied(), job)?;
-        if margin.levels < alphabet {
+        let marginal = Marginal::of_sizes(sizes.iter().copied(), job)?;
+        if marginal.levels < alphabet {
             let mut level_of = memory::zeroed::<u32>(alphabet)?;
             let mut next = 0;
             for (level, &size) in level_of.iter_mut().zip(&sizes) {
@@ -91,47 +91,47 @@ impl Ranked {
         }
         sizes.try_reserve_exact(1).map_err(|_| Error::OutOfMemory)?;
         sizes.push(absent);
-        let missing = (0..).zip(&levels).filter(|&(_, &level)| level as usize == margin.levels).map(|(item, _)| item);
-        Ok(Self { missing: memory::collect(missing.take(absent as usize))?, levels, sizes, margin })
+        let missing = (0..).zip(&levels).filter(|&(_, &level)| level as usize == marginal.levels).map(|(item, _)| item);
+        Ok(Self { missing: memory::collect(missing.take(absent as usize))?, levels, sizes, marginal })
     }
 
     pub fn has_ties(&self) -> bool {
-        self.margin.tied_pairs > 0
+        self.marginal.tied_pairs > 0
     }
 
     /// The items from the lowest level up, without the missing ones.
     pub fn order(&self, job: Job) -> Result<Vec<u32>> {
         let (mut order, _) = positions_by_label(&self.levels, memory::copy(&self.sizes)?, job)?;
-        order.truncate(self.margin.items);
+        order.truncate(self.marginal.items);
         Ok(order)
     }
 
-    /// The margin over the items that the other vector has too. `sizes` is only scratch space.
+    /// The marginal over the items that the other vector has too. `sizes` is only scratch space.
     #[inline(always)]
-    pub fn margin_beside(&self, other: &Self, sizes: &mut Vec<u32>) -> Result<Margin> {
+    pub fn marginal_beside(&self, other: &Self, sizes: &mut Vec<u32>) -> Result<Marginal> {
         if other.missing.is_empty() {
-            return Ok(self.margin);
+            return Ok(self.marginal);
         }
         if self.has_ties() {
             return self.sizes_beside(other, sizes);
         }
-        let is_lost = |&&item: &&u32| (self.levels[item as usize] as usize) < self.margin.levels;
-        let items = self.margin.items - other.missing.iter().filter(is_lost).count();
-        Ok(Margin { items, levels: items, ..self.margin })
+        let is_lost = |&&item: &&u32| (self.levels[item as usize] as usize) < self.marginal.levels;
+        let items = self.marginal.items - other.missing.iter().filter(is_lost).count();
+        Ok(Marginal { items, levels: items, ..self.marginal })
     }
 
-    /// Like [`margin_beside`](Self::margin_beside), and leaves the size of each level over those items in `sizes`.
-    pub fn sizes_beside(&self, other: &Self, sizes: &mut Vec<u32>) -> Result<Margin> {
+    /// Like [`marginal_beside`](Self::marginal_beside), and leaves the size of each level over those items in `sizes`.
+    pub fn sizes_beside(&self, other: &Self, sizes: &mut Vec<u32>) -> Result<Marginal> {
         sizes.clear();
-        memory::reserve(sizes, self.margin.levels)?;
-        sizes.extend_from_slice(&self.sizes[..self.margin.levels]);
-        let mut margin = self.margin;
+        memory::reserve(sizes, self.marginal.levels)?;
+        sizes.extend_from_slice(&self.sizes[..self.marginal.levels]);
+        let mut marginal = self.marginal;
         for &item in &other.missing {
             if let Some(size) = sizes.get_mut(self.levels[item as usize] as usize) {
                 *size -= 1;
-                margin.leave_out(*size);
+                marginal.leave_out(*size);
             }
         }
-        Ok(margin)
+        Ok(marginal)
     }
 }

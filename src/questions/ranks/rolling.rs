@@ -13,7 +13,7 @@ use bytemuck::Zeroable;
 
 use super::comparison::{Demands, Variant};
 use super::missing;
-use super::ranked::{Margin, Ranked};
+use super::ranked::{Marginal, Ranked};
 use crate::base::error::{Error, Result, check_length, check_same_length};
 use crate::base::job::{Job, STRIDE};
 use crate::base::memory;
@@ -24,7 +24,7 @@ use crate::pipeline::label::{Algorithm, Numbers};
 const TILE: usize = 32;
 
 /// A block has at least this many windows, so that ranking it repays the setting up.
-pub(super) const FEWEST_WINDOWS: usize = 2048;
+pub(super) const FEWEST_WINDOWS_PER_BLOCK: usize = 2048;
 
 /// A block must first fill its window. With this many times as many windows as one has items, that adds little.
 const WINDOWS_PER_WIDTH: usize = 6;
@@ -56,7 +56,7 @@ impl Rolling {
             return memory::filled(f64::NAN, length);
         }
         let is_narrow = window <= WIDEST_NARROW_WINDOW;
-        let mut windows_each = window.saturating_mul(WINDOWS_PER_WIDTH).max(FEWEST_WINDOWS);
+        let mut windows_each = window.saturating_mul(WINDOWS_PER_WIDTH).max(FEWEST_WINDOWS_PER_BLOCK);
         if is_narrow {
             windows_each = windows_each.min(LONGEST_NARROW_BLOCK - window);
         }
@@ -102,9 +102,9 @@ impl Rolling {
                 y_window.take_in(y.levels[item]);
             }
             if item >= first_end {
-                let kept = x_window.margin.items;
+                let kept = x_window.marginal.items;
                 let is_allowed = self.demands.allow(kept, kept < self.window.min(item + 1));
-                let tau = self.variant.tau(surplus, &x_window.margin, &y_window.margin);
+                let tau = self.variant.tau(surplus, &x_window.marginal, &y_window.marginal);
                 taus[item - first_end] = if is_allowed { tau } else { f64::NAN };
             }
         }
@@ -116,27 +116,27 @@ impl Rolling {
 struct Window {
     /// The number of items on each level. It is empty if the series has no ties, since each is then alone on its level.
     sizes: Vec<u32>,
-    margin: Margin,
+    marginal: Marginal,
 }
 
 impl Window {
     fn new(series: &Ranked) -> Result<Self> {
-        let levels = if series.has_ties() { series.margin.levels } else { 0 };
-        Ok(Self { sizes: memory::zeroed(levels)?, margin: Margin::untied(0) })
+        let levels = if series.has_ties() { series.marginal.levels } else { 0 };
+        Ok(Self { sizes: memory::zeroed(levels)?, marginal: Marginal::untied(0) })
     }
 
     #[inline(always)]
     fn take_in(&mut self, level: u32) {
-        let Some(size) = self.sizes.get_mut(level as usize) else { return self.margin.take_in(0) };
-        self.margin.take_in(*size);
+        let Some(size) = self.sizes.get_mut(level as usize) else { return self.marginal.take_in(0) };
+        self.marginal.take_in(*size);
         *size += 1;
     }
 
     #[inline(always)]
     fn leave_out(&mut self, level: u32) {
-        let Some(size) = self.sizes.get_mut(level as usize) else { return self.margin.leave_out(0) };
+        let Some(size) = self.sizes.get_mut(level as usize) else { return self.marginal.leave_out(0) };
         *size -= 1;
-        self.margin.leave_out(*size);
+        self.marginal.leave_out(*size);
     }
 }
 

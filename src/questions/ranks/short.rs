@@ -6,12 +6,12 @@
 use std::array::from_fn;
 
 use super::comparison::Comparison;
-use super::ranked::Margin;
+use super::ranked::Marginal;
 use crate::base::cpu::Kernel;
 use crate::base::pairs::pairs;
 use crate::pipeline::label::numbers::keys::{Domain, Keys, NAN, ZERO, has_nan};
 
-pub(super) const LONGEST: usize = 64;
+pub(super) const LONGEST_SHORT_VECTOR: usize = 64;
 
 /// So many items are compared side by side.
 const BLOCK: usize = 8;
@@ -20,10 +20,10 @@ const BLOCK: usize = 8;
 #[inline]
 pub(super) fn compare(x: &impl Keys, y: &impl Keys, kernel: Kernel) -> Option<Comparison> {
     let (length, domains) = (x.len(), [x.domain(), y.domain()]);
-    if length > LONGEST || y.len() != length {
+    if length > LONGEST_SHORT_VECTOR || y.len() != length {
         return None;
     }
-    let [x_keys, y_keys] = &mut [[0; LONGEST]; 2];
+    let [x_keys, y_keys] = &mut [[0; LONGEST_SHORT_VECTOR]; 2];
     if !(x.read(0, &mut x_keys[..length], domains[0], kernel) && y.read(0, &mut y_keys[..length], domains[1], kernel)) {
         return None;
     }
@@ -42,9 +42,9 @@ pub(super) fn compare(x: &impl Keys, y: &impl Keys, kernel: Kernel) -> Option<Co
             let (x, y) = (&coarse(x_keys, items, domains[0]), &coarse(y_keys, items, domains[1]));
             let [concordant, discordant] = all_pairs(x, y, items);
             let [x, y] = if concordant + discordant == pairs(items) {
-                [Margin::untied(items); 2]
+                [Marginal::untied(items); 2]
             } else {
-                [margin(&x_keys[..items], x)?, margin(&y_keys[..items], y)?]
+                [marginal(&x_keys[..items], x)?, marginal(&y_keys[..items], y)?]
             };
             Some(Comparison { concordant, discordant, x, y, omitted: items < length })
         },
@@ -53,8 +53,8 @@ pub(super) fn compare(x: &impl Keys, y: &impl Keys, kernel: Kernel) -> Option<Co
 
 /// Numbers that are ordered as the keys are, but may have more ties. Those beyond the items are above no other.
 #[inline(always)]
-fn coarse(keys: &[u64; LONGEST], items: usize, domain: Domain) -> [i32; LONGEST] {
-    let mut coarse = [i32::MIN; LONGEST];
+fn coarse(keys: &[u64; LONGEST_SHORT_VECTOR], items: usize, domain: Domain) -> [i32; LONGEST_SHORT_VECTOR] {
+    let mut coarse = [i32::MIN; LONGEST_SHORT_VECTOR];
     let blocks = coarse.as_chunks_mut::<BLOCK>().0.iter_mut().zip(keys.as_chunks::<BLOCK>().0);
     for (start, (coarse, keys)) in (0..items as i32).step_by(BLOCK).zip(blocks) {
         let block: [i32; BLOCK] = match domain {
@@ -71,7 +71,7 @@ fn coarse(keys: &[u64; LONGEST], items: usize, domain: Domain) -> [i32; LONGEST]
 
 /// The concordant pairs and the discordant ones.
 #[inline(always)]
-fn all_pairs(x: &[i32; LONGEST], y: &[i32; LONGEST], items: usize) -> [u64; 2] {
+fn all_pairs(x: &[i32; LONGEST_SHORT_VECTOR], y: &[i32; LONGEST_SHORT_VECTOR], items: usize) -> [u64; 2] {
     let (mut concordant, mut discordant) = ([0; BLOCK], [0; BLOCK]);
     for (own_x, own_y) in x.as_chunks::<BLOCK>().0.iter().zip(y.as_chunks::<BLOCK>().0).take(items.div_ceil(BLOCK)) {
         let (own_x, own_y) = (*own_x, *own_y);
@@ -92,9 +92,9 @@ fn tally(counts: &mut [u32; BLOCK], is_counted: impl Fn(usize) -> bool) {
 
 /// `None` if two different keys are tied in their coarse form.
 #[inline(always)]
-fn margin(keys: &[u64], coarse: &[i32; LONGEST]) -> Option<Margin> {
+fn marginal(keys: &[u64], coarse: &[i32; LONGEST_SHORT_VECTOR]) -> Option<Marginal> {
     // An item's rank is the number of lower ones.
-    let mut ranks = [[0; BLOCK]; LONGEST / BLOCK];
+    let mut ranks = [[0; BLOCK]; LONGEST_SHORT_VECTOR / BLOCK];
     for (ranks, &own) in ranks.iter_mut().zip(coarse.as_chunks::<BLOCK>().0).take(keys.len().div_ceil(BLOCK)) {
         let mut lower = [0; BLOCK];
         for &other in &coarse[..keys.len()] {
@@ -103,7 +103,7 @@ fn margin(keys: &[u64], coarse: &[i32; LONGEST]) -> Option<Margin> {
         *ranks = lower;
     }
     let ranks = ranks.as_flattened();
-    let (mut sizes, mut members) = ([0u8; LONGEST], [0u8; LONGEST]);
+    let (mut sizes, mut members) = ([0u8; LONGEST_SHORT_VECTOR], [0u8; LONGEST_SHORT_VECTOR]);
     let (mut levels, mut tied_pairs, mut tied_triples) = (0, 0, 0);
     for (item, &rank) in ranks[..keys.len()].iter().enumerate() {
         let earlier = sizes[rank as usize];
@@ -113,5 +113,5 @@ fn margin(keys: &[u64], coarse: &[i32; LONGEST]) -> Option<Margin> {
         tied_triples += pairs(earlier.into());
     }
     let are_true_ties = keys.iter().zip(ranks).all(|(&key, &rank)| key == keys[usize::from(members[rank as usize])]);
-    are_true_ties.then_some(Margin { items: keys.len(), levels, tied_pairs, tied_triples: tied_triples.into() })
+    are_true_ties.then_some(Marginal { items: keys.len(), levels, tied_pairs, tied_triples: tied_triples.into() })
 }

@@ -13,7 +13,7 @@ use bytemuck::Zeroable;
 
 use super::comparison::{Comparison, NanPolicy};
 use super::knight::Knight;
-use super::levels::{LevelSets, MOST_LEVELS};
+use super::levels::{LevelSets, MOST_TABULATED_LEVELS};
 use super::ranked::Ranked;
 use crate::base::error::{Error, Result, check_length, check_same_length};
 use crate::base::job::{Job, lock, ranges};
@@ -106,8 +106,8 @@ impl<'a> Table<'a> {
         }
         let output = Output { rows: memory::collect(rows.map(Mutex::new))?, shape: self.grid.shape, figure };
         let is_plain = self.vectors.iter().all(|vector| !vector.has_ties() && vector.missing.is_empty());
-        let suits_levels =
-            self.length >= LONG_FOR_LEVELS && self.vectors.iter().all(|vector| vector.margin.levels <= MOST_LEVELS);
+        let suits_levels = self.length >= LONG_FOR_LEVELS
+            && self.vectors.iter().all(|vector| vector.marginal.levels <= MOST_TABULATED_LEVELS);
         let (planes, (rows, columns)) = (if is_plain { 1 } else { 2 }, self.sides());
         let budget = bits::budget(self.length * self.vectors.len());
         match bits::size_if_faster(self.length, rows.len(), columns.len()) {
@@ -123,12 +123,18 @@ impl<'a> Table<'a> {
             bits::encode(vector.order(self.job)?.chunks(1), plane);
             Ok(())
         })?;
-        let (all, margin) = (pairs(self.length), self.vectors[0].margin);
+        let (all, marginal) = (pairs(self.length), self.vectors[0].marginal);
         self.by_tiles(bits::TILE, |job, rows, columns| {
             bits.tile(self.grid.shape, rows, columns, job, |row, columns, counts| {
                 output.put(row, columns, |index| {
                     let discordant = counts[index];
-                    Ok(Comparison { concordant: all - discordant, discordant, x: margin, y: margin, omitted: false })
+                    Ok(Comparison {
+                        concordant: all - discordant,
+                        discordant,
+                        x: marginal,
+                        y: marginal,
+                        omitted: false,
+                    })
                 })
             })
         })
@@ -164,7 +170,7 @@ impl<'a> Table<'a> {
     }
 
     fn one_by_one<T: Send>(&self, output: &Output<T, impl Figure<T>>) -> Result<()> {
-        let needs_orders = self.vectors.iter().any(|vector| vector.margin.levels > MOST_LEVELS);
+        let needs_orders = self.vectors.iter().any(|vector| vector.marginal.levels > MOST_TABULATED_LEVELS);
         let mut prepared = memory::with_capacity(self.vectors.len())?;
         for vector in &self.vectors {
             let order = if needs_orders { vector.order(self.job)? } else { Vec::new() };

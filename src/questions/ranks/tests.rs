@@ -3,10 +3,10 @@
 use super::compare_numbers;
 use super::comparison::{Comparison, Demands, NanPolicy, Variant};
 use super::knight::Knight;
-use super::levels::MOST_LEVELS;
-use super::ranked::{Margin, Ranked};
-use super::rolling::{FEWEST_WINDOWS, Rolling, WIDEST_NARROW_WINDOW};
-use super::short::LONGEST;
+use super::levels::MOST_TABULATED_LEVELS;
+use super::ranked::{Marginal, Ranked};
+use super::rolling::{FEWEST_WINDOWS_PER_BLOCK, Rolling, WIDEST_NARROW_WINDOW};
+use super::short::LONGEST_SHORT_VECTOR;
 use super::table::Table;
 use super::two_sorts;
 use crate::base::error::Error;
@@ -69,7 +69,7 @@ fn is_taken_for_a_table(path: Path, count: u64, length: usize, levels: usize) ->
 
 #[test]
 fn short_vectors() {
-    for (length, is_expected) in [(LONGEST, true), (LONGEST + 1, false)] {
+    for (length, is_expected) in [(LONGEST_SHORT_VECTOR, true), (LONGEST_SHORT_VECTOR + 1, false)] {
         assert_eq!(is_taken_for_a_pair(Path::ShortVectors, &vector(length, 9, 0), &vector(length, 50, 1)), is_expected);
     }
 }
@@ -88,12 +88,12 @@ fn vectors_without_ties() {
 fn few_levels() {
     let is_taken =
         |length, levels| is_taken_for_a_pair(Path::Levels, &vector(length, levels, 0), &vector(length, 10, 1));
-    assert!(is_taken(500, MOST_LEVELS));
-    assert!(!is_taken(500, MOST_LEVELS + 1));
+    assert!(is_taken(500, MOST_TABULATED_LEVELS));
+    assert!(!is_taken(500, MOST_TABULATED_LEVELS + 1));
     assert!(is_taken(100, 10));
     assert!(!is_taken(99, 10), "the table has more cells than there are items");
-    assert!(is_taken_for_a_table(Path::Levels, 3, 500, MOST_LEVELS));
-    assert!(!is_taken_for_a_table(Path::Levels, 3, 500, MOST_LEVELS + 1));
+    assert!(is_taken_for_a_table(Path::Levels, 3, 500, MOST_TABULATED_LEVELS));
+    assert!(!is_taken_for_a_table(Path::Levels, 3, 500, MOST_TABULATED_LEVELS + 1));
 }
 
 #[test]
@@ -106,8 +106,8 @@ fn pair_bits() {
 }
 
 fn all_figures(comparison: &Comparison) -> impl PartialEq + std::fmt::Debug + use<> {
-    let margin = |margin: Margin| (margin.items, margin.levels, margin.tied_pairs, margin.tied_triples);
-    (counts(comparison), margin(comparison.x), margin(comparison.y), comparison.omitted)
+    let marginal = |marginal: Marginal| (marginal.items, marginal.levels, marginal.tied_pairs, marginal.tied_triples);
+    (counts(comparison), marginal(comparison.x), marginal(comparison.y), comparison.omitted)
 }
 
 /// For vectors that are too long for a look at all pairs. The tests above hold this method to that.
@@ -120,7 +120,7 @@ fn by_knight(x: &[f64], y: &[f64]) -> Comparison {
 
 #[test]
 fn long_vectors_are_sorted_twice() {
-    let length = two_sorts::SHORTEST;
+    let length = two_sorts::SHORTEST_SORTED_TWICE;
     let half_zeros: Vec<_> = vector(length, length, 4).iter().map(|it| (it - length as f64 / 8.0).max(0.0)).collect();
     let shapes = [vector(length, length, 0), vector(length, length - 1, 1), vector(length, length / 2, 2)];
     let shapes = [&shapes[..], &[vector(length, 300, 3), half_zeros]].concat();
@@ -135,7 +135,7 @@ fn long_vectors_are_sorted_twice() {
 
 #[test]
 fn long_vectors_with_gaps() {
-    let length = two_sorts::SHORTEST + 2;
+    let length = two_sorts::SHORTEST_SORTED_TWICE + 2;
     let mut x = vector(length, length / 2, 0);
     let mut y = vector(length, length, 1);
     y[7] = f64::NAN;
@@ -151,7 +151,7 @@ fn long_vectors_with_gaps() {
 
 #[test]
 fn long_vectors_of_integers_without_keys() {
-    let y = vector(two_sorts::SHORTEST, usize::MAX, 0);
+    let y = vector(two_sorts::SHORTEST_SORTED_TWICE, usize::MAX, 0);
     let x: Vec<_> = y.iter().map(|&value| -((4.0 * value) as i128) * ((1 << 70) + 1)).collect();
     let found = compare_numbers(&x[..], &y[..], NanPolicy::Fail, Job::plain()).unwrap();
     assert_eq!(found.correlation(Variant::B), -1.0);
@@ -161,7 +161,9 @@ fn long_vectors_of_integers_without_keys() {
 fn rolling_windows() {
     let demands = Demands { nan_policy: NanPolicy::Omit, least_items: 0 };
     let wide = WIDEST_NARROW_WINDOW;
-    for (window, length) in [(5, 2 * FEWEST_WINDOWS + 1), (33, 100), (wide, wide + 9000), (wide + 1, wide + 40)] {
+    for (window, length) in
+        [(5, 2 * FEWEST_WINDOWS_PER_BLOCK + 1), (33, 100), (wide, wide + 9000), (wide + 1, wide + 40)]
+    {
         let x = vector(length, length, 0);
         let mut y = vector(length, 7, 1);
         y.iter_mut().step_by(11).for_each(|value| *value = f64::NAN);

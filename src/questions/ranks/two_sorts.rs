@@ -11,7 +11,7 @@ use std::hint::select_unpredictable;
 use bytemuck::Zeroable;
 
 use super::comparison::Comparison;
-use super::ranked::{Margin, Ranked};
+use super::ranked::{Marginal, Ranked};
 use crate::base::buckets::{arranged_by_label, labels_to_places, sizes_to_starts};
 use crate::base::error::Result;
 use crate::base::job::{Job, STRIDE};
@@ -25,7 +25,7 @@ use crate::pipeline::label::sorting::by_order::MOST_UNDEALT;
 use crate::pipeline::label::sorting::carrying::{self, Sorted};
 
 /// Shorter vectors stay in the cache, where looking an item up is cheap.
-pub(super) const SHORTEST: usize = MOST_UNDEALT + 1;
+pub(super) const SHORTEST_SORTED_TWICE: usize = MOST_UNDEALT + 1;
 
 /// Items are searched for a tie this many at a time, so that a vector with few ties takes little time.
 const GROUP: usize = 32;
@@ -41,7 +41,7 @@ pub(super) fn of_ranked(x: Ranked, y: Ranked, job: Job) -> Result<Comparison> {
     let mut x_levels = x_by_y;
     fill_in_order(&mut x_levels, &x.sizes, job)?;
     let tied_both = tied_in_both(|item| x_levels[item - 1] == x_levels[item], &y_by_x, job)?;
-    finish(y_by_x, &mut x_levels, x.margin, y_levels, tied_both, job)
+    finish(y_by_x, &mut x_levels, x.marginal, y_levels, tied_both, job)
 }
 
 /// `None` if the domain of `x` does not hold its numbers.
@@ -79,8 +79,8 @@ fn counting_sort<T: Zeroable + Copy>(levels: &[u32], sizes: &[u32], carried: &[T
 fn sort_by_x(mut x_by_y: Vec<u64>, mut y: Levels, job: Job) -> Outcome<Comparison> {
     let source = Source { sequences: &[&x_by_y[..]], domain: Domain::Unsigned };
     let Sorted { carried, is_tied } = carrying::sort(&source, std::mem::take(&mut y.of_items), job)?;
-    let x = margin_of_ties(&is_tied, job)?;
-    let may_tie_in_both = x.tied_pairs > 0 && y.margin.tied_pairs > 0;
+    let x = marginal_of_ties(&is_tied, job)?;
+    let may_tie_in_both = x.tied_pairs > 0 && y.marginal.tied_pairs > 0;
     let tied_both = if may_tie_in_both { tied_in_both(|item| is_tied[item], &carried, job)? } else { 0 };
     Ok(finish(carried, bytemuck::cast_slice_mut(&mut x_by_y), x, y, tied_both, job)?)
 }
@@ -89,7 +89,7 @@ fn sort_by_x(mut x_by_y: Vec<u64>, mut y: Levels, job: Job) -> Outcome<Compariso
 fn finish(
     y_by_x: Vec<u32>,
     scratch: &mut [u32],
-    x: Margin,
+    x: Marginal,
     mut y: Levels,
     tied_both: u64,
     job: Job,
@@ -97,12 +97,12 @@ fn finish(
     job.note(Path::TwoSorts);
     let mut permutation = y_by_x;
     // Without ties, each level is its item's place already.
-    if y.margin.tied_pairs > 0 {
+    if y.marginal.tied_pairs > 0 {
         let starts = y.starts.as_deref_mut().unwrap_or_else(|| counting_up(&mut scratch[..permutation.len()]));
         labels_to_places(&mut permutation, starts, job)?;
     }
     let discordant = count::inversions(&mut permutation, scratch, job)?;
-    Ok(Comparison::without_discordant(x, y.margin, tied_both, false).with_discordant(discordant))
+    Ok(Comparison::without_discordant(x, y.marginal, tied_both, false).with_discordant(discordant))
 }
 
 fn counting_up(numbers: &mut [u32]) -> &mut [u32] {
@@ -125,23 +125,23 @@ fn tied_in_both(is_tied_in_x: impl Fn(usize) -> bool, y_levels: &[u32], job: Job
 }
 
 /// `is_tied` says for each item of a sorted vector whether it equals the one before.
-fn margin_of_ties(is_tied: &[bool], job: Job) -> Result<Margin> {
-    let mut margin = Margin::untied(0);
+fn marginal_of_ties(is_tied: &[bool], job: Job) -> Result<Marginal> {
+    let mut marginal = Marginal::untied(0);
     let mut others = 0;
     for (step, group) in is_tied.chunks(GROUP).enumerate() {
         job.every(STRIDE / GROUP, step)?;
         if !has_ties(group) {
-            margin.items += group.len();
-            margin.levels += group.len();
+            marginal.items += group.len();
+            marginal.levels += group.len();
             others = 0;
             continue;
         }
         for &is_tied in group {
             others = select_unpredictable(is_tied, others + 1, 0);
-            margin.take_in(others);
+            marginal.take_in(others);
         }
     }
-    Ok(margin)
+    Ok(marginal)
 }
 
 /// It is `any` without the early exit, which would keep it from being vectorised.
@@ -151,7 +151,7 @@ fn has_ties(is_tied: &[bool]) -> bool {
 
 /// The levels of a sorted vector.
 struct Levels {
-    margin: Margin,
+    marginal: Marginal,
     of_items: Vec<u32>,
     /// Where each level starts. It is `None` if each level is known by that place.
     starts: Option<Vec<u32>>,
@@ -159,14 +159,14 @@ struct Levels {
 
 impl Levels {
     fn of_ranked(vector: Ranked, job: Job) -> Result<Self> {
-        let Ranked { levels: mut of_items, sizes: mut starts, margin, .. } = vector;
+        let Ranked { levels: mut of_items, sizes: mut starts, marginal, .. } = vector;
         fill_in_order(&mut of_items, &starts, job)?;
         sizes_to_starts(&mut starts);
-        Ok(Self { margin, of_items, starts: Some(starts) })
+        Ok(Self { marginal, of_items, starts: Some(starts) })
     }
 
     fn of_ties(is_tied: &[bool], job: Job) -> Result<Self> {
-        let margin = margin_of_ties(is_tied, job)?;
+        let marginal = marginal_of_ties(is_tied, job)?;
         let mut of_items = memory::collect(0..is_tied.len() as u32)?;
         let mut start = 0;
         for (step, (levels, group)) in of_items.chunks_mut(GROUP).zip(is_tied.chunks(GROUP)).enumerate() {
@@ -179,7 +179,7 @@ impl Levels {
             }
             start = levels[levels.len() - 1];
         }
-        Ok(Self { margin, of_items, starts: None })
+        Ok(Self { marginal, of_items, starts: None })
     }
 }
 
