@@ -15,77 +15,95 @@ pub struct PairCounts {
     pub tied_y: u64,
     /// Pairs tied in both.
     pub tied_both: u64,
+    /// The number of items that both vectors have.
     pub(super) items: usize,
     /// The number of distinct values in the vector that has fewer.
     pub(super) classes: usize,
 }
 
 impl PairCounts {
-    /// Fagin's K(p): each discordant pair costs 1, and each pair tied on one side only costs `penalty`.
+    /// Returns Fagin's K(p): each discordant pair costs 1, and each pair tied on one side only costs `penalty`.
     /// It is a metric for penalties from 0.5 to 1.
     ///
     /// This is plain arithmetic, which takes any `penalty`. [`Options::distance`](crate::ranks::Options::distance)
-    /// refuses one that is not from 0 to 1.
+    /// refuses a penalty that is not from 0 to 1.
     #[inline]
     pub fn distance(&self, penalty: f64) -> f64 {
-        self.discordant as f64 + penalty * (self.tied_x + self.tied_y) as f64
+        let tied_on_one_side = self.tied_x + self.tied_y;
+        self.discordant as f64 + penalty * tied_on_one_side as f64
     }
 
-    /// [`distance`](Self::distance) over the number of pairs; 0 if there is no pair.
+    /// Returns the [`distance`](Self::distance) over the number of pairs, or 0 if there is no pair.
     #[inline]
     pub fn normalized_distance(&self, penalty: f64) -> f64 {
-        (self.distance(penalty) / pairs(self.items).max(1) as f64).min(1.0)
+        let all_pairs = pairs(self.items).max(1);
+        let share = self.distance(penalty) / all_pairs as f64;
+        share.min(1.0)
     }
 
-    /// Kendall's tau-a, which makes no allowance for ties. NaN if there is no pair.
+    /// Returns Kendall's tau-a, which makes no allowance for ties. It is NaN if there is no pair.
     #[inline]
     pub fn tau_a(&self) -> f64 {
         tau_a(self.surplus(), self.items)
     }
 
-    /// Kendall's tau-b. NaN if a vector is constant.
+    /// Returns Kendall's tau-b, or NaN if a vector is constant.
     #[inline]
     pub fn tau_b(&self) -> f64 {
-        let untied = self.concordant + self.discordant;
-        tau_b(self.surplus(), untied + self.tied_y, untied + self.tied_x)
+        let untied_in_both = self.concordant + self.discordant;
+        let untied_in_x = untied_in_both + self.tied_y;
+        let untied_in_y = untied_in_both + self.tied_x;
+        tau_b(self.surplus(), untied_in_x, untied_in_y)
     }
 
-    /// Stuart's tau-c. NaN if a vector is constant.
+    /// Returns Stuart's tau-c, or NaN if a vector is constant.
     #[inline]
     pub fn tau_c(&self) -> f64 {
         tau_c(self.surplus(), self.items, self.classes)
     }
 
-    /// The five counts, in the order of their fields.
+    /// Returns the five counts, in the order of their fields.
     #[cfg(feature = "python")]
     pub(crate) fn all(&self) -> [u64; 5] {
         [self.concordant, self.discordant, self.tied_x, self.tied_y, self.tied_both]
     }
 
     fn surplus(&self) -> i64 {
-        self.concordant as i64 - self.discordant as i64
+        surplus(self.concordant, self.discordant)
     }
 }
 
-// In these three, `surplus` is the concordant pairs less the discordant ones.
+/// Returns the *surplus*, which is the concordant pairs less the discordant pairs. Each kind of tau scales it.
+#[inline(always)]
+pub(super) fn surplus(concordant: u64, discordant: u64) -> i64 {
+    concordant as i64 - discordant as i64
+}
 
+/// Returns the [`surplus`] over the number of all pairs.
 #[inline(always)]
 pub(super) fn tau_a(surplus: i64, items: usize) -> f64 {
     surplus as f64 / pairs(items) as f64
 }
 
-/// It takes the pairs that each vector does not tie.
+/// Returns the [`surplus`] over the geometric mean of the numbers of pairs that each vector does not tie.
 #[inline(always)]
-pub(super) fn tau_b(surplus: i64, untied_x: u64, untied_y: u64) -> f64 {
-    // The square root of a rounded square is exact, so equal rankings give exactly 1.
+pub(super) fn tau_b(surplus: i64, untied_in_x: u64, untied_in_y: u64) -> f64 {
     // Signed integers hold any number of pairs, and convert faster.
-    let scale = (untied_x as i64 as f64 * untied_y as i64 as f64).sqrt();
-    (surplus as f64 / scale).clamp(-1.0, 1.0)
+    let untied_in_x = untied_in_x as i64 as f64;
+    let untied_in_y = untied_in_y as i64 as f64;
+    // The square root of a rounded square is exact, so equal rankings give exactly 1.
+    let geometric_mean = (untied_in_x * untied_in_y).sqrt();
+    let tau = surplus as f64 / geometric_mean;
+    tau.clamp(-1.0, 1.0)
 }
 
+/// Returns the [`surplus`] over items² × (classes − 1) / (2 × classes), which is the surplus of two equal vectors whose
+/// items are spread evenly over `classes` levels.
 #[inline(always)]
 pub(super) fn tau_c(surplus: i64, items: usize, classes: usize) -> f64 {
     let items = items as i128;
     let classes = classes as i128;
-    (2 * i128::from(surplus) * classes) as f64 / (items * items * (classes - 1)) as f64
+    let numerator = 2 * i128::from(surplus) * classes;
+    let denominator = items * items * (classes - 1);
+    numerator as f64 / denominator as f64
 }
