@@ -1,12 +1,13 @@
 //! A confidence interval for tau-b, by the jackknife, on Fisher's z scale.
 //!
-//! Leaving an item out takes away just its own pairs. Its discordant ones are its crossings in Knight's permutation,
-//! and its tied ones follow from the sizes of its levels. So all n values of tau cost little more than one.
+//! The jackknife takes the standard error from the n values that tau has when one item is left out. Leaving an item out
+//! takes away just its own pairs. Its discordant pairs are its crossings in Knight's permutation, and its tied pairs
+//! follow from the sizes of its levels. So all n values of tau cost little more than one.
 
 use std::f64::consts::{FRAC_2_SQRT_PI, SQRT_2};
 use std::iter::repeat_n;
 
-use super::comparison::Demands;
+use super::comparison::{Comparison, Demands};
 use super::knight::Knight;
 use super::ranked::Ranked;
 use crate::base::error::{Error, Result};
@@ -15,10 +16,11 @@ use crate::base::memory;
 use crate::base::pairs::pairs;
 use crate::pipeline::count::crossings;
 
-const FEWEST_ITEMS: usize = 4;
+/// Fewer items than this get no interval. With three, each value of the jackknife would come from a single pair.
+const FEWEST_ITEMS_FOR_INTERVAL: usize = 4;
 
 /// Values of tau that lie this close differ by rounding alone.
-const ROUNDING: f64 = 4.0 * f64::EPSILON;
+const TAU_ROUNDING_ERROR: f64 = 4.0 * f64::EPSILON;
 
 /// The ends of a confidence interval. Both are NaN where there is none.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,16 +35,21 @@ impl ConfidenceInterval {
     pub(crate) const NONE: Self = Self { low: f64::NAN, high: f64::NAN };
 }
 
-/// The number of standard deviations within which a normal value lies with this probability.
-pub(crate) fn deviations(level: f64) -> Result<f64> {
-    if !(level > 0.0 && level < 1.0) {
+/// Returns the number of standard deviations within which a normal value lies with the probability `confidence_level`.
+pub(crate) fn deviations(confidence_level: f64) -> Result<f64> {
+    let is_valid = confidence_level > 0.0 && confidence_level < 1.0;
+    if !is_valid {
         return Err(Error::ConfidenceLevel);
     }
-    // Newton's method. The tails' sum is convex, so each step stays short of the answer.
+    // Newton's method finds the z beyond which the two tails have the rest of the probability. The tails' sum is
+    // convex, so each step stays short of the answer, and z rises until only rounding is left.
+    let wanted_tails = 1.0 - confidence_level;
     let mut z = 0.0;
     loop {
-        let density = (-z * z / 2.0f64).exp() * FRAC_2_SQRT_PI / SQRT_2;
-        let next = z + (libm::erfc(z / SQRT_2) - (1.0 - level)) / density;
+        let tails = libm::erfc(z / SQRT_2);
+        // The tails fall at twice the normal density.
+        let rate_of_fall = (-z * z / 2.0f64).exp() * FRAC_2_SQRT_PI / SQRT_2;
+        let next = z + (tails - wanted_tails) / rate_of_fall;
         if next <= z {
             return Ok(z);
         }
@@ -50,7 +57,7 @@ pub(crate) fn deviations(level: f64) -> Result<f64> {
     }
 }
 
-/// The interval of so many standard errors each way, over the items that both vectors have.
+/// Returns the interval that reaches `deviations` standard errors each way, over the items that both vectors have.
 pub(super) fn around_tau(
     x: &Ranked,
     y: &Ranked,
@@ -61,55 +68,98 @@ pub(super) fn around_tau(
     let mut knight = Knight::new(x.levels.len(), job)?;
     let arranged = knight.arrange(x, &x.order(job)?, y, job)?;
     let n = arranged.x.items;
-    if n < FEWEST_ITEMS || !demands.are_met_by(&arranged) {
+    if n < FEWEST_ITEMS_FOR_INTERVAL || !demands.are_met_by(&arranged) {
         return Ok(ConfidenceInterval::NONE);
     }
     let permutation = &knight.permutation[..n];
-    let discordant = crossings::counts(permutation, n, job)?;
-    let all_discordant = discordant.iter().map(|&count| u64::from(count)).sum::<u64>() / 2;
-    let whole = arranged.with_discordant(all_discordant);
-    let surplus = whole.concordant as i64 - whole.discordant as i64;
+    let crossings = crossings::counts(permutation, n, job)?;
+    // A discordant pair is a crossing of each of its two items.
+    let discordant = crossings.iter().map(|&count| u64::from(count)).sum::<u64>() / 2;
+    let whole = arranged.with_discordant(discordant);
 
     let (first, second) = if Knight::runs_along_y(x) { (y, x) } else { (x, y) };
-    let (first, second) = (Side::new(first, second, n)?, Side::new(second, first, n)?);
-    let levels_at = |at: usize| (first.level_at(at), second.level_at(permutation[at] as usize));
-    let (tau, mut spread, mut at, mut step) = (whole.counts().tau_b(), Spread::default(), 0, 0);
-    while at < n {
-        job.tick(step)?;
-        // Items that are tied in both vectors stand together, and each leaves the same tau behind.
-        let levels = levels_at(at);
-        let twins = 1 + (at + 1..n).take_while(|&next| levels_at(next) == levels).count();
-        let (first_size, second_size) = (first.size(levels.0), second.size(levels.1));
-        let own_untied = (n + twins - first_size - second_size) as i64;
-        let own_surplus = own_untied - 2 * i64::from(discordant[at]);
-        let scale = first.untied_without(n - first_size) * second.untied_without(n - second_size);
-        spread.add((surplus - own_surplus) as f64 / scale.sqrt(), twins as f64);
-        (at, step) = (at + twins, step + 1);
+    let first_side = Side::new(first, second, n)?;
+    let second_side = Side::new(second, first, n)?;
+    let spread = leave_each_out(&whole, permutation, &crossings, &first_side, &second_side, job)?;
+
+    let tau = whole.counts().tau_b();
+    match spread.standard_error(n as f64) {
+        // Fisher's z is infinite for a tau of 1 or −1.
+        Some(error) if tau.abs() < 1.0 => Ok(on_fishers_scale(tau, deviations * error)),
+        _ => Ok(ConfidenceInterval::NONE),
     }
-    let Some(error) = spread.standard_error(n as f64).filter(|_| tau.abs() < 1.0) else {
-        return Ok(ConfidenceInterval::NONE);
-    };
-    let (centre, reach) = (tau.atanh(), deviations * error / (1.0 - tau * tau));
-    Ok(ConfidenceInterval { low: (centre - reach).tanh(), high: (centre + reach).tanh() })
+}
+
+/// Returns the spread of the values that tau-b has when each item in turn is left out of the `whole` comparison.
+///
+/// The positions of `permutation` and `crossings` are places on the `first` side. The values of `permutation` are
+/// places on the `second` side.
+fn leave_each_out(
+    whole: &Comparison,
+    permutation: &[u32],
+    crossings: &[u32],
+    first: &Side,
+    second: &Side,
+    job: Job,
+) -> Result<Spread> {
+    let n = permutation.len();
+    let surplus = whole.surplus();
+    let levels_at = |place: usize| (first.level_at(place), second.level_at(permutation[place] as usize));
+    let mut spread = Spread::default();
+    let mut place = 0;
+    let mut step = 0;
+    while place < n {
+        job.tick(step)?;
+        // Twins are items that are tied in both vectors. They stand together, and each leaves the same tau behind.
+        let levels = levels_at(place);
+        let twins = 1 + (place + 1..n).take_while(|&next| levels_at(next) == levels).count();
+        let (first_level, second_level) = levels;
+        let first_size = first.size(first_level);
+        let second_size = second.size(second_level);
+
+        // The twins are on both of the item's levels, so they would otherwise be subtracted twice.
+        let own_untied = (n + twins - first_size - second_size) as i64;
+        let own_discordant = i64::from(crossings[place]);
+        let own_surplus = own_untied - 2 * own_discordant;
+
+        let first_untied = first.untied_pairs_without(n - first_size);
+        let second_untied = second.untied_pairs_without(n - second_size);
+        let tau_without_item = (surplus - own_surplus) as f64 / (first_untied * second_untied).sqrt();
+        spread.add(tau_without_item, twins as f64);
+        place += twins;
+        step += 1;
+    }
+    Ok(spread)
+}
+
+/// Returns the interval of about `tau ± reach` that is symmetric in z = atanh(tau), and so stays between −1 and 1.
+fn on_fishers_scale(tau: f64, reach: f64) -> ConfidenceInterval {
+    let z = tau.atanh();
+    // The slope of atanh is 1 / (1 − tau²).
+    let z_reach = reach / (1.0 - tau * tau);
+    ConfidenceInterval { low: (z - z_reach).tanh(), high: (z + z_reach).tanh() }
 }
 
 /// The levels of one vector, by the places that its items have when they are sorted.
 struct Side {
-    /// Both are empty if there are no ties, so that a place is its own level.
+    /// The level at each place. It is empty if there are no ties, since a place is then its own level.
     levels: Vec<u32>,
+    /// The number of items on each level. It is empty if there are no ties.
     sizes: Vec<u32>,
     untied_pairs: u64,
 }
 
 impl Side {
+    /// Describes `vector` over the items that `other` has too, whose number is `items`.
     fn new(vector: &Ranked, other: &Ranked, items: usize) -> Result<Self> {
-        let mut side = Self { levels: Vec::new(), sizes: Vec::new(), untied_pairs: pairs(items) };
-        if vector.has_ties() {
-            side.untied_pairs -= vector.sizes_beside(other, &mut side.sizes)?.tied_pairs;
-            side.levels = memory::with_capacity(items)?;
-            side.levels.extend(side.sizes.iter().zip(0..).flat_map(|(&size, level)| repeat_n(level, size as usize)));
+        if !vector.has_ties() {
+            return Ok(Self { levels: Vec::new(), sizes: Vec::new(), untied_pairs: pairs(items) });
         }
-        Ok(side)
+        let mut sizes = Vec::new();
+        let marginal = vector.sizes_beside(other, &mut sizes)?;
+        let mut levels = memory::with_capacity(items)?;
+        levels.extend(sizes.iter().zip(0..).flat_map(|(&size, level)| repeat_n(level, size as usize)));
+        Ok(Self { levels, sizes, untied_pairs: marginal.untied_pairs() })
     }
 
     fn level_at(&self, place: usize) -> usize {
@@ -120,30 +170,38 @@ impl Side {
         self.sizes.get(level).map_or(1, |&size| size as usize)
     }
 
-    fn untied_without(&self, own: usize) -> f64 {
-        (self.untied_pairs - own as u64) as f64
+    /// Returns the number of untied pairs that remain without an item that is in `own_pairs` of them.
+    fn untied_pairs_without(&self, own_pairs: usize) -> f64 {
+        (self.untied_pairs - own_pairs as u64) as f64
     }
 }
 
-/// Sums of differences from the first value, since the values themselves agree in most of their digits.
+/// How far some values lie apart. They agree in most of their digits, so the sums are of their differences from the
+/// first value.
 #[derive(Default)]
 struct Spread {
-    first: Option<f64>,
+    first_value: Option<f64>,
     sum: f64,
-    squares: f64,
-    widest: f64,
+    sum_of_squares: f64,
+    widest_difference: f64,
 }
 
 impl Spread {
-    fn add(&mut self, value: f64, times: f64) {
-        let difference = value - *self.first.get_or_insert(value);
-        self.sum += times * difference;
-        self.squares += times * difference * difference;
-        self.widest = self.widest.max(difference.abs());
+    fn add(&mut self, value: f64, copies: f64) {
+        let first_value = *self.first_value.get_or_insert(value);
+        let difference = value - first_value;
+        self.sum += copies * difference;
+        self.sum_of_squares += copies * difference * difference;
+        self.widest_difference = self.widest_difference.max(difference.abs());
     }
 
-    /// The jackknife's, from `n` values. `None` if it is 0.
+    /// Returns the jackknife's standard error from `n` values, or `None` if the values differ by rounding alone.
     fn standard_error(&self, n: f64) -> Option<f64> {
-        (self.widest > ROUNDING).then(|| ((self.squares - self.sum * self.sum / n) * (n - 1.0) / n).sqrt())
+        if self.widest_difference <= TAU_ROUNDING_ERROR {
+            return None;
+        }
+        let squares_around_mean = self.sum_of_squares - self.sum * self.sum / n;
+        let variance = squares_around_mean * (n - 1.0) / n;
+        Some(variance.sqrt())
     }
 }

@@ -1,15 +1,17 @@
 //! Rank vectors, in which a position is an item and its value is that item's rank.
 //!
-//! Two vectors give a [`comparison`], from which come their [`counts`], coefficients and [`significance`]; or an
-//! [`interval`]. [`table`] compares each of many with each, [`rolling`] compares windows, and [`orderings`] is for
-//! lists of items. This module picks the way for one pair:
+//! A *level* is one distinct value of a vector, so the items on one level are tied.
+//!
+//! Two vectors give a [`comparison`], from which come their [`counts`], coefficients and [`significance`]. They may
+//! instead give a confidence [`interval`]. [`table`] compares many vectors with each other, [`rolling`] compares
+//! windows, and [`orderings`] is for lists of items. This module picks the way for one pair:
 //!
 //! | Vectors | Way |
 //! |---|---|
-//! | Short numbers | [`short`], which looks at all pairs |
+//! | Short vectors of numbers | [`short`], which looks at all pairs |
 //! | Labelled, and without ties | [`knight`]'s shortcut, since the labels are the places |
 //! | Both with few levels | [`levels`], a contingency table |
-//! | Other long ones | [`two_sorts`], once the [`missing`] items are left out |
+//! | Other long vectors | [`two_sorts`], once the [`missing`] items are left out |
 //! | Any others | [`knight`], on vectors that are [`ranked`] |
 
 pub(crate) mod comparison;
@@ -24,19 +26,21 @@ pub(crate) mod rolling;
 mod short;
 pub(crate) mod significance;
 pub(crate) mod table;
+mod tails;
 mod two_sorts;
 
 use self::comparison::{Comparison, Demands, NanPolicy};
 use self::interval::ConfidenceInterval;
 use self::knight::Knight;
-use self::levels::{LevelSets, MOST_TABULATED_LEVELS};
-use self::ranked::Ranked;
+use self::levels::LevelSets;
+use self::ranked::{Ranked, ordered_labels};
+use self::two_sorts::SHORTEST_SORTED_TWICE;
 use crate::base::error::{Result, check_length, check_same_length};
 use crate::base::job::Job;
 use crate::base::memory;
 use crate::base::paths::Path;
 use crate::pipeline::label::numbers::keys::Keys;
-use crate::pipeline::label::{Algorithm, Labels, Numbers};
+use crate::pipeline::label::{Labels, Numbers};
 use crate::questions::rows::Rows;
 
 /// Compares two vectors, whose labels are ordered as their values are.
@@ -48,21 +52,29 @@ pub(crate) fn compare(x: Labels, y: Labels, nan_policy: NanPolicy, job: Job) -> 
     if let Some(comparison) = compare_few_levels(&x, &y, job)? {
         return Ok(comparison);
     }
-    if x.levels.len() >= two_sorts::SHORTEST_SORTED_TWICE && x.missing.is_empty() && y.missing.is_empty() {
+    let length = x.levels.len();
+    if length >= SHORTEST_SORTED_TWICE && !x.omits_items_beside(&y) {
         return two_sorts::of_ranked(x, y, job);
     }
-    Knight::new(x.levels.len(), job)?.compare(&x, &x.order(job)?, &y, job)
+    let mut knight = Knight::new(length, job)?;
+    let x_order = x.order(job)?;
+    knight.compare(&x, &x_order, &y, job)
 }
 
-/// `None` unless the contingency table is small, and has no more cells than there are items.
+/// Compares two vectors by their contingency table. Returns `None` if either vector has too many levels, or if the
+/// table has more cells than there are items.
 fn compare_few_levels(x: &Ranked, y: &Ranked, job: Job) -> Result<Option<Comparison>> {
-    if x.marginal.levels.max(y.marginal.levels) > MOST_TABULATED_LEVELS
-        || x.marginal.levels * y.marginal.levels > x.levels.len()
-    {
+    if !(levels::are_few(x) && levels::are_few(y)) {
         return Ok(None);
     }
-    let Some((x_sets, y_sets)) = LevelSets::new(x, job)?.zip(LevelSets::new(y, job)?) else { return Ok(None) };
-    Comparison::of_counts(x_sets.compare(&y_sets, job), x, y, &mut Vec::new()).map(Some)
+    let cells = x.marginal.levels * y.marginal.levels;
+    if cells > x.levels.len() {
+        return Ok(None);
+    }
+    let Some(x_sets) = LevelSets::new(x, job)? else { return Ok(None) };
+    let Some(y_sets) = LevelSets::new(y, job)? else { return Ok(None) };
+    let counts = x_sets.compare(&y_sets, job);
+    Comparison::of_counts(counts, x, y, &mut Vec::new()).map(Some)
 }
 
 /// Compares two vectors of numbers.
@@ -71,37 +83,39 @@ pub(crate) fn compare_numbers(x: impl Numbers, y: impl Numbers, nan_policy: NanP
     if let Some(comparison) = compare_short(&x, &y, nan_policy, job) {
         return Ok(comparison);
     }
-    if x.len() >= two_sorts::SHORTEST_SORTED_TWICE
+    if x.len() >= SHORTEST_SORTED_TWICE
         && let Some(comparison) = compare_long(x, y, nan_policy, job)?
     {
         return Ok(comparison);
     }
-    let (x, y) = ordered_pair(x, y, job)?;
+    let (x, y) = labelled_pair(x, y, job)?;
     compare(x, y, nan_policy, job)
 }
 
-/// `None` for integers of 128 bits that have no keys.
+/// Compares two long vectors of numbers. Returns `None` for integers of 128 bits that have no keys.
 #[inline(never)]
 fn compare_long(x: impl Numbers, y: impl Numbers, nan_policy: NanPolicy, job: Job) -> Result<Option<Comparison>> {
     check_same_length(x.len(), y.len())?;
     check_length(x.len())?;
-    if !missing::check(x, y, nan_policy, job)? {
+    let has_missing = missing::check(x, y, nan_policy, job)?;
+    if !has_missing {
         return compare_complete(x, y, job);
     }
     let Some([x, y]) = missing::complete_items(x, y, job)? else { return Ok(None) };
-    let found = if x.len() >= two_sorts::SHORTEST_SORTED_TWICE {
+    let found = if x.len() >= SHORTEST_SORTED_TWICE {
         compare_complete(&x[..], &y[..], job)?
     } else {
-        let (x, y) = ordered_pair(&x[..], &y[..], job)?;
+        let (x, y) = labelled_pair(&x[..], &y[..], job)?;
         Some(compare(x, y, nan_policy, job)?)
     };
     Ok(found.map(|comparison| Comparison { omitted: true, ..comparison }))
 }
 
-/// The way for two long vectors depends on which of them can be labelled without sorting.
+/// Compares two long vectors without missing values. The way depends on which can be labelled without sorting.
 fn compare_complete(x: impl Numbers, y: impl Numbers, job: Job) -> Result<Option<Comparison>> {
-    let both = job.sized_for(2 * x.len());
-    match both.join(|job| Labels::without_sorting(x, job), |job| Labels::without_sorting(y, job))? {
+    let job_for_both = job.sized_for(2 * x.len());
+    let labels = job_for_both.join(|job| Labels::without_sorting(x, job), |job| Labels::without_sorting(y, job))?;
+    match labels {
         (Some(x), Some(y)) => compare(x, y, NanPolicy::Omit, job).map(Some),
         (None, Some(y)) => compare_with_labels(x, y, job),
         (Some(x), None) => Ok(compare_with_labels(y, x, job)?.map(Comparison::swapped)),
@@ -109,15 +123,19 @@ fn compare_complete(x: impl Numbers, y: impl Numbers, job: Job) -> Result<Option
     }
 }
 
+/// Compares two long vectors without missing values, of which only `y` is labelled.
 fn compare_with_labels<X: Numbers>(x: X, y: Labels, job: Job) -> Result<Option<Comparison>> {
-    // With this many levels y is a time axis, or ranks. Those often have no ties, and their labels are the places.
-    if y.alphabet >= x.len() / 2 {
-        return compare(X::labels(&[x], Algorithm::Sort, job)?, y, NanPolicy::Omit, job).map(Some);
+    // A vector with a label for at least every second item is likely a time axis, or ranks. Such vectors often have no
+    // ties, and then labelling `x` too opens the way to `knight::compare_untied`.
+    let is_likely_untied = y.alphabet >= x.len() / 2;
+    if is_likely_untied {
+        let x = ordered_labels(x, job)?;
+        return compare(x, y, NanPolicy::Omit, job).map(Some);
     }
     two_sorts::of_numbers_and_labels(x, y, job)
 }
 
-/// `None` unless both are short, and there is no error to report.
+/// Compares two short vectors. Returns `None` if [`short`] cannot take them, or if there is an error to report.
 #[inline]
 pub(crate) fn compare_short(x: &impl Keys, y: &impl Keys, nan_policy: NanPolicy, job: Job) -> Option<Comparison> {
     let found = short::compare(x, y, job.kernel)?;
@@ -128,7 +146,7 @@ pub(crate) fn compare_short(x: &impl Keys, y: &impl Keys, nan_policy: NanPolicy,
     Some(found)
 }
 
-/// The interval of so many standard errors each way around tau-b.
+/// Returns the interval that reaches `deviations` standard errors each way from tau-b.
 pub(crate) fn confidence_interval(
     x: impl Numbers,
     y: impl Numbers,
@@ -136,7 +154,7 @@ pub(crate) fn confidence_interval(
     demands: Demands,
     job: Job,
 ) -> Result<ConfidenceInterval> {
-    let (x, y) = ordered_pair(x, y, job)?;
+    let (x, y) = labelled_pair(x, y, job)?;
     let (x, y) = ranked_pair(x, y, demands.nan_policy, job)?;
     interval::around_tau(&x, &y, deviations, demands, job)
 }
@@ -146,17 +164,19 @@ pub(crate) fn push_labels<R: Rows>(vectors: &R, labels: &mut Vec<Labels>, job: J
     memory::reserve(labels, vectors.count())?;
     for index in 0..vectors.count() {
         job.check()?;
-        labels.push(R::Row::labels(&[vectors.row(index)], Algorithm::Sort, job)?);
+        labels.push(ordered_labels(vectors.row(index), job)?);
     }
     Ok(())
 }
 
-fn ordered_pair<X: Numbers, Y: Numbers>(x: X, y: Y, job: Job) -> Result<(Labels, Labels)> {
+/// Labels each of two vectors by itself, side by side if there are threads for that.
+fn labelled_pair(x: impl Numbers, y: impl Numbers, job: Job) -> Result<(Labels, Labels)> {
     check_same_length(x.len(), y.len())?;
     let job = job.sized_for(2 * x.len());
-    job.join(|job| X::labels(&[x], Algorithm::Sort, job), |job| Y::labels(&[y], Algorithm::Sort, job))
+    job.join(|job| ordered_labels(x, job), |job| ordered_labels(y, job))
 }
 
+/// Ranks two labelled vectors, once their lengths and missing values have been checked.
 fn ranked_pair(x: Labels, y: Labels, nan_policy: NanPolicy, job: Job) -> Result<(Ranked, Ranked)> {
     check_same_length(x.values.len(), y.values.len())?;
     if nan_policy == NanPolicy::Fail {
