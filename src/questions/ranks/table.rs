@@ -3,7 +3,7 @@
 //! | Vectors | Method |
 //! |---|---|
 //! | Short, and many | Pair bits: one plane, or two with ties or missing values |
-//! | Both with few levels | Their contingency table, in [`levels`](super::levels) |
+//! | Both with few levels | Their contingency table, in [`levels`] |
 //! | Any others | [`knight`](super::knight)'s method |
 
 use std::ops::Range;
@@ -13,36 +13,40 @@ use bytemuck::Zeroable;
 
 use super::comparison::{Comparison, NanPolicy};
 use super::knight::Knight;
-use super::levels::{LevelSets, MOST_TABULATED_LEVELS};
+use super::levels::{self, LevelSets};
 use super::ranked::Ranked;
 use crate::base::error::{Error, Result, check_length, check_same_length};
 use crate::base::job::{Job, lock, ranges};
 use crate::base::memory;
-use crate::base::pairs::pairs;
 use crate::pipeline::label::Labels;
 use crate::tiles::bits::{self, PairBits};
 use crate::tiles::grid::{Grid, Shape, TileSize};
 
-/// From this length on, a contingency table beats pair bits.
-const LONG_FOR_LEVELS: usize = 256;
+/// From this length on, a contingency table beats two planes of pair bits.
+const SHORTEST_FOR_LEVELS_OVER_BITS: usize = 256;
 
 /// The side of the squares in which a triangle is mirrored, so that both the reads and the writes stay in the cache.
-const MIRROR_BLOCK: usize = 32;
+const MIRRORED_SQUARE_SIDE: usize = 32;
 
-pub(crate) struct Table<'a> {
+/// Many ranked vectors of one length, and the pairs of them that are to be compared.
+pub(crate) struct VectorBatch<'a> {
     vectors: Vec<Ranked>,
+    /// The number of items in each vector.
     length: usize,
     grid: Grid,
     job: Job<'a>,
 }
 
-/// What becomes of each comparison.
+/// The name by which `api::ranks` imports [`VectorBatch`].
+pub(crate) type Table<'a> = VectorBatch<'a>;
+
+/// A function that turns a comparison into the value of its cell.
 pub(crate) trait Figure<T>: Fn(&Comparison) -> Result<T> + Sync {}
 
 impl<T, F: Fn(&Comparison) -> Result<T> + Sync> Figure<T> for F {}
 
-impl<'a> Table<'a> {
-    /// An error about one vector is about the pair of it with itself.
+impl<'a> VectorBatch<'a> {
+    /// Checks and ranks each vector. An error about one vector names the pair of that vector with itself.
     pub fn new(labels: Vec<Labels>, shape: Shape, nan_policy: NanPolicy, job: Job<'a>) -> Result<Self> {
         let length = labels.first().map_or(0, |labels| labels.values.len());
         let grid = Grid { shape, sequences: check_length(labels.len())? };
@@ -59,40 +63,37 @@ impl<'a> Table<'a> {
         Ok(Self { vectors, length, grid, job: grid.sized(job, length + 1) })
     }
 
-    /// The figure of each pair, row by row; of a triangle, only those right of the diagonal.
+    /// Returns the `figure` of each pair, row by row. A triangle has only the cells right of the diagonal.
     pub fn cells<T: Zeroable + Send>(&self, figure: &impl Figure<T>) -> Result<Vec<T>> {
         let mut cells = memory::zeroed(self.grid.cells()?)?;
-        let mut rest = &mut cells[..];
-        let rows = (0..self.grid.rows()).map(|row| rest.split_off_mut(..self.grid.columns_of(row).len()));
-        self.fill(rows.flatten(), figure)?;
+        let mut later_cells = &mut cells[..];
+        let rows = (0..self.grid.rows()).filter_map(|row| {
+            let width = self.grid.columns_of(row).len();
+            later_cells.split_off_mut(..width)
+        });
+        self.fill(rows, figure)?;
         Ok(cells)
     }
 
-    /// Like [`cells`](Self::cells), but a triangle is completed to a square. The figure must be symmetric.
+    /// Returns the [`cells`](Self::cells), except that a triangle is completed to a square. `figure` must be symmetric.
     pub fn matrix<T: Zeroable + Copy + Send>(&self, figure: &impl Figure<T>) -> Result<Vec<T>> {
         let side = self.vectors.len();
         if self.grid.shape != Shape::Triangle || side == 0 {
             return self.cells(figure);
         }
-        let mut cells = memory::zeroed(side.checked_mul(side).ok_or(Error::OutOfMemory)?)?;
+        let area = side.checked_mul(side).ok_or(Error::OutOfMemory)?;
+        let mut cells = memory::zeroed(area)?;
         for (index, vector) in self.vectors.iter().enumerate() {
-            let cell = figure(&Comparison::with_itself(vector));
-            cells[index * side + index] = cell.map_err(|error| error.in_pair(index, index))?;
+            let diagonal_cell = figure(&Comparison::with_itself(vector));
+            cells[index * side + index] = diagonal_cell.map_err(|error| error.in_pair(index, index))?;
         }
-        self.fill(cells.chunks_mut(side).enumerate().map(|(row, cells)| &mut cells[row + 1..]), figure)?;
-        for rows in ranges(0..side, MIRROR_BLOCK) {
-            self.job.check()?;
-            for columns in ranges(0..rows.end, MIRROR_BLOCK) {
-                for row in rows.clone() {
-                    (columns.start..columns.end.min(row))
-                        .for_each(|at| cells[row * side + at] = cells[at * side + row]);
-                }
-            }
-        }
+        let right_of_diagonal = cells.chunks_mut(side).enumerate().map(|(row, cells)| &mut cells[row + 1..]);
+        self.fill(right_of_diagonal, figure)?;
+        mirror(&mut cells, side, self.job)?;
         Ok(cells)
     }
 
-    /// The vectors along the tiles' two sides. As in a batch's group, a triangle's columns start at its second.
+    /// Returns the vectors of the tiles' rows and of their columns. A triangle's columns start at its second vector.
     fn sides(&self) -> (&[Ranked], &[Ranked]) {
         match self.grid.shape {
             Shape::Rectangle(rows) => self.vectors.split_at(rows),
@@ -100,62 +101,71 @@ impl<'a> Table<'a> {
         }
     }
 
+    /// Picks the method, and writes the `figure` of each pair to its cell in `rows`.
     fn fill<'c, T: Send + 'c>(&self, rows: impl Iterator<Item = &'c mut [T]>, figure: &impl Figure<T>) -> Result<()> {
         if self.grid.cells()? == 0 {
             return Ok(());
         }
-        let output = Output { rows: memory::collect(rows.map(Mutex::new))?, shape: self.grid.shape, figure };
-        let is_plain = self.vectors.iter().all(|vector| !vector.has_ties() && vector.missing.is_empty());
-        let suits_levels = self.length >= LONG_FOR_LEVELS
-            && self.vectors.iter().all(|vector| vector.marginal.levels <= MOST_TABULATED_LEVELS);
-        let (planes, (rows, columns)) = (if is_plain { 1 } else { 2 }, self.sides());
-        let budget = bits::budget(self.length * self.vectors.len());
-        match bits::size_if_faster(self.length, rows.len(), columns.len()) {
-            Some(size) if planes * size <= budget && is_plain => self.by_one_plane(&output),
-            Some(size) if planes * size <= budget && !suits_levels => self.by_two_planes(&output),
-            _ => self.one_by_one(&output),
+        let rows = memory::collect(rows.map(Mutex::new))?;
+        let output = Output { rows, shape: self.grid.shape, figure };
+        let needs_one_plane = self.vectors.iter().all(|vector| !vector.has_ties() && vector.missing.is_empty());
+        let suits_levels = self.length >= SHORTEST_FOR_LEVELS_OVER_BITS && self.all_have_few_levels();
+        if needs_one_plane && self.suits_pair_bits(1) {
+            self.by_one_plane(&output)
+        } else if !suits_levels && self.suits_pair_bits(2) {
+            self.by_two_planes(&output)
+        } else {
+            self.one_by_one(&output)
         }
     }
 
-    /// Without ties, the bits that differ are the discordant pairs.
+    fn all_have_few_levels(&self) -> bool {
+        self.vectors.iter().all(levels::are_few)
+    }
+
+    /// Returns whether pair bits are faster than counting, and the given number of `planes` fits their memory budget.
+    fn suits_pair_bits(&self, planes: usize) -> bool {
+        let (xs, ys) = self.sides();
+        let budget = bits::budget(self.length * self.vectors.len());
+        bits::size_if_faster(self.length, xs.len(), ys.len()).is_some_and(|plane_size| planes * plane_size <= budget)
+    }
+
+    /// Compares vectors without ties or missing values. The bits that differ are then the discordant pairs.
     fn by_one_plane<T: Send>(&self, output: &Output<T, impl Figure<T>>) -> Result<()> {
         let bits = self.pair_bits(|vector, [plane]| {
-            bits::encode(vector.order(self.job)?.chunks(1), plane);
+            let order = vector.order(self.job)?;
+            bits::encode(order.chunks(1), plane);
             Ok(())
         })?;
-        let (all, marginal) = (pairs(self.length), self.vectors[0].marginal);
+        let marginal = self.vectors[0].marginal;
+        let all_concordant = Comparison::untied(marginal, 0);
         self.by_tiles(bits::TILE, |job, rows, columns| {
-            bits.tile(self.grid.shape, rows, columns, job, |row, columns, counts| {
-                output.put(row, columns, |index| {
-                    let discordant = counts[index];
-                    Ok(Comparison {
-                        concordant: all - discordant,
-                        discordant,
-                        x: marginal,
-                        y: marginal,
-                        omitted: false,
-                    })
-                })
+            bits.tile(self.grid.shape, rows, columns, job, |row, columns, discordant| {
+                output.put(row, columns, |index| Ok(all_concordant.with_discordant(discordant[index])))
             })
         })
     }
 
-    /// One plane has the pairs that rise and the other those that fall. A tied or incomplete pair is in neither.
+    /// Compares any vectors. One plane has the pairs that rise, and the other has the pairs that fall. A tied or
+    /// incomplete pair is in neither.
     fn by_two_planes<T: Send>(&self, output: &Output<T, impl Figure<T>>) -> Result<()> {
         let bits = self.pair_bits(|vector, [rising, falling]| {
             let order = vector.order(self.job)?;
-            let levels = order.chunk_by(|&x, &y| vector.levels[x as usize] == vector.levels[y as usize]);
-            bits::encode(levels.clone(), rising);
-            bits::encode(levels.rev(), falling);
+            let level_of = |item: u32| vector.levels[item as usize];
+            let items_by_level = order.chunk_by(|&item, &next| level_of(item) == level_of(next));
+            bits::encode(items_by_level.clone(), rising);
+            bits::encode(items_by_level.rev(), falling);
             Ok(())
         })?;
         let (xs, ys) = self.sides();
         self.by_tiles(bits::TILE, |job, rows, columns| {
-            let mut sizes = Vec::new();
+            let mut scratch = Vec::new();
             bits.tile(self.grid.shape, rows, columns, job, |row, columns, sums| {
                 output.put(row, columns.clone(), |index| {
-                    let counts = (sums[index] & u64::from(u32::MAX), sums[index] >> 32);
-                    Comparison::of_counts(counts, &xs[row], &ys[columns.start + index], &mut sizes)
+                    // A sum has one count in its low half, and the other in its high half.
+                    let concordant = sums[index] & u64::from(u32::MAX);
+                    let discordant = sums[index] >> 32;
+                    Comparison::of_counts((concordant, discordant), &xs[row], &ys[columns.start + index], &mut scratch)
                 })
             })
         })
@@ -165,51 +175,94 @@ impl<'a> Table<'a> {
         &self,
         encode: impl Fn(&Ranked, [&mut [u64]; PLANES]) -> Result<()>,
     ) -> Result<PairBits<PLANES>> {
-        let (rows, columns) = self.sides();
-        PairBits::new(self.length, rows, columns, self.job, encode)
+        let (xs, ys) = self.sides();
+        PairBits::new(self.length, xs, ys, self.job, encode)
     }
 
+    /// Compares each pair by its contingency table or by Knight's method.
     fn one_by_one<T: Send>(&self, output: &Output<T, impl Figure<T>>) -> Result<()> {
-        let needs_orders = self.vectors.iter().any(|vector| vector.marginal.levels > MOST_TABULATED_LEVELS);
+        let needs_knight = !self.all_have_few_levels();
         let mut prepared = memory::with_capacity(self.vectors.len())?;
         for vector in &self.vectors {
-            let order = if needs_orders { vector.order(self.job)? } else { Vec::new() };
-            prepared.push((vector, order, LevelSets::new(vector, self.job)?));
+            let order = if needs_knight { vector.order(self.job)? } else { Vec::new() };
+            let level_sets = LevelSets::new(vector, self.job)?;
+            prepared.push(Prepared { vector, order, level_sets });
             self.job.check()?;
         }
-        let first_column = self.vectors.len() - self.sides().1.len();
+        let (_, ys) = self.sides();
+        let prepared_ys = &prepared[self.vectors.len() - ys.len()..];
+        let knight_length = if needs_knight { self.length } else { 0 };
         self.by_tiles(TileSize::for_counting(self.length), |job, rows, columns| {
-            let mut knight = Knight::new(if needs_orders { self.length } else { 0 }, job)?;
-            let ((x, x_order, x_sets), mut sizes) = (&prepared[rows.start], Vec::new());
+            // A tile for counting is part of a single row.
+            let row = rows.start;
+            let x = &prepared[row];
+            let mut knight = Knight::new(knight_length, job)?;
+            let mut scratch = Vec::new();
             // The row is locked only once its part is ready, so that other threads can work on it meanwhile.
             let mut comparisons = memory::with_capacity(columns.len())?;
-            for (y, y_order, y_sets) in &prepared[first_column..][columns.clone()] {
-                comparisons.push(match (x_sets, y_sets) {
-                    (Some(x_sets), Some(y_sets)) => {
-                        Comparison::of_counts(x_sets.compare(y_sets, job), x, y, &mut sizes)?
-                    }
-                    _ if x.has_ties() && !y.has_ties() => knight.compare(y, y_order, x, job)?.swapped(),
-                    _ => knight.compare(x, x_order, y, job)?,
-                });
+            for y in &prepared_ys[columns.clone()] {
+                comparisons.push(x.compare(y, &mut knight, &mut scratch, job)?);
             }
             job.advance(columns.len());
-            output.put(rows.start, columns, |index| Ok(comparisons[index]))
+            output.put(row, columns, |index| Ok(comparisons[index]))
         })
     }
 
+    /// Calls `work` with the rows and the columns of each tile, on the job's threads.
     fn by_tiles(
         &self,
         size: TileSize,
         work: impl Fn(Job, Range<usize>, Range<usize>) -> Result<()> + Sync,
     ) -> Result<()> {
-        let (rows, columns) = self.sides();
-        self.job.each(self.grid.shape.tiles(rows.len(), columns.len(), size), |job, (rows, columns)| {
+        let (xs, ys) = self.sides();
+        let tiles = self.grid.shape.tiles(xs.len(), ys.len(), size);
+        self.job.each(tiles, |job, (rows, columns)| {
             work(job, rows, columns)?;
             job.check()
         })
     }
 }
 
+/// Copies the cells right of the diagonal to the left of it, in a square with `side` rows.
+fn mirror<T: Copy>(cells: &mut [T], side: usize, job: Job) -> Result<()> {
+    for rows in ranges(0..side, MIRRORED_SQUARE_SIDE) {
+        job.check()?;
+        for columns in ranges(0..rows.end, MIRRORED_SQUARE_SIDE) {
+            for row in rows.clone() {
+                for column in columns.start..columns.end.min(row) {
+                    cells[row * side + column] = cells[column * side + row];
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+/// A vector with what its comparisons need, worked out once for all of them.
+struct Prepared<'a> {
+    vector: &'a Ranked,
+    /// The [order](Ranked::order) of the vector. It is empty if no pair of the batch needs Knight's method.
+    order: Vec<u32>,
+    /// This is `None` if the vector has too many levels for a contingency table.
+    level_sets: Option<LevelSets>,
+}
+
+impl Prepared<'_> {
+    #[inline(always)]
+    fn compare(&self, other: &Self, knight: &mut Knight, scratch: &mut Vec<u32>, job: Job) -> Result<Comparison> {
+        let (x, y) = (self.vector, other.vector);
+        if let (Some(x_sets), Some(y_sets)) = (&self.level_sets, &other.level_sets) {
+            Comparison::of_counts(x_sets.compare(y_sets, job), x, y, scratch)
+        } else if x.has_ties() && !y.has_ties() {
+            // Knight's method is faster if its first vector has no ties.
+            Ok(knight.compare(y, &other.order, x, job)?.swapped())
+        } else {
+            knight.compare(x, &self.order, y, job)
+        }
+    }
+}
+
+/// The cells of the result, with a lock for each row.
 struct Output<'a, 'c, T, F> {
     rows: Vec<Mutex<&'c mut [T]>>,
     shape: Shape,
@@ -217,7 +270,7 @@ struct Output<'a, 'c, T, F> {
 }
 
 impl<T, F: Figure<T>> Output<'_, '_, T, F> {
-    /// Writes part of a row, given the comparison at each index of that part.
+    /// Writes some `columns` of a row. `compare` gives the comparison at each index, counted from their start.
     #[inline(always)]
     fn put(
         &self,
@@ -225,10 +278,14 @@ impl<T, F: Figure<T>> Output<'_, '_, T, F> {
         columns: Range<usize>,
         mut compare: impl FnMut(usize) -> Result<Comparison>,
     ) -> Result<()> {
-        let cells = &mut lock(&self.rows[row])[columns.start - self.shape.first_column_of(row)..][..columns.len()];
-        let first = if self.shape == Shape::Triangle { columns.start + 1 } else { columns.start };
+        let mut row_cells = lock(&self.rows[row]);
+        let first_cell = columns.start - self.shape.first_column_of(row);
+        let cells = &mut row_cells[first_cell..][..columns.len()];
+        // An error names the other vector, and a triangle's columns start at its second vector.
+        let first_vector = if self.shape == Shape::Triangle { columns.start + 1 } else { columns.start };
         for (index, cell) in cells.iter_mut().enumerate() {
-            *cell = (self.figure)(&compare(index)?).map_err(|error| error.in_pair(row, first + index))?;
+            let comparison = compare(index)?;
+            *cell = (self.figure)(&comparison).map_err(|error| error.in_pair(row, first_vector + index))?;
         }
         Ok(())
     }

@@ -4,43 +4,47 @@ use super::compare_numbers;
 use super::comparison::{Comparison, Demands, NanPolicy, Variant};
 use super::knight::Knight;
 use super::levels::MOST_TABULATED_LEVELS;
-use super::ranked::{Marginal, Ranked};
+use super::ranked::{Marginal, Ranked, ordered_labels};
 use super::rolling::{FEWEST_WINDOWS_PER_BLOCK, Rolling, WIDEST_NARROW_WINDOW};
 use super::short::LONGEST_SHORT_VECTOR;
-use super::table::Table;
-use super::two_sorts;
+use super::table::VectorBatch;
+use super::two_sorts::SHORTEST_SORTED_TWICE;
 use crate::base::error::Error;
 use crate::base::job::Job;
 use crate::base::paths::Path;
 use crate::base::trace::takes;
-use crate::pipeline::label::{Algorithm, Labels};
 use crate::tiles::bits;
 use crate::tiles::grid::Shape;
 
-/// A vector with this many different values, in no order.
+/// Returns a shuffled vector with `levels` different values, or without ties if `levels` is at least `length`.
 fn vector(length: usize, levels: usize, seed: u64) -> Vec<f64> {
     let mut values: Vec<_> = (0..length).map(|item| (item % levels) as f64 / 4.0).collect();
     fastrand::Rng::with_seed(seed).shuffle(&mut values);
     values
 }
 
-/// The concordant pairs and the discordant ones.
+/// Counts the concordant pairs and the discordant pairs.
 fn by_all_pairs(x: &[f64], y: &[f64]) -> [u64; 2] {
-    let mut counts = [0; 2];
+    let mut concordant = 0;
+    let mut discordant = 0;
     for later in 0..x.len() {
         for earlier in 0..later {
             let product = (x[later] - x[earlier]) * (y[later] - y[earlier]);
-            counts[0] += u64::from(product > 0.0);
-            counts[1] += u64::from(product < 0.0);
+            if product > 0.0 {
+                concordant += 1;
+            } else if product < 0.0 {
+                discordant += 1;
+            }
         }
     }
-    counts
+    [concordant, discordant]
 }
 
 fn counts(comparison: &Comparison) -> [u64; 2] {
     [comparison.concordant, comparison.discordant]
 }
 
+/// Returns whether comparing `x` and `y` takes `path`. It checks the result, also with a NaN and with unequal lengths.
 fn is_taken_for_a_pair(path: Path, x: &[f64], y: &[f64]) -> bool {
     let compare = |y: &[f64], nan_policy| {
         takes(path, |job| compare_numbers(x, y, nan_policy, job).map(|comparison| counts(&comparison)))
@@ -55,13 +59,13 @@ fn is_taken_for_a_pair(path: Path, x: &[f64], y: &[f64]) -> bool {
     is_taken
 }
 
-/// Compares `count` vectors with each other, and checks the first two.
-fn is_taken_for_a_table(path: Path, count: u64, length: usize, levels: usize) -> bool {
+/// Returns whether comparing `count` vectors with each other takes `path`. It checks the result for the first two.
+fn is_taken_for_a_batch(path: Path, count: u64, length: usize, levels: usize) -> bool {
     let vectors: Vec<_> = (0..count).map(|seed| vector(length, levels, seed)).collect();
     let (cells, is_taken) = takes(path, |job| {
-        let labels = vectors.iter().map(|values| Labels::of_primitives(&[values], Algorithm::Sort, job).unwrap());
-        let table = Table::new(labels.collect(), Shape::Triangle, NanPolicy::Fail, job).unwrap();
-        table.cells(&|comparison: &Comparison| Ok(counts(comparison))).unwrap()
+        let labels = vectors.iter().map(|values| ordered_labels(&values[..], job).unwrap());
+        let batch = VectorBatch::new(labels.collect(), Shape::Triangle, NanPolicy::Fail, job).unwrap();
+        batch.cells(&|comparison: &Comparison| Ok(counts(comparison))).unwrap()
     });
     assert_eq!(cells[0], by_all_pairs(&vectors[0], &vectors[1]));
     is_taken
@@ -70,7 +74,9 @@ fn is_taken_for_a_table(path: Path, count: u64, length: usize, levels: usize) ->
 #[test]
 fn short_vectors() {
     for (length, is_expected) in [(LONGEST_SHORT_VECTOR, true), (LONGEST_SHORT_VECTOR + 1, false)] {
-        assert_eq!(is_taken_for_a_pair(Path::ShortVectors, &vector(length, 9, 0), &vector(length, 50, 1)), is_expected);
+        let x = vector(length, 9, 0);
+        let y = vector(length, 50, 1);
+        assert_eq!(is_taken_for_a_pair(Path::ShortVectors, &x, &y), is_expected);
     }
 }
 
@@ -92,16 +98,16 @@ fn few_levels() {
     assert!(!is_taken(500, MOST_TABULATED_LEVELS + 1));
     assert!(is_taken(100, 10));
     assert!(!is_taken(99, 10), "the table has more cells than there are items");
-    assert!(is_taken_for_a_table(Path::Levels, 3, 500, MOST_TABULATED_LEVELS));
-    assert!(!is_taken_for_a_table(Path::Levels, 3, 500, MOST_TABULATED_LEVELS + 1));
+    assert!(is_taken_for_a_batch(Path::Levels, 3, 500, MOST_TABULATED_LEVELS));
+    assert!(!is_taken_for_a_batch(Path::Levels, 3, 500, MOST_TABULATED_LEVELS + 1));
 }
 
 #[test]
 fn pair_bits() {
     for levels in [100, usize::MAX] {
-        assert!(is_taken_for_a_table(Path::PairBits, 50, bits::LONGEST, levels));
-        assert!(!is_taken_for_a_table(Path::PairBits, 50, bits::LONGEST + 1, levels));
-        assert!(!is_taken_for_a_table(Path::PairBits, 3, bits::LONGEST, levels), "too few pairs repay the bits");
+        assert!(is_taken_for_a_batch(Path::PairBits, 50, bits::LONGEST, levels));
+        assert!(!is_taken_for_a_batch(Path::PairBits, 50, bits::LONGEST + 1, levels));
+        assert!(!is_taken_for_a_batch(Path::PairBits, 3, bits::LONGEST, levels), "too few pairs repay the bits");
     }
 }
 
@@ -110,35 +116,46 @@ fn all_figures(comparison: &Comparison) -> impl PartialEq + std::fmt::Debug + us
     (counts(comparison), marginal(comparison.x), marginal(comparison.y), comparison.omitted)
 }
 
-/// For vectors that are too long for a look at all pairs. The tests above hold this method to that.
+/// Compares vectors that are too long for [`by_all_pairs`]. The tests of shorter vectors check Knight's method itself.
 fn by_knight(x: &[f64], y: &[f64]) -> Comparison {
     let job = Job::plain();
-    let [x, y] =
-        [x, y].map(|it| Ranked::new(Labels::of_primitives(&[it], Algorithm::Sort, job).unwrap(), job).unwrap());
-    Knight::new(x.levels.len(), job).unwrap().compare(&x, &x.order(job).unwrap(), &y, job).unwrap()
+    let ranked = |values: &[f64]| Ranked::new(ordered_labels(values, job).unwrap(), job).unwrap();
+    let x = ranked(x);
+    let y = ranked(y);
+    let x_order = x.order(job).unwrap();
+    let mut knight = Knight::new(x.levels.len(), job).unwrap();
+    knight.compare(&x, &x_order, &y, job).unwrap()
 }
 
 #[test]
 fn long_vectors_are_sorted_twice() {
-    let length = two_sorts::SHORTEST_SORTED_TWICE;
-    let half_zeros: Vec<_> = vector(length, length, 4).iter().map(|it| (it - length as f64 / 8.0).max(0.0)).collect();
-    let shapes = [vector(length, length, 0), vector(length, length - 1, 1), vector(length, length / 2, 2)];
-    let shapes = [&shapes[..], &[vector(length, 300, 3), half_zeros]].concat();
-    for (x, y) in shapes.iter().flat_map(|x| shapes.iter().map(move |y| (x, y))) {
-        let (found, is_taken) = takes(Path::TwoSorts, |job| compare_numbers(&x[..], &y[..], NanPolicy::Fail, job));
-        assert_eq!(all_figures(&found.unwrap()), all_figures(&by_knight(x, y)));
-        assert!(is_taken);
+    let length = SHORTEST_SORTED_TWICE;
+    let untied = vector(length, length, 0);
+    let one_tie = vector(length, length - 1, 1);
+    let tied_in_twos = vector(length, length / 2, 2);
+    let heavily_tied = vector(length, 300, 3);
+    let median = length as f64 / 8.0;
+    let half_zeros: Vec<_> = vector(length, length, 4).iter().map(|value| (value - median).max(0.0)).collect();
+    let shapes = [&untied, &one_tie, &tied_in_twos, &heavily_tied, &half_zeros];
+    let compare = |x: &[f64], y: &[f64]| takes(Path::TwoSorts, |job| compare_numbers(x, y, NanPolicy::Fail, job));
+    for x in shapes {
+        for y in shapes {
+            let (found, is_taken) = compare(x, y);
+            assert_eq!(all_figures(&found.unwrap()), all_figures(&by_knight(x, y)));
+            assert!(is_taken);
+        }
     }
-    let [x, y] = [&shapes[1][1..], &shapes[2][1..]];
-    assert!(!takes(Path::TwoSorts, |job| compare_numbers(x, y, NanPolicy::Fail, job)).1);
+    let (_, is_taken) = compare(&one_tie[1..], &tied_in_twos[1..]);
+    assert!(!is_taken, "the vectors are one item too short");
 }
 
 #[test]
 fn long_vectors_with_gaps() {
-    let length = two_sorts::SHORTEST_SORTED_TWICE + 2;
+    let length = SHORTEST_SORTED_TWICE + 2;
     let mut x = vector(length, length / 2, 0);
     let mut y = vector(length, length, 1);
     y[7] = f64::NAN;
+    // The second NaN leaves just enough complete items for the path, and the third leaves too few.
     for (position, is_expected) in [(900, true), (800, false)] {
         x[position] = f64::NAN;
         let compare = |nan_policy| takes(Path::TwoSorts, |job| compare_numbers(&x[..], &y[..], nan_policy, job));
@@ -151,8 +168,10 @@ fn long_vectors_with_gaps() {
 
 #[test]
 fn long_vectors_of_integers_without_keys() {
-    let y = vector(two_sorts::SHORTEST_SORTED_TWICE, usize::MAX, 0);
-    let x: Vec<_> = y.iter().map(|&value| -((4.0 * value) as i128) * ((1 << 70) + 1)).collect();
+    let y = vector(SHORTEST_SORTED_TWICE, usize::MAX, 0);
+    // The multiples of this fit neither an integer of 64 bits nor a float.
+    let step: i128 = (1 << 70) + 1;
+    let x: Vec<_> = y.iter().map(|&value| -((4.0 * value) as i128) * step).collect();
     let found = compare_numbers(&x[..], &y[..], NanPolicy::Fail, Job::plain()).unwrap();
     assert_eq!(found.correlation(Variant::B), -1.0);
 }
@@ -160,20 +179,21 @@ fn long_vectors_of_integers_without_keys() {
 #[test]
 fn rolling_windows() {
     let demands = Demands { nan_policy: NanPolicy::Omit, least_items: 0 };
-    let wide = WIDEST_NARROW_WINDOW;
+    let widest = WIDEST_NARROW_WINDOW;
     for (window, length) in
-        [(5, 2 * FEWEST_WINDOWS_PER_BLOCK + 1), (33, 100), (wide, wide + 9000), (wide + 1, wide + 40)]
+        [(5, 2 * FEWEST_WINDOWS_PER_BLOCK + 1), (33, 100), (widest, widest + 9000), (widest + 1, widest + 40)]
     {
         let x = vector(length, length, 0);
         let mut y = vector(length, 7, 1);
         y.iter_mut().step_by(11).for_each(|value| *value = f64::NAN);
         let rolling = Rolling { window, variant: Variant::C, demands };
         let (taus, is_narrow) = takes(Path::NarrowWindows, |job| rolling.correlations(&x[..], &y[..], job).unwrap());
-        assert_eq!(is_narrow, window <= wide);
+        assert_eq!(is_narrow, window <= widest);
         for end in (0..length).rev().step_by(1 + window / 30) {
             let items = (end + 1).saturating_sub(window)..end + 1;
             let expected = by_knight(&x[items.clone()], &y[items]).correlation(Variant::C);
-            assert!(taus[end] == expected || (taus[end].is_nan() && expected.is_nan()), "{end} in windows of {window}");
+            let are_both_nan = taus[end].is_nan() && expected.is_nan();
+            assert!(taus[end] == expected || are_both_nan, "{end} in windows of {window}");
         }
     }
 }
