@@ -1,24 +1,27 @@
 //! Consensus: the ordering with the least total distance to some votes, which is Kemeny's median.
 //!
-//! A vote gives each item a rank, or none. A rank vector is one already. In sequences, "the k-th copy of x" is an
-//! item: the median of those votes, with the copies' numbers stripped, is the median of the sequences, since
+//! A vote gives each item a rank, or none. A rank vector is a vote already. In sequences, "the k-th copy of x" is an
+//! item. The median of those votes, with the copies' numbers stripped, is the median of the sequences, since
 //! uncrossing equal elements never costs more.
 //!
 //! | Module | Job |
 //! |---|---|
-//! | this one | The two fronts, and the result. |
+//! | This module | Turns sequences or rank vectors into votes, and the solver's order into the result. |
 //! | [`solver`] | Runs the rest, on the [`profile`] of the votes and their [`weights`]. |
 //! | [`components`] | Cuts the items into parts. |
 //! | [`subsets`] | Solves a small part. |
-//! | [`search`], [`cycles`] | A good order of a large part, and a bound on the best. |
+//! | [`search`] | Finds a good order of a large part. |
+//! | [`cycles`] | Bounds the cost of the best order of a large part. |
 //! | [`places`] | Finds how far each item of the result can slide. |
+//! | [`deadline`] | Keeps a time limit. |
 //! | `proof` | Hands a large part to an exact solver outside the crate. |
-//! | `anneal` | Uses the time that cannot buy a proof. |
+//! | `anneal` | Improves a large part meanwhile, in case the proof does not end in time. |
 
 #[cfg(any(test, feature = "python"))]
 mod anneal;
 mod components;
 mod cycles;
+mod deadline;
 mod places;
 mod profile;
 #[cfg(feature = "python")]
@@ -33,9 +36,10 @@ mod weights;
 use std::ops::RangeInclusive;
 use std::time::Instant;
 
+use self::deadline::unless_late;
 use self::profile::UNRANKED;
-use self::solver::{Solver, check_size, unless_late};
-use self::weights::NOTICED_BITS;
+use self::solver::{Solver, check_size};
+use self::weights::lost_in_rounding;
 use crate::base::error::{Result, check_same_length};
 use crate::base::job::Job;
 use crate::base::memory;
@@ -56,35 +60,38 @@ pub struct Consensus<T> {
     pub distances: Vec<u64>,
     /// No ordering has a lower `distance` than this.
     pub lower_bound: f64,
-    /// Whether the bound is met.
+    /// Whether `distance` meets `lower_bound`, which proves that no ordering is nearer.
     pub optimal: bool,
     /// For each entry of `ordering`, the places to which it can slide while the others keep their order, without
-    /// `distance` being greater at any place on the way. Copies of one element do not pass each other. It takes no
-    /// part in equality.
+    /// `distance` being greater at any place on the way. Copies of one element do not pass each other. This field takes
+    /// no part in equality.
     pub places: Vec<RangeInclusive<usize>>,
 }
 
 impl<T: PartialEq> PartialEq for Consensus<T> {
     fn eq(&self, other: &Self) -> bool {
-        let figures = |it: &Self| (it.distance, it.lower_bound, it.optimal);
+        let figures = |consensus: &Self| (consensus.distance, consensus.lower_bound, consensus.optimal);
         self.ordering == other.ordering && self.distances == other.distances && figures(self) == figures(other)
     }
 }
 
-/// The weights of so many inputs, which by default are all 1.
+/// Returns a copy of `weights`, or by default a weight of 1 for each of the `inputs`.
 pub(crate) fn weights_or_ones(weights: Option<&[f64]>, inputs: usize) -> Result<Vec<f64>> {
-    weights.map_or_else(|| memory::filled(1.0, inputs), memory::copy)
+    match weights {
+        Some(weights) => memory::copy(weights),
+        None => memory::filled(1.0, inputs),
+    }
 }
 
 /// A consensus that has been searched for, and may yet be improved.
 pub(crate) struct Draft {
     pub solver: Solver,
-    /// For sequences, the labels of the first, whose positions are the items.
+    /// The labels of the first sequence, whose positions are the items. It is `None` for rank vectors.
     labels: Option<Vec<u32>>,
 }
 
 impl Draft {
-    /// The sequences lie end to end in `labels`.
+    /// Searches for the consensus of sequences with the given `lengths`, which lie end to end in `labels`.
     pub fn of_sequences(
         labels: &Labels,
         lengths: &[usize],
@@ -95,18 +102,22 @@ impl Draft {
         let items = lengths.first().copied().unwrap_or(0);
         check_size(lengths.len(), items)?;
         check_same_length(lengths.len(), weights.len())?;
-        let (first, mut rest) = (&labels.values[..items], &labels.values[..]);
+        let first = &labels.values[..items];
+        let mut unread = &labels.values[..];
         let mut ranks = memory::with_capacity(labels.values.len())?;
         for (index, &length) in lengths.iter().enumerate() {
             job.check()?;
-            let targets = matching(first, rest.split_off(..length).unwrap_or_default(), job);
-            ranks.extend(targets.map_err(|error| error.in_pair(0, index))?.into_iter().map(|target| target as u16));
+            let sequence = unread.split_off(..length).unwrap_or_default();
+            // An item's rank in a sequence is the position that it is matched to.
+            let targets = matching(first, sequence, job).map_err(|error| error.in_pair(0, index))?;
+            ranks.extend(targets.into_iter().map(|target| target as u16));
         }
         let labels = Some(memory::copy(first)?);
-        Ok(Self { solver: Solver::new(ranks, items, weights, deadline, job)?, labels })
+        let solver = Solver::new(ranks, items, weights, deadline, job)?;
+        Ok(Self { solver, labels })
     }
 
-    /// The labels of each vector must be ordered as its values are.
+    /// Searches for the consensus of rank vectors. The labels of each vector must be ordered as its values are.
     pub fn of_ranks(
         vectors: Vec<Labels>,
         descending: bool,
@@ -121,50 +132,69 @@ impl Draft {
         for (index, labels) in vectors.into_iter().enumerate() {
             job.check()?;
             check_same_length(items, labels.values.len()).map_err(|error| error.in_pair(0, index))?;
-            let Ranked { levels, marginal, .. } = Ranked::new(labels, job)?;
-            ranks.extend(levels.iter().map(|&level| match level as usize {
-                level if level == marginal.levels => UNRANKED,
-                level if descending => (marginal.levels - 1 - level) as u16,
-                level => level as u16,
-            }));
+            let vector = Ranked::new(labels, job)?;
+            ranks.extend(vector.levels.iter().map(|&level| rank_in_vote(&vector, level, descending)));
         }
-        Ok(Self { solver: Solver::new(ranks, items, weights, deadline, job)?, labels: None })
+        let solver = Solver::new(ranks, items, weights, deadline, job)?;
+        Ok(Self { solver, labels: None })
     }
 
-    /// `at` gives what the ordering lists for a position in the first sequence, or in the vectors. There are no
-    /// `places` if the deadline has left no time for them.
-    pub fn finish<T>(&self, at: impl Fn(usize) -> T, job: Job) -> Result<Consensus<T>> {
-        let mut order = memory::collect(self.solver.order())?;
-        let (weights, mut gap) = (&self.solver.weights, self.solver.parts.iter().map(|part| part.gap).sum::<i128>());
-        if let Some(labels) = &self.labels {
-            // A search may leave equal elements crossed, and what uncrossing them saves narrows the gap.
-            let uncrossed = matching(&memory::collect(order.iter().map(|&item| labels[item as usize]))?, labels, job)?;
-            if uncrossed != order {
-                gap -= self.solver.cost(&order, job)? - self.solver.cost(&uncrossed, job)?;
-                order = uncrossed;
-            }
-        }
+    /// Makes the result. `entry_at` gives what the ordering lists for a position in the first sequence, or in the
+    /// vectors. The result has no `places` if the deadline has left no time for them.
+    pub fn finish<T>(&self, entry_at: impl Fn(usize) -> T, job: Job) -> Result<Consensus<T>> {
+        let weights = &self.solver.weights;
+        let (order, gap) = self.order_and_gap(job)?;
         let distances = self.solver.profile().distances(&order, job)?;
-        let units = weights.in_units(&distances);
-        // Each rounded weight has lost less than a unit.
-        let lost: i128 = distances.iter().zip(&weights.is_rounded).filter(|it| *it.1).map(|it| i128::from(*it.0)).sum();
-        let distance = if lost == 0 {
-            weights.as_float(units)
+
+        let cost = weights.in_units(&distances);
+        let most_uncounted = weights.most_uncounted(&distances);
+        let distance = if most_uncounted == 0 { weights.as_float(cost) } else { weights.as_given(&distances) };
+        let optimal = gap == 0 && most_uncounted <= lost_in_rounding(cost);
+        let lower_bound = if optimal {
+            distance
         } else {
-            weights.given.iter().zip(&distances).map(|(&weight, &it)| weight * it as f64).sum()
+            // The bound stays below `distance`, so that rounding cannot make the order look proven.
+            weights.as_float_below(cost - gap).min(distance.next_down()).max(0.0)
         };
-        let optimal = gap == 0 && lost <= units >> NOTICED_BITS;
-        let lower_bound =
-            if optimal { distance } else { weights.as_float_below(units - gap).min(distance.next_down()).max(0.0) };
-        // Weights such as 0.1 and 0.2 are rounded, and would otherwise not balance one of 0.3.
-        let allowance = if weights.has_fractions() { units >> NOTICED_BITS } else { 0 };
+
+        // Weights such as 0.1 and 0.2 are rounded, and would otherwise not balance a weight of 0.3.
+        let allowance = if weights.has_fractions() { lost_in_rounding(cost) } else { 0 };
         let places = places::find(&self.solver.last_profile(), &order, self.labels.as_deref(), allowance, job);
         let places = unless_late(places)?.unwrap_or_default();
-        let ordering = memory::collect(order.into_iter().map(|item| at(item as usize)))?;
+        let ordering = memory::collect(order.into_iter().map(|item| entry_at(item as usize)))?;
         Ok(Consensus { ordering, distance, distances, lower_bound, optimal, places })
+    }
+
+    /// Returns the final order of the items, and how many units its cost may lie above the least.
+    fn order_and_gap(&self, job: Job) -> Result<(Vec<u32>, i128)> {
+        let order = memory::collect(self.solver.order())?;
+        let gap: i128 = self.solver.parts.iter().map(|part| part.gap).sum();
+        let Some(labels) = &self.labels else { return Ok((order, gap)) };
+
+        // A search may leave equal elements crossed, and what uncrossing them saves narrows the gap.
+        let sequence = memory::collect(order.iter().map(|&item| labels[item as usize]))?;
+        let uncrossed = matching(&sequence, labels, job)?;
+        if uncrossed == order {
+            return Ok((order, gap));
+        }
+        let saved = self.solver.cost(&order, job)? - self.solver.cost(&uncrossed, job)?;
+        Ok((uncrossed, gap - saved))
     }
 }
 
+/// Returns the rank that `vector`, as a vote, gives to the items on `level`.
+fn rank_in_vote(vector: &Ranked, level: u32, descending: bool) -> u16 {
+    if !vector.is_present(level) {
+        UNRANKED
+    } else if descending {
+        let highest_level = vector.marginal.levels - 1;
+        (highest_level - level as usize) as u16
+    } else {
+        level as u16
+    }
+}
+
+/// Returns the position in `b` of each element of `a`. The k-th copy of an element goes to its k-th copy.
 fn matching(a: &[u32], b: &[u32], job: Job) -> Result<Vec<u32>> {
     Pair::of_numbers(a, b, Settings::PLAIN, job)?.permutation(job)
 }

@@ -1,7 +1,11 @@
 //! The one solver behind both kinds of consensus.
+//!
+//! It cuts the items into parts, and orders each part by itself. A small part is solved exactly. A large part gets a
+//! search and a lower bound, and the difference between the two is its *gap*.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
+use super::deadline::{unless_late, with_grace};
 use super::profile::Profile;
 use super::weights::Weights;
 use super::{components, cycles, search, subsets};
@@ -9,52 +13,47 @@ use crate::base::error::{Error, Result};
 use crate::base::job::Job;
 use crate::base::memory;
 
-/// The margins of so many take 400 MB.
+/// The most items of a consensus. Their margins take 400 MB.
 pub(crate) const MOST_ITEMS: usize = 10_000;
 
-/// Parts of up to so many items are solved exactly, in a millisecond or two each.
-const SMALL_PART: usize = 16;
-/// An input this small has at most one larger part, and can afford to solve that exactly too.
-const SMALL_INPUT: usize = 20;
+/// Parts of up to this number of items are solved exactly, in a millisecond or two each.
+const LARGEST_EXACT_PART: usize = 16;
 
-/// A pass over the margins may go on so long after the deadline, so that a short limit still gets a bound.
-const GRACE: Duration = Duration::from_millis(100);
+/// An input of up to this number of items has at most one larger part, and can afford to solve that exactly too.
+const LARGEST_EXACT_INPUT: usize = 20;
 
-/// One strong component.
+/// Some items that stay together in the result. They are a strong component of the majority graph.
 pub(super) struct Part {
-    /// In the best order found.
+    /// The items, in the best order found.
     pub items: Vec<u32>,
-    /// How far its excess may lie above the least.
+    /// The number of units by which the cost of that order may lie above the least. A gap of 0 proves it the best.
     pub gap: i128,
 }
 
 pub(crate) struct Solver {
     items: usize,
+    /// Each vote's rank for each item, vote by vote.
     ranks: Vec<u16>,
     pub(super) weights: Weights,
+    /// The parts, in the order of the result.
     pub(super) parts: Vec<Part>,
     pub(super) deadline: Option<Instant>,
 }
 
-/// Fails unless a consensus of so many votes and items can be had.
+/// Fails if there are no `votes`, or too many `items`.
 pub(super) fn check_size(votes: usize, items: usize) -> Result<()> {
-    match (votes, items) {
-        (0, _) => Err(Error::NoInput),
-        (_, items) if items > MOST_ITEMS => Err(Error::TooManyItems),
-        _ => Ok(()),
+    if votes == 0 {
+        return Err(Error::NoInput);
     }
-}
-
-/// `None` if a pass over the margins ran out of time.
-pub(super) fn unless_late<T>(outcome: Result<T>) -> Result<Option<T>> {
-    match outcome {
-        Err(Error::SearchLimit) => Ok(None),
-        outcome => outcome.map(Some),
+    if items > MOST_ITEMS {
+        return Err(Error::TooManyItems);
     }
+    Ok(())
 }
 
 impl Solver {
-    /// `ranks` has each vote's rank for each item, or `UNRANKED`. After the deadline, searches stop early.
+    /// Finds the parts and orders each. `ranks` has each vote's rank for each item, or `UNRANKED`. After `deadline`,
+    /// searches stop early.
     pub(super) fn new(
         ranks: Vec<u16>,
         items: usize,
@@ -62,74 +61,104 @@ impl Solver {
         deadline: Option<Instant>,
         job: Job,
     ) -> Result<Self> {
-        let mut solver = Self { items, ranks, weights: Weights::new(weights, items)?, parts: Vec::new(), deadline };
-        let profile = solver.profile();
-        let components = match unless_late(components::find(&profile, job))? {
-            Some(components) => components,
-            None => vec![profile.by_mean_place(job)?],
-        };
-        // An item that no vote ranks costs nothing anywhere, and belongs at the end.
-        let unranked = memory::collect((0..items as u32).filter(|&item| profile.is_unranked(item)))?;
-        let mut parts = memory::with_capacity(components.len() + 1)?;
-        for mut component in components {
-            component.retain(|item| unranked.binary_search(item).is_err());
-            parts.push(solver.solve(component, job)?);
-        }
-        parts.push(Part { items: unranked, gap: 0 });
-        solver.parts = parts;
+        let weights = Weights::new(weights, items)?;
+        let mut solver = Self { items, ranks, weights, parts: Vec::new(), deadline };
+        solver.parts = solver.solve_parts(job)?;
         Ok(solver)
     }
 
+    fn solve_parts(&self, job: Job) -> Result<Vec<Part>> {
+        let profile = self.profile();
+        let components = match unless_late(components::find(&profile, job))? {
+            Some(components) => components,
+            // There was no time to find the components, so all items make one part.
+            None => vec![profile.by_mean_place(job)?],
+        };
+        // An item that no vote ranks costs nothing anywhere, and belongs at the end.
+        let unranked = memory::collect((0..self.items as u32).filter(|&item| profile.is_unranked(item)))?;
+        let mut parts = memory::with_capacity(components.len() + 1)?;
+        for mut component in components {
+            component.retain(|item| unranked.binary_search(item).is_err());
+            parts.push(self.solve_part(component, job)?);
+        }
+        parts.push(Part { items: unranked, gap: 0 });
+        Ok(parts)
+    }
+
     pub(super) fn profile(&self) -> Profile<'_> {
-        let cutoff = self.deadline.and_then(|deadline| deadline.checked_add(GRACE));
+        let cutoff = self.deadline.and_then(with_grace);
         Profile { items: self.items, ranks: &self.ranks, weights: &self.weights.whole, cutoff }
     }
 
-    /// For the work on the result. A search may use all the time, so this has a grace of its own.
+    /// Returns the profile for the work on the result. A search may use all the time, so this has a grace of its own.
     pub(super) fn last_profile(&self) -> Profile<'_> {
-        let cutoff = self.deadline.and_then(|deadline| deadline.max(Instant::now()).checked_add(GRACE));
+        let cutoff = self.deadline.and_then(|deadline| with_grace(deadline.max(Instant::now())));
         Profile { cutoff, ..self.profile() }
     }
 
+    /// Yields all items, in the best order found.
     pub(super) fn order(&self) -> impl Iterator<Item = u32> {
         self.parts.iter().flat_map(|part| part.items.iter().copied())
     }
 
-    /// The weighted sum of the votes' distances to an order of some items, in units.
+    /// Returns the weighted sum of the votes' distances to `order`, in units. `order` need not have all items.
     pub(super) fn cost(&self, order: &[u32], job: Job) -> Result<i128> {
-        Ok(self.weights.in_units(&self.profile().distances(order, job)?))
+        let distances = self.profile().distances(order, job)?;
+        Ok(self.weights.in_units(&distances))
     }
 
-    /// The search reads 32 bits of each margin, and leaves out so many. Rounding towards zero keeps its bound true.
-    fn shift(&self) -> u32 {
-        (self.weights.total().max(1).ilog2() + 1).saturating_sub(i32::BITS - 1)
+    /// Returns the number of low bits that a margin must lose to fit an `i32`.
+    fn dropped_bits(&self) -> u32 {
+        // No margin is greater than the sum of the weights.
+        let margin_bits = self.weights.total().max(1).ilog2() + 1;
+        let kept_bits = i32::BITS - 1;
+        margin_bits.saturating_sub(kept_bits)
     }
 
+    /// Returns the margins among `items` in 32 bits, row by row, for the search, the bound and the annealing.
     pub(super) fn narrow_margins(&self, items: &[u32], job: Job) -> Result<Vec<i32>> {
-        let shift = self.shift();
-        self.profile().matrix(items, job, |margin| (margin.signum() * (margin.abs() >> shift)) as i32)
+        let dropped_bits = self.dropped_bits();
+        self.profile().matrix(items, job, |margin| {
+            // Rounding towards zero keeps a lower bound true.
+            let magnitude = margin.abs() >> dropped_bits;
+            (margin.signum() * magnitude) as i32
+        })
     }
 
-    /// If time runs out, the part keeps the best order so far, of which it is only known that it costs 0 or more.
-    fn solve(&self, mut items: Vec<u32>, job: Job) -> Result<Part> {
-        let gap = unless_late(self.order_part(&mut items, job))?.map_or_else(|| self.cost(&items, job), Ok)?;
+    /// Orders the `items` of one part. If time runs out, the part keeps the best order so far.
+    fn solve_part(&self, mut items: Vec<u32>, job: Job) -> Result<Part> {
+        let gap = match unless_late(self.order_part(&mut items, job))? {
+            Some(gap) => gap,
+            // All that is known of the best order is that it costs 0 or more.
+            None => self.cost(&items, job)?,
+        };
         Ok(Part { items, gap })
     }
 
-    /// Returns the gap.
+    /// Puts `items` in the best order that can be found, and returns the gap.
     fn order_part(&self, items: &mut Vec<u32>, job: Job) -> Result<i128> {
-        let (profile, n) = (self.profile(), items.len());
-        let in_order = |order: &[u32]| memory::collect(order.iter().map(|&index| items[index as usize]));
+        let n = items.len();
         if n <= 1 {
             return Ok(0);
-        } else if n <= SMALL_PART || self.items <= SMALL_INPUT {
-            *items = in_order(&subsets::best_order(&profile.matrix(items, job, |margin| margin)?, n, job)?)?;
+        }
+        let profile = self.profile();
+        if n <= LARGEST_EXACT_PART || self.items <= LARGEST_EXACT_INPUT {
+            let margins = profile.matrix(items, job, |margin| margin)?;
+            let order = subsets::best_order(&margins, n, job)?;
+            *items = in_order(items, &order)?;
             return Ok(0);
         }
         let margins = self.narrow_margins(items, job)?;
         let order = search::good_order(&margins, n, self.deadline, job)?;
-        *items = in_order(&order)?;
+        *items = in_order(items, &order)?;
         let excess = profile.excess(items, job)?;
-        Ok(excess - (i128::from(cycles::bound(margins, &order, self.deadline, job)?) << self.shift()))
+        let narrow_bound = cycles::bound(margins, &order, self.deadline, job)?;
+        let bound = i128::from(narrow_bound) << self.dropped_bits();
+        Ok(excess - bound)
     }
+}
+
+/// Returns the `items` at each of the indices in `order`.
+pub(super) fn in_order(items: &[u32], order: &[u32]) -> Result<Vec<u32>> {
+    memory::collect(order.iter().map(|&index| items[index as usize]))
 }
