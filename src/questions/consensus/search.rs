@@ -1,241 +1,390 @@
 //! A good order of many items, by iterated insertion search.
 //!
-//! A *descent* moves one item at a time to its best place, until none can gain. A *kick* then swaps a few items
-//! within a random stretch, another descent follows, and the result is kept unless it is worse. Only the items that
-//! a move has passed are looked at again, so a kick costs little however long the order is.
+//! 1. A *descent* moves one item at a time to its best place, until no item can gain.
+//! 2. A *kick* swaps a few items within a random stretch, and another descent follows. The result is kept unless it is
+//!    worse. Only the items that a move has passed are looked at again, so a kick is cheap even in a long order.
+//! 3. A *run* is a series of kicks. Between two runs the whole order is shaken up, and the best run wins.
+//!
+//! A descent alone can get stuck. Suppose that the margins are these:
+//!
+//! | Margin | Pairs |
+//! |---|---|
+//! | 3 | A over B, and C over D |
+//! | 2 | B over C |
+//! | 1 | C over A, D over A, and D over B |
+//!
+//! The order A B C D has an excess of 3, and every move of one item makes that worse. Yet C D A B has an excess of 2.
+//! A kick that swaps B with D gives A D C B, whose excess is 7. The descent then moves A and D, and reaches C D A B.
 //!
 //! The random numbers have a fixed seed and the effort is counted, so the result is the same on every machine.
 
 use std::hint::select_unpredictable;
-use std::ops::{Range, RangeInclusive};
+use std::ops::Range;
 use std::time::Instant;
 
 use fastrand::Rng;
 
+use super::deadline::has_passed;
 use crate::base::error::Result;
 use crate::base::job::{Job, ranges};
 use crate::base::memory;
 
-/// The kicks for each item. Votes that mostly agree leave few doubts, and get the least.
-const KICKS: RangeInclusive<usize> = 16..=300;
-/// After so many for each item, the search starts afresh.
-const KICKS_IN_RUN: usize = 50;
-/// From this share of excess among all margins on, they get the most. Random votes have more than this.
-const HARD_PER_MILLE: usize = 60;
+/// Votes that mostly agree leave few doubts, and get this number of kicks for each item.
+const FEWEST_KICKS_PER_ITEM: usize = 16;
 
-/// A kick is so many swaps, within a stretch of at most so many items.
-const SWAPS: usize = 5;
-const WIDEST: usize = 40;
+/// The hardest votes get this number of kicks for each item. More kicks trade time for a chance of a better order.
+const MOST_KICKS_PER_ITEM: usize = 300;
 
-/// After a kick, an item stops looking in one direction once it has lost so many margins between neighbours.
-const PATIENCE: i64 = 6;
+/// Votes are the hardest if the excess is at least this share of all margins. Random votes have more than this.
+const HARD_EXCESS_PER_MILLE: usize = 60;
 
-/// A step reads one margin. No kick starts after so many: a few seconds' worth.
-const MOST_STEPS: u64 = 2_000_000_000;
-const STEPS_BETWEEN_CHECKS: u64 = 1 << 20;
+/// A run has this number of kicks for each item. Shorter runs try more starts, and improve each start less.
+const KICKS_PER_ITEM_IN_RUN: usize = 50;
 
-struct Search<'a> {
-    margins: &'a [i32],
-    order: Vec<u32>,
-    /// For each position, whether its item may be able to gain.
-    unsettled: Vec<bool>,
-    /// The positions that have changed since the last kick.
-    changed: Range<usize>,
-    /// The loss at which an item stops looking further.
-    patience: i64,
-    steps: u64,
-    deadline: Option<Instant>,
-    is_late: bool,
-    job: Job<'a>,
-}
+/// A kick makes this number of swaps. A descent would just undo a weak kick, and takes long to mend a strong kick.
+const SWAPS_PER_KICK: usize = 5;
 
-/// `margins` has a row for each of `n` items, which start in their own order.
+/// A kick stays within a stretch of at most this number of items, so that the descent after it is short.
+const WIDEST_KICK: usize = 40;
+
+/// The [patience](Search::patience) during the runs, in mean margins between neighbours. More finds longer moves, and
+/// makes each descent slower.
+const PATIENCE_IN_MARGINS: i64 = 6;
+
+/// With this patience, an item looks at every place.
+const ENDLESS_PATIENCE: i64 = i64::MAX;
+
+/// No kick starts after this number of steps, which is a few seconds' worth. A step reads one margin.
+const MOST_KICKING_STEPS: u64 = 2_000_000_000;
+
+/// The search looks at the clock and for an interruption once in this number of steps.
+const STEPS_BETWEEN_CLOCK_READINGS: u64 = 1 << 20;
+
+/// A row has up to 10,000 margins, so this number of rows takes about as long as the steps between two clock readings.
+const MARGIN_ROWS_BETWEEN_CHECKS: usize = 64;
+
+/// Returns a good order of `n` items, which start in the order `0..n`. `margins` has a row for each item, and `n` must
+/// be at least [`SWAPS_PER_KICK`].
 pub(super) fn good_order(margins: &[i32], n: usize, deadline: Option<Instant>, job: Job) -> Result<Vec<u32>> {
-    let (order, unsettled) = (memory::collect(0..n as u32)?, memory::zeroed(n)?);
-    let mut search = Search {
-        margins,
-        order,
-        unsettled,
-        changed: 0..0,
-        patience: i64::MAX,
-        steps: 0,
-        deadline,
-        is_late: false,
-        job,
-    };
+    let mut search = Search::new(margins, n, deadline, job)?;
     search.descend_everywhere()?;
     if search.is_late {
         return Ok(search.order);
     }
-    let between_neighbours: i64 = (1..n).map(|position| search.gain_of(position, position - 1).abs()).sum();
-    search.patience = 1 + PATIENCE * between_neighbours / n as i64;
-    let (kicks, mut rng) = (n * search.kicks_per_item()?, Rng::with_seed(1));
-    let (mut best, mut saved, mut most_saved) = (memory::copy(&search.order)?, 0, 0);
-    for run in ranges(0..kicks, n * KICKS_IN_RUN) {
-        if run.start > 0 {
-            // Kicks that are kept whatever they cost lead out of a valley that single ones cannot leave.
-            saved += (0..n).map(|_| search.kick(&mut rng)).sum::<i64>();
-            saved += search.descend_everywhere()?;
-        }
-        saved += search.run(run.len(), &mut rng)?;
-        if saved >= most_saved {
-            most_saved = saved;
-            best.copy_from_slice(&search.order);
-        }
-        if search.must_stop() {
-            break;
-        }
-    }
-    (search.order, search.patience) = (best, i64::MAX);
+
+    search.patience = search.patience_for_runs();
+    search.order = search.best_of_runs()?;
+
+    // The runs may have missed a long move, for lack of patience.
+    search.patience = ENDLESS_PATIENCE;
     search.descend_everywhere()?;
     Ok(search.order)
 }
 
-impl Search<'_> {
-    /// The margins of the item at a position.
-    fn row(&self, position: usize) -> &[i32] {
-        &self.margins[self.order[position] as usize * self.order.len()..][..self.order.len()]
+struct Search<'a> {
+    /// Each item's margin over each item, row by row.
+    margins: &'a [i32],
+    /// The item at each place.
+    order: Vec<u32>,
+    /// For each place, whether its item may be able to gain by a move.
+    unsettled: Vec<bool>,
+    /// A range that has all places that have changed since the last kick began.
+    changed: Range<usize>,
+    /// An item stops looking further in one direction once the move would lose more than this.
+    patience: i64,
+    /// The number of margins that descents have read so far.
+    steps: u64,
+    deadline: Option<Instant>,
+    /// Whether `deadline` had passed at the last look at the clock.
+    is_late: bool,
+    job: Job<'a>,
+}
+
+/// The best move of one item among the moves that have been looked at.
+struct BestMove {
+    to: usize,
+    gain: i64,
+    /// The number of moves that have been looked at.
+    steps: u64,
+}
+
+impl BestMove {
+    #[inline(always)]
+    fn consider(&mut self, to: usize, gain: i64) {
+        self.to = select_unpredictable(gain > self.gain, to, self.to);
+        self.gain = self.gain.max(gain);
+        self.steps += 1;
+    }
+}
+
+impl<'a> Search<'a> {
+    fn new(margins: &'a [i32], n: usize, deadline: Option<Instant>, job: Job<'a>) -> Result<Self> {
+        Ok(Self {
+            margins,
+            order: memory::collect(0..n as u32)?,
+            unsettled: memory::zeroed(n)?,
+            changed: 0..0,
+            patience: ENDLESS_PATIENCE,
+            steps: 0,
+            deadline,
+            is_late: false,
+            job,
+        })
     }
 
-    /// In proportion to the cube of the share of the margins that the order goes against.
+    /// Returns the margins of the item at `place` over each item.
+    fn row(&self, place: usize) -> &[i32] {
+        let n = self.order.len();
+        let item = self.order[place] as usize;
+        &self.margins[item * n..][..n]
+    }
+
+    /// Returns a patience that suits the size of the margins.
+    ///
+    /// For example, if each item has a margin of 3 over every later item, the patience is 18. An item then gives up
+    /// after seven places, and does not look on to the end of the order.
+    fn patience_for_runs(&self) -> i64 {
+        let n = self.order.len();
+        let between_neighbours: i64 = (1..n).map(|place| self.gain_of(place, place - 1).abs()).sum();
+        1 + PATIENCE_IN_MARGINS * between_neighbours / n as i64
+    }
+
+    /// Returns the number of kicks for each item, which grows as the cube of the excess's share of all margins.
+    ///
+    /// For example, a share of up to 2.3% gets 16 kicks, 3% gets 37, 5% gets 173, and 6% or more gets 300.
     fn kicks_per_item(&self) -> Result<usize> {
-        let (mut excess, mut all) = (0, 1);
-        for position in 0..self.order.len() {
-            self.job.every(64, position)?;
-            for margin in self.order[..position].iter().map(|&item| i64::from(self.row(position)[item as usize])) {
-                (excess, all) = (excess + margin.max(0), all + margin.abs());
+        let mut excess = 0;
+        // This starts at 1, so that margins that are all 0 cause no division by 0.
+        let mut all_margins = 1;
+        for place in 0..self.order.len() {
+            self.job.every(MARGIN_ROWS_BETWEEN_CHECKS, place)?;
+            let row = self.row(place);
+            for &earlier_item in &self.order[..place] {
+                let margin = i64::from(row[earlier_item as usize]);
+                excess += margin.max(0);
+                all_margins += margin.abs();
             }
         }
-        let per_mille = (1000 * i128::from(excess) / i128::from(all)) as usize;
-        Ok((KICKS.end() * per_mille.min(HARD_PER_MILLE).pow(3) / HARD_PER_MILLE.pow(3)).max(*KICKS.start()))
+        let per_mille = (1000 * i128::from(excess) / i128::from(all_margins)) as usize;
+        let hardness = per_mille.min(HARD_EXCESS_PER_MILLE);
+        let kicks = MOST_KICKS_PER_ITEM * hardness.pow(3) / HARD_EXCESS_PER_MILLE.pow(3);
+        Ok(kicks.max(FEWEST_KICKS_PER_ITEM))
     }
 
-    /// What moving the item at one position to another saves.
+    /// Makes all the runs, each from where the run before it ended. Returns the best order at the end of any run.
+    fn best_of_runs(&mut self) -> Result<Vec<u32>> {
+        let n = self.order.len();
+        let kicks = n * self.kicks_per_item()?;
+        let mut rng = Rng::with_seed(1);
+        let mut best = memory::copy(&self.order)?;
+        let mut saved_by_best = 0;
+        let mut saved = 0;
+        for kicks_of_run in ranges(0..kicks, n * KICKS_PER_ITEM_IN_RUN) {
+            let is_first_run = kicks_of_run.start == 0;
+            if !is_first_run {
+                saved += self.shake_up(&mut rng)?;
+            }
+            saved += self.run(kicks_of_run.len(), &mut rng)?;
+            if saved >= saved_by_best {
+                saved_by_best = saved;
+                best.copy_from_slice(&self.order);
+            }
+            if self.must_stop() {
+                break;
+            }
+        }
+        Ok(best)
+    }
+
+    /// Makes a kick for each item and keeps them whatever they cost, which leads out of a valley that a single kick
+    /// cannot leave. Then it descends, and returns what it has saved in all.
+    fn shake_up(&mut self, rng: &mut Rng) -> Result<i64> {
+        let mut saved = 0;
+        for _ in 0..self.order.len() {
+            saved += self.kick(rng);
+        }
+        saved += self.descend_everywhere()?;
+        Ok(saved)
+    }
+
+    /// Makes a number of `kicks`, each with its descent, and undoes any that leaves the order worse. Returns what it
+    /// has saved.
+    fn run(&mut self, kicks: usize, rng: &mut Rng) -> Result<i64> {
+        let mut kept_order = memory::copy(&self.order)?;
+        let mut saved = 0;
+        for _ in 0..kicks {
+            if self.must_stop() {
+                break;
+            }
+            let saved_by_kick = self.kick(rng);
+            let saved_by_descent = self.descend()?;
+            let gain = saved_by_kick + saved_by_descent;
+            let changed = self.changed.clone();
+            // An equally good order is kept too, which lets the search wander across level ground.
+            if gain >= 0 {
+                kept_order[changed.clone()].copy_from_slice(&self.order[changed]);
+                saved += gain;
+            } else {
+                self.order[changed.clone()].copy_from_slice(&kept_order[changed]);
+            }
+        }
+        Ok(saved)
+    }
+
+    fn must_stop(&self) -> bool {
+        self.is_late || self.steps > MOST_KICKING_STEPS
+    }
+
+    /// Swaps random items within a random stretch. Returns what that has saved, which is mostly negative.
+    fn kick(&mut self, rng: &mut Rng) -> i64 {
+        let stretch = draw_stretch(self.order.len(), rng);
+        self.changed = stretch.start..stretch.start;
+        let mut saved = 0;
+        for _ in 0..SWAPS_PER_KICK {
+            let first = stretch.start + draw_below(stretch.len(), rng);
+            let second = stretch.start + draw_below(stretch.len(), rng);
+            saved += self.swap(first.min(second), first.max(second));
+        }
+        saved
+    }
+
+    /// Swaps the items at the places `left` and `right`, by two moves. Returns what that has saved.
+    fn swap(&mut self, left: usize, right: usize) -> i64 {
+        // The first move pushes the right item one place to the left, unless the two are the same item.
+        let pushed_to = if left < right { right - 1 } else { left };
+        let mut saved = 0;
+        for (from, to) in [(left, right), (pushed_to, left)] {
+            saved += self.gain_of(from, to);
+            self.move_item(from, to);
+        }
+        saved
+    }
+
+    /// Returns what it would save to move the item at the place `from` to the place `to`.
     fn gain_of(&self, from: usize, to: usize) -> i64 {
         let row = self.row(from);
-        let sum = |passed: &[u32]| passed.iter().map(|&item| i64::from(row[item as usize])).sum::<i64>();
-        if to < from { sum(&self.order[to..from]) } else { -sum(&self.order[from..=to]) }
+        let margin_over = |passed: &[u32]| passed.iter().map(|&item| i64::from(row[item as usize])).sum::<i64>();
+        // The second range has the item itself, whose margin over itself is 0.
+        if to < from { margin_over(&self.order[to..from]) } else { -margin_over(&self.order[from..=to]) }
     }
 
-    fn shift(&mut self, from: usize, to: usize) {
-        let (item, span) = (self.order[from], from.min(to)..from.max(to) + 1);
+    /// Moves the item at the place `from` to the place `to`, and unsettles it and all the items that it passes.
+    fn move_item(&mut self, from: usize, to: usize) {
+        let item = self.order[from];
         if to < from {
             self.order.copy_within(to..from, to + 1);
         } else {
             self.order.copy_within(from + 1..=to, from);
         }
         self.order[to] = item;
-        self.unsettled[span.clone()].fill(true);
-        self.changed = self.changed.start.min(span.start)..self.changed.end.max(span.end);
+
+        let start = from.min(to);
+        let end = from.max(to) + 1;
+        self.unsettled[start..end].fill(true);
+        self.changed.start = self.changed.start.min(start);
+        self.changed.end = self.changed.end.max(end);
     }
 
-    fn must_stop(&self) -> bool {
-        self.is_late || self.steps > MOST_STEPS
-    }
-
-    /// Kicks and descends so many times, undoing what makes the order worse. Returns what it has saved.
-    fn run(&mut self, kicks: usize, rng: &mut Rng) -> Result<i64> {
-        let (mut kept, mut saved) = (memory::copy(&self.order)?, 0);
-        for _ in 0..kicks {
-            if self.must_stop() {
+    /// Finds the best move of the item at the place `from`, as far as the patience reaches. It stays if no move gains.
+    fn best_move(&self, from: usize) -> BestMove {
+        let row = self.row(from);
+        let mut best = BestMove { to: from, gain: 0, steps: 0 };
+        let mut gain_leftwards = 0;
+        for (to, &passed) in self.order[..from].iter().enumerate().rev() {
+            gain_leftwards += i64::from(row[passed as usize]);
+            best.consider(to, gain_leftwards);
+            if gain_leftwards < -self.patience {
                 break;
             }
-            let gain = self.kick(rng) + self.descend()?;
-            let changed = self.changed.clone();
-            if gain >= 0 {
-                kept[changed.clone()].copy_from_slice(&self.order[changed]);
-                saved += gain;
-            } else {
-                self.order[changed.clone()].copy_from_slice(&kept[changed]);
+        }
+        let mut gain_rightwards = 0;
+        for (&passed, to) in self.order[from + 1..].iter().zip(from + 1..) {
+            gain_rightwards -= i64::from(row[passed as usize]);
+            best.consider(to, gain_rightwards);
+            if gain_rightwards < -self.patience {
+                break;
             }
         }
-        Ok(saved)
+        best
     }
 
-    /// Returns what it has saved, which is mostly negative.
-    fn kick(&mut self, rng: &mut Rng) -> i64 {
-        // Drawn as 32-bit numbers, so that the draws do not depend on the size of `usize`.
-        let mut below = |limit: usize| rng.u32(..limit as u32) as usize;
-        let n = self.order.len();
-        let width = SWAPS + below(WIDEST.min(n) - SWAPS + 1);
-        // A stretch is drawn to overhang the ends and then pushed back in, or the end items would seldom be in one.
-        let start = below(n + width / 2).saturating_sub(width * 3 / 4).min(n - width);
-        self.changed = start..start;
-        let mut gain = 0;
-        for _ in 0..SWAPS {
-            let (x, y) = (start + below(width), start + below(width));
-            let (left, right) = (x.min(y), x.max(y));
-            for (from, to) in [(left, right), (right.saturating_sub(1).max(left), left)] {
-                gain += self.gain_of(from, to);
-                self.shift(from, to);
-            }
-        }
-        gain
-    }
-
-    /// The best position for an item and what moving there saves, and the steps that it took to find.
-    fn best_place(&self, from: usize) -> (usize, i64, u64) {
-        let (row, mut place, mut most, mut steps) = (self.row(from), from, 0, 0);
-        let mut is_worth_going_on = |to: usize, gain: i64| {
-            (place, most, steps) = (select_unpredictable(gain > most, to, place), most.max(gain), steps + 1);
-            gain >= -self.patience
-        };
-        let mut gain = 0;
-        self.order[..from].iter().enumerate().rev().all(|(to, &item)| {
-            gain += i64::from(row[item as usize]);
-            is_worth_going_on(to, gain)
-        });
-        gain = 0;
-        self.order.iter().enumerate().skip(from + 1).all(|(to, &item)| {
-            gain -= i64::from(row[item as usize]);
-            is_worth_going_on(to, gain)
-        });
-        (place, most, steps)
-    }
-
-    /// Settles the items that have changed places, and returns what that has saved.
+    /// Moves the unsettled items until a whole sweep saves nothing. Returns what it has saved.
     fn descend(&mut self) -> Result<i64> {
         let mut saved = 0;
         loop {
-            let (before, mut position) = (saved, self.changed.start);
-            while position < self.changed.end && !self.is_late {
-                if std::mem::take(&mut self.unsettled[position]) {
-                    let (to, gain, steps) = self.best_place(position);
-                    self.spend(steps)?;
-                    if gain > 0 {
-                        self.shift(position, to);
-                        self.unsettled[to] = false;
-                        saved += gain;
-                    }
+            let saved_before_sweep = saved;
+            // A move may widen `changed`, so its end is read anew in each turn.
+            let mut place = self.changed.start;
+            while place < self.changed.end && !self.is_late {
+                if self.unsettled[place] {
+                    saved += self.settle(place)?;
                 }
-                position += 1;
+                place += 1;
             }
-            if saved == before {
+            if saved == saved_before_sweep {
                 return Ok(saved);
             }
         }
     }
 
+    /// Makes the best move of the item at `place`, and returns what that has saved.
+    #[inline(always)]
+    fn settle(&mut self, place: usize) -> Result<i64> {
+        self.unsettled[place] = false;
+        let BestMove { to, gain, steps } = self.best_move(place);
+        self.spend(steps)?;
+        if gain > 0 {
+            self.move_item(place, to);
+            self.unsettled[to] = false;
+        }
+        Ok(gain)
+    }
+
+    /// Descends until no item at all can gain, and returns what it has saved. One descent is not enough, since a move
+    /// can also open a gain to an item that it has not passed.
     fn descend_everywhere(&mut self) -> Result<i64> {
         let mut saved = 0;
         loop {
             self.unsettled.fill(true);
             self.changed = 0..self.order.len();
-            match self.descend()? {
-                0 => return Ok(saved),
-                gain => saved += gain,
+            let gain = self.descend()?;
+            if gain == 0 {
+                return Ok(saved);
             }
+            saved += gain;
         }
     }
 
+    /// Counts some `steps`, and now and then looks at the clock and for an interruption.
     #[inline]
     fn spend(&mut self, steps: u64) -> Result<()> {
-        let before = self.steps;
+        let readings_before = self.steps / STEPS_BETWEEN_CLOCK_READINGS;
         self.steps += steps;
-        if self.steps / STEPS_BETWEEN_CHECKS == before / STEPS_BETWEEN_CHECKS {
+        if self.steps / STEPS_BETWEEN_CLOCK_READINGS == readings_before {
             return Ok(());
         }
-        self.is_late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        self.is_late = has_passed(self.deadline);
         self.job.check()
     }
+}
+
+/// Draws the stretch of a kick, among `n` places.
+///
+/// A stretch is drawn so that it may overhang the ends, and is then pushed back in. Otherwise the end
+/// items would seldom be in a stretch. For example, of 100 places, a stretch of 20 has the first place in 16 draws of
+/// 110, and the last place in 15. Drawn evenly, it would have each in 1 draw of 81.
+fn draw_stretch(n: usize, rng: &mut Rng) -> Range<usize> {
+    let narrowest = SWAPS_PER_KICK;
+    let widest = WIDEST_KICK.min(n);
+    let width = narrowest + draw_below(widest - narrowest + 1, rng);
+    // The stretch may overhang each end by about three quarters of its width.
+    let overhang = width * 3 / 4;
+    let possible_starts = n + width / 2;
+    let start = draw_below(possible_starts, rng).saturating_sub(overhang).min(n - width);
+    start..start + width
+}
+
+/// Draws a number below `limit`. It draws 32 bits, so that the result does not depend on the size of `usize`.
+fn draw_below(limit: usize, rng: &mut Rng) -> usize {
+    rng.u32(..limit as u32) as usize
 }
