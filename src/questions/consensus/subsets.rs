@@ -1,42 +1,63 @@
 //! The best order of a few items, by dynamic programming over their subsets.
 //!
-//! The least excess of a set is that of the set without some last item, plus that item's margins over the others.
+//! If some item comes last, the least excess of a set is that of the set without the item, plus the item's positive
+//! margins over the others. The least excess of the set is the least of those sums. A set is a number, with a bit for
+//! each item.
+
+use std::ops::Range;
 
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;
 use crate::base::sets::members;
 
-/// `margins` has a row for each of `n` items. Among equally good orders, the result is nearest to theirs at its end.
+/// Returns the best order of `n` items. `margins` has a row for each item.
+///
+/// Among equally good orders, the result has the highest item that it can have last, then next to last, and so on. So
+/// the order `0..n` is kept if no order is better.
 pub(super) fn best_order(margins: &[i128], n: usize, job: Job) -> Result<Vec<u32>> {
-    // A sum over any set is one look-up for each half of it.
+    // A table for every set and item would be too large. So there is one for the low items and one for the high items.
     let half = n / 2;
-    let (low, high) = (sums(margins, n, 0..half)?, sums(margins, n, half..n)?);
-    let with_last = |least: &[i128], set: usize, item: usize| {
-        least[set ^ 1 << item] + low[set % (1 << half) * n + item] + high[(set >> half) * n + item]
+    let after_low = excesses_after_sets(margins, n, 0..half)?;
+    let after_high = excesses_after_sets(margins, n, half..n)?;
+    let excess_with_last = |least_excess: &[i128], set: usize, last: usize| {
+        let without_last = set ^ (1 << last);
+        // These two may keep `last`, since its margin over itself is 0.
+        let low_set = set % (1 << half);
+        let high_set = set >> half;
+        least_excess[without_last] + after_low[low_set * n + last] + after_high[high_set * n + last]
     };
-    let mut least = memory::zeroed::<i128>(1 << n)?;
-    for set in 1..least.len() {
+
+    let mut least_excess = memory::zeroed::<i128>(1 << n)?;
+    for set in 1..least_excess.len() {
         job.tick(set)?;
-        least[set] = members(set as u64).map(|item| with_last(&least, set, item)).min().unwrap_or(0);
+        let excesses = members(set as u64).map(|last| excess_with_last(&least_excess, set, last));
+        least_excess[set] = excesses.min().unwrap_or(0);
     }
-    let (mut order, mut set) = (memory::with_capacity(n)?, least.len() - 1);
-    while let Some(last) = members(set as u64).filter(|&item| with_last(&least, set, item) == least[set]).last() {
+
+    // The order is read off from its end.
+    let mut order = memory::with_capacity(n)?;
+    let mut unplaced = least_excess.len() - 1;
+    let may_be_last = |set: usize, item: usize| excess_with_last(&least_excess, set, item) == least_excess[set];
+    while let Some(last) = members(unplaced as u64).filter(|&item| may_be_last(unplaced, item)).last() {
         order.push(last as u32);
-        set ^= 1 << last;
+        unplaced ^= 1 << last;
     }
     order.reverse();
     Ok(order)
 }
 
-/// For each set of the `others` and then each item, the excess of putting the item after that set.
-fn sums(margins: &[i128], n: usize, others: std::ops::Range<usize>) -> Result<Vec<i128>> {
-    let mut sums = memory::zeroed::<i128>(n << others.len())?;
-    for set in 1..1usize << others.len() {
-        let (other, rest) = (others.start + set.trailing_zeros() as usize, set & (set - 1));
+/// Returns the excess of putting an item after a set of the `others`, at the index `set * n + item`. Bit 0 of a set
+/// stands for the first of the `others`.
+fn excesses_after_sets(margins: &[i128], n: usize, others: Range<usize>) -> Result<Vec<i128>> {
+    let sets = 1usize << others.len();
+    let mut excesses = memory::zeroed::<i128>(sets * n)?;
+    for set in 1..sets {
+        let lowest = others.start + set.trailing_zeros() as usize;
+        let without_lowest = set & (set - 1);
         for item in 0..n {
-            sums[set * n + item] = sums[rest * n + item] + margins[item * n + other].max(0);
+            excesses[set * n + item] = excesses[without_lowest * n + item] + margins[item * n + lowest].max(0);
         }
     }
-    Ok(sums)
+    Ok(excesses)
 }

@@ -1,4 +1,4 @@
-//! The solver's parts and bounds against every order.
+//! The solver's parts and bounds are checked against every order of a few items.
 
 use fastrand::Rng;
 
@@ -7,54 +7,104 @@ use super::profile::{Profile, UNRANKED};
 use super::{components, cycles, search, subsets};
 use crate::base::job::Job;
 
-const ITEMS: usize = 7;
+/// Seven items have 5,040 orders, which are few enough to try.
+const ITEMS_IN_TRIAL: usize = 7;
 
-fn all_orders(items: u32) -> Vec<Vec<u32>> {
-    let inserted = |order: &Vec<u32>, at: usize| [&order[..at], &[order.len() as u32], &order[at..]].concat();
-    (0..items as usize).fold(vec![vec![]], |orders, length| {
-        orders.iter().flat_map(|order| (0..=length).map(|at| inserted(order, at))).collect()
-    })
+/// Returns every order of the items, by inserting each item at every place among the lower items.
+fn all_orders() -> Vec<Vec<u32>> {
+    let mut orders = vec![vec![]];
+    for item in 0..ITEMS_IN_TRIAL {
+        let mut longer_orders = Vec::new();
+        for order in &orders {
+            for place in 0..=item {
+                let mut longer = Vec::clone(order);
+                longer.insert(place, item as u32);
+                longer_orders.push(longer);
+            }
+        }
+        orders = longer_orders;
+    }
+    orders
+}
+
+/// Returns the ranks and the weights of some votes, with ties, gaps and weights of 0.
+fn random_votes(rng: &mut Rng) -> (Vec<u16>, Vec<i128>) {
+    let votes = rng.usize(1..8);
+    let weights = (0..votes).map(|_| rng.i128(..).rem_euclid(5)).collect();
+    let random_rank = |_| if rng.u8(..6) == 0 { UNRANKED } else { rng.u16(..6) };
+    let ranks = (0..ITEMS_IN_TRIAL * votes).map(random_rank).collect();
+    (ranks, weights)
+}
+
+/// Returns the margins by their definition, row by row.
+fn plain_margins(ranks: &[u16], weights: &[i128]) -> Vec<i128> {
+    let mut margins = vec![0; ITEMS_IN_TRIAL * ITEMS_IN_TRIAL];
+    for (vote, weight) in ranks.chunks(ITEMS_IN_TRIAL).zip(weights) {
+        for x in 0..ITEMS_IN_TRIAL {
+            for y in 0..ITEMS_IN_TRIAL {
+                if vote[x] < vote[y] && vote[y] != UNRANKED {
+                    margins[x * ITEMS_IN_TRIAL + y] += weight;
+                    margins[y * ITEMS_IN_TRIAL + x] -= weight;
+                }
+            }
+        }
+    }
+    margins
+}
+
+/// Returns the excess of `order` by its definition.
+fn plain_excess(margins: &[i128], order: &[u32]) -> i128 {
+    let mut excess = 0;
+    for (place, &later) in order.iter().enumerate() {
+        for &earlier in &order[..place] {
+            excess += margins[later as usize * ITEMS_IN_TRIAL + earlier as usize].max(0);
+        }
+    }
+    excess
 }
 
 #[test]
 fn no_bound_passes_the_least_excess() {
-    let (mut rng, job, orders, mut charged) = (Rng::with_seed(1), Job::plain(), all_orders(ITEMS as u32), 0);
+    let mut rng = Rng::with_seed(1);
+    let job = Job::plain();
+    let orders = all_orders();
+    let mut positive_bounds = 0;
     for _ in 0..100 {
-        let weights: Vec<_> = (0..rng.usize(1..8)).map(|_| rng.i128(..).rem_euclid(5)).collect();
-        let rank = |_| if rng.u8(..6) == 0 { UNRANKED } else { rng.u16(..6) };
-        let ranks: Vec<_> = (0..ITEMS * weights.len()).map(rank).collect();
-        let profile = Profile { items: ITEMS, ranks: &ranks, weights: &weights, cutoff: None };
-        let before = |x: usize, y: usize| -> i128 {
-            let votes = ranks.chunks(ITEMS).zip(&weights).filter(|(vote, _)| vote[x] < vote[y] && vote[y] != UNRANKED);
-            votes.map(|(_, weight)| weight).sum()
-        };
-        let margin = |cell: usize| before(cell / ITEMS, cell % ITEMS) - before(cell % ITEMS, cell / ITEMS);
-        let margins: Vec<_> = (0..ITEMS * ITEMS).map(margin).collect();
-        let excess = |order: &[u32]| -> i128 {
-            let pairs = (0..ITEMS).flat_map(|later| (0..later).map(move |earlier| (order[later], order[earlier])));
-            pairs.map(|(later, earlier)| margins[later as usize * ITEMS + earlier as usize].max(0)).sum()
-        };
+        let (ranks, weights) = random_votes(&mut rng);
+        let profile = Profile { items: ITEMS_IN_TRIAL, ranks: &ranks, weights: &weights, cutoff: None };
+        let margins = plain_margins(&ranks, &weights);
+        let excess = |order: &[u32]| plain_excess(&margins, order);
         let least = orders.iter().map(|order| excess(order)).min().unwrap();
-        assert_eq!(excess(&subsets::best_order(&margins, ITEMS, job).unwrap()), least);
+
+        let best = subsets::best_order(&margins, ITEMS_IN_TRIAL, job).unwrap();
+        assert_eq!(excess(&best), least);
 
         // Some best order keeps each component together, and the components in their order.
         let parts = components::find(&profile, job).unwrap();
         let part_of = |item: &u32| parts.iter().position(|part| part.contains(item));
         assert!(orders.iter().any(|order| order.is_sorted_by_key(part_of) && excess(order) == least));
 
-        let narrow: Vec<_> = margins.iter().map(|&margin| margin as i32).collect();
-        let good = search::good_order(&narrow, ITEMS, None, job).unwrap();
-        for order in [&good, &orders[rng.usize(..orders.len())]] {
-            assert_eq!(profile.excess(order, job), Ok(excess(order)));
-            let bound = cycles::bound(narrow.clone(), order, None, job).unwrap();
-            assert!(i128::from(bound) <= least);
-            charged += usize::from(bound > 0);
-        }
-        assert_eq!(excess(&good), least);
+        let narrow_margins: Vec<_> = margins.iter().map(|&margin| margin as i32).collect();
+        let searched = search::good_order(&narrow_margins, ITEMS_IN_TRIAL, None, job).unwrap();
+        assert_eq!(excess(&searched), least);
 
-        let mut annealer = Annealer::new(narrow, ITEMS).unwrap();
-        (1..100).for_each(|step| annealer.advance(20, f64::from(step) / 100.0));
+        // The bound holds whichever order it starts from.
+        let random_order = &orders[rng.usize(..orders.len())];
+        for order in [&searched, random_order] {
+            assert_eq!(profile.excess(order, job), Ok(excess(order)));
+            let bound = cycles::bound(narrow_margins.clone(), order, None, job).unwrap();
+            assert!(i128::from(bound) <= least);
+            if bound > 0 {
+                positive_bounds += 1;
+            }
+        }
+
+        let mut annealer = Annealer::new(narrow_margins, ITEMS_IN_TRIAL).unwrap();
+        for percent in 1..100 {
+            annealer.advance(20, f64::from(percent) / 100.0);
+        }
         assert_eq!(excess(&annealer.best), least);
     }
-    assert!(charged > 50, "only {charged} bounds are above 0");
+    // A bound that is always 0 would pass the checks above.
+    assert!(positive_bounds > 50, "only {positive_bounds} bounds are above 0");
 }
