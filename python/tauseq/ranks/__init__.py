@@ -1,6 +1,6 @@
 """Rank vectors: ``x[i]`` is the rank or score of item ``i``, and ties are allowed.
 
-The rest of tauseq compares *items in order*, which is another question:
+The rest of tauseq compares *items in order*. That is another question, so the same two lists give another answer:
 
 >>> import tauseq
 >>> tauseq.distance([0, 2, 1], [2, 0, 1]), tauseq.ranks.distance([0, 2, 1], [2, 0, 1])

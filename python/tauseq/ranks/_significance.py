@@ -1,4 +1,4 @@
-"""A test's options, its result, and why there may be none."""
+"""The test of significance: its options, its result, and its errors."""
 
 from typing import Generic, Literal, NamedTuple, TypeAlias
 
@@ -13,7 +13,10 @@ Alternative: TypeAlias = Literal["two-sided"] | Literal["less", "greater"]
 
 
 class Significance(NamedTuple, Generic[Field]):
-    """Kendall's tau and its p-value: two floats, or two arrays or tables. As in SciPy, `correlation` is `statistic`."""
+    """Kendall's tau and its p-value: two floats, or for many pairs two arrays or tables.
+
+    As in SciPy, `correlation` is another name for `statistic`.
+    """
 
     statistic: Field
     pvalue: Field
@@ -32,11 +35,13 @@ def check_test(nan_policy: str, method: str, variant: str, alternative: str) -> 
 
 
 def no_exact_pvalue(failure: _core.Failure, names: str) -> Exception:
-    """The package has checked the vectors, so any other failure means that they have changed since."""
-    if failure.args[0] not in (_core.Fault.TIES, _core.Fault.EXACT_LIMIT):
+    """Returns the error for a failure to count. `names` is what the message calls the two vectors."""
+    fault = failure.args[0]
+    if fault not in (_core.Fault.TIES, _core.Fault.EXACT_LIMIT):
+        # The vectors have passed every check, so any other fault means that they have changed since.
         return RuntimeError("a vector changed during the call: pass a copy that nothing else changes")
     advice = 'pass method="asymptotic" to ranks.kendalltau or ranks.kendalltau_matrix'
-    if failure.args[0] == _core.Fault.TIES:
+    if fault == _core.Fault.TIES:
         return ValueError(f"there are ties in {names}, and with ties there is no exact p-value: {advice}")
     return limit_error(
         Limit.SEARCH, f"the exact p-value of {names} would take minutes: {advice}, which is accurate for so many items"

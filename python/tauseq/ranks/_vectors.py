@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any, Generic, Literal, NamedTuple, overload
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._base.options import Elements, check_choice, count, threads
 from .._core import RankOptions
@@ -17,7 +18,7 @@ from ._significance import Alternative, Method, Significance, TestNanPolicy, che
 class PairCounts(NamedTuple):
     """How two rank vectors treat each pair of items. The counts add up to n(n − 1) / 2.
 
-    ``tied_x`` counts the pairs tied in x only, and ``tied_y`` those tied in y only.
+    ``tied_x`` counts the pairs that are tied only in x, and ``tied_y`` the pairs that are tied only in y.
     """
 
     concordant: int
@@ -35,7 +36,7 @@ class ConfidenceInterval(NamedTuple, Generic[Field]):
 
 
 def pair_counts(x: Elements, y: Elements, *, nan_policy: NanPolicy = "raise") -> PairCounts:
-    """Classify every pair of items, exactly, by Knight's O(n log n) method.
+    """Count the concordant, discordant and tied pairs of items exactly, by Knight's O(n log n) method.
 
     Parameters
     ----------
@@ -52,7 +53,9 @@ def pair_counts(x: Elements, y: Elements, *, nan_policy: NanPolicy = "raise") ->
     PairCounts(concordant=2, discordant=8, tied_x=5, tied_y=5, tied_both=1)
     """
     check_choice("nan_policy", nan_policy, NAN_POLICIES)
-    return PairCounts(*measure(RankOptions.counts(nan_policy), x, y, None, FOR_COUNTS))
+    options = RankOptions.counts(nan_policy)
+    counts = measure(options, x, y, None, FOR_COUNTS)
+    return PairCounts(*counts)
 
 
 @overload
@@ -84,7 +87,8 @@ def distance(
 ) -> Any:
     """Fagin's K(p): the discordant pairs, plus `penalty` for each pair that is tied on one side only.
 
-    `penalty` is from 0 to 1, and from 0.5 up this is a metric. The other parameters are those of `correlation`.
+    `penalty` is from 0 to 1. If it is at least 0.5, the distance is a metric. The other parameters are those of
+    `correlation`.
 
     Examples
     --------
@@ -93,7 +97,9 @@ def distance(
     2.5
     """
     check_choice("nan_policy", nan_policy, NAN_POLICIES)
-    return measure(RankOptions.distance(nan_policy, threads(workers), tie_penalty(penalty), False), x, y, axis)
+    normalized = False
+    options = RankOptions.distance(nan_policy, threads(workers), tie_penalty(penalty), normalized)
+    return measure(options, x, y, axis)
 
 
 @overload
@@ -123,10 +129,10 @@ def normalized_distance(
     axis: int | None = None,
     workers: int = 1,
 ) -> Any:
-    """`distance` over the number of pairs, n(n − 1) / 2.
+    """`distance` divided by the number of pairs, n(n − 1) / 2.
 
-    If there is no pair, that is 0.0; but NaN if ``nan_policy="omit"`` has left items out. For top-k lists, whose
-    greatest distance is less, use `top_k_distance`.
+    With fewer than two items there is no pair. The result is then 0.0, or NaN if ``nan_policy="omit"`` has left items
+    out. For top-k lists, use `top_k_distance`, since their greatest distance is less than the number of pairs.
 
     Examples
     --------
@@ -135,7 +141,9 @@ def normalized_distance(
     1.0
     """
     check_choice("nan_policy", nan_policy, NAN_POLICIES)
-    return measure(RankOptions.distance(nan_policy, threads(workers), tie_penalty(penalty), True), x, y, axis)
+    normalized = True
+    options = RankOptions.distance(nan_policy, threads(workers), tie_penalty(penalty), normalized)
+    return measure(options, x, y, axis)
 
 
 @overload
@@ -181,7 +189,7 @@ def correlation(
     axis: int | None = None,
     workers: int = 1,
 ) -> Any:
-    """Kendall's rank correlation, from −1 to 1; NaN where it is undefined.
+    """Kendall's rank correlation, from −1 to 1. It is NaN where it is undefined.
 
     Parameters
     ----------
@@ -190,18 +198,19 @@ def correlation(
     variant : {"a", "b", "c"}
         Tau-a makes no allowance for ties. Tau-b and tau-c are those of ``scipy.stats.kendalltau``.
     min_periods : int
-        A pair of vectors that has fewer items, after any are left out, is NaN.
+        The result is NaN if fewer items than this remain, after those with a missing value are left out.
     axis : int, optional
-        For many pairs at once: the axis along which each vector runs. ``axis=1`` compares row i with row i. Arrays
-        broadcast, and one 1-D vector is compared with each. Lists of lists and list columns are rows, which may differ
-        in length. Two pandas ``SeriesGroupBy`` need no axis: each group is compared with that of the same key.
+        The axis along which each vector runs, to compare many pairs at once. ``axis=1`` compares row i of `x` with
+        row i of `y`. Arrays broadcast, and a single 1-D vector is compared with every vector of the other side. A list
+        of lists, or a column of lists, is read as rows, which may differ in length. Two pandas ``SeriesGroupBy`` need
+        no axis: each group is compared with the group that has the same key.
     workers : int
-        The most threads to use; -1 is every core. It never changes the result.
+        The greatest number of threads to use, or -1 for every core. It never changes the result.
 
     Returns
     -------
     float, ndarray or Series
-        For many pairs, an array; or a Series for groups or a pandas DataFrame.
+        A float for one pair. Many pairs give an array, or a Series if they come from groups or a pandas DataFrame.
 
     Examples
     --------
@@ -214,8 +223,10 @@ def correlation(
     """
     check_choice("variant", variant, VARIANTS)
     check_choice("nan_policy", nan_policy, NAN_POLICIES)
-    asked = RankOptions.correlation(nan_policy, threads(workers), variant, count("min_periods", min_periods))
-    return measure(asked, x, y, axis)
+    workers = threads(workers)
+    min_periods = count("min_periods", min_periods)
+    options = RankOptions.correlation(nan_policy, workers, variant, min_periods)
+    return measure(options, x, y, axis)
 
 
 @overload
@@ -257,18 +268,19 @@ def confidence_interval(
     axis: int | None = None,
     workers: int = 1,
 ) -> ConfidenceInterval[Any]:
-    """How sure a tau-b is, if the items are an independent sample of those that there could be.
+    """A confidence interval for tau-b. It assumes that the items are an independent sample from a population.
 
-    The ends are tanh(atanh τ ± z·s / (1 − τ²)), where s is the jackknife's standard error of τ, leaving out one item at
-    a time. That takes O(n log n). They are NaN for fewer than four items, and where τ is ±1, s is 0, or either is
-    undefined.
+    The ends are tanh(atanh τ ± z·s / (1 − τ²)). Here s is the standard error of τ by the jackknife, which leaves out
+    one item at a time. The running time is O(n log n).
+
+    Both ends are NaN if there are fewer than four items, if τ is ±1, if s is 0, or if τ or s is undefined.
 
     Parameters
     ----------
     x, y, nan_policy, axis, workers
         As in `correlation`.
     confidence_level : float
-        How often the interval should hold the true tau: between 0 and 1.
+        How often the interval should contain the true tau, as a number between 0 and 1.
 
     Examples
     --------
@@ -279,8 +291,9 @@ def confidence_interval(
     (0.334, 0.875)
     """
     check_choice("nan_policy", nan_policy, NAN_POLICIES)
-    asked = RankOptions.interval(nan_policy, threads(workers), confidence(confidence_level))
-    return ConfidenceInterval(*measure(asked, x, y, axis))
+    options = RankOptions.interval(nan_policy, threads(workers), confidence(confidence_level))
+    low, high = measure(options, x, y, axis)
+    return ConfidenceInterval(low, high)
 
 
 @overload
@@ -352,7 +365,7 @@ def kendalltau(
     keepdims: bool = False,
     workers: int = 1,
 ) -> Significance[Any]:
-    """Kendall's tau with its p-value. It stands in for ``scipy.stats.kendalltau``.
+    """Kendall's tau with its p-value. It can replace ``scipy.stats.kendalltau``.
 
     Parameters
     ----------
@@ -360,14 +373,16 @@ def kendalltau(
         As in `correlation`. Without an axis, an array with several rows and columns is an error, where SciPy would
         flatten it.
     nan_policy : {"propagate", "omit", "raise"}
-        A missing value makes the result NaN, leaves its item out, or is an error.
+        What a missing value does: "propagate" makes the result NaN, "omit" leaves the item out, and "raise" raises an
+        error.
     method : {"auto", "exact", "asymptotic"}
-        "exact" needs vectors without ties. "auto" is exact for those if there are at most 33 items, or at most one
-        pair disagrees with all the others; otherwise it takes the normal approximation.
+        "exact" needs vectors without ties. "auto" is exact if there are no ties, and either there are at most 33 items
+        or at most one pair disagrees with all the others. Otherwise "auto" takes the normal approximation.
     alternative : {"two-sided", "less", "greater"}
-        Whether any correlation counts against independence, or only a negative or a positive one.
+        Which correlations count as evidence against independence: any for "two-sided", only negative ones for "less",
+        and only positive ones for "greater".
     keepdims : bool
-        Give arrays in which the vectors' axis is left, with length 1.
+        If True, the results are arrays that keep the axis of the vectors, with length 1.
 
     Raises
     ------
@@ -383,12 +398,26 @@ def kendalltau(
     (0.8, 0.0833)
     """
     check_test(nan_policy, method, variant, alternative)
-    least = count("min_periods", min_periods)
-    asked = RankOptions.significance(nan_policy, threads(workers), variant, least, method, alternative)
-    fields = measure(asked, x, y, axis)
-    if not keepdims:
-        return Significance(*fields)
-    if axis is None and isinstance(fields[0], float):
-        dimensions = max(len(getattr(each, "shape", [0])) for each in (x, y))
-        return Significance(*(np.full((1,) * dimensions, field) for field in fields))
-    return Significance(*(np.expand_dims(np.array(field), -1 if axis is None else axis) for field in fields))
+    min_periods = count("min_periods", min_periods)
+    options = RankOptions.significance(nan_policy, threads(workers), variant, min_periods, method, alternative)
+    statistic, pvalue = measure(options, x, y, axis)
+    if keepdims:
+        statistic = _with_axis_kept(statistic, x, y, axis)
+        pvalue = _with_axis_kept(pvalue, x, y, axis)
+    return Significance(statistic, pvalue)
+
+
+def _with_axis_kept(figures: Any, x: Elements, y: Elements, axis: int | None) -> NDArray[Any]:
+    """Returns `figures` as an array that has the axis of the vectors, with length 1."""
+    if axis is not None:
+        return np.expand_dims(np.array(figures), axis)
+    is_one_pair = isinstance(figures, float)
+    if is_one_pair:
+        # A single vector may have come as an array with one row or one column, and then both axes are kept.
+        dimensions = max(_dimensions(x), _dimensions(y))
+        return np.full((1,) * dimensions, figures)
+    return np.expand_dims(np.array(figures), -1)  # Groups need no axis, and count as rows.
+
+
+def _dimensions(container: Any) -> int:
+    return len(container.shape) if hasattr(container, "shape") else 1
