@@ -28,21 +28,22 @@ def from_orderings(
 def from_orderings(
     *orderings: Elements, groups: bool = False, absent: Absent = "last", return_items: bool = False, key: Key = None
 ) -> NDArray[Any] | tuple[NDArray[Any], list[Any]]:
-    """Turn lists of items in order into rank vectors over all their items: one row for each list.
+    """Turn lists of items in order into rank vectors, with a row for each list and a column for each item.
 
-    The columns are the items in order of first appearance, and ranks start at 0. Each further list may add columns,
-    and so change the distance between two others.
+    The columns are in order of first appearance, and ranks start at 0. A further list may bring new items, which add
+    columns. That can change the distance between two other lists.
 
     Parameters
     ----------
     *orderings : sequence
-        Items, best first. A missing value, before or after `key`, is padding, and no item.
+        Items, best first. A missing value is skipped as padding, and so is an element whose `key` is a missing value.
     groups : bool
-        Each element of an ordering is a collection of tied items, whose rank is that collection's position.
+        If True, each element of an ordering is a collection of tied items. Their rank is the collection's position.
     absent : {"last", "missing"}
-        The items that a list lacks are tied last in it, as int64; or they are NaN, in float64.
+        The rank of the items that a list lacks. With "last" they are tied for last place, and the result is int64.
+        With "missing" they are NaN, and the result is float64.
     return_items : bool
-        Return ``(ranks, items)``, where the list ``items`` names the columns, each as it first appeared.
+        If True, return ``(ranks, items)``. The list ``items`` has the item of each column, as it first appeared.
     key : callable, optional
         Items are the same if their keys are.
 
@@ -66,8 +67,10 @@ def from_orderings(
     check_choice("absent", absent, ("last", "missing"))
     lists = _lists.read(orderings, "orderings[{}]".format, key, groups)
     ranks = np.empty(lists.positions.shape, np.int64 if absent == "last" else np.float64)
-    for row, positions, by_position in zip(ranks, lists.positions, lists.ranks, strict=True):
-        row[:] = by_position[np.minimum(positions, len(by_position) - 1)]
+    for row, positions, rank_at in zip(ranks, lists.positions, lists.ranks, strict=True):
+        # NO_POSITION is cut down to the last entry of `rank_at`, which is the rank of the items that the list lacks.
+        last_entry = len(rank_at) - 1
+        row[:] = rank_at[np.minimum(positions, last_entry)]
     if absent == "missing":
         ranks[lists.positions == _lists.NO_POSITION] = np.nan
     return (ranks, lists.items()) if return_items else ranks
@@ -116,20 +119,24 @@ def top_k_distance(
     axis: int | None = None,
     workers: int = 1,
 ) -> Any:
-    """Fagin's distance between two lists that need not hold the same items: ``distance(*from_orderings(a, b))``.
+    """Fagin's distance between two lists that need not hold the same items.
+
+    It equals ``distance(*from_orderings(a, b))``.
 
     Parameters
     ----------
     a, b : sequence
-        Items, best first, each at most once. A missing value is no item. The items that a list lacks are tied last.
+        Items, best first, each at most once. Missing values are skipped. The items that a list lacks are tied for
+        last place in it.
     penalty : float
-        As in `distance`: the cost of two items that are both in one list, and both not in the other.
+        As in `distance`. Here it is the cost of a pair of items that one list has and the other list lacks.
     normalized : bool
-        Divide by the distance between disjoint lists of these lengths, which is the greatest. NaN if that is 0.
+        If True, divide by the greatest distance for lists of these lengths, which is that of lists with no item in
+        common. If that distance is 0, the result is NaN.
     key : callable, optional
         Items are the same if their keys are.
     axis, workers
-        As in `correlation`: for many pairs of lists at once.
+        As in `correlation`. With an axis, many pairs of lists are compared at once.
 
     Examples
     --------
@@ -146,9 +153,10 @@ def top_k_distance(
     normalized = bool(normalized)
     workers = threads(workers)
     if _reading.are_many(a, b, axis):
-        return _top_k.measure(_core.RankOptions.top_k(workers, penalty, normalized), a, b, axis, key)
+        options = _core.RankOptions.top_k(workers, penalty, normalized)
+        return _top_k.measure(options, a, b, axis, key)
     if key is None:
         _reading.check_one(a, "a", WITH_AXIS)
         _reading.check_one(b, "b", WITH_AXIS)
-    source = _lists.checked_input((a, b), "ab".__getitem__, key)
-    return with_labels(source, lambda lists: _core.top_k_distance(lists, penalty, normalized))
+    source = _lists.checked_input((a, b), ("a", "b").__getitem__, key)
+    return with_labels(source, lambda labelled: _core.top_k_distance(labelled, penalty, normalized))
