@@ -1,4 +1,7 @@
-"""From vectors to the numbers that are counted, past every check. All calls on rank vectors come through here."""
+"""Checking rank vectors, on their way to the numbers that are counted.
+
+Every call on rank vectors comes through here, except the shortcut for two plain vectors of numbers.
+"""
 
 import math
 from collections.abc import Sequence
@@ -14,7 +17,7 @@ from ._advice import WITH_AXIS, Advice
 from ._layout import Numbers, Shape, Vectors, without_overlap
 
 # The search for a NaN reads about this many numbers between two looks for Ctrl-C.
-_SEARCHED_AT_ONCE = 1 << 22
+_NUMBERS_SEARCHED_AT_ONCE = 1 << 22
 
 
 def checked_numbers(
@@ -26,41 +29,64 @@ def checked_numbers(
     advice: Advice = WITH_AXIS,
     are_votes: bool = False,
 ) -> list[Numbers]:
-    """`shape` is that of the pairs, if each vector has its own partner. It is None if each meets all the others."""
+    """Returns the numbers of each side, after raising or warning of whatever is wrong with its vectors.
+
+    If each vector has its own partner, `shape` is the shape of the pairs. If each vector meets all the others, `shape`
+    is None.
+    """
     for side in sides:
         longest = side.lengths if isinstance(side.lengths, int) else side.lengths.max(initial=0)
         if longest > _core.MAX_LENGTH:
             raise too_long(f"a vector of {side.name}")
-    ranked = [_ranking.ranked(side, workers) for side in sides]
-    numbers = [each for each, _ in ranked]
-    if shape is not None and not math.prod(shape):
+
+    numbers = []
+    objects = []
+    for side in sides:
+        side_numbers, side_objects = _ranking.ranked(side, workers)
+        numbers.append(side_numbers)
+        objects += side_objects
+    if shape is not None and math.prod(shape) == 0:
         return numbers  # There are no pairs, so nothing is compared.
-    objects = [(side, each) for side, (_, found) in zip(sides, ranked, strict=True) for each in found]
 
     _slips.check_nesting(objects, advice)
-    _check_lengths(sides, shape)
+    if shape is None:
+        _check_lengths_of_all(sides)
+    else:
+        _check_lengths_of_pairs(sides, shape)
     if not allows_missing:
-        for each in numbers:
-            _check_complete(each)
+        for side_numbers in numbers:
+            _check_complete(side_numbers)
     _indexes.check(sides, shape)
     _slips.check_text(objects, are_votes)
     return numbers
 
 
-def _check_lengths(sides: Sequence[Vectors], shape: Shape | None) -> None:
-    if shape is not None:
-        x, y = sides
-        if (pair := _first_difference(x.lengths, y.lengths, shape)) is not None:
-            raise _mismatch(x, x.pick(shape, pair), y, y.pick(shape, pair))
+def _check_lengths_of_pairs(sides: Sequence[Vectors], shape: Shape) -> None:
+    """Raises unless each vector is as long as its partner."""
+    x, y = sides
+    pair = _first_difference(x.lengths, y.lengths, shape)
+    if pair is not None:
+        raise _mismatch(x, x.number_in_pair(shape, pair), y, y.number_in_pair(shape, pair))
+
+
+def _check_lengths_of_all(sides: Sequence[Vectors]) -> None:
+    """Raises unless every vector is as long as the very first vector."""
+    filled_sides = [side for side in sides if len(side)]
+    if not filled_sides:
         return
-    filled = [side for side in sides if len(side)]
-    for side in filled:
-        if (number := _first_difference(filled[0].length_of(0), side.lengths, side.shape)) is not None:
-            raise _mismatch(filled[0], 0, side, number)
+    first_side = filled_sides[0]
+    for side in filled_sides:
+        number = _first_difference(first_side.length_of(0), side.lengths, side.shape)
+        if number is not None:
+            raise _mismatch(first_side, 0, side, number)
 
 
-def _first_difference(x: int | NDArray[np.int64], y: int | NDArray[np.int64], shape: Shape) -> int | None:
-    differs = x != y
+def _first_difference(
+    x_lengths: int | NDArray[np.int64], y_lengths: int | NDArray[np.int64], shape: Shape
+) -> int | None:
+    """Returns the first flat position in `shape` at which the lengths differ, or None if they agree everywhere."""
+    differs = x_lengths != y_lengths
+    # Two equal ints give False itself, which spares the call to NumPy.
     if differs is False or not np.count_nonzero(differs):
         return None
     return int(np.broadcast_to(differs, shape).argmax())
@@ -75,8 +101,10 @@ def _mismatch(x: Vectors, x_number: int, y: Vectors, y_number: int) -> MismatchE
 
 
 def _check_complete(numbers: Numbers) -> None:
-    if (found := _first_missing(numbers)) is not None:
-        number, position = found
+    """Raises if a vector has a missing value."""
+    missing = _first_missing(numbers)
+    if missing is not None:
+        number, position = missing
         raise ValueError(
             f'{numbers.vectors.name_of(number)} has a missing value at position {position}: pass nan_policy="omit" to '
             "leave such items out"
@@ -84,27 +112,38 @@ def _check_complete(numbers: Numbers) -> None:
 
 
 def _first_missing(numbers: Numbers) -> tuple[int, int] | None:
-    """The number of a vector, and a position in it."""
+    """Returns the number of the first vector that has a missing value, and the position of the value in the vector."""
     if isinstance(numbers.values, list):
-        found = ((number, _first_nan(array)) for number, array in enumerate(numbers.values))
-        return next(((number, position) for number, position in found if position is not None), None)
-    # A sliding view is searched only if its series has a NaN.
-    if _first_nan(without_overlap(numbers.values)) is None or (cell := _first_nan(numbers.values)) is None:
+        for number, array in enumerate(numbers.values):
+            position = _first_nan(array)
+            if position is not None:
+                return number, position
+        return None
+
+    # A sliding view repeats each number many times, so it is searched only if the series under it has a NaN.
+    if _first_nan(without_overlap(numbers.values)) is None:
+        return None
+    flat_position = _first_nan(numbers.values)
+    if flat_position is None:
         return None
     if numbers.bounds is None:
-        return divmod(cell, numbers.vectors.length_of(0))
-    number = int(np.searchsorted(numbers.bounds[:, 1], cell, "right"))
-    return number, cell - int(numbers.bounds[number, 0])
+        return divmod(flat_position, numbers.vectors.length_of(0))
+    starts, ends = numbers.bounds.T
+    number = int(np.searchsorted(ends, flat_position, "right"))
+    return number, flat_position - int(starts[number])
 
 
 def _first_nan(array: NDArray[Any]) -> int | None:
-    """Its position in the flattened array. That is never made, since a view may be far larger than its memory."""
+    """Returns the position that the first NaN would have in the flattened `array`, or None if there is no NaN.
+
+    The array is never really flattened, since a view may be far larger than its memory.
+    """
     if array.dtype.kind != "f" or not array.size:
         return None
     row_size = array.size // len(array)
-    rows = max(_SEARCHED_AT_ONCE // row_size, 1)
-    for start in range(0, len(array), rows):
-        is_nan = np.isnan(array[start : start + rows])
+    rows_at_once = max(_NUMBERS_SEARCHED_AT_ONCE // row_size, 1)
+    for start in range(0, len(array), rows_at_once):
+        is_nan = np.isnan(array[start : start + rows_at_once])
         if np.count_nonzero(is_nan):
             return start * row_size + int(is_nan.argmax())
     return None

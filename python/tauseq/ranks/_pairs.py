@@ -1,6 +1,6 @@
-"""A figure for each pair of vectors: row with row as arrays broadcast, or group with group by their keys.
+"""Measuring pairs of vectors: row with row as arrays broadcast, or group with group by their keys.
 
-One pair is the case of the shape ().
+A single pair is the case in which the pairs have the shape ().
 """
 
 import sys
@@ -22,93 +22,116 @@ from ._layout import GroupIndexes, Shape, Vectors
 from ._significance import no_exact_pvalue
 
 
-def measure(asked: _core.RankOptions, x: Any, y: Any, axis: int | None, advice: Advice = WITH_AXIS) -> Any:
-    """The figure, or a tuple of its fields. For many pairs, each is an array or a Series."""
+def measure(options: _core.RankOptions, x: Any, y: Any, axis: int | None, advice: Advice = WITH_AXIS) -> Any:
+    """Returns the figure that `options` asks for, or a tuple if the figure has several fields.
+
+    For one pair, each field is a number. For many pairs, each field is an array or a Series.
+    """
+    # The one shortcut is for two plain vectors of numbers, in which the checks would find nothing.
     if axis is None:
-        # The one shortcut: plain numbers, in which the checks would find nothing.
-        found = _core.plain_ranks(asked, x, y)
-        if found is None and (numbers := _reading.plain_numbers(x, y)):
-            found = _core.plain_ranks(asked, *numbers)
-        if found is not None:
-            return found
+        figure = _core.plain_ranks(options, x, y)
+        if figure is not None:
+            return figure
+        arrays = _reading.arrays_of_series(x, y)
+        if arrays is not None:
+            figure = _core.plain_ranks(options, *arrays)
+            if figure is not None:
+                return figure
+
     x, y = computed_with_rows(x, y)
     if advice.takes_many and _reading.are_many(x, y, axis):
-        pairs = Pairs(*_reading.paired((x, y), "xy", axis))
+        pairs = Pairs(*_reading.paired((x, y), ("x", "y"), axis))
     else:
-        pairs = Pairs(_reading.one(x, "x", advice), _reading.one(y, "y", advice))
-    first, second = checked_numbers(
-        pairs.sides, pairs.shape, allows_missing=asked.allows_missing, workers=asked.workers, advice=advice
+        pairs = Pairs(_reading.one_vector(x, "x", advice), _reading.one_vector(y, "y", advice))
+    return _measure_pairs(options, pairs, advice)
+
+
+def _measure_pairs(options: _core.RankOptions, pairs: "Pairs", advice: Advice) -> Any:
+    x_numbers, y_numbers = checked_numbers(
+        pairs.sides, pairs.shape, allows_missing=options.allows_missing, workers=options.workers, advice=advice
     )
     try:
-        fields = _core.paired_ranks(asked, first.side(pairs.shape), second.side(pairs.shape))
+        fields = _core.paired_ranks(options, x_numbers.side(pairs.shape), y_numbers.side(pairs.shape))
     except _core.Failure as failure:
-        _, _, (pair, _) = failure.args
+        _fault, _position, (pair, _) = failure.args
         raise no_exact_pvalue(failure, " and ".join(pairs.names(pair))) from None
     results = tuple(map(pairs.shaped, fields))
     return results if len(results) > 1 else results[0]
 
 
 class Pairs:
-    """Which vector of one argument goes with which of the other."""
+    """Says which vector of one argument goes with which vector of the other. Pairs are numbered flat over `shape`."""
 
     def __init__(self, x: Vectors, y: Vectors) -> None:
         if x.kind == y.kind == "group":
-            y = _in_the_order_of_keys(y, x)
+            y = _in_the_order_of_keys(y, model=x)
         self.sides = (x, y)
-        self.shape = _broadcast(x, y)
+        self.shape = _broadcast_shape(x, y)
 
-    def members(self, pair: int) -> list[int]:
-        """The number of a pair's vector on each side."""
-        return [side.pick(self.shape, pair) for side in self.sides]
+    def vector_numbers(self, pair: int) -> list[int]:
+        """Returns the number of the vector that `pair` takes on each side."""
+        return [side.number_in_pair(self.shape, pair) for side in self.sides]
 
     def vectors(self, pair: int) -> list[Column]:
-        return list(map(Vectors.vector, self.sides, self.members(pair)))
+        x, y = self.sides
+        x_number, y_number = self.vector_numbers(pair)
+        return [x.vector(x_number), y.vector(y_number)]
 
     def names(self, pair: int) -> list[str]:
-        return list(map(Vectors.name_of, self.sides, self.members(pair)))
+        x, y = self.sides
+        x_number, y_number = self.vector_numbers(pair)
+        return [x.name_of(x_number), y.name_of(y_number)]
 
     def shaped(self, figures: NDArray[Any]) -> Any:
-        """A number for one pair, a Series for pandas' groups and tables, and otherwise an array."""
+        """Returns a number for one pair, a Series for pandas' groups and tables, and otherwise an array."""
         if not self.shape:
             return figures.item()
         for side in self.sides:
             if side.is_pandas and side.shape == self.shape:
-                return sys.modules["pandas"].Series(figures, side.titles, copy=False)
+                return sys.modules["pandas"].Series(figures, index=side.titles, copy=False)
         return figures.reshape(self.shape)
 
 
-def _broadcast(x: Vectors, y: Vectors) -> Shape:
+def _broadcast_shape(x: Vectors, y: Vectors) -> Shape:
     if x.shape == y.shape:
         return x.shape
     try:
         return np.broadcast_shapes(x.shape, y.shape)
     except ValueError:
-        counts = [" × ".join(map(str, side.shape)) for side in (x, y)]
+        x_count = " × ".join(map(str, x.shape))
+        y_count = " × ".join(map(str, y.shape))
         raise MismatchError(
-            f"{x.name} has {counts[0]} {x.kind}s and {y.name} has {counts[1]}, but each is compared with its own: "
+            f"{x.name} has {x_count} {x.kind}s and {y.name} has {y_count}, but each is compared with its own: "
             "give both as many, or make one a single vector"
         ) from None
 
 
 def _in_the_order_of_keys(groups: Vectors, model: Vectors) -> Vectors:
+    """Returns `groups` in the order in which `model` has their keys. Raises unless both have the same keys."""
     if model.titles.equals(groups.titles):
         return groups
-    places = _places(groups, model)
-    _places(model, groups)  # This only raises, if the model has a key that these groups lack.
-    own = groups.indexes.own
-    assert isinstance(own, GroupIndexes) and isinstance(groups.values, Column)
-    order = np.argsort(np.repeat(places, own.lengths), kind="stable")
-    lengths = own.lengths[np.argsort(places)]
-    indexes = replace(model.indexes, own=GroupIndexes(own.whole, own.rows[order], lengths))
-    return replace(groups, values=groups.values.picked(order), lengths=lengths, indexes=indexes)
+    places = _places_of_keys(groups, model)
+    _places_of_keys(model, groups)  # This call only serves to raise if `model` has a key that `groups` lacks.
+
+    old_indexes = groups.indexes.own
+    assert isinstance(old_indexes, GroupIndexes)
+    assert isinstance(groups.values, Column)
+    # The sort is stable, so that the items keep their order within each group.
+    item_order = np.argsort(np.repeat(places, old_indexes.lengths), kind="stable")
+    group_order = np.argsort(places)
+    lengths = old_indexes.lengths[group_order]
+    new_indexes = GroupIndexes(old_indexes.whole, old_indexes.rows[item_order], lengths)
+    indexes = replace(model.indexes, own=new_indexes)
+    return replace(groups, values=groups.values.picked(item_order), lengths=lengths, indexes=indexes)
 
 
-def _places(groups: Vectors, others: Vectors) -> NDArray[np.intp]:
-    """Where the key of each group is among those of the others, which must have them all."""
+def _places_of_keys(groups: Vectors, others: Vectors) -> NDArray[np.intp]:
+    """Returns the place of each group's key among the keys of `others`. Raises if `others` lacks a key."""
     places = pandas_.places_among(others.titles, groups.titles)
     if (places < 0).any():
+        first_unmatched = int(places.argmin())
         raise MismatchError(
-            f"{groups.name_of(int(places.argmin()))} is not in {others.name}: keep the keys that both have, as by "
+            f"{groups.name_of(first_unmatched)} is not in {others.name}: keep the keys that both have, as by "
             "merging the two tables before grouping"
         )
     return places

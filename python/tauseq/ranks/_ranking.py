@@ -1,4 +1,4 @@
-"""Turning the values of rank vectors into numbers that are ordered as they are, within each vector."""
+"""Turning the values of rank vectors into numbers. Within each vector, the numbers are ordered as the values are."""
 
 from collections.abc import Iterable, Set
 from typing import Any, NamedTuple
@@ -12,26 +12,53 @@ from .._input import Input, labelling
 from .._input.column import Column, Kind
 from ._layout import Numbers, Vectors, window_step
 
-# Floats hold every whole number up to this one.
-_EXACT_IN_FLOATS = 2**53
+# A float64 holds every whole number up to this size exactly.
+_MOST_EXACT_IN_FLOAT64 = 2**53
 
-# The libraries whose values have one order, whichever vector they are in. Python's sets are the exception.
-_TOTALLY_ORDERED = {"builtins", "datetime", "decimal", "fractions", "numpy", "pandas", "tauseq", "uuid"}
+# The values of these libraries have one order, whichever vector they are in. Python's sets are the exception.
+_TOTALLY_ORDERED_LIBRARIES = {"builtins", "datetime", "decimal", "fractions", "numpy", "pandas", "tauseq", "uuid"}
 
 
 class Objects(NamedTuple):
-    """Values that are no numbers, and so had to be labelled. Only these can be a slip."""
+    """Values that are no numbers, and so had to be labelled. Only such values can be one of the `_slips`."""
 
+    vectors: Vectors  # The argument that the values come from.
+    vector_numbers: range  # The numbers of the vectors whose values `column` holds.
     column: Column
     labelled: _core.Labelled
-    held: range  # The vectors that the column holds.
 
 
 def ranked(vectors: Vectors, workers: int) -> tuple[Numbers, list[Objects]]:
+    """Returns numbers for all the values of `vectors`, and the values that had to be labelled."""
     if _core.is_native_array(vectors.values):
-        return vectors.as_they_are(), []
-    if not isinstance(vectors.values, list) and (found := _ranked_together(vectors, workers)):
-        return found
+        return vectors.own_numbers(), []
+    if not isinstance(vectors.values, list):
+        together = _ranked_together(vectors, workers)
+        if together is not None:
+            return together
+    return _ranked_one_by_one(vectors, workers)
+
+
+def _ranked_together(vectors: Vectors, workers: int) -> tuple[Numbers, list[Objects]] | None:
+    """Ranks all the vectors in one go. Returns None if their values may have an order only within each vector."""
+    [column] = vectors.columns()
+    array = as_numbers(column)
+    if array is not None:
+        return vectors.numbers_from_columns([array]), []
+
+    # Windows are ranked together whatever their types. One by one, each value would be labelled many times.
+    are_windows = isinstance(vectors.values, np.ndarray) and window_step(vectors.values) is not None
+    if column.is_list() and not are_windows and not _have_one_order(column.values):
+        return None
+    try:
+        labelled = _label(column, vectors.name, workers)
+    except (TypeError, ValueError):
+        return None  # Each vector may still have an order, as with numbers in one vector and text in the next.
+    numbers = vectors.numbers_from_columns([labels_with_nan(labelled)])
+    return numbers, [Objects(vectors, range(len(vectors)), column, labelled)]
+
+
+def _ranked_one_by_one(vectors: Vectors, workers: int) -> tuple[Numbers, list[Objects]]:
     arrays = []
     objects = []
     for number in range(len(vectors)):
@@ -39,63 +66,78 @@ def ranked(vectors: Vectors, workers: int) -> tuple[Numbers, list[Objects]]:
         array = as_numbers(column)
         if array is None:
             labelled = _label(column, vectors.name_of(number), workers)
-            objects.append(Objects(column, labelled, range(number, number + 1)))
-            array = with_nan(labelled)
+            objects.append(Objects(vectors, range(number, number + 1), column, labelled))
+            array = labels_with_nan(labelled)
         arrays.append(array)
-    return vectors.one_for_each(arrays), objects
-
-
-def _ranked_together(vectors: Vectors, workers: int) -> tuple[Numbers, list[Objects]] | None:
-    """All the vectors in one go. None if their values may have an order only within each vector."""
-    [column] = vectors.columns()
-    if (array := as_numbers(column)) is not None:
-        return vectors.laid_out([array]), []
-    are_windows = isinstance(vectors.values, np.ndarray) and window_step(vectors.values) > 0
-    if column.is_list() and not are_windows and not _have_one_order(column.values):
-        return None
-    try:
-        labelled = _label(column, vectors.name, workers)
-    except (TypeError, ValueError):
-        return None
-    return vectors.laid_out([with_nan(labelled)]), [Objects(column, labelled, range(len(vectors)))]
+    return vectors.numbers_from_vectors(arrays), objects
 
 
 def _have_one_order(elements: Iterable[Any]) -> bool:
-    kinds = set(map(type, elements))
-    return all(str(it.__module__).partition(".")[0] in _TOTALLY_ORDERED and not issubclass(it, Set) for it in kinds)
+    """Returns whether the types of the elements are known to keep their order when vectors are sorted together."""
+    for element_type in set(map(type, elements)):
+        library, _, _ = str(element_type.__module__).partition(".")
+        if library not in _TOTALLY_ORDERED_LIBRARIES or issubclass(element_type, Set):
+            return False
+    return True
 
 
 def _label(column: Column, name: str, workers: int) -> _core.Labelled:
+    """Gives the values labels that are ordered as the values are."""
     # The extension labels a plain list by itself, which spares the adapters.
-    sequence = column.values if column.is_list() and column.codes is None else column
-    return with_labels(Input((sequence,), lambda _: name, None, "rank"), lambda labelled: labelled, workers)
+    is_plain_list = column.is_list() and column.codes is None
+    sequence = column.values if is_plain_list else column
+    source = Input((sequence,), lambda _: name, purpose="rank")
+    return with_labels(source, lambda labelled: labelled, workers)
 
 
-def with_nan(labelled: _core.Labelled) -> NDArray[Any]:
+def labels_with_nan(labelled: _core.Labelled) -> NDArray[Any]:
+    """Returns the labels, with NaN in place of the label of missing values."""
     labels = labelled.array()
-    return labels if labelled.missing is None else np.where(labels == labelled.missing, np.nan, labels)
+    if labelled.missing is None:
+        return labels
+    return np.where(labels == labelled.missing, np.nan, labels)
 
 
 def as_numbers(column: Column) -> NDArray[Any] | None:
-    """The column's own numbers, or the ticks of its times, if one array holds them exactly."""
+    """Returns the column's own numbers, or the ticks of its times. Returns None unless one array holds them exactly."""
     if column.kind is Kind.PLAIN and column.codes is None:
         return _core.as_numbers(column.values)
-    whole = column.whole_buffer()
-    buffers = None if whole.kind is Kind.ENCODED else labelling.numbers([whole])
-    values = None if buffers is None else _core.as_numbers(buffers[0])
+    values = _numbers_of_buffer(column.whole_buffer())
     if values is None:
         return None
+
     if column.kind is Kind.MASKED:
-        return np.where(column.values.is_missing, np.nan, values) if _fit_floats(values) else None
+        if not _fit_floats(values):
+            return None
+        return np.where(column.values.is_missing, np.nan, values)
     if column.codes is None:
         return values
-    if column.codes.min(initial=0) >= 0:
-        return values.take(column.codes)
-    # The code of a missing element is -1, which picks the last value.
-    return np.append(values, np.nan).take(column.codes) if _fit_floats(values) else None
+
+    has_missing = column.codes.min(initial=0) < 0
+    if has_missing:
+        if not _fit_floats(values):
+            return None
+        # The code of a missing element is -1, which picks the last value.
+        values = np.append(values, np.nan)
+    return values.take(column.codes)
+
+
+def _numbers_of_buffer(whole_buffer: Column) -> NDArray[Any] | None:
+    if whole_buffer.kind is Kind.ENCODED:
+        return None
+    buffers = labelling.numbers([whole_buffer])
+    if buffers is None:
+        return None
+    return _core.as_numbers(buffers[0])
 
 
 def _fit_floats(values: NDArray[Any]) -> bool:
-    if values.dtype.kind == "f" or values.itemsize < 8:
+    """Returns whether the values stay exact as floats, which they must become to stand beside a NaN."""
+    if values.dtype.kind == "f":
         return True
-    return int(values.min(initial=0)) >= -_EXACT_IN_FLOATS and int(values.max(initial=0)) <= _EXACT_IN_FLOATS
+    has_fewer_than_64_bits = values.itemsize < 8
+    if has_fewer_than_64_bits:
+        return True
+    least = int(values.min(initial=0))
+    greatest = int(values.max(initial=0))
+    return least >= -_MOST_EXACT_IN_FLOAT64 and greatest <= _MOST_EXACT_IN_FLOAT64

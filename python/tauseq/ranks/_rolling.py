@@ -18,30 +18,34 @@ from ._advice import FOR_SERIES
 from ._checks import checked_numbers
 from ._options import VARIANTS, Variant
 
+# Tau counts pairs of items, so it needs two items at least.
+_FEWEST_ITEMS_FOR_TAU = 2
+
 
 def rolling_correlation(
     x: Elements, y: Elements, window: int, *, min_periods: int | None = None, variant: Variant = "b"
 ) -> Any:
-    """`correlation` for the `window` items that end at each item, as in pandas' ``rolling``.
+    """`correlation` in a moving window, as in pandas' ``rolling``.
 
-    Items with a missing value are left out of their windows. The time is in proportion to the length times the window.
+    Entry ``i`` is for the `window` items that end at item ``i``. Items with a missing value are left out of their
+    windows. The running time is in proportion to the length of the series times `window`.
 
     Parameters
     ----------
     x, y : sequence
         Two series of ranks or scores, which go together by position.
     window : int
-        The number of items, from 2 on. It may be longer than the series.
+        The number of items in a window, at least 2. A window may be longer than the series.
     min_periods : int, optional
-        An entry is NaN if fewer items remain in its window. By default it is `window`, which is also the most.
-        A value below 2 acts as 2.
+        An entry is NaN if fewer items than this remain in its window. The default is `window`, and a greater value is
+        an error. A value below 2 acts as 2.
     variant : {"a", "b", "c"}
         As in `correlation`.
 
     Returns
     -------
     ndarray or Series
-        It is as long as `x`. If `x` is a pandas Series, it is a Series with that index.
+        One entry for each item of `x`. If `x` is a pandas Series, the result is a Series with the same index.
 
     Examples
     --------
@@ -54,16 +58,19 @@ def rolling_correlation(
     """
     check_choice("variant", variant, VARIANTS)
     window = _checked_window(window)
-    least = window if min_periods is None else integer("min_periods", min_periods)
-    if least > window:
-        raise ValueError(f"min_periods is {shown(least)}, but a window has only {shown(window)} items: lower it")
-    asked = _core.RankOptions.correlation("omit", 1, variant, min(max(least, 2), sys.maxsize))
+    min_periods = _checked_min_periods(min_periods, window)
+    options = _core.RankOptions.correlation("omit", 1, variant, min_periods)
 
     x, y = computed_with_rows(x, y)
-    sides = [_reading.one(x, "x", FOR_SERIES), _reading.one(y, "y", FOR_SERIES)]
-    first, second = checked_numbers(sides, (), allows_missing=True, advice=FOR_SERIES)
-    taus = _core.rolling_ranks(asked, first.side(()), second.side(()), min(window, sys.maxsize))
-    return sys.modules["pandas"].Series(taus, x.index, copy=False) if is_from(x, "pandas", "Series") else taus
+    x_vector = _reading.one_vector(x, "x", FOR_SERIES)
+    y_vector = _reading.one_vector(y, "y", FOR_SERIES)
+    x_numbers, y_numbers = checked_numbers([x_vector, y_vector], shape=(), allows_missing=True, advice=FOR_SERIES)
+    # No series is longer than sys.maxsize, and the extension cannot take an integer of any size.
+    window = min(window, sys.maxsize)
+    taus = _core.rolling_ranks(options, x_numbers.side(shape=()), y_numbers.side(shape=()), window)
+    if is_from(x, "pandas", "Series"):
+        return sys.modules["pandas"].Series(taus, index=x.index, copy=False)
+    return taus
 
 
 def _checked_window(window: Any) -> int:
@@ -72,6 +79,16 @@ def _checked_window(window: Any) -> int:
             f"window must be a whole number of items, not {shown(window)}: for windows of a span of time, pass "
             'x.rolling("7D") and y.rolling("7D") to ranks.correlation with axis=1'
         )
-    if (items := integer("window", window)) < 2:
-        raise ValueError(f"window must be at least 2, since tau counts pairs of items, not {shown(items)}")
-    return items
+    item_count = integer("window", window)
+    if item_count < _FEWEST_ITEMS_FOR_TAU:
+        raise ValueError(f"window must be at least 2, since tau counts pairs of items, not {shown(item_count)}")
+    return item_count
+
+
+def _checked_min_periods(min_periods: int | None, window: int) -> int:
+    """Returns the fewest items that a window must have, within the range that the extension takes."""
+    fewest_items = window if min_periods is None else integer("min_periods", min_periods)
+    if fewest_items > window:
+        raise ValueError(f"min_periods is {shown(fewest_items)}, but a window has only {shown(window)} items: lower it")
+    fewest_items = max(fewest_items, _FEWEST_ITEMS_FOR_TAU)
+    return min(fewest_items, sys.maxsize)
