@@ -13,7 +13,7 @@ from .. import _core
 class Move(NamedTuple):
     """A passage that moved: ``a[start_a:stop_a]`` went to ``b[start_b:stop_b]``.
 
-    ``swaps`` is the sum of the `Alignment.crossings` of the elements that moved with it.
+    ``swaps`` is the sum of the `Alignment.crossings` of the elements that moved with the passage.
     """
 
     start_a: int
@@ -25,25 +25,26 @@ class Move(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Alignment:
-    """Which element of ``a`` goes where in ``b``. Made by `align`; immutable and picklable.
+    """Which element of ``a`` goes where in ``b``. `align` makes it, and it is immutable and picklable.
 
     Attributes
     ----------
     distance, max_distance : int
-        As from the functions of these names, over the matched elements.
+        What the functions `distance` and `max_distance` give for the matched elements.
     normalized : float
-        As from `normalized_distance`.
+        What `normalized_distance` gives.
     matched : int
         How many elements were matched.
     mapping : ndarray of int64
         ``mapping[i]`` is where ``a[i]`` goes in ``b``, or −1 if it was dropped.
     crossings : ndarray of int64
-        How many swaps ``a[i]`` takes part in; 0 if it was dropped. They add up to ``2 * distance``.
+        ``crossings[i]`` is the number of swaps that ``a[i]`` takes part in, or 0 if it was dropped. The crossings add
+        up to ``2 * distance``.
     optimal : bool
-        Whether it is proven that no other way of dropping gives less. It takes no part in equality.
+        Whether it is proven that no other way of dropping gives a smaller distance. ``==`` ignores this attribute.
     """
 
-    # The extension sets these itself, in src/python/alignment.rs.
+    # The extension sets these fields itself, in src/python/alignment.rs.
     distance: int
     max_distance: int
     normalized: float
@@ -53,17 +54,18 @@ class Alignment:
     optimal: bool = field(default=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        self.mapping.flags.writeable = self.crossings.flags.writeable = False
+        self.mapping.flags.writeable = False
+        self.crossings.flags.writeable = False
 
     def moves(self) -> list[Move]:
         """The passages that moved, most swaps first.
 
-        The largest set of matched elements that do not cross stayed, and the rest moved. Those that moved together
-        are one passage, also across a few dropped or stray elements. How pieces are joined may improve in later
-        releases.
+        The largest set of matched elements that do not cross each other counts as having stayed. All other matched
+        elements moved. Elements that moved together form one passage, even if a few dropped or stray elements lie
+        between them. How pieces are joined may improve in later releases.
 
-        Where elements repeat, the fewest swaps can tear one moved paragraph into many moves. For what moved in a
-        text, use `compare_texts`: see "Reading order and moved text" in the manual.
+        Where elements repeat, the fewest swaps can tear one moved paragraph into many moves. To find what moved in a
+        text, use `compare_texts`. See "Reading order and moved text" in the manual.
 
         Examples
         --------
@@ -71,13 +73,15 @@ class Alignment:
         >>> tauseq.align("abcdef", "deabcf").moves()
         [Move(start_a=3, stop_a=5, start_b=0, stop_b=2, swaps=6)]
         """
-        rows = _core.find_moves(self.mapping, self.crossings).reshape(-1, len(Move._fields))
+        flat_fields = _core.find_moves(self.mapping, self.crossings)
+        rows = flat_fields.reshape(-1, len(Move._fields))
         return [Move(*row.tolist()) for row in rows]
 
     def swaps(self) -> Iterator[int]:
-        """Yield, lazily, `distance` positions ``i`` that each mean "swap ``i`` and ``i + 1``".
+        """Yield the swaps one at a time. Each is a position ``i``, which means "swap ``i`` and ``i + 1``".
 
-        In that order, they turn the matched part of ``a`` into the matched part of ``b``.
+        There are `distance` swaps. Made in that order, they turn the matched part of ``a`` into the matched part of
+        ``b``.
 
         Examples
         --------
@@ -96,8 +100,10 @@ class Alignment:
         return hash(self._figures())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        # Through the constructor, so that a copy's arrays are read-only too.
-        return Alignment, tuple(getattr(self, each.name) for each in fields(self))
+        # A copy is made by the constructor, so that its arrays are read-only too.
+        arguments = tuple(getattr(self, attribute.name) for attribute in fields(self))
+        return Alignment, arguments
 
     def _figures(self) -> tuple[int, int, int, str]:
-        return self.distance, self.max_distance, self.matched, repr(self.normalized)  # As text, NaN equals NaN.
+        """Returns the figures that equal alignments share. `normalized` is given as text, so that NaN equals NaN."""
+        return self.distance, self.max_distance, self.matched, repr(self.normalized)

@@ -11,7 +11,7 @@ from .. import _core
 from .._base.errors import shown
 from .._base.options import UNMATCHED, BatchUnmatched, Elements, Key, Unmatched, check_choice, integer
 from .._base.progress import Progress
-from .._calls.batches import Batch, Collection
+from .._calls.batches import Batch, Collection, Schedule
 from .._calls.faults import TO_DROP
 from .batch_options import BatchOptions, read_both, read_paired
 from .scores import Scores
@@ -37,19 +37,19 @@ def cdist(
         An iterable of sequences, a column of lists, a pandas ``SeriesGroupBy``, or a 2-D array or DataFrame whose
         rows are the sequences.
     normalized : bool
-        Give `normalized_distance` in place of `distance`.
+        If True, give `normalized_distance` in place of `distance`.
     key, ngram, drop_cost, workers
         As in `distance`.
     unmatched : {"raise", "drop", "drop-approx", "drop-last", "inf"}
-        As in `distance`; "inf" puts sequences whose contents differ infinitely far apart.
+        As in `distance`. With "inf", the distance between two sequences whose contents differ is infinity.
     progress : bool or callable
-        True shows a bar. A callable gets ``(done, total)``, in pairs, on the calling thread. Those that "inf" skips
-        are counted at the end.
+        True shows a bar. A callable is called on the calling thread with ``(done, total)``, which are numbers of pairs.
+        The pairs that "inf" skips are counted at the end.
 
     Returns
     -------
     ndarray of shape (len(queries), len(choices))
-        int64, or float64 with ``normalized=True`` or ``unmatched="inf"``.
+        The type is int64, or float64 with ``normalized=True`` or ``unmatched="inf"``.
 
     Examples
     --------
@@ -59,7 +59,8 @@ def cdist(
            [3, 2, 1]])
     """
     options = BatchOptions(normalized, key, ngram, unmatched, drop_cost, workers, progress)
-    return options.matrix(*read_both("queries", queries, "choices", choices))
+    rows, columns = read_both("queries", queries, "choices", choices)
+    return options.matrix(rows, columns)
 
 
 def pdist(
@@ -73,7 +74,9 @@ def pdist(
     workers: int = 1,
     progress: Progress = False,
 ) -> NDArray[Any]:
-    """The distance between each two sequences, condensed in SciPy's order. The options are those of `cdist`.
+    """The distance between every two sequences, as a condensed matrix in SciPy's order.
+
+    The options are those of `cdist`.
 
     Examples
     --------
@@ -82,7 +85,9 @@ def pdist(
     array([1, 3, 2])
     """
     options = BatchOptions(normalized, key, ngram, unmatched, drop_cost, workers, progress)
-    return options.measure(Batch(Collection.read("sequences", sequences)), _core.Labelled.matrix).view(options.dtype)
+    batch = Batch(Collection.read("sequences", sequences))
+    cells = options.measure(batch, _core.Labelled.matrix)
+    return cells.view(options.dtype)
 
 
 def paired(
@@ -119,10 +124,12 @@ def scores(
     workers: int = 1,
     progress: Progress = False,
 ) -> Scores:
-    """Score a corpus: each ``first[i]`` against ``second[i]``, with all that it takes to judge the distances.
+    """Score a corpus, by comparing each ``first[i]`` with ``second[i]``.
 
-    The options are those of `cdist`, but for ``unmatched="inf"``. A string is a sequence of characters, so split
-    sentences to compare their words.
+    Besides the distances, the result has the figures that are needed to judge them, such as how many elements matched.
+
+    `key`, `ngram`, `unmatched`, `workers` and `progress` are as in `cdist`, except that `unmatched` cannot be "inf". A
+    string is a sequence of characters, so split sentences to compare their words.
 
     Examples
     --------
@@ -137,7 +144,9 @@ def scores(
     """
     check_choice("unmatched", unmatched, UNMATCHED)
     options = BatchOptions(key=key, ngram=ngram, unmatched=unmatched, workers=workers, progress=progress)
-    return Scores(*options.measure(read_paired(first, second), _core.Labelled.scores, TO_DROP))
+    batch = read_paired(first, second)
+    arrays = options.measure(batch, _core.Labelled.scores, TO_DROP)
+    return Scores(*arrays)
 
 
 def nearest(
@@ -153,13 +162,13 @@ def nearest(
     workers: int = 1,
     progress: Progress = False,
 ) -> tuple[NDArray[np.int64], NDArray[Any]]:
-    """Each query's `k` nearest choices, without ever holding the matrix. The options are those of `cdist`.
+    """Each query's `k` nearest choices, without ever holding the whole matrix. The options are those of `cdist`.
 
     Returns
     -------
     indices, distances : ndarray of shape (len(queries), k)
-        Sorted by distance and then by index. A slot with nothing at a finite distance has index −1 and
-        distance infinity.
+        Each row is sorted by distance and then by index. If fewer than `k` choices are at a finite distance, the
+        remaining slots have the index −1 and the distance infinity.
 
     Examples
     --------
@@ -167,11 +176,18 @@ def nearest(
     >>> tauseq.nearest(["tea"], ["ate", "tee", "eta"], k=3, unmatched="inf")
     (array([[ 2,  0, -1]]), array([[ 1.,  2., inf]]))
     """
-    options, k = BatchOptions(normalized, key, ngram, unmatched, drop_cost, workers, progress), integer("k", k)
+    options = BatchOptions(normalized, key, ngram, unmatched, drop_cost, workers, progress)
+    k = integer("k", k)
     rows, columns = read_both("queries", queries, "choices", choices)
     if not 0 <= k <= len(columns):
         raise ValueError(f"k must be from 0 to the number of choices, which is {len(columns)}, not {shown(k)}")
-    indices, cells = options.measure(Batch(rows, columns), lambda labelled, *both: labelled.nearest(*both, k))
+
+    def find_nearest(
+        labelled: _core.Labelled, schedule: Schedule, options: BatchOptions
+    ) -> tuple[NDArray[np.int64], NDArray[np.uint64]]:
+        return labelled.nearest(schedule, options, k)
+
+    indices, cells = options.measure(Batch(rows, columns), find_nearest)
     distances: NDArray[Any] = cells.view(options.dtype)
     if options.dtype is np.float64:
         distances[indices < 0] = np.inf

@@ -22,7 +22,7 @@ from .._calls import slips
 from .._calls.faults import explained, is_declined, without_traceback
 from .._calls.labelling import with_labels
 from .._calls.weights import Weights, weigher, weights_at
-from .._core import compare as _compare  # On two short words, every look-up shows.
+from .._core import compare as _compare  # On two short words, even looking up an attribute shows in the time.
 from .._input import Input, windows
 from .._input.rules import sorts
 from .._input.series import numbers_within
@@ -30,16 +30,22 @@ from .alignment import Alignment
 
 T = TypeVar("T")
 
-_NAME = ("a", "b").__getitem__
+_NAME_OF_SIDE = ("a", "b").__getitem__
+
+_FOR_WEIGHTED_MISMATCH = 'there is no unmatched= here, so keep what align(a, b, unmatched="drop") matches'
 
 
 def _input(a: Elements, b: Elements, algorithm: Algorithm, key: Key, ngram: int = 1) -> Input:
     check_choice("algorithm", algorithm, ALGORITHMS)
-    return Input((a, b), _NAME, key, algorithm, ngram)
+    return Input((a, b), _NAME_OF_SIDE, key, algorithm, ngram)
 
 
 def _ask(wanted: type[T], a: Any, b: Any, *options: Any) -> T:
-    """`options` are those of `distance`, in their order. The functions below spell this out, to spare a call."""
+    """Asks the extension to compare `a` and `b`, and takes over if it fails.
+
+    `wanted` is the type of the result: int for a distance, float for a normalized distance, or `Alignment`. `options`
+    are the options of `distance`, in their order. The public functions repeat this body, which spares them a call.
+    """
     try:
         return _compare(wanted, a, b, *options)
     except _core.Failure as caught:
@@ -49,37 +55,50 @@ def _ask(wanted: type[T], a: Any, b: Any, *options: Any) -> T:
 
 def _take_over(failure: _core.Failure, wanted: type[T], a: Any, b: Any, *options: Any) -> T:
     """Goes on where the extension has failed, or has declined the sequences or the options."""
-    x = numbers_within(a)
-    y = numbers_within(b)
-    if x is not a or y is not b:
-        return _ask(wanted, x, y, *options)
+    # A Series of plain numbers only needs to be unwrapped.
+    a_numbers = numbers_within(a)
+    b_numbers = numbers_within(b)
+    if a_numbers is not a or b_numbers is not b:
+        return _ask(wanted, a_numbers, b_numbers, *options)
+
     algorithm, key, ngram, unmatched, drop_cost, workers = options
     source = _input(a, b, algorithm, key, ngram)
     if not is_declined(failure):
         raise explained(failure, source)
+
+    # An option such as workers=-1 may have been all that the extension could not take.
     check_choice("unmatched", unmatched, UNMATCHED)
-    checked = (algorithm, key, source.ngram, unmatched, cost_per_drop(drop_cost), threads(workers))
-    if any(map(operator.is_not, checked, options)):
-        # An option such as workers=-1 may have been all that the extension could not take.
+    checked_options = (algorithm, key, source.ngram, unmatched, cost_per_drop(drop_cost), threads(workers))
+    has_converted_an_option = any(map(operator.is_not, checked_options, options))
+    if has_converted_an_option:
         a, b = source.sequences
-        return _ask(wanted, a, b, *checked)
+        return _ask(wanted, a, b, *checked_options)
+
     source.is_declined = True
-    return _the_long_way(wanted, source, unmatched, drop_cost, workers)
+    return _compare_through_adapters(wanted, source, unmatched, drop_cost, workers)
 
 
-def _the_long_way(wanted: type[T], source: Input, unmatched: Unmatched, drop_cost: int, workers: int) -> T:
-    """Through the adapters. If they find two arrays, the extension gets another try, since it can read near copies."""
+def _compare_through_adapters(wanted: type[T], source: Input, unmatched: Unmatched, drop_cost: int, workers: int) -> T:
+    """Compares two sequences that the extension cannot read as they were given."""
+    # If the adapters find two arrays, the extension gets another try, since it need not label near copies.
     arrays = source.arrays()
     if arrays is not None:
-        [x, y], masks = arrays
+        [a_numbers, b_numbers], masks = arrays
+        has_masks = any(mask is not None for mask in masks)
         try:
-            if all(mask is None for mask in masks):
-                return _compare(wanted, x, y, source.purpose, None, source.ngram, unmatched, drop_cost, workers)
-            if (sorts(source.purpose), source.ngram, unmatched) == (False, 1, "raise"):
-                return _core.compare_masked(wanted, [x, y], masks, workers)
+            if not has_masks:
+                algorithm = source.purpose
+                key = None  # The adapters offer arrays only if there is no key.
+                return _compare(
+                    wanted, a_numbers, b_numbers, algorithm, key, source.ngram, unmatched, drop_cost, workers
+                )
+            has_plain_options = not sorts(source.purpose) and source.ngram == 1 and unmatched == "raise"
+            if has_plain_options:
+                return _core.compare_masked(wanted, [a_numbers, b_numbers], masks, workers)
         except _core.Failure as failure:
             if not is_declined(failure):
                 raise explained(failure, source) from None
+
     result = with_labels(source, lambda labelled: labelled.compare(wanted, unmatched, drop_cost, workers), workers)
     if unmatched != "raise":
         slips.check_pair(source)
@@ -102,25 +121,31 @@ def distance(
     Parameters
     ----------
     a, b : sequence
-        Items in order: a str, bytes, list, iterator, array or Series. They need not be of one type.
-        For the ranks or scores of items, use `tauseq.ranks`.
+        Items in order: a str, bytes, list, iterator, array or Series. `a` and `b` need not be of the same type.
+        To compare the ranks or scores of items, use `tauseq.ranks`.
     algorithm : {"auto", "hash", "sort"}
-        How equal elements are found: by ``__hash__`` and ``__eq__``, by ``__lt__`` alone, or by the
-        fastest that applies. All give the same number.
+        How equal elements are found. "hash" uses ``__hash__`` and ``__eq__``, "sort" uses only ``__lt__``, and "auto"
+        takes the fastest way that applies. All three give the same distance.
     key : callable, optional
-        As in `sorted`: elements are compared by ``key(element)``, called once for each.
+        As in `sorted`: elements are compared by ``key(element)``. It is called once for each element.
     ngram : int
-        Compare the overlapping windows of so many elements, after `key`. A sequence shorter than that is
-        empty. In documents, windows keep a chance repeat of a word from counting as a move.
+        Compare overlapping windows of `ngram` elements in place of single elements. `key` is applied first. A sequence
+        that is shorter than a window counts as empty. In documents, windows keep a chance repeat of a word from
+        counting as a move.
     unmatched : {"raise", "drop", "drop-approx", "drop-last"}
-        What to do if the contents differ. Each way of dropping keeps as many copies of each element as both
-        sides have. "drop" keeps those that make the distance least, by a search that long texts can defeat.
-        "drop-approx" aims at the same, and always answers in near-linear time. "drop-last" keeps the earliest.
+        What to do if the contents differ. Every way of dropping keeps as many copies of each element as both sides
+        have. The ways differ in which copies they keep:
+
+        - "drop" keeps the copies that give the least distance. It takes a search, which may give up on long texts.
+        - "drop-approx" aims at the least distance too, and always answers in near-linear time.
+        - "drop-last" keeps the earliest copies.
+
         With dropping, the triangle inequality no longer holds.
     drop_cost : int
-        Added for each dropped element of either side. It does not change which are dropped.
+        This is added to the distance for each dropped element of either side. It does not change which elements are
+        dropped.
     workers : int
-        The most threads to use; -1 is every core. It never changes the result.
+        The greatest number of threads to use, or -1 for every core. It never changes the result.
 
     Raises
     ------
@@ -159,12 +184,14 @@ def normalized_distance(
     drop_cost: int = 0,
     workers: int = 1,
 ) -> float:
-    """`distance` over the `max_distance` of the matched elements: from 0 to 1.
+    """`distance` divided by the `max_distance` of the matched elements, which gives a number from 0 to 1.
 
-    Where that maximum is 0, the result is 0.0 if nothing was dropped and otherwise NaN, so that an empty
-    output never scores as perfect. Different sequences that are too short for `ngram` are NaN too. The parameters
-    are those of `distance`. `drop_cost` is added to the maximum too, so that sequences with nothing in common are
-    1 apart.
+    If that maximum is 0 and nothing was dropped, the result is 0.0. If the maximum is 0 and something was dropped, the
+    result is NaN, so that an empty output never scores as perfect. If both sequences are shorter than `ngram` and they
+    differ, the result is NaN too.
+
+    The parameters are those of `distance`. The cost of the dropped elements is added to both the distance and the
+    maximum. So with a `drop_cost`, sequences that have nothing in common are 1 apart.
 
     Examples
     --------
@@ -182,7 +209,7 @@ def normalized_distance(
 
 
 def max_distance(a: Elements, *, key: Key = None, ngram: int = 1) -> int:
-    """The greatest distance between two arrangements of `a`: its number of pairs of unequal elements.
+    """The greatest distance between two arrangements of `a`, which is the number of pairs of unequal elements.
 
     `key` and `ngram` are as in `distance`.
 
@@ -192,7 +219,8 @@ def max_distance(a: Elements, *, key: Key = None, ngram: int = 1) -> int:
     >>> tauseq.max_distance("abcd"), tauseq.max_distance("aabb")
     (6, 4)
     """
-    return with_labels(Input((a,), _NAME, key, ngram=ngram), _core.Labelled.max_distance)
+    source = Input((a,), _NAME_OF_SIDE, key, ngram=ngram)
+    return with_labels(source, _core.Labelled.max_distance)
 
 
 def align(
@@ -206,7 +234,7 @@ def align(
 ) -> Alignment:
     """Which element goes where, and by which swaps. The parameters are those of `distance`.
 
-    With `ngram`, lengths count windows, and a position is that of a window's first element.
+    With `ngram`, every length counts windows, and the position of a window is the position of its first element.
 
     Examples
     --------
@@ -215,6 +243,7 @@ def align(
     >>> alignment.distance, alignment.mapping.tolist()
     (4, [2, 0, 3, 1, 4, 6, 5])
     """
+    # The last two options are drop_cost=0 and workers=1.
     try:
         return _compare(Alignment, a, b, algorithm, key, ngram, unmatched, 0, 1)
     except _core.Failure as caught:
@@ -232,8 +261,9 @@ def weighted_distance(
     a, b, algorithm, key
         As in `distance`. The contents must be the same.
     weights : mapping, callable or sequence
-        From an element, after `key`, to its weight. A list or array is indexed by the elements, which must then
-        be integers from 0 up: it does not follow the positions of `a`.
+        The weight of each element, as ``weights[element]`` or ``weights(element)``. `key` is applied first. A list or
+        an array is indexed by the elements too, and not by the positions in `a`. The elements must then be integers
+        from 0 up.
 
     Raises
     ------
@@ -246,26 +276,28 @@ def weighted_distance(
     >>> tauseq.weighted_distance("abc", "bca", {"a": 0.5, "b": 2, "c": 4})
     3.0
     """
-    source, weigh = _input(a, b, algorithm, key), weigher(weights)
+    source = _input(a, b, algorithm, key)
+    weigh = weigher(weights)
 
-    def work(labelled: _core.Labelled) -> float:
-        firsts = labelled.firsts()
-        return labelled.weighted_distance(firsts, weights_at(source.column(0), firsts, weigh))
+    def weigh_and_count(labelled: _core.Labelled) -> float:
+        # Equal elements have one weight, so only the first copy of each element is weighed.
+        first_positions = labelled.firsts()
+        first_weights = weights_at(source.column(0), first_positions, weigh)
+        return labelled.weighted_distance(first_positions, first_weights)
 
-    return with_labels(
-        source, work, advice='there is no unmatched= here, so keep what align(a, b, unmatched="drop") matches'
-    )
+    return with_labels(source, weigh_and_count, advice=_FOR_WEIGHTED_MISMATCH)
 
 
 def inversions(a: Elements, *, key: Key = None, reverse: bool = False) -> int:
     """The distance from `a` to ``sorted(a, key=key, reverse=reverse)``: how far it is from sorted.
 
-    Categories are sorted by value, as `sorted` would. If they have an order of their own that differs, that warns.
+    Categories are sorted by value, as `sorted` would sort them. The call warns if ordered categories have another order
+    of their own.
 
     Raises
     ------
     ValueError
-        If an element is missing, since that has no place in an order.
+        If an element is missing, since a missing value has no place in an order.
 
     Examples
     --------
@@ -274,16 +306,23 @@ def inversions(a: Elements, *, key: Key = None, reverse: bool = False) -> int:
     (3, 2)
     """
     reverse = direction(reverse)
-    if key is None and (count := _native_inversions(numbers_within(a), reverse)) is not None:
-        return count
     if key is None:
-        windows.check_one(a, "a", slips.FOR_EACH)
-    source = Input((a,), _NAME, key, "order")
-    source.is_declined = True
-    if (arrays := source.arrays()) is not None:
-        [numbers], [mask] = arrays
-        if mask is None and (count := _native_inversions(numbers, reverse)) is not None:
+        count = _native_inversions(numbers_within(a), reverse)
+        if count is not None:
             return count
+        windows.check_one(a, "a", slips.FOR_EACH)
+    source = Input((a,), _NAME_OF_SIDE, key, "order")
+    source.is_declined = True
+
+    # If the adapters find an array without a mask, the extension gets another try.
+    arrays = source.arrays()
+    if arrays is not None:
+        [numbers], [mask] = arrays
+        if mask is None:
+            count = _native_inversions(numbers, reverse)
+            if count is not None:
+                return count
+
     count = with_labels(source, lambda labelled: labelled.inversions(reverse))
     slips.check_nesting(source)
     slips.check_category_order(source)
@@ -291,7 +330,7 @@ def inversions(a: Elements, *, key: Key = None, reverse: bool = False) -> int:
 
 
 def _native_inversions(sequence: object, reverse: bool) -> int | None:
-    """None if it is not native, or has a fault that the long way is going to word."""
+    """Returns None if `sequence` is not native or has a fault. Labelling meets the same fault, and words it."""
     try:
         return _core.inversions(sequence, reverse)
     except _core.Failure:
@@ -301,7 +340,7 @@ def _native_inversions(sequence: object, reverse: bool) -> int | None:
 def kernel() -> str:
     """The counting kernel in use: "avx512", "avx2", "neon" or "portable".
 
-    It is the best that the CPU has, unless the environment variable ``TAUSEQ_KERNEL`` names a lesser one.
+    It is the best kernel that the CPU supports, unless the environment variable ``TAUSEQ_KERNEL`` names a lesser one.
 
     Examples
     --------

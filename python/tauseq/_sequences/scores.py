@@ -10,16 +10,17 @@ from numpy.typing import NDArray
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Scores:
-    """The figures of each pair of a corpus. Made by `scores`; immutable and picklable.
+    """The figures of each pair of a corpus. `scores` makes it, and it is immutable and picklable.
 
     Attributes
     ----------
     distance, max_distance, matched : ndarray of int64
         As in `Alignment`.
     normalized : ndarray of float64
-        As from `normalized_distance`: NaN where the two differ, and no two unequal elements were matched.
+        What `normalized_distance` gives. An entry is NaN if the two sequences differ and their `max_distance` is 0,
+        which means that no two unequal elements were matched.
     length_a, length_b : ndarray of int64
-        The number of elements on each side; with ``ngram``, of windows.
+        The number of elements on each side. With ``ngram``, it is the number of windows.
     optimal : ndarray of bool
         As in `Alignment`.
     """
@@ -38,27 +39,28 @@ class Scores:
 
     def to_dict(self) -> dict[str, NDArray[Any]]:
         """The arrays by name, ready for ``pd.DataFrame`` or ``pl.DataFrame``."""
-        return {each.name: getattr(self, each.name) for each in fields(self)}
+        return {attribute.name: getattr(self, attribute.name) for attribute in fields(self)}
 
     def summary(self) -> dict[str, float]:
-        """The figures of the whole corpus. What is undefined is NaN.
+        """The figures of the whole corpus. A figure that is undefined is NaN.
 
         Returns
         -------
         dict
-            ``pairs``; the sums ``distance``, ``max_distance``, ``matched``, ``length_a`` and ``length_b``;
-            ``normalized``, the ratio of the first two sums, in which long sequences weigh more; ``mean``, of the
-            pairs' own ``normalized`` where that is not NaN; and ``coverage_a`` and ``coverage_b``, the matched
-            share of each side.
+            - ``pairs`` is the number of pairs.
+            - ``distance``, ``max_distance``, ``matched``, ``length_a`` and ``length_b`` are sums over all pairs.
+            - ``normalized`` is ``distance / max_distance``, so long sequences weigh more in it.
+            - ``mean`` is the mean of the pairs' own ``normalized``, leaving out those that are NaN.
+            - ``coverage_a`` and ``coverage_b`` are the share of each side that was matched.
         """
-        names = ("distance", "max_distance", "matched", "length_a", "length_b")
-        sums = {name: int(getattr(self, name).sum()) for name in names}
-        defined = self.normalized[~np.isnan(self.normalized)]
+        summed_names = ("distance", "max_distance", "matched", "length_a", "length_b")
+        sums = {name: int(getattr(self, name).sum()) for name in summed_names}
+        defined_scores = self.normalized[~np.isnan(self.normalized)]
         return {
             "pairs": len(self),
             **sums,
             "normalized": ratio(sums["distance"], sums["max_distance"]),
-            "mean": ratio(float(defined.sum()), len(defined)),
+            "mean": ratio(float(defined_scores.sum()), len(defined_scores)),
             "coverage_a": ratio(sums["matched"], sums["length_a"]),
             "coverage_b": ratio(sums["matched"], sums["length_b"]),
         }
@@ -73,7 +75,7 @@ class Scores:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Scores):
             return NotImplemented
-        # As in an alignment, `optimal` takes no part.
+        # Equality ignores `optimal`, as it does for an `Alignment`.
         names = self.to_dict().keys() - {"optimal"}
         return all(np.array_equal(getattr(self, name), getattr(other, name), equal_nan=True) for name in names)
 
@@ -81,9 +83,10 @@ class Scores:
         return hash(self.distance.tobytes())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        # Through the constructor, so that a copy's arrays are read-only too.
+        # A copy is made by the constructor, so that its arrays are read-only too.
         return Scores, tuple(self.to_dict().values())
 
 
 def ratio(part: float, whole: int) -> float:
+    """Returns `part / whole`, or NaN if `whole` is 0."""
     return part / whole if whole else math.nan

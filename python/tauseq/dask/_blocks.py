@@ -23,6 +23,9 @@ from .._sequences.batch_options import BatchOptions
 if TYPE_CHECKING:
     import dask.array
 
+# As the size of a chunk, Dask takes -1 for the whole axis.
+_WHOLE_AXIS = -1
+
 
 def cdist(
     queries: Elements,
@@ -37,15 +40,15 @@ def cdist(
 ) -> dask.array.Array:
     """`tauseq.cdist` as a lazy array of blocks. Each task receives only its own rows and columns.
 
-    Elements are pickled on their way to the workers, and the copies must still be equal. Give objects that are
-    equal only to themselves a `key`.
+    Elements are pickled on their way to the workers, and the copies must still be equal. If the elements are
+    objects that equal only themselves, pass a `key`.
 
     Parameters
     ----------
     queries, choices : collection of sequences
         As in `tauseq.cdist`, or a 2-D Dask array, which stays lazy.
     chunks : int or (int, int)
-        The most rows and columns in a block; -1 is all of them.
+        The greatest number of rows and of columns in a block. Pass -1 for all the rows or all the columns.
     normalized, key, ngram, unmatched, drop_cost
         As in `tauseq.cdist`. `key` runs on the workers, once per element and block.
 
@@ -65,70 +68,106 @@ def cdist(
     except ImportError as error:
         raise missing_extra("tauseq.dask", "Dask", "dask") from error
     height, width = _block_shape(chunks)
-    if not any(map(_is_array, (queries, choices))):
+    if not (_may_be_dask_array(queries) or _may_be_dask_array(choices)):
         queries, choices = computed_with_rows(queries, choices)
-    first = _as_array(da, queries, "queries")
-    second = first if choices is queries else _as_array(da, choices, "choices")
-    if unmatched != "raise" and all(isinstance(each, np.ndarray) and len(each) for each in (first, second)):
-        slips.check_pair(
-            Input((first[0], second[0]), ("queries[0]", "choices[0]").__getitem__, key), 0, 1, slips.FOR_BATCHES
-        )
-    rows = _in_chunks(da, first, height)
-    columns = _in_chunks(da, rows if second is first else second, width)
+    query_array = _as_array(da, queries, "queries")
+    choice_array = query_array if choices is queries else _as_array(da, choices, "choices")
+    if unmatched != "raise":
+        _check_first_pair(query_array, choice_array, key)
 
-    def operands(collection: Any, axis: str, inner: str) -> tuple[Any, ...]:
-        """The sequences, and their indices in the whole collection."""
-        indices = da.arange(len(collection), chunks=(collection.chunks[0],))
-        return collection, (axis + inner)[: collection.ndim], indices, axis
+    rows = _in_chunks(da, query_array, height)
+    if choice_array is query_array:
+        choice_array = rows  # The graph then holds the sequences only once.
+    columns = _in_chunks(da, choice_array, width)
+    return _lazy_matrix(da, rows, columns, options)
+
+
+def _block_shape(chunks: Any) -> tuple[int, int]:
+    """Checks `chunks`, and returns the height and the width of a block."""
+    given_sizes = chunks if isinstance(chunks, tuple | list) else (chunks, chunks)
+    sizes = [integer("chunks", size) for size in given_sizes]
+    are_valid = all(size >= 1 or size == _WHOLE_AXIS for size in sizes)
+    if len(sizes) != 2 or not are_valid:
+        raise ValueError(
+            f"chunks must be a number of sequences, or one for rows and one for columns, not {shown(chunks)}"
+        )
+    height, width = sizes
+    return height, width
+
+
+def _may_be_dask_array(collection: Any) -> bool:
+    """Returns whether `collection` is a Dask array or may wrap one. Such an array must stay lazy."""
+    return is_from(collection, "dask.array", "Array") or is_from(collection, "xarray", "DataArray")
+
+
+def _as_array(da: Any, collection: Any, name: str) -> Any:
+    """Returns `collection` as a Dask or NumPy array. The array is 2-D, or 1-D with a sequence in each cell."""
+    if is_from(collection, "xarray", "DataArray"):
+        collection = collection.data
+    if isinstance(collection, da.Array):
+        if collection.ndim not in (1, 2) or np.isnan(collection.shape).any():
+            raise ValueError(f"{name} must have one sequence a row, and a known shape: see compute_chunk_sizes()")
+        return collection
+    if type(collection) is np.ndarray and collection.ndim == 2:
+        return collection
+
+    sequences = containers.read_collection(collection, name)
+    array = np.empty(len(sequences), object)
+    for index, sequence in enumerate(sequences):
+        # Several tasks read each sequence, in other processes. These types cannot be read twice or cannot be pickled.
+        if isinstance(sequence, Iterator | MappingView | memoryview):
+            array[index] = containers.read(sequence, f"{name}[{index}]").elements()
+        else:
+            array[index] = sequence
+    return array
+
+
+def _check_first_pair(query_array: Any, choice_array: Any, key: Key) -> None:
+    """Warns if the elements of the first query and the first choice cannot match. Lazy arrays are not looked at."""
+    for array in (query_array, choice_array):
+        if not isinstance(array, np.ndarray) or len(array) == 0:
+            return
+    names = ("queries[0]", "choices[0]")
+    source = Input((query_array[0], choice_array[0]), names.__getitem__, key)
+    slips.check_pair(source, 0, 1, slips.FOR_BATCHES)
+
+
+def _in_chunks(da: Any, array: Any, size: int) -> Any:
+    """Returns a Dask array with `size` whole sequences in each chunk."""
+    chunks = (size,) if array.ndim == 1 else (size, _WHOLE_AXIS)
+    if isinstance(array, da.Array):
+        return array.rechunk(chunks)
+    return da.from_array(array, chunks=chunks, name=False)
+
+
+def _lazy_matrix(da: Any, rows: Any, columns: Any, options: BatchOptions) -> dask.array.Array:
+    """Returns an array with one task for each chunk of `rows` and each chunk of `columns`."""
+    # In Dask's notation, "i" counts the rows and "j" the columns. In 2-D arrays, "k" and "l" run along the sequences.
+    row_axes = "i" if rows.ndim == 1 else "ik"
+    column_axes = "j" if columns.ndim == 1 else "jl"
+    # A task also gets the indices of its sequences in the whole collections, to name a sequence in an error.
+    row_indices = da.arange(len(rows), chunks=(rows.chunks[0],))
+    column_indices = da.arange(len(columns), chunks=(columns.chunks[0],))
+    # `partial` hides the options from Dask, which would rebuild and name a dataclass by its declared fields alone.
+    task = partial(_block, options=options)
 
     matrix: dask.array.Array = da.blockwise(
-        # Out of Dask's sight, since it rebuilds and names a dataclass by its declared fields alone.
-        partial(_block, options=options),
+        task,
         "ij",
-        *operands(rows, "i", "k"),
-        *operands(columns, "j", "l"),
+        rows,
+        row_axes,
+        row_indices,
+        "i",
+        columns,
+        column_axes,
+        column_indices,
+        "j",
         concatenate=True,
         align_arrays=False,
         meta=np.empty((0, 0), options.dtype),
         name=f"tauseq-cdist-{uuid.uuid4().hex}",
     )
     return matrix
-
-
-def _block_shape(chunks: Any) -> list[int]:
-    sizes = [integer("chunks", size) for size in (chunks if isinstance(chunks, tuple | list) else (chunks, chunks))]
-    if len(sizes) != 2 or any(size < 1 and size != -1 for size in sizes):
-        raise ValueError(
-            f"chunks must be a number of sequences, or one for rows and one for columns, not {shown(chunks)}"
-        )
-    return sizes
-
-
-def _is_array(collection: Any) -> bool:
-    """Whether it may hold a Dask array, which stays lazy."""
-    return is_from(collection, "dask.array", "Array") or is_from(collection, "xarray", "DataArray")
-
-
-def _as_array(da: Any, collection: Any, name: str) -> Any:
-    """A collection as a Dask or NumPy array: 2-D, or 1-D with a sequence in each cell."""
-    if is_from(collection, "xarray", "DataArray"):
-        collection = collection.data
-    if isinstance(collection, da.Array):
-        if collection.ndim not in (1, 2) or np.isnan(collection.shape).any():
-            raise ValueError(f"{name} must have one sequence a row, and a known shape: see compute_chunk_sizes()")
-    elif type(collection) is not np.ndarray or collection.ndim != 2:
-        sequences = containers.read_collection(collection, name)
-        collection = np.empty(len(sequences), object)
-        for index, sequence in enumerate(sequences):
-            # Several tasks read each sequence, in other processes.
-            is_bound_here = isinstance(sequence, Iterator | MappingView | memoryview)
-            collection[index] = containers.read(sequence, f"{name}[{index}]").elements() if is_bound_here else sequence
-    return collection
-
-
-def _in_chunks(da: Any, array: Any, size: int) -> Any:
-    chunks = (size, -1)[: array.ndim]
-    return array.rechunk(chunks) if isinstance(array, da.Array) else da.from_array(array, chunks=chunks, name=False)
 
 
 def _block(
@@ -138,6 +177,10 @@ def _block(
     column_indices: NDArray[Any],
     options: BatchOptions,
 ) -> NDArray[Any]:
-    first = Collection.read("queries", rows, int(row_indices[0]) if len(rows) else 0)
-    second = Collection.read("choices", columns, int(column_indices[0]) if len(columns) else 0)
-    return options.matrix(first, second, warns=False)  # The caller was warned, and a worker has nobody to warn.
+    """Computes one block of the matrix, on a worker."""
+    first_row = int(row_indices[0]) if len(rows) else 0
+    first_column = int(column_indices[0]) if len(columns) else 0
+    queries = Collection.read("queries", rows, first_row)
+    choices = Collection.read("choices", columns, first_column)
+    # `cdist` has warned its caller already, and a worker has nobody to warn.
+    return options.matrix(queries, choices, warns=False)
