@@ -1,7 +1,8 @@
 """One attempt at a proof, on a thread of its own.
 
-That leaves the caller's thread free to see Ctrl-C and the deadline, and to anneal. HiGHS also keeps a scheduler for
-each thread that has used it, which would outlive the call and get in the way of the user's own HiGHS.
+The extra thread leaves the caller's thread free to see Ctrl-C and the deadline, and to anneal. HiGHS also keeps a
+scheduler for each thread that has used it. On the caller's thread, that scheduler would outlive the call and get in the
+way of the user's own HiGHS.
 
 The process aborts if Python exits while HiGHS runs. Python does not always wait for a thread: not for a daemon, not
 after Ctrl-C at exit, and before 3.13 not after a `join` that was interrupted. So all waiting here is on an event, and
@@ -17,21 +18,26 @@ from typing import Any
 from . import exact
 from .relaxation import Integers
 
-# The solver looks at the clock far more often, but for some steps on thousands of items. It then ends by itself.
-_PATIENCE = 0.15
+# A solver that is told to stop gets this long to do so. It looks at the clock far more often, except in some steps on
+# thousands of items. If it is in such a step, the caller goes on, and the solver ends by itself.
+_SECONDS_TO_STOP = 0.15
+# At exit, the wait for the solver is cut into pieces of this length.
+_SECONDS_PER_WAIT_AT_EXIT = 0.15
 
 _is_exiting = threading.Event()
 
 
 class Attempt(threading.Thread):
-    """Runs within a `with` block."""
+    """A thread that starts with a `with` block, and is told to stop when the block ends."""
 
-    def __init__(self, highs: Any, margins: Integers, step: int, seconds_left: Callable[[], float]) -> None:
-        # As a daemon, it is stopped by the handler at exit even if Ctrl-C has kept the `with` block from doing so.
+    def __init__(self, highs: Any, margins: Integers, least_saving: int, seconds_left: Callable[[], float]) -> None:
+        # The thread is a daemon, so that the handler at exit can stop it if Ctrl-C kept the `with` block from doing so.
         super().__init__(name="tauseq-proof", daemon=True)
-        self.result: exact.Result | None = None  # The latest.
+        self.result: exact.Result | None = None  # The latest result of the search.
         self.error: Exception | None = None
-        self._problem = (highs, margins, step)
+        self._highs = highs
+        self._margins = margins
+        self._least_saving = least_saving
         self._callers_seconds_left = seconds_left
         self._should_stop = False
         self._is_solving = False
@@ -41,7 +47,7 @@ class Attempt(threading.Thread):
         self._is_solving = True
         try:
             if not _is_exiting.is_set():
-                for result in exact.solve(*self._problem, self._seconds_left):
+                for result in exact.solve(self._highs, self._margins, self._least_saving, self._seconds_left):
                     self.result = result
         except Exception as error:
             self.error = error
@@ -49,17 +55,20 @@ class Attempt(threading.Thread):
             self._has_ended.set()
 
     def _seconds_left(self) -> float:
-        return 0 if self._should_stop or _is_exiting.is_set() else self._callers_seconds_left()
+        """Returns the time that the solver has left. A solver is stopped by telling it that it has none."""
+        if self._should_stop or _is_exiting.is_set():
+            return 0
+        return self._callers_seconds_left()
 
-    def runs_for(self, seconds: float) -> bool:
-        """Waits this long at most, and says whether it is still at work."""
-        return not self._has_ended.wait(seconds)
+    def wait_for_end(self, seconds: float) -> bool:
+        """Waits for the attempt to end, for at most `seconds`. Returns whether it has ended."""
+        return self._has_ended.wait(seconds)
 
     def outlast_interruptions(self) -> None:
         """Waits until the solver has stopped, however often Ctrl-C is pressed."""
         while self._is_solving and not self._has_ended.is_set():
             with contextlib.suppress(KeyboardInterrupt):
-                self._has_ended.wait(_PATIENCE)
+                self._has_ended.wait(_SECONDS_PER_WAIT_AT_EXIT)
 
     def __enter__(self) -> "Attempt":
         try:
@@ -71,7 +80,8 @@ class Attempt(threading.Thread):
 
     def __exit__(self, *_: object) -> None:
         self._should_stop = True
-        if not self.runs_for(_PATIENCE):
+        has_ended = self.wait_for_end(_SECONDS_TO_STOP)
+        if has_ended:
             self.join()
 
 

@@ -11,7 +11,9 @@ from .._base.errors import shown
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Consensus:
-    """The ordering nearest to many. Made by `consensus` and `ranks.consensus`; immutable and picklable.
+    """The ordering that is nearest to many inputs.
+
+    `consensus` and `ranks.consensus` make it, and it is immutable and picklable.
 
     Attributes
     ----------
@@ -22,11 +24,12 @@ class Consensus:
     lower_bound : float
         It is proven that no ordering has a lower `distance` than this.
     optimal : bool
-        Whether the bound is met. If not, the ordering may still be the best.
+        Whether `distance` meets `lower_bound`. If not, the ordering may still be the best.
     places : ndarray of int64, or None
-        A row for each entry of `ordering`: the first and the last place, counted from 0, to which that item can slide
-        while the others keep their order, without `distance` being greater at any place on the way. Copies of one
-        element do not pass each other. It is None in an older pickle, and if `time_limit` left no time for it.
+        How far each item can slide at no cost. Row ``i`` has the first and the last place, counted from 0, that
+        ``ordering[i]`` can slide to. The other items keep their order, and `distance` must not be greater at any place
+        on the way. Copies of one element do not pass each other. `places` is None in a result that an older release
+        pickled, and if `time_limit` left no time to find the places.
     """
 
     _ordering: tuple[Any, ...]
@@ -48,8 +51,15 @@ class Consensus:
         distances.flags.writeable = False
         if places is not None:
             places.flags.writeable = False
-        figures = {"distance": distance, "distances": distances, "lower_bound": lower_bound, "optimal": optimal}
-        vars(self).update(_ordering=tuple(ordering), **figures, places=places)
+        # A frozen dataclass refuses ordinary assignment.
+        vars(self).update(
+            _ordering=tuple(ordering),
+            distance=distance,
+            distances=distances,
+            lower_bound=lower_bound,
+            optimal=optimal,
+            places=places,
+        )
 
     @property
     def ordering(self) -> list[Any]:
@@ -63,12 +73,13 @@ class Consensus:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Consensus):
             return NotImplemented
-        is_same = (self._ordering, self.distance) == (other._ordering, other.distance)
-        return is_same and np.array_equal(self.distances, other.distances)
+        if (self._ordering, self.distance) != (other._ordering, other.distance):
+            return False
+        return np.array_equal(self.distances, other.distances)
 
     def __hash__(self) -> int:
         return hash(self.distance)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        # Through the constructor, so that a copy's arrays are read-only too.
+        # A copy is made by the constructor, so that its arrays are read-only too.
         return Consensus, (self.ordering, self.distance, self.distances, self.lower_bound, self.optimal, self.places)

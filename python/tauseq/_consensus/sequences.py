@@ -24,8 +24,8 @@ def consensus(
 ) -> Consensus:
     """The ordering with the least total `distance` to the sequences: Kemeny's median.
 
-    By default it is a deterministic search, which is exact up to 20 elements and seldom misses beyond. Where several
-    orderings are as good, it returns one of them.
+    The default is a deterministic search, which is exact up to 20 elements and seldom misses the best ordering
+    beyond that. If several orderings are equally good, it returns one of them.
 
     Parameters
     ----------
@@ -37,9 +37,10 @@ def consensus(
     key : callable, optional
         As in `distance`. The ordering has the elements of the first sequence, as they are before `key`.
     exact : bool
-        Go on until the result is proven the best. This needs the extra ``exact``, and can take very long.
+        If True, go on until the result is proven the best. This needs the extra ``exact``, and can take very long.
     time_limit : float, optional
-        With `exact`, return the best so far after this many seconds. Time that buys no proof improves the ordering.
+        With `exact`, return the best ordering so far after this many seconds. If no proof is found, the time still goes
+        into improving the ordering.
 
     Raises
     ------
@@ -58,22 +59,32 @@ def consensus(
     request = Request(weights, exact, time_limit)
     collection = Collection.read("sequences", sequences)
     source = Input(tuple(collection.sequences), collection.name, key)
-    numbers = request.weights(collection, "sequences")
+    checked_weights = request.weights(collection, "sequences")
 
     def search(labelled: _core.Labelled) -> _core.ConsensusDraft:
-        return _core.ConsensusDraft.of_sequences(labelled, numbers, request.seconds_left())
+        return _core.ConsensusDraft.of_sequences(labelled, checked_weights, request.seconds_left())
 
-    draft = with_labels(source, search, advice=lambda: _for_other_contents(source))
-    found, _ = request.finish(draft, (source.column(0) if key is None else source.originals[0]).elements)
-    return found
+    draft = with_labels(source, search, advice=lambda: _advice_for_different_contents(source))
+    # The ordering lists the elements as they are before `key`. Without a key, `column` spares reading the others.
+    first_sequence = source.column(0) if key is None else source.originals[0]
+    result, _order = request.finish(draft, first_sequence.elements)
+    return result
 
 
-def _for_other_contents(source: Input) -> str:
-    labelled = source.label()
-    lists = (each[each != labelled.missing] for each in np.split(labelled.array(), np.cumsum(labelled.lengths)))
-    if all(len(np.unique(items)) == len(items) for items in lists):
-        return 'for lists of different items, use ranks.consensus(ranks.from_orderings(*lists, absent="missing"))'
-    return (
-        "with repeats too they have no consensus, so take the medoid: the one whose row of "
-        'scipy.spatial.distance.squareform(pdist(sequences, unmatched="drop", drop_cost=1)) has the least sum'
-    )
+def _advice_for_different_contents(source: Input) -> str:
+    if _has_repeats(source.label()):
+        return (
+            "with repeats too they have no consensus, so take the medoid: the one whose row of "
+            'scipy.spatial.distance.squareform(pdist(sequences, unmatched="drop", drop_cost=1)) has the least sum'
+        )
+    return 'for lists of different items, use ranks.consensus(ranks.from_orderings(*lists, absent="missing"))'
+
+
+def _has_repeats(labelled: _core.Labelled) -> bool:
+    """Returns whether any sequence has an element twice. Missing values do not count, since they may be padding."""
+    ends = np.cumsum(labelled.lengths)
+    for labels in np.split(labelled.array(), ends):
+        present_labels = labels[labels != labelled.missing]
+        if len(np.unique(present_labels)) < len(present_labels):
+            return True
+    return False
