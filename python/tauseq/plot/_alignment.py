@@ -28,13 +28,13 @@ def alignment(
 ) -> matplotlib.axes.Axes:
     """Draw the sequences facing each other, with matched elements joined, so that each crossing is one swap.
 
-    Dropped elements are faint. Short labels stand in two rows and long ones in two columns; where there are
-    too many to read, positions take their place.
+    Dropped elements are faint. Each element has a caption. Short captions stand in two rows, and long captions in two
+    columns. If there are too many captions to read, an axis of positions takes their place.
 
     Parameters
     ----------
     a, b, key, ngram, unmatched
-        As in `tauseq.distance`. The labels show the elements as they are before `key`.
+        As in `tauseq.distance`. The captions show the elements as they are before `key`.
     names : (str, str)
         What to call the two sides.
     ax : matplotlib.axes.Axes, optional
@@ -52,11 +52,18 @@ def alignment(
     except ImportError as error:
         raise missing_extra("tauseq.plot", "matplotlib", "plot") from error
     two_names(names)
-    # The elements are needed for the labels too, but an iterator or a lazy collection gives them only once.
-    a, b = (list(each) if isinstance(each, Iterator) else each for each in computed([a, b]))
+    # The elements are needed for the captions too, but an iterator or a lazy collection gives them only once.
+    a, b = computed([a, b])
+    if isinstance(a, Iterator):
+        a = list(a)
+    if isinstance(b, Iterator):
+        b = list(b)
+
     result = align(a, b, key=key, ngram=ngram, unmatched=unmatched)
-    diagram = Diagram(result, Input((a, b), "ab".__getitem__).columns, names, window_width(ngram))
+    sides = Input((a, b), ("a", "b").__getitem__).columns
+    diagram = Diagram(result, sides, names, window_width(ngram))
     if ax is None:
-        ax = pyplot.figure(figsize=diagram.size(), layout="constrained").add_subplot()
+        figure = pyplot.figure(figsize=diagram.size(), layout="constrained")
+        ax = figure.add_subplot()
     diagram.draw(ax)
     return ax

@@ -1,185 +1,212 @@
-"""Laying out and drawing the crossing diagram. Lengths are in points."""
+"""Drawing the crossing diagram.
 
-import itertools
-import unicodedata
+A point of the diagram is given by its position *along* the sides, and by how far it is *across*: the first side is at
+0, and the second side at 1. Lengths are in points unless their names or comments say otherwise.
+"""
+
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.errors import printable, shown
+from .._base.errors import printable
 from .._input.column import Column
 from .._sequences.alignment import Alignment
-from . import _style
+from . import _captions, _lines, _style
+from ._layout import Arrangement, Extent, Layout
 from ._paths import paths
+from ._style import Palette
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_SMALLEST_FONT = 5.5
-_LINE_HEIGHT = 1.35  # In ems.
-_MOST_LABELS = 100
-_MOST_LINES = 20_000
-_PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
+_FIRST_SIDE = 0
+_SECOND_SIDE = 1
 
+# A side with more captions than this is too crowded to read.
+_MOST_CAPTIONS_ON_A_SIDE = 100
+# The name of a side is cut to this length, so that it leaves room for the diagram.
+_MOST_SIDE_NAME_CHARACTERS = 30
+# More lines than this are saved as pixels, which keeps an SVG or PDF file small.
+_MOST_VECTOR_LINES = 2_000
 
-def _label(element: object) -> str:
-    if isinstance(element, str):
-        return printable(element if element.strip(" ") else element.replace(" ", "␣") or "''", 40)
-    return printable(shown(element) if isinstance(element, int | bytes | tuple | list) else str(element), 40)
+# A caption keeps this distance from the dot at the end of its line.
+_CAPTION_GAP_EMS = 0.5
+# A caption below a row has its baseline lower by about the height of a capital letter.
+_CAPITAL_HEIGHT_EMS = 0.75
+# The area of a dot, in square points, is this many times the size of the captions' font.
+_DOT_AREA_PER_FONT_POINT = 0.7
+# The dots cover the lines, which matplotlib draws at 2.
+_DOT_ZORDER = 3
 
+# Without captions, a tick marks each dropped element. Beyond this many on a side, the ticks are thinned out evenly.
+_MOST_DROPPED_TICKS = 20_000
+_DROPPED_TICK_LENGTH = 0.025  # The unit is the distance between the sides.
+_DROPPED_TICK_WIDTH = 0.6
 
-def _labels(elements: list[Any], ngram: int) -> list[str]:
-    """The label of each window."""
-    labels = [_label(element) for element in elements]
-    joint = "" if all(isinstance(element, str) and len(element) == 1 for element in elements) else " "
-    return [printable(joint.join(labels[start : start + ngram]), 40) for start in range(len(labels) - ngram + 1)]
+# The axis of positions has a few round numbers, in a smaller font than the title.
+_MOST_POSITION_INTERVALS = 6
+_ROUND_POSITION_STEPS = (1, 2, 5, 10)
+_POSITION_TICK_LENGTH = 3
+_POSITION_FONT_SHARE = 0.8
 
-
-def _width(text: str) -> float:
-    """A generous estimate, in ems."""
-    return sum(1.0 if unicodedata.east_asian_width(char) in "WF" or char in "mwMW" else 0.62 for char in text)
+# These options keep matplotlib from reading a user's text, such as "$x$", as a formula.
+_LITERAL_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 
 class Diagram:
+    """Two sequences that face each other, with a line from each matched element to its partner."""
+
     def __init__(self, alignment: Alignment, sides: Sequence[Column], names: Iterable[object], ngram: int) -> None:
-        self._alignment, self._names = alignment, [printable(str(name), 30) for name in names]
-        self._lengths = [max(len(side) - ngram + 1, 0) for side in sides]
-        self._slots = max(*self._lengths, 1)
-        self._labels = None
-        if self._slots <= _MOST_LABELS:
-            self._labels = [_labels(side.elements(), ngram) for side in sides]
-        self._widest = max((_width(label) for side in self._labels or () for label in side), default=1.0)
+        self._alignment = alignment
+        self._names = [printable(str(name), _MOST_SIDE_NAME_CHARACTERS) for name in names]
+        self._lengths = [max(len(side) - ngram + 1, 0) for side in sides]  # The number of windows on each side.
+
+        slots = max(*self._lengths, 1)
+        has_captions = slots <= _MOST_CAPTIONS_ON_A_SIDE
+        self._captions = [_captions.captions(side.elements(), ngram) if has_captions else [] for side in sides]
+        all_captions = self._captions[_FIRST_SIDE] + self._captions[_SECOND_SIDE]
+        widest_caption_ems = max(map(_captions.estimated_width, all_captions), default=1.0)
         self._font = _style.font_size()
-        text = "".join(itertools.chain(self._names, *self._labels or ()))
-        families, self.lacking = _style.font_families(text)  # The characters that no installed font has.
-        self._text = {"family": families, **_PLAIN}
+        self._extent = Extent(slots, has_captions, widest_caption_ems, self._font)
+
+        families, lacking = _style.font_families("".join(self._names + all_captions))
+        self.lacking = lacking  # The characters that no installed font has.
+        self._text_options = {"family": families, **_LITERAL_TEXT}
         # A fallback font may have no bold face, which matplotlib would complain of.
-        self._weight = "bold" if len(families) == 1 else "normal"
+        self._name_weight = "bold" if len(families) == 1 else "normal"
 
     def size(self) -> tuple[float, float]:
-        """The width and height, in inches, of a figure that suits the diagram."""
-        if self._labels is None:
-            return 8.0, 3.6
-        across = 0.9 + self._slots * max(self._widest + 0.8, 2.6 if self._slots <= 16 else 0) * self._font / 72
-        if across <= 10:
-            return max(across, 3.2), 2.4
-        return 3.2 + 2 * self._widest * self._font / 72, min(0.9 + self._slots * 0.24, 11.0)
+        """Returns the width and the height, in inches, of a figure that suits the diagram."""
+        return self._extent.figure_size()
 
     def draw(self, ax: "Axes") -> None:
-        self._colors = _style.palette(ax)
-        # Rows read best, unless columns give the labels a much larger font.
-        width, height = (pixels * 72 / ax.figure.dpi for pixels in ax.get_window_extent().size)
-        in_rows = min(self._font, width / self._slots / (self._widest + 0.3))
-        in_columns = min(self._font, height / self._slots / _LINE_HEIGHT * 1.15, 0.4 * width / self._widest)
-        upright = in_rows < max(0.8 * in_columns, _SMALLEST_FONT)
-        font = in_columns if upright else in_rows
-        labelled = self._labels is not None and font >= _SMALLEST_FONT
-        upright &= labelled
+        palette = _style.palette(ax)
+        width, height = ax.get_window_extent().size
+        layout = self._extent.layout(width, height, ax.figure.dpi)
+        self._set_up_axes(ax, layout, palette)
 
-        # Elements lie `along` the two sides, which are at 0 and 1 `across`.
-        room = (self._widest + 0.8) * font / width if upright else 2.2 * font / height if labelled else 0.03
-        margin = min(room, 0.44) / (1 - 2 * min(room, 0.44))
-        along, across = (-0.5, self._slots - 0.5), (-margin, 1 + margin)
-        ax.set(xlim=across if upright else along, ylim=along[::-1] if upright else across[::-1], xticks=[], yticks=[])
-        ax.spines[:].set_visible(False)
-        ax.tick_params(length=0, labelcolor=self._colors.ink)
-        ax.grid(False)
-        if upright:
-            ax.xaxis.tick_top()
-        (ax.set_xticks if upright else ax.set_yticks)(
-            [0, 1], self._names, style="italic", weight=self._weight, **self._text
-        )
-
-        drawn = self._draw_lines(ax, upright, labelled)
-        for side, kept in enumerate(self._kept()):
-            if labelled:
-                self._draw_labels(ax, side, kept, upright, font)
-            else:
-                dropped = np.flatnonzero(~kept)
-                dropped = dropped[:: 1 + len(dropped) // _MOST_LINES]
-                ax.vlines(
-                    dropped, side, side + (0.025 if side else -0.025), colors=[self._colors.dropped], linewidths=0.6
-                )
-        if not labelled:
-            self._draw_positions(ax)
-        ax.set_title(self._title(drawn), fontsize=self._font, **_PLAIN)
-
-    def _kept(self) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
-        mapping = self._alignment.mapping
-        in_b = np.zeros(self._lengths[1], bool)
-        in_b[mapping[mapping >= 0]] = True
-        return mapping >= 0, in_b
-
-    def _draw_lines(self, ax: "Axes", upright: bool, labelled: bool) -> int:
-        """Returns how many were drawn."""
-        from matplotlib import colormaps
-        from matplotlib.collections import LineCollection
-        from matplotlib.colors import to_rgba_array
-
-        mapping, crossings = self._alignment.mapping, self._alignment.crossings
-        starts = np.flatnonzero(mapping >= 0)
-        if not labelled:
-            # In a fixed random order, so that no end of the sequence covers the other; beyond the limit, half
-            # the lines drawn are those that cross most.
-            starts = np.random.default_rng(0).permutation(starts)
-            if len(starts) > _MOST_LINES:
-                order = np.argsort(-crossings[starts], kind="stable")
-                rest = np.sort(order[_MOST_LINES // 2 :])[: _MOST_LINES // 2]
-                starts = starts[np.sort(np.concatenate([order[: _MOST_LINES // 2], rest]))]
-        count = len(starts)
-        if labelled:
-            colors = to_rgba_array([self._colors.still, self._colors.moved])[np.minimum(crossings[starts], 1)]
-            widths = np.full(count, np.clip(30 / self._slots, 0.7, 1.4))
+        if layout.arrangement is Arrangement.POSITIONS:
+            lines = _lines.crowd(self._alignment, self._lengths[_FIRST_SIDE], palette)
+            self._draw_lines(ax, lines, layout)
+            for side, is_kept in enumerate(self._kept_on_each_side()):
+                _draw_dropped_ticks(ax, side, is_kept, palette)
+            self._draw_axis_of_positions(ax, palette)
         else:
-            # Colour tells where a line starts, which shows blocks that moved. A few far travellers stand out.
-            colors = colormaps["viridis"](
-                np.interp(starts, [0, self._lengths[0]], [0.3, 1] if self._colors.is_dark else [0, 0.9])
-            )
-            far = crossings[starts] > 20 * (1 + np.quantile(crossings[starts], 0.9)) if count else np.zeros(0, bool)
-            colors[:, 3] = np.where(far, 0.9, np.clip(700 / (count + 1), 0.05, 0.8))
-            widths = np.where(far, 0.8, 0.5)
-            order = np.argsort(far, kind="stable")
-            starts, colors, widths = starts[order], colors[order], widths[order]
-        points = paths(starts, mapping[starts])
-        lines = LineCollection(list(points[..., ::-1] if upright else points), colors=colors, linewidths=widths)
-        lines.set(capstyle="round", rasterized=count > 2_000)
-        ax.add_collection(lines, autolim=False)
-        return count
+            lines = _lines.between_captions(self._alignment, self._extent.slots, palette)
+            self._draw_lines(ax, lines, layout)
+            for side, is_kept in enumerate(self._kept_on_each_side()):
+                colors = [palette.ink if kept else palette.dropped for kept in is_kept]
+                self._draw_captions(ax, side, colors, layout)
+                _draw_dots(ax, side, colors, layout)
+        ax.set_title(self._title(len(lines.starts)), fontsize=self._font, **_LITERAL_TEXT)
 
-    def _draw_labels(self, ax: "Axes", side: int, kept: NDArray[np.bool_], upright: bool, font: float) -> None:
-        assert self._labels is not None
-        outwards = 0.5 * font * (1 if side else -1)
-        for position, (label, is_kept) in enumerate(zip(self._labels[side], kept, strict=True)):
-            ax.annotate(
-                label,
-                (side, position) if upright else (position, side),
-                # A common baseline keeps a row level whatever its letters.
-                (outwards, 0) if upright else (0, -outwards - 0.75 * font * side),
-                textcoords="offset points",
-                ha=("left" if side else "right") if upright else "center",
-                va="center_baseline" if upright else "baseline",
-                fontsize=font,
-                color=self._colors.ink if is_kept else self._colors.dropped,
-                **self._text,
-            )
-        positions, across = np.arange(len(kept)), np.full(len(kept), side)
-        colors = [self._colors.ink if is_kept else self._colors.dropped for is_kept in kept]
-        x, y = (across, positions) if upright else (positions, across)
-        ax.scatter(x, y, s=font * 0.7, color=colors or None, lw=0, zorder=3)
+    def _set_up_axes(self, ax: "Axes", layout: Layout, palette: Palette) -> None:
+        """Sets the limits, hides the frame, and puts the names of the sides in place of ticks."""
+        in_columns = layout.arrangement is Arrangement.COLUMNS
+        # Each element is in the middle of its slot.
+        along_limits = (-0.5, self._extent.slots - 0.5)
+        across_limits = (-layout.margin, 1 + layout.margin)
+        x_limits, (top, bottom) = _as_x_and_y(along_limits, across_limits, layout)
+        ax.set(xlim=x_limits, ylim=(bottom, top), xticks=[], yticks=[])  # The y axis runs down, as text does.
 
-    def _draw_positions(self, ax: "Axes") -> None:
+        ax.spines[:].set_visible(False)
+        ax.tick_params(length=0, labelcolor=palette.ink)
+        ax.grid(False)
+
+        if in_columns:
+            ax.xaxis.tick_top()
+        set_ticks = ax.set_xticks if in_columns else ax.set_yticks
+        sides = [_FIRST_SIDE, _SECOND_SIDE]
+        set_ticks(sides, self._names, style="italic", weight=self._name_weight, **self._text_options)
+
+    def _kept_on_each_side(self) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+        """Returns, for each side, whether each element was matched and not dropped."""
+        mapping = self._alignment.mapping
+        is_kept_in_first = mapping >= 0
+        is_kept_in_second = np.zeros(self._lengths[_SECOND_SIDE], bool)
+        is_kept_in_second[mapping[is_kept_in_first]] = True
+        return is_kept_in_first, is_kept_in_second
+
+    def _draw_lines(self, ax: "Axes", lines: _lines.Lines, layout: Layout) -> None:
+        from matplotlib.collections import LineCollection
+
+        ends = self._alignment.mapping[lines.starts]
+        points = paths(lines.starts, ends)
+        if layout.arrangement is Arrangement.COLUMNS:
+            points = points[..., ::-1]  # Each point becomes (across, along).
+        collection = LineCollection(list(points), colors=lines.colors, linewidths=lines.widths)
+        collection.set(capstyle="round", rasterized=len(lines.starts) > _MOST_VECTOR_LINES)
+        ax.add_collection(collection, autolim=False)
+
+    def _draw_captions(self, ax: "Axes", side: int, colors: list[_style.Color], layout: Layout) -> None:
+        placement = _caption_placement(side, layout)
+        for position, (caption, color) in enumerate(zip(self._captions[side], colors, strict=True)):
+            point = _as_x_and_y(position, side, layout)
+            ax.annotate(caption, point, **placement, fontsize=layout.caption_font, color=color, **self._text_options)
+
+    def _draw_axis_of_positions(self, ax: "Axes", palette: Palette) -> None:
         from matplotlib.ticker import MaxNLocator
 
-        ax.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
+        font = _POSITION_FONT_SHARE * self._font
+        ax.xaxis.set_major_locator(MaxNLocator(_MOST_POSITION_INTERVALS, integer=True, steps=_ROUND_POSITION_STEPS))
         ax.xaxis.set_major_formatter("{x:,.0f}")
-        ax.tick_params("x", length=3, color=self._colors.dropped, labelsize=0.8 * self._font)
-        ax.set_xlabel("position", fontsize=0.8 * self._font, color=self._colors.ink)
+        ax.tick_params("x", length=_POSITION_TICK_LENGTH, color=palette.dropped, labelsize=font)
+        ax.set_xlabel("position", fontsize=font, color=palette.ink)
 
-    def _title(self, drawn: int) -> str:
-        distance, matched = self._alignment.distance, self._alignment.matched
-        title = f"{distance:,} swap{'' if distance == 1 else 's'}"
-        if dropped := sum(self._lengths) - 2 * matched:
+    def _title(self, lines_drawn: int) -> str:
+        distance = self._alignment.distance
+        title = "1 swap" if distance == 1 else f"{distance:,} swaps"
+        matched = self._alignment.matched
+        dropped = sum(self._lengths) - 2 * matched
+        if dropped:
             title += f", {dropped:,} dropped"
-        return title if drawn == matched else f"{title} ({drawn:,} of {matched:,} lines drawn)"
+        if lines_drawn != matched:
+            title += f" ({lines_drawn:,} of {matched:,} lines drawn)"
+        return title
+
+
+def _as_x_and_y(along: Any, across: Any, layout: Layout) -> tuple[Any, Any]:
+    if layout.arrangement is Arrangement.COLUMNS:
+        return across, along
+    return along, across
+
+
+def _caption_placement(side: int, layout: Layout) -> dict[str, Any]:
+    """Returns the options of `annotate` that put a caption beyond its side, away from the lines."""
+    gap = _CAPTION_GAP_EMS * layout.caption_font
+    offset: tuple[float, float]
+    if layout.arrangement is Arrangement.COLUMNS:
+        vertical_alignment = "center_baseline"
+        if side == _FIRST_SIDE:
+            horizontal_alignment = "right"
+            offset = (-gap, 0)
+        else:
+            horizontal_alignment = "left"
+            offset = (gap, 0)
+    else:
+        # A common baseline keeps a row level, whatever its letters are.
+        vertical_alignment = "baseline"
+        horizontal_alignment = "center"
+        capital_height = _CAPITAL_HEIGHT_EMS * layout.caption_font
+        offset = (0, gap) if side == _FIRST_SIDE else (0, -gap - capital_height)
+    return {"xytext": offset, "textcoords": "offset points", "ha": horizontal_alignment, "va": vertical_alignment}
+
+
+def _draw_dots(ax: "Axes", side: int, colors: list[_style.Color], layout: Layout) -> None:
+    """Draws a dot for each element of a side."""
+    along = np.arange(len(colors))
+    across = np.full(len(colors), side)
+    x, y = _as_x_and_y(along, across, layout)
+    area = layout.caption_font * _DOT_AREA_PER_FONT_POINT
+    # An empty side has no colours to give, and leaves the choice to matplotlib.
+    ax.scatter(x, y, s=area, color=colors if colors else None, lw=0, zorder=_DOT_ZORDER)
+
+
+def _draw_dropped_ticks(ax: "Axes", side: int, is_kept: NDArray[np.bool_], palette: Palette) -> None:
+    """Draws a tick for each dropped element of a side, pointing away from the lines."""
+    dropped_positions = np.flatnonzero(~is_kept)
+    stride = 1 + len(dropped_positions) // _MOST_DROPPED_TICKS
+    tip = side - _DROPPED_TICK_LENGTH if side == _FIRST_SIDE else side + _DROPPED_TICK_LENGTH
+    ax.vlines(dropped_positions[::stride], side, tip, colors=[palette.dropped], linewidths=_DROPPED_TICK_WIDTH)
