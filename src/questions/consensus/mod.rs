@@ -24,7 +24,8 @@ mod cycles;
 mod deadline;
 mod places;
 mod profile;
-#[cfg(feature = "python")]
+#[cfg(any(test, feature = "python"))]
+#[cfg_attr(not(feature = "python"), expect(dead_code, reason = "only the bindings call the exact solver"))]
 pub(crate) mod proof;
 mod search;
 pub(crate) mod solver;

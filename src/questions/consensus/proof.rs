@@ -179,3 +179,38 @@ impl Proof {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn annealing_improves_an_open_part() {
+        const ITEMS: usize = 40;
+        const VOTES: usize = 7;
+        let job = Job::plain();
+        let mut rng = fastrand::Rng::with_seed(1);
+        let ranks = (0..ITEMS * VOTES).map(|_| rng.u16(..1000)).collect();
+        let far_deadline = Instant::now() + Duration::from_secs(1_000_000);
+        let mut solver = Solver::new(ranks, ITEMS, vec![1.0; VOTES], Some(far_deadline), job).unwrap();
+        let mut proof = Proof::new(&solver, job).unwrap();
+        let part = proof.open[0];
+        let cost_in = |solver: &Solver| solver.cost(&solver.parts[part].items, job).unwrap();
+
+        // The search leaves little to gain, so its order is spoilt first.
+        solver.parts[part].items.reverse();
+        let spoilt_cost = cost_in(&solver);
+        solver.parts[part].gap = spoilt_cost;
+
+        // One turn is enough, unless a busy machine lets it pass without a move.
+        for _ in 0..1000 {
+            proof.anneal(&solver, job).unwrap();
+            proof.finish(&mut solver, job).unwrap();
+            if cost_in(&solver) < spoilt_cost {
+                break;
+            }
+        }
+        assert!(cost_in(&solver) < spoilt_cost);
+        assert_eq!(solver.parts[part].gap, cost_in(&solver));
+    }
+}
