@@ -1,10 +1,12 @@
-//! The paper's two algorithms, step by step, as oracles for the tests. They share nothing with the pipeline.
+//! The paper's two algorithms, step by step, as oracles for the tests. They share no code with the pipeline.
 //!
-//! The numbers in the comments are the lines of their figures, in V. A. Cicirello, "Kendall Tau Sequence Distance".
+//! The paper is V. A. Cicirello, "Kendall Tau Sequence Distance". The numbers in the comments are the lines of its
+//! figures, and the one-letter names are the paper's.
 
 use std::collections::{HashMap, VecDeque};
 use std::hash::Hash;
 
+/// The reason why two sequences have no distance.
 #[derive(Debug, PartialEq)]
 pub(crate) enum Refusal {
     UnequalLengths,
@@ -12,6 +14,7 @@ pub(crate) enum Refusal {
     DifferentNumbersOfCopies,
 }
 
+/// The result of either algorithm.
 #[derive(Debug, PartialEq)]
 pub(crate) struct Found {
     /// For each position of the first sequence, the position in the second that it goes to.
@@ -19,8 +22,10 @@ pub(crate) struct Found {
     pub distance: u64,
 }
 
+/// For each element's number, the positions of that element's copies in one sequence.
 type Queues = Vec<VecDeque<usize>>;
 
+/// Finds the distance with a sort, which needs elements that can be ordered.
 pub(crate) fn algorithm_1<T: Ord + Clone>(first: &[T], second: &[T]) -> Result<Found, Refusal> {
     // 1–3: the lengths must agree.
     if first.len() != second.len() {
@@ -32,7 +37,7 @@ pub(crate) fn algorithm_1<T: Ord + Clone>(first: &[T], second: &[T]) -> Result<F
     let mut sorted = first.to_vec();
     sorted.sort();
 
-    // 5–11: number its distinct elements from 0 up.
+    // 5–11: number the distinct elements of the sorted copy from 0 up.
     let mut numbers = vec![0; n];
     for i in 1..n {
         if sorted[i] == sorted[i - 1] {
@@ -58,6 +63,7 @@ pub(crate) fn algorithm_1<T: Ord + Clone>(first: &[T], second: &[T]) -> Result<F
     pair_off_and_count(first_queues, second_queues, n)
 }
 
+/// Finds the distance with a hash table, which needs elements that can be hashed.
 pub(crate) fn algorithm_2<T: Hash + Eq>(first: &[T], second: &[T]) -> Result<Found, Refusal> {
     // 1–3: the lengths must agree.
     if first.len() != second.len() {
@@ -90,7 +96,9 @@ pub(crate) fn algorithm_2<T: Hash + Eq>(first: &[T], second: &[T]) -> Result<Fou
     pair_off_and_count(first_queues, second_queues, n)
 }
 
-/// The end that both share: lines 20–29 of Algorithm 1, and 18–27 of Algorithm 2.
+/// Matches the k-th copy to the k-th copy, and counts the inversions.
+///
+/// Both algorithms end this way: these are lines 20–29 of Algorithm 1, and lines 18–27 of Algorithm 2.
 fn pair_off_and_count(first_queues: Queues, second_queues: Queues, n: usize) -> Result<Found, Refusal> {
     let mut permutation = vec![0; n];
     for (mut first_queue, mut second_queue) in first_queues.into_iter().zip(second_queues) {
@@ -105,13 +113,14 @@ fn pair_off_and_count(first_queues: Queues, second_queues: Queues, n: usize) -> 
     Ok(Found { permutation, distance })
 }
 
-/// A merge sort that counts the inversions: a value from the right half passes all that are left in the other.
+/// Sorts `values` by merging, and returns the number of inversions that they had.
 fn sort_and_count(values: &mut [usize]) -> u64 {
     if values.len() < 2 {
         return 0;
     }
     let (left, right) = values.split_at_mut(values.len() / 2);
-    let mut inversions = sort_and_count(left) + sort_and_count(right);
+    let mut inversions = sort_and_count(left);
+    inversions += sort_and_count(right);
     let mut merged = Vec::with_capacity(left.len() + right.len());
     let mut taken = 0;
     for &value in &*right {
@@ -119,6 +128,7 @@ fn sort_and_count(values: &mut [usize]) -> u64 {
             merged.push(left[taken]);
             taken += 1;
         }
+        // `value` passes all the values that remain in the left half.
         inversions += (left.len() - taken) as u64;
         merged.push(value);
     }
