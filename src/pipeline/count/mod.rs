@@ -5,8 +5,12 @@
 //! `m(m − 1) / 2`, and each high value before a low one adds 1 to that sum: so the sum of their positions
 //! counts the inversions across the split. The two sides are permutations again, of known sizes.
 //!
-//! This module recurses, narrowing the values to 16 bits as soon as they fit and handing the sides to
-//! threads. A kernel supplies the split and a way to finish small blocks. All indexing is checked.
+//! For example, split `2 0 3 1` at the pivot 2. The low values 0 and 1 stand at the positions 1 and 3, which add up
+//! to 4 and not to 1, so three inversions lie across the split. The sides `0 1` and `2 3` have none.
+//!
+//! This module recurses, and hands the sides to threads. Values are *wide* (32 bits) at first, and are made *narrow*
+//! (16 bits) as soon as they fit. A kernel supplies the split and the count for a *leaf*, which is a block that is
+//! too small to split. All indexing is checked.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -30,61 +34,78 @@ use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::pairs::pairs;
 
-/// So many consecutive values, starting at a multiple of this, differ in their low 16 bits alone.
-const NARROW: usize = 1 << 16;
+/// The most values that can be made narrow together. If this number of consecutive values starts at a multiple of
+/// this number, they differ only in their low 16 bits.
+const MOST_NARROW_VALUES: usize = 1 << 16;
 
-/// Counts the inversions of a permutation of `0..n`, overwriting it and `n` values of `scratch`.
+/// Counts the inversions of a permutation of `0..n`. It overwrites `permutation` and `n` values of `scratch`.
 pub(crate) fn inversions(permutation: &mut [u32], scratch: &mut [u32], job: Job) -> Result<u64> {
     let scratch = &mut scratch[..permutation.len()];
     let job = job.sized_for(permutation.len());
     match job.kernel {
         #[cfg(target_arch = "x86_64")]
-        Kernel::Avx512(backend) => wide(backend, permutation, scratch, 0, job),
+        Kernel::Avx512(backend) => count_wide(backend, permutation, scratch, 0, job),
         #[cfg(target_arch = "x86_64")]
-        Kernel::Avx2(backend) => wide(backend, permutation, scratch, 0, job),
+        Kernel::Avx2(backend) => count_wide(backend, permutation, scratch, 0, job),
         #[cfg(target_arch = "aarch64")]
-        Kernel::Neon(backend) => wide(backend, permutation, scratch, 0, job),
-        Kernel::Portable => wide(portable::Portable, permutation, scratch, 0, job),
+        Kernel::Neon(backend) => count_wide(backend, permutation, scratch, 0, job),
+        Kernel::Portable => count_wide(portable::Portable, permutation, scratch, 0, job),
     }
 }
 
-/// `values` is an arrangement of `first..first + values.len()`, and `scratch` is as long.
-fn wide<B: Backend>(backend: B, values: &mut [u32], scratch: &mut [u32], first: usize, job: Job) -> Result<u64> {
+/// Counts the inversions of `values`, which are an arrangement of `lowest..lowest + values.len()`.
+///
+/// `scratch` is as long as `values`, and `lowest` is a multiple of [`MOST_NARROW_VALUES`].
+fn count_wide<B: Backend>(backend: B, values: &mut [u32], scratch: &mut [u32], lowest: usize, job: Job) -> Result<u64> {
     let n = values.len();
-    if n <= NARROW {
+    if n <= MOST_NARROW_VALUES {
+        // The two buffers change roles: `scratch` takes the narrow values, which frees `values` as scratch space.
         let narrowed = &mut bytemuck::cast_slice_mut(scratch)[..n];
         job.kernel.vectorized(
             #[inline(always)]
             || narrowed.iter_mut().zip(&*values).for_each(|(narrow, &wide)| *narrow = wide as u16),
         );
-        return Ok(narrow(backend, narrowed, &mut bytemuck::cast_slice_mut(values)[..n], 0));
+        let narrow_scratch = &mut bytemuck::cast_slice_mut(values)[..n];
+        return Ok(count_narrow(backend, narrowed, narrow_scratch, 0));
     }
     // Each side gets values in proportion to its threads.
     let [low_workers, high_workers] = job.halves();
-    let lows = (n / (low_workers + high_workers) * low_workers).next_multiple_of(NARROW);
+    let values_per_worker = n / (low_workers + high_workers);
+    let lows = (values_per_worker * low_workers).next_multiple_of(MOST_NARROW_VALUES);
+    let pivot = lowest + lows;
 
-    let mut split = Split::new(values, scratch, (first + lows) as u32);
+    let mut split = Split::new(values, scratch, pivot as u32);
     job.strides(n, |range| backend.split_wide(&mut split, range.end))?;
     let (across, [low, high]) = split.finish(lows, B::MIRRORS);
 
-    let (low, high) = job
-        .join(|job| wide(backend, low.0, low.1, first, job), |job| wide(backend, high.0, high.1, first + lows, job))?;
-    Ok(across + low + unmirrored::<B>(high, n - lows))
+    let (within_low, within_high) = job.join(
+        |job| count_wide(backend, low.values, low.scratch, lowest, job),
+        |job| count_wide(backend, high.values, high.scratch, pivot, job),
+    )?;
+    Ok(across + within_low + unmirrored::<B>(within_high, n - lows))
 }
 
-fn narrow<B: Backend>(backend: B, values: &mut [u16], scratch: &mut [u16], first: usize) -> u64 {
-    if values.len() <= B::LEAF {
+/// Does for narrow values what [`count_wide`] does for wide ones, on one thread. `lowest` is a multiple of `B::LEAF`.
+fn count_narrow<B: Backend>(backend: B, values: &mut [u16], scratch: &mut [u16], lowest: usize) -> u64 {
+    let n = values.len();
+    if n <= B::LEAF {
         return backend.leaf(values);
     }
-    let (n, lows) = (values.len(), (values.len() / 2).next_multiple_of(B::LEAF));
-    let mut split = Split::new(values, scratch, (first + lows) as u16);
+    let lows = (n / 2).next_multiple_of(B::LEAF);
+    let pivot = lowest + lows;
+
+    let mut split = Split::new(values, scratch, pivot as u16);
     backend.split_narrow(&mut split);
     let (across, [low, high]) = split.finish(lows, B::MIRRORS);
-    let (low, high) = (narrow(backend, low.0, low.1, first), narrow(backend, high.0, high.1, first + lows));
-    across + low + unmirrored::<B>(high, n - lows)
+
+    let within_low = count_narrow(backend, low.values, low.scratch, lowest);
+    let within_high = count_narrow(backend, high.values, high.scratch, pivot);
+    across + within_low + unmirrored::<B>(within_high, n - lows)
 }
 
-/// The inversions of a high side, given those that were counted in it. Reversing turns each pair round.
+/// Returns the inversions that a high side of `length` values had before the split, given those `counted` after it.
+///
+/// A mirrored split reverses the high side, so the pairs that were counted are those that were not inversions.
 fn unmirrored<B: Backend>(counted: u64, length: usize) -> u64 {
     if B::MIRRORS { pairs(length) - counted } else { counted }
 }
@@ -93,13 +114,23 @@ fn unmirrored<B: Backend>(counted: u64, length: usize) -> u64 {
 mod tests {
     use super::*;
 
+    /// [`by_halves`] hands a block of up to this length to the naive count.
+    const LONGEST_UNHALVED: usize = 64;
+
+    /// The naive count takes quadratic time, so it checks only block sizes below this.
+    const NAIVE_BLOCK_LIMIT: usize = 5000;
+
     fn naive(values: &[u32]) -> u64 {
-        (0..values.len()).map(|i| values[..i].iter().filter(|&&earlier| earlier > values[i]).count() as u64).sum()
+        let mut inversions = 0;
+        for (position, &value) in values.iter().enumerate() {
+            inversions += values[..position].iter().filter(|&&earlier| earlier > value).count() as u64;
+        }
+        inversions
     }
 
-    /// For lengths that the quadratic count cannot reach.
+    /// Counts the inversions at lengths for which the naive count is too slow.
     fn by_halves(values: &[u32]) -> u64 {
-        if values.len() <= 64 {
+        if values.len() <= LONGEST_UNHALVED {
             return naive(values);
         }
         let (left, right) = values.split_at(values.len() / 2);
@@ -109,6 +140,7 @@ mod tests {
         across as u64 + by_halves(left) + by_halves(right)
     }
 
+    /// Tries each kernel on a sorted, a reversed and a shuffled permutation. `oracle` counts the shuffled one.
     fn check(n: usize, workers: usize, oracle: fn(&[u32]) -> u64) {
         let sorted: Vec<u32> = (0..n as u32).collect();
         let reversed = sorted.iter().rev().copied().collect();
@@ -132,9 +164,12 @@ mod tests {
 
     #[test]
     fn every_kernel_around_every_block_boundary() {
-        for block in [1 << 10, 1 << 12, 1 << 14, 3 << 13, 1 << 15, NARROW, 2 * NARROW, 3 * NARROW] {
+        let narrow_blocks = [1 << 10, 1 << 12, 1 << 14, 3 << 13, 1 << 15];
+        let wide_blocks = [MOST_NARROW_VALUES, 2 * MOST_NARROW_VALUES, 3 * MOST_NARROW_VALUES];
+        for block in narrow_blocks.into_iter().chain(wide_blocks) {
+            let oracle = if block < NAIVE_BLOCK_LIMIT { naive } else { by_halves };
             for offset in [-33, -1, 0, 1, 7, 8, 15, 16, 17, 31, 32, 65] {
-                check(block.wrapping_add_signed(offset), 1, if block < 5000 { naive } else { by_halves });
+                check(block.wrapping_add_signed(offset), 1, oracle);
             }
         }
     }

@@ -2,8 +2,9 @@
 //!
 //! Splits go value by value, so the leaves are large. A leaf keeps the values seen so far in a tree of three
 //! levels: 16 branches of 16 words of 64 bits. At the upper two levels each child has a counter of the values
-//! seen in the children *above* it. The inversions that a value ends are then two counters and one population
-//! count, and recording it adds one row of a table to each level's counters, which any compiler vectorises.
+//! seen in the children *above* it. The number of greater values before a value is then the sum of two counters
+//! and one population count. Recording the value adds one row of a table to each level's counters, which any compiler
+//! vectorises.
 
 use super::backend::Backend;
 use super::split::Split;
@@ -11,24 +12,27 @@ use super::split::Split;
 #[derive(Clone, Copy)]
 pub(super) struct Portable;
 
+/// For each child of a node, the number of values seen so far in the children above that child.
 type Counters = [u16; 16];
 
-/// Row `child` has a one for each child below it.
+/// Row `child` has a 1 for each child below `child`, and a 0 for the others.
 static BELOW: [Counters; 16] = {
     let mut rows = [[0; 16]; 16];
     let mut cell = 0;
     while cell < 256 {
-        rows[cell / 16][cell % 16] = (cell % 16 < cell / 16) as u16;
+        let child = cell / 16;
+        let sibling = cell % 16;
+        rows[child][sibling] = if sibling < child { 1 } else { 0 };
         cell += 1;
     }
     rows
 };
 
-/// Records a value under `child`, and returns how many were seen above it.
+/// Records a value under `child`, and returns how many values were seen in the children above `child`.
 #[inline(always)]
 fn record(counters: &mut Counters, child: usize) -> u32 {
     let above = counters[child];
-    *counters = std::array::from_fn(|other| counters[other] + BELOW[child][other]);
+    *counters = std::array::from_fn(|sibling| counters[sibling] + BELOW[child][sibling]);
     above.into()
 }
 
@@ -44,11 +48,17 @@ impl Backend for Portable {
     }
 
     fn leaf(self, values: &[u16]) -> u64 {
-        let (mut root, mut branches, mut words) = ([0; 16], [[0; 16]; 16], [0u64; 256]);
+        let mut root = [0; 16];
+        let mut branches = [[0; 16]; 16];
+        let mut words = [0u64; 256];
         let mut inversions = 0;
         for &value in values {
-            let (word, bit) = (usize::from(value) / 64 % 256, value % 64);
-            inversions += record(&mut root, word / 16) + record(&mut branches[word / 16], word % 16);
+            let word = usize::from(value) / 64 % 256;
+            let bit = value % 64;
+            let branch = word / 16;
+            let in_higher_branches = record(&mut root, branch);
+            let in_higher_words = record(&mut branches[branch], word % 16);
+            inversions += in_higher_branches + in_higher_words;
             inversions += (words[word] >> bit).count_ones();
             words[word] |= 1 << bit;
         }
