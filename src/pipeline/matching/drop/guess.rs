@@ -1,56 +1,68 @@
-//! A good matching in near-linear time, by local search.
+//! Finding a good matching in near-linear time, by local search.
 //!
-//! With all other edges held fixed, one label's best partners are easy to find: see [`sweep`](super::sweep). So
-//! the labels are added from the rarest to the commonest, and are then picked again in rounds, until a round
-//! gains next to nothing. A sweep costs as much as the sequences are long, so labels share sweeps in groups.
+//! With all other edges held fixed, the best partners of one chain are easy to find: see [`sweep`](super::sweep). So
+//! the chains are first added one after another, from the rarest label to the commonest. In a text, "zebra" thus gets
+//! its edges early, and then shows "the" where its copies belong.
 //!
-//! Where the search ends depends on where it starts, above all with few labels. It tries two starts: only the
-//! fixed edges, and those with the [`anchors`] as a guide.
+//! After that, each *round* picks the partners of every chain again, until the rounds gain next to nothing. A sweep
+//! takes as long as the sequences are, so the chains share sweeps in *groups*.
+//!
+//! Where the search ends depends on where it starts, above all with few labels. So the chains are added twice: with the
+//! [`anchors`] as a guide, and with only the fixed edges. Both results get a short trial, and are compared with keeping
+//! the earliest copies. The best of the three goes on.
 
 use std::ops::Range;
 
 use super::anchors;
 use super::chains::{Chain, Chains, Partners};
+use super::picker::{Scope, Ties};
 use super::sides::{Edge, Side};
-use super::sweep::{Scope, Sweeper, Ties};
+use super::sweep::Sweeper;
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;
 use crate::pipeline::{UNMATCHED, count, matching};
 
-/// About how many groups a round has. Labels in one group move blind to each other, so fewer would do worse.
-const GROUPS: usize = 32;
+/// A round has about this number of groups. The chains of a group move blind to each other, so fewer would do worse.
+const GROUPS_PER_ROUND: usize = 32;
 
-/// Beyond this length a group's moves seldom meet, and a quarter as many groups will do.
-const LONG: usize = 1 << 18;
+/// Beyond this length of `a`, the moves within a group seldom meet, and fewer groups will do.
+const LONGEST_WITH_ALL_GROUPS: usize = 1 << 18;
+/// A round has about this number of groups if `a` is longer than [`LONGEST_WITH_ALL_GROUPS`].
+const GROUPS_PER_LONG_ROUND: usize = GROUPS_PER_ROUND / 4;
 
-/// Each start gets so many rounds, and the better one goes on for at most so many in all.
+/// The rounds that each start gets before the starts are compared.
 const TRIAL_ROUNDS: u32 = 2;
-const MOST_ROUNDS: u32 = 22;
+/// The most rounds that the best start gets, including its trial. This limit keeps the time near-linear.
+const MOST_GUESS_ROUNDS: u32 = 22;
 
-/// A round is idle if it gains no more than one crossing in so many. Two idle rounds in a row end the search.
-const IDLE_SHARE: u64 = 10_000;
+/// A round is *idle* if it saves no more than the remaining crossings divided by this.
+const IDLE_GAIN_DIVISOR: u64 = 10_000;
+/// This number of idle rounds in a row ends the search. Both ways of breaking ties have then been tried.
+const MOST_IDLE_ROUNDS: u32 = 2;
 
-/// A matching that drops as few copies as can be.
+/// A matching that keeps as many copies as can be kept, and the number of its crossings.
 pub(super) struct Guess {
     pub partners: Partners,
     pub crossings: u64,
 }
 
-/// Never has more crossings than keeping the earliest copies.
+/// Returns a matching that never has more crossings than keeping the earliest copies gives.
 pub(super) fn find(chains: &Chains, job: Job) -> Result<Guess> {
-    let order = memory::collect(&chains.chains)?;
-    let mut guesser = Guesser { chains, sweeper: Sweeper::new(chains, job)?, order, job };
-    let mut best = guesser.earliest()?;
+    let order = memory::collect(&chains.list)?;
+    let sweeper = Sweeper::new(chains, job)?;
+    let mut guesser = Guesser { chains, sweeper, order, job };
+    let mut best = guesser.keep_earliest()?;
     let anchors = anchors::find(chains.open, job)?;
-    for guide in [&anchors[..], &[]] {
+    let no_guide: &[Edge] = &[];
+    for guide in [&anchors[..], no_guide] {
         let built = guesser.build(guide)?;
         let tried = guesser.refine(built, 0..TRIAL_ROUNDS)?;
         if tried.crossings < best.crossings {
             best = tried;
         }
     }
-    guesser.refine(best, TRIAL_ROUNDS..MOST_ROUNDS)
+    guesser.refine(best, TRIAL_ROUNDS..MOST_GUESS_ROUNDS)
 }
 
 struct Guesser<'a> {
@@ -62,92 +74,121 @@ struct Guesser<'a> {
 }
 
 impl Guesser<'_> {
+    /// Returns a matching that has only the fixed edges.
     fn only_fixed(&self) -> Result<Partners> {
         let lengths = self.chains.lengths();
         let mut partners = Partners::try_from_fn(|side| memory::filled(UNMATCHED, lengths[side]))?;
-        self.chains.fixed.iter().for_each(|&edge| partners.link(edge));
+        for &edge in &self.chains.fixed {
+            partners.add_edge(edge);
+        }
         self.job.check()?;
         Ok(partners)
     }
 
-    fn earliest(&self) -> Result<Guess> {
+    /// Returns the matching that keeps the earliest copies of each chain.
+    fn keep_earliest(&self) -> Result<Guess> {
         let mut partners = self.only_fixed()?;
-        let edges = self.chains.chains.iter().flat_map(|chain| {
-            chain.scarce.iter().zip(chain.plenty).map(|(&position, &partner)| Edge::from(chain.side, position, partner))
-        });
-        for (step, edge) in edges.enumerate() {
-            self.job.tick(step)?;
-            partners.link(edge);
+        let mut step = 0;
+        for chain in &self.chains.list {
+            for (&position, &partner) in chain.scarce.iter().zip(chain.plenty) {
+                self.job.tick(step)?;
+                step += 1;
+                partners.add_edge(Edge::from_side(chain.side, position, partner));
+            }
         }
-        Ok(Guess { crossings: self.count(&partners)?, partners })
+        let crossings = self.count_crossings(&partners)?;
+        Ok(Guess { partners, crossings })
     }
 
-    /// Adds the chains from the rarest to the commonest. Until its turn, a chain has the guide's edges.
+    /// Adds the chains from the rarest to the commonest. Until its turn comes, a chain has the edges of `guide`.
     fn build(&mut self, guide: &[Edge]) -> Result<Guess> {
-        let (mut partners, open) = (self.only_fixed()?, self.chains.open);
+        let mut partners = self.only_fixed()?;
+        let open = self.chains.open;
         for &edge in guide {
             let label = open.a.labels[edge.a as usize] as usize;
-            if open.a.copies[label] != open.b.copies[label] {
-                partners.link(edge);
+            let is_in_chain = open.a.copies[label] != open.b.copies[label];
+            if is_in_chain {
+                partners.add_edge(edge);
             }
         }
         self.order.sort_unstable_by_key(|chain| (chain.plenty.len(), chain.side, chain.scarce[0]));
         self.round(&mut partners, Scope::Afresh, Ties::Earliest)?;
-        Ok(Guess { crossings: self.count(&partners)?, partners })
+        let crossings = self.count_crossings(&partners)?;
+        Ok(Guess { partners, crossings })
     }
 
-    /// A round can also lose, so the best matching is kept apart from the one that is being changed.
+    /// Improves `best` with the rounds that have the numbers `rounds`, and stops early if they are idle.
     fn refine(&mut self, mut best: Guess, rounds: Range<u32>) -> Result<Guess> {
+        // A round can also add crossings, so the rounds work on a copy of the best matching.
         let mut partners = Partners::try_from_fn(|side| memory::copy(&best.partners[side]))?;
-        let mut idle = 0;
+        let mut idle_rounds = 0;
         for round in rounds {
-            if idle == 2 || best.crossings == 0 {
+            if idle_rounds == MOST_IDLE_ROUNDS || best.crossings == 0 {
                 break;
             }
-            // Two labels that undo each other's moves in one group are soon in different groups.
+            // Each round has a new order, so two chains that undo each other's moves are soon in different groups.
             self.order.sort_unstable_by_key(|chain| (chain.side, scrambled(chain.scarce[0], round)));
-            self.round(&mut partners, Scope::Nearby, if round % 2 == 0 { Ties::Latest } else { Ties::Earliest })?;
-            let crossings = self.count(&partners)?;
+            let ties = if round % 2 == 0 { Ties::Latest } else { Ties::Earliest };
+            self.round(&mut partners, Scope::Nearby, ties)?;
+
+            let crossings = self.count_crossings(&partners)?;
             let gain = best.crossings.saturating_sub(crossings);
-            idle = if gain > crossings / IDLE_SHARE { 0 } else { idle + 1 };
+            let is_idle = gain <= crossings / IDLE_GAIN_DIVISOR;
+            idle_rounds = if is_idle { idle_rounds + 1 } else { 0 };
             if gain > 0 {
                 best.crossings = crossings;
-                Side::BOTH.into_iter().for_each(|side| best.partners[side].copy_from_slice(&partners[side]));
+                best.partners.a.copy_from_slice(&partners.a);
+                best.partners.b.copy_from_slice(&partners.b);
             }
         }
         Ok(best)
     }
 
-    /// Picks partners for each chain once, in groups of about equal numbers of copies.
+    /// Picks partners for each chain once, in groups that have about equal numbers of scarce copies.
     fn round(&mut self, partners: &mut Partners, scope: Scope, ties: Ties) -> Result<()> {
-        let groups = if partners.a.len() > LONG { GROUPS / 4 } else { GROUPS };
-        let share = self.order.iter().map(|chain| chain.scarce.len()).sum::<usize>().div_ceil(groups);
-        let mut rest = &self.order[..];
-        while !rest.is_empty() {
-            let mut copies = 0;
-            let fitting = rest.iter().take_while(|chain| {
-                copies += chain.scarce.len();
-                copies <= share
-            });
-            let group;
-            (group, rest) = rest.split_at(fitting.count().max(1));
+        let groups = if partners.a.len() > LONGEST_WITH_ALL_GROUPS { GROUPS_PER_LONG_ROUND } else { GROUPS_PER_ROUND };
+        let scarce_copies: usize = self.order.iter().map(|chain| chain.scarce.len()).sum();
+        let copies_per_group = scarce_copies.div_ceil(groups);
+        let mut waiting = &self.order[..];
+        while !waiting.is_empty() {
+            let (group, rest) = waiting.split_at(next_group_length(waiting, copies_per_group));
+            waiting = rest;
             for side in Side::BOTH {
-                self.sweeper.repick(group.iter().copied().filter(|chain| chain.side == side), partners, scope, ties)?;
+                let scarce_on_side = group.iter().copied().filter(|chain| chain.side == side);
+                self.sweeper.repick(scarce_on_side, partners, scope, ties)?;
             }
         }
         Ok(())
     }
 
-    fn count(&self, partners: &Partners) -> Result<u64> {
+    fn count_crossings(&self, partners: &Partners) -> Result<u64> {
         let mut targets = memory::copy(&partners.a)?;
         let mut scratch = memory::zeroed(partners.b.len())?;
-        count::inversions(matching::compact(&mut targets, &mut scratch, self.job)?, &mut scratch, self.job)
+        let permutation = matching::compact(&mut targets, &mut scratch, self.job)?;
+        count::inversions(permutation, &mut scratch, self.job)
     }
 }
 
-/// A place in an order that looks random, and is another in each round. No two positions share one.
+/// Returns how many of the first `chains` have at most `most_copies` scarce copies together, but at least 1.
+fn next_group_length(chains: &[&Chain], most_copies: usize) -> usize {
+    let mut copies = 0;
+    for (index, chain) in chains.iter().enumerate() {
+        copies += chain.scarce.len();
+        if copies > most_copies {
+            return index.max(1);
+        }
+    }
+    chains.len()
+}
+
+/// Returns a sort key for `position` that looks random, and is another in each `round`.
+///
+/// Each step can be undone, so no two positions get the same key.
 fn scrambled(position: u32, round: u32) -> u64 {
-    const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
-    let mixed = (u64::from(round) << 32 | u64::from(position)).wrapping_mul(ODD);
-    (mixed ^ mixed >> 32).wrapping_mul(ODD)
+    /// This is 2⁶⁴ divided by the golden ratio. It is odd, so multiplying by it loses nothing.
+    const SCRAMBLING_FACTOR: u64 = 0x9e37_79b9_7f4a_7c15;
+    let combined = (u64::from(round) << 32) | u64::from(position);
+    let multiplied = combined.wrapping_mul(SCRAMBLING_FACTOR);
+    let folded = multiplied ^ (multiplied >> 32);
+    folded.wrapping_mul(SCRAMBLING_FACTOR)
 }

@@ -1,159 +1,146 @@
 //! A lower bound on a problem's cost, by message passing.
 //!
-//! The least cost of each choice, summed, is a lower bound, but a weak one. A link between two choices holds
-//! the cost of their crossing, and *messages* move cost between the link and the options of its ends without
-//! changing the cost of any set of picks. Sweeping over the choices, each one draws in all the cost that its
-//! links can spare, keeps the least, and passes the rest to the links ahead, which only raises the bound. This
-//! is sequential tree-reweighted message passing (Kolmogorov, 2006), in exact integers.
+//! Adding up the least own cost of each choice gives a lower bound, but a weak one, since it ignores the crossings
+//! among the picks. Take `x y` and `y y x x`. No option has an own cost, so that bound is 0, although `x` and `y` must
+//! cross.
 //!
-//! Leaving a link out loses only cost, so the bound holds for any set of them. Links are added as guesses
-//! turn out to cross there, which keeps a long document's links few. Neighbours along a chain are always
-//! linked, and their link forbids the picks that are out of order.
+//! A *link* between two choices holds the cost of their crossing, for each pair of their options. A *message* is an
+//! amount that has been moved from a link to one option of one of its ends:
+//!
+//! ```text
+//! an option's total         = its own cost + the messages to it
+//! what a link still holds   = the crossing of the two picks − the messages to these two picks
+//! ```
+//!
+//! So messages never change the cost of any set of picks. As long as no link holds a negative amount, the least totals
+//! of all choices add up to a lower bound. In the example, the link holds one crossing for every pair of options. It
+//! can send that to both options of `y`, which raises the bound to 1.
+//!
+//! A *sweep* visits the choices in order, or in reverse. Each choice draws in all the cost that the links behind it can
+//! spare, and keeps its least total. What an option costs beyond that is its *regret*, which is passed to the links
+//! ahead. That can only raise the bound. This is sequential tree-reweighted message passing (Kolmogorov, 2006), in
+//! exact integers.
+//!
+//! Leaving a link out loses only cost, so the bound holds for any set of links. Two choices are linked once their picks
+//! cross in a guess, which keeps a long document's links few. Neighbours along a chain are linked from the start if
+//! they could get out of order, and their link forbids that.
 
 use std::collections::HashSet;
 use std::hint::select_unpredictable;
-use std::ops::Range;
 
 use foldhash::fast::RandomState;
 
 use super::budget::Budget;
-use super::problem::{End, Link, Picks, Problem};
-use crate::base::buckets::{sizes_to_starts, take_place};
+use super::incidence::{Direction, Incidence};
+use super::problem::{Link, LinkEnd, Picks, Problem};
 use crate::base::error::{Error, Result};
 use crate::base::memory;
 
-/// One crossing, in the fixed-point numbers of messages and bounds.
-pub(super) const UNIT: i64 = 1 << 16;
+/// The cost of one crossing, in the fixed-point numbers of messages, totals and bounds.
+pub(super) const ONE_CROSSING: i64 = 1 << 16;
 
-/// The link along a chain gets this many times as much as all others together. A lost word shifts every later
-/// copy of it, and with equal shares that news takes hundreds of sweeps to travel down the chain.
-const CHAIN_WEIGHT: i64 = 12;
+/// Of a regret that is passed on, the link along the chain gets this many times as much as all others together. A lost
+/// word shifts every later copy of it, and with equal shares that news takes hundreds of sweeps to travel down the
+/// chain.
+const CHAIN_LINK_WEIGHT: i64 = 12;
 
-const FORBIDDEN: i64 = i64::MAX / 4;
+/// The cost of picks that put a chain out of order. It stands for infinity, but leaves room to add to it.
+const FORBIDDEN_COST: i64 = i64::MAX / 4;
 
-/// The steps that it takes to begin on a choice, on a link, and on a loop over options, which then take one each.
-const CHOICE_STEPS: usize = 20;
-const LINK_STEPS: usize = 10;
-const LOOP_STEPS: usize = 4;
+/// The steps that it takes to begin on a choice.
+const STEPS_TO_BEGIN_CHOICE: usize = 20;
+/// The steps that it takes to begin on a link.
+const STEPS_TO_BEGIN_LINK: usize = 10;
+/// The steps that it takes to begin a loop over options. Each option then takes one step.
+const STEPS_TO_BEGIN_LOOP: usize = 4;
+/// The steps that drawing from a link takes for each option of its two ends.
+const DRAWING_STEPS_PER_OPTION: usize = 2;
 
-/// Which way a link leads from a choice, in the problem's order of choices.
-#[derive(Clone, Copy, PartialEq)]
-enum Direction {
-    Back,
-    Ahead,
-}
-
-impl Direction {
-    fn opposite(self) -> Self {
-        if self == Self::Back { Self::Ahead } else { Self::Back }
-    }
-
-    /// The end of a link that it leads away from in this direction, and the end that it leads to.
-    fn ends(self, link: &Link) -> (End, End) {
-        if self == Self::Ahead { (link.earlier, link.later) } else { (link.later, link.earlier) }
-    }
-}
-
-/// The links of each choice in each direction, as consecutive runs of one vector.
-#[derive(Default)]
-struct Incidence {
-    links: Vec<u32>,
-    run_ends: Vec<u32>,
-}
-
-impl Incidence {
-    fn new(problem: &Problem) -> Result<Self> {
-        let runs = |link: &Link| [Direction::Ahead, Direction::Back].map(|way| Self::run(way.ends(link).0.choice, way));
-        let mut run_ends = memory::zeroed(2 * problem.choices.len())?;
-        problem.links.iter().flat_map(runs).for_each(|run| run_ends[run] += 1);
-        sizes_to_starts(&mut run_ends);
-        let mut links = memory::zeroed(2 * problem.links.len())?;
-        for (index, link) in problem.links.iter().enumerate() {
-            runs(link).into_iter().for_each(|run| links[take_place(&mut run_ends, run as u32)] = index as u32);
-        }
-        Ok(Self { links, run_ends })
-    }
-
-    fn run(choice: usize, direction: Direction) -> usize {
-        2 * choice + direction as usize
-    }
-
-    /// The places in `links` of a choice's links in one direction.
-    fn places(&self, choice: usize, direction: Direction) -> Range<usize> {
-        let run = Self::run(choice, direction);
-        let start = if run == 0 { 0 } else { self.run_ends[run - 1] };
-        start as usize..self.run_ends[run] as usize
-    }
-
-    /// For each of those links, the choice's own end and the other.
-    fn ends<'a>(
-        &'a self,
-        links: &'a [Link],
-        choice: usize,
-        direction: Direction,
-    ) -> impl ExactSizeIterator<Item = (End, End)> + Clone + 'a {
-        self.links[self.places(choice, direction)].iter().map(move |&link| direction.ends(&links[link as usize]))
-    }
-}
-
+/// The lower bound of one problem, which rises from round to round. Its fields count a crossing as [`ONE_CROSSING`].
 pub(super) struct Relaxation<'a> {
     pub problem: &'a mut Problem,
-    /// The earlier and the later choice of each link.
+    /// The earlier and the later choice of each link, so that no two choices are linked twice.
     linked: HashSet<(u32, u32), RandomState>,
     incidence: Incidence,
-    /// Each choice's share of the bound.
-    least: Vec<i64>,
+    /// For each choice, the least total of its options at its last visit. These add up to `bound`.
+    least_totals: Vec<i64>,
     /// No picks cost less than this.
     pub bound: i64,
-    /// For each option, the greatest bound found on the picks that include it.
+    /// For each option, the greatest lower bound so far on the cost of the picks that include that option.
     pub option_bounds: Vec<i64>,
-    /// For each option, how much dearer than its choice's best it looked in the last sweep.
+    /// For each option, by how much its total exceeded the least total of its choice in the last sweep.
     pub regrets: Vec<i64>,
+    /// Room for one number more than any choice has options. `visit`, `draw` and `best_option` each use it under a name
+    /// of their own, and keep nothing in it between calls.
     scratch: Vec<i64>,
 }
 
 impl<'a> Relaxation<'a> {
     pub fn new(problem: &'a mut Problem) -> Result<Self> {
-        let (choices, options) = (problem.choices.len(), problem.partners.len());
+        let choices = problem.choices.len();
+        let options = problem.partners.len();
+        let most_options = (0..choices).map(|choice| problem.options(choice).len()).max().unwrap_or(0);
         let mut relaxation = Self {
             linked: HashSet::default(),
             incidence: Incidence::default(),
-            least: memory::zeroed(choices)?,
+            least_totals: memory::zeroed(choices)?,
             bound: 0,
             option_bounds: memory::zeroed(options)?,
             regrets: memory::zeroed(options)?,
-            scratch: memory::zeroed(1 + (0..choices).map(|choice| problem.options(choice).len()).max().unwrap_or(0))?,
+            scratch: memory::zeroed(most_options + 1)?,
             problem,
         };
-        for index in 0..relaxation.problem.links.len() {
-            let Link { earlier, later } = relaxation.problem.links[index];
-            relaxation.note(earlier.choice, later.choice)?;
-        }
-        for (earlier, later) in relaxation.problem.chain_steps()? {
-            if relaxation.problem.partners_of(earlier).last() >= relaxation.problem.partners_of(later).first() {
-                relaxation.link(earlier, later)?;
-            }
-        }
+        relaxation.record_inherited_links()?;
+        relaxation.link_chain_neighbours()?;
         Ok(relaxation)
     }
 
-    /// Records that two choices are linked. False if they were already.
-    fn note(&mut self, earlier: usize, later: usize) -> Result<bool> {
+    /// Records the links that the problem has taken over from a larger problem.
+    fn record_inherited_links(&mut self) -> Result<()> {
+        for index in 0..self.problem.links.len() {
+            let Link { earlier, later } = self.problem.links[index];
+            self.record_link(earlier.choice, later.choice)?;
+        }
+        Ok(())
+    }
+
+    /// Links the neighbours along each chain that could get out of order.
+    fn link_chain_neighbours(&mut self) -> Result<()> {
+        for (earlier, later) in self.problem.chain_neighbours()? {
+            let do_partners_overlap =
+                self.problem.partners_of(earlier).last() >= self.problem.partners_of(later).first();
+            if do_partners_overlap {
+                self.link(earlier, later)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Records that two choices are linked. Returns whether that is new.
+    fn record_link(&mut self, earlier: usize, later: usize) -> Result<bool> {
         self.linked.try_reserve(1).map_err(|_| Error::OutOfMemory)?;
         Ok(self.linked.insert((earlier as u32, later as u32)))
     }
 
+    /// Links two choices with messages of 0, unless they are linked already.
     fn link(&mut self, earlier: usize, later: usize) -> Result<()> {
-        if self.note(earlier, later)? { self.problem.link(earlier, later, std::iter::repeat(0)) } else { Ok(()) }
+        let is_new = self.record_link(earlier, later)?;
+        if is_new {
+            self.problem.add_link(earlier, later, std::iter::repeat(0))?;
+        }
+        Ok(())
     }
 
+    /// Returns the number of links that `choice` had when the last round began.
     pub fn degree(&self, choice: usize) -> usize {
         self.incidence.places(choice, Direction::Back).len() + self.incidence.places(choice, Direction::Ahead).len()
     }
 
-    /// Sweeps back and forth to raise the bound. Returns a guess and its cost, and links what crosses in it.
+    /// Sweeps back and then ahead to raise the bound, and makes a guess on the way.
+    ///
+    /// Returns the guess and its cost in whole crossings. The choices that cross in the guess are linked.
     pub fn round(&mut self, budget: &mut Budget) -> Result<(Picks, i64)> {
-        if self.incidence.run_ends.is_empty() || self.incidence.links.len() < 2 * self.problem.links.len() {
+        if self.incidence.is_stale(self.problem) {
             self.incidence = Incidence::new(self.problem)?;
         }
         let choices = self.problem.choices.len();
@@ -161,132 +148,187 @@ impl<'a> Relaxation<'a> {
         for choice in (0..choices).rev() {
             self.visit(choice, Direction::Back, budget)?;
         }
-        // After a whole sweep no link has a negative cost left, so from here on the bound is sound.
+        // After a whole sweep no link holds a negative amount, so from here on the bound is sound.
         for choice in 0..choices {
-            picks.push(self.pick(choice, &picks));
+            let pick = self.best_option(choice, &picks);
+            picks.push(pick);
             self.visit(choice, Direction::Ahead, budget)?;
+            // Picks that include an option pay its regret on top of the bound.
             for option in self.problem.options(choice) {
                 self.option_bounds[option] = self.option_bounds[option].max(self.bound + self.regrets[option]);
             }
         }
-        let own: i64 = picks.iter().map(|&option| self.problem.costs[option]).sum();
-        let crossings = self.link_crossings(&picks, budget)?;
-        Ok((picks, own + crossings))
+        let own_cost = self.problem.own_cost(&picks);
+        let crossings = self.link_crossing_picks(&picks, budget)?;
+        Ok((picks, own_cost + crossings))
     }
 
-    /// Draws cost in from the links that the sweep has passed, and passes it on to those in its direction.
+    /// Draws cost in from the links that the sweep has passed, and passes the regrets on to the links that lead
+    /// `onward`.
     fn visit(&mut self, choice: usize, onward: Direction, budget: &mut Budget) -> Result<()> {
         let options = self.problem.options(choice);
         // There is a loop over the options for each link, one to start and one to finish.
-        let mut steps = CHOICE_STEPS + (LOOP_STEPS + options.len()) * (self.degree(choice) + 2);
-        for place in self.incidence.places(choice, onward.opposite()) {
-            let (here, there) = onward.opposite().ends(&self.problem.links[self.incidence.links[place] as usize]);
-            self.draw(here, there);
-            steps += LINK_STEPS + 2 * (options.len() + self.problem.options(there.choice).len());
-        }
-        let Problem { choices, costs, links, messages, .. } = &mut *self.problem;
-        let [from, to] = [onward.opposite(), onward].map(|direction| self.incidence.ends(links, choice, direction));
-        let regrets = &mut self.regrets[options.clone()];
-        regrets.iter_mut().zip(&costs[options]).for_each(|(regret, cost)| *regret = cost * UNIT);
-        for (here, _) in from.clone().chain(to.clone()) {
-            regrets.iter_mut().zip(&messages[here.messages..]).for_each(|(regret, message)| *regret += message);
-        }
-        let least = regrets.iter().copied().min().unwrap_or(0);
-        self.bound += least - std::mem::replace(&mut self.least[choice], least);
+        let loops = self.degree(choice) + 2;
+        let own_steps = STEPS_TO_BEGIN_CHOICE + (STEPS_TO_BEGIN_LOOP + options.len()) * loops;
+        let drawing_steps = self.draw_from_links(choice, options.len(), onward.opposite());
 
-        let chained = to.clone().find(|(_, there)| choices[choice].same_chain(choices[there.choice]));
-        let others = from.len().max(to.len()).max(1) as i64;
-        let weight = if chained.is_some() { CHAIN_WEIGHT * others } else { 0 };
+        // The least total goes into the bound. The totals are kept where the regrets will be.
+        let Problem { choices, costs, links, messages, .. } = &mut *self.problem;
+        let passed_links = self.incidence.ends(links, choice, onward.opposite());
+        let onward_links = self.incidence.ends(links, choice, onward);
+        let totals = &mut self.regrets[options.clone()];
+        add_up_totals(totals, &costs[options], messages, passed_links.clone().chain(onward_links.clone()));
+        let least_total = totals.iter().copied().min().unwrap_or(0);
+        self.bound += least_total - self.least_totals[choice];
+        self.least_totals[choice] = least_total;
+
+        // Each regret is cut into shares: one for each link in the busier direction, and more for the chain's link.
+        let chain_link = onward_links.clone().find(|(_, there)| choices[choice].same_chain(choices[there.choice]));
+        let plain_shares = passed_links.len().max(onward_links.len()).max(1) as i64;
+        let chain_shares = if chain_link.is_some() { CHAIN_LINK_WEIGHT * plain_shares } else { 0 };
+        let regrets = totals;
         let shares = &mut self.scratch[..regrets.len()];
         for (regret, share) in regrets.iter_mut().zip(&mut *shares) {
-            *regret -= least;
-            *share = *regret / (others + weight);
+            *regret -= least_total;
+            *share = *regret / (plain_shares + chain_shares);
         }
-        let mut pass_on = |here: End, times: i64| {
-            messages[here.messages..].iter_mut().zip(&*shares).for_each(|(message, share)| *message -= share * times);
-        };
-        to.for_each(|(here, _)| pass_on(here, 1));
-        if let Some((here, _)) = chained {
-            pass_on(here, weight);
+
+        onward_links.for_each(|(here, _)| pass_to_link(messages, here, shares, 1));
+        if let Some((here, _)) = chain_link {
+            pass_to_link(messages, here, shares, chain_shares);
         }
-        budget.spend(steps)
+        budget.spend(own_steps + drawing_steps)
     }
 
-    /// Sets the messages to one end of a link to the least that the link costs with each of that end's options.
-    fn draw(&mut self, here: End, there: End) {
-        let (own_options, other_options) = (self.problem.options(here.choice), self.problem.options(there.choice));
-        let Problem { choices, partners, messages, .. } = &mut *self.problem;
-        let (own, other) = (choices[here.choice], choices[there.choice]);
-        let (own_partners, other_partners) = (&partners[own_options], &partners[other_options]);
-
-        // Each of our options cuts the other end's in two, and crosses those on one side of the cut. So the least
-        // cost that the link holds before the cut, and from the cut on, is all that matters.
-        let least_from = &mut self.scratch[..=other_partners.len()];
-        least_from[other_partners.len()] = FORBIDDEN;
-        for option in (0..other_partners.len()).rev() {
-            least_from[option] = least_from[option + 1].min(-messages[there.messages + option]);
+    /// Draws from each link that leads from `choice` in `direction`. Returns the steps that this took.
+    #[inline(always)]
+    fn draw_from_links(&mut self, choice: usize, own_options: usize, direction: Direction) -> usize {
+        let mut steps = 0;
+        for place in self.incidence.places(choice, direction) {
+            let link = &self.problem.links[self.incidence.link_at(place)];
+            let (here, there) = direction.ends(link);
+            self.draw(here, there);
+            let options = own_options + self.problem.options(there.choice).len();
+            steps += STEPS_TO_BEGIN_LINK + DRAWING_STEPS_PER_OPTION * options;
         }
-        let (mut least_before, mut cut) = (FORBIDDEN, 0);
+        steps
+    }
+
+    /// Moves all the cost that a link can spare to its end `here`.
+    ///
+    /// The message to each option of `here` becomes the least, over the options of `there`, of their crossing less the
+    /// message to the option of `there`. Trying all pairs would take quadratic time. But each option of `here` *cuts*
+    /// the options of `there` in two, and crosses exactly those on one side of the cut. So all that matters is the
+    /// least negated message before the cut, and the least from the cut on.
+    fn draw(&mut self, here: LinkEnd, there: LinkEnd) {
+        let own_options = self.problem.options(here.choice);
+        let other_options = self.problem.options(there.choice);
+        let Problem { choices, partners, messages, .. } = &mut *self.problem;
+        let own = choices[here.choice];
+        let other = choices[there.choice];
+        let own_partners = &partners[own_options];
+        let other_partners = &partners[other_options];
+
+        let least_from = &mut self.scratch[..=other_partners.len()];
+        least_from[other_partners.len()] = FORBIDDEN_COST;
+        for option in (0..other_partners.len()).rev() {
+            least_from[option] = least_from[option + 1].min(-messages[there.first_message + option]);
+        }
+
+        let mut least_before = FORBIDDEN_COST;
+        let mut cut = 0;
         for (option, &partner) in own_partners.iter().enumerate() {
+            // The cut is where this edge ends in the sequence that has the partners of `other`. It only moves on.
             let edge = own.edge(partner);
-            let among_their_partners = edge[other.side.other()];
-            while other_partners.get(cut).is_some_and(|&theirs| theirs < among_their_partners) {
-                least_before = least_before.min(-messages[there.messages + cut]);
+            let cut_position = edge[other.side.other()];
+            while other_partners.get(cut).is_some_and(|&other_partner| other_partner < cut_position) {
+                least_before = least_before.min(-messages[there.first_message + cut]);
                 cut += 1;
             }
             let other_comes_first = other.position < edge[other.side];
-            messages[here.messages + option] = match (own.same_chain(other), other_comes_first) {
-                (false, true) => least_before.min(least_from[cut] + UNIT),
-                (false, false) => least_from[cut].min(least_before + UNIT),
+            messages[here.first_message + option] = match (own.same_chain(other), other_comes_first) {
+                // If `other` comes first, it crosses with its options from the cut on, and otherwise with those before.
+                (false, true) => least_before.min(least_from[cut] + ONE_CROSSING),
+                (false, false) => least_from[cut].min(least_before + ONE_CROSSING),
+                // Within a chain, the options that would cross are forbidden. So is an option with the same partner.
                 (true, true) => least_before,
-                // Two copies of a chain cannot share a partner either.
                 (true, false) if other_partners.get(cut) == Some(&partner) => least_from[cut + 1],
                 (true, false) => least_from[cut],
             };
         }
     }
 
-    /// The best option given the earlier choices' picks, and what the messages say of the later choices.
-    fn pick(&mut self, choice: usize, picks: &[usize]) -> usize {
+    /// Returns the best option of `choice`, given the earlier choices' `picks` and the later choices' messages.
+    fn best_option(&mut self, choice: usize, picks: &[usize]) -> usize {
         let options = self.problem.options(choice);
         let Problem { choices, partners, costs, links, messages, .. } = &*self.problem;
         let totals = &mut self.scratch[..options.len()];
-        totals.iter_mut().zip(&costs[options.clone()]).for_each(|(total, cost)| *total = cost * UNIT);
-        for (here, _) in self.incidence.ends(links, choice, Direction::Ahead) {
-            totals.iter_mut().zip(&messages[here.messages..]).for_each(|(total, message)| *total += message);
-        }
+        add_up_totals(totals, &costs[options.clone()], messages, self.incidence.ends(links, choice, Direction::Ahead));
+        // The earlier choices have picked, so their true crossings take the place of their messages.
         for (_, there) in self.incidence.ends(links, choice, Direction::Back) {
-            let (other, taken) = (choices[there.choice], partners[picks[there.choice]]);
-            let (chained, edge) = (other.same_chain(choices[choice]), other.edge(taken));
+            let other = choices[there.choice];
+            let other_partner = partners[picks[there.choice]];
+            let is_same_chain = other.same_chain(choices[choice]);
+            let other_edge = other.edge(other_partner);
             for (total, &partner) in totals.iter_mut().zip(&partners[options.clone()]) {
-                *total += if chained {
-                    select_unpredictable(partner <= taken, FORBIDDEN, 0)
+                // `select_unpredictable` is an `if` without a branch, since these conditions follow no pattern.
+                *total += if is_same_chain {
+                    select_unpredictable(partner <= other_partner, FORBIDDEN_COST, 0)
                 } else {
-                    select_unpredictable(edge.crosses(choices[choice].edge(partner)), UNIT, 0)
+                    select_unpredictable(other_edge.crosses(choices[choice].edge(partner)), ONE_CROSSING, 0)
                 };
             }
         }
-        options.start + (0..totals.len()).min_by_key(|&option| totals[option]).unwrap_or(0)
+        let cheapest = (0..totals.len()).min_by_key(|&option| totals[option]).unwrap_or(0);
+        options.start + cheapest
     }
 
-    /// Links the choices whose picks cross, found as the swaps of an insertion sort, and counts them.
-    fn link_crossings(&mut self, picks: &[usize], budget: &mut Budget) -> Result<i64> {
-        let mut edges = memory::collect(self.problem.edges(picks)?.into_iter().zip(0usize..))?;
-        edges.sort_unstable();
+    /// Links each two choices whose `picks` cross, and returns the number of these crossings.
+    ///
+    /// The edges are put in the order of `a`, and are then sorted by `b` with an insertion sort. Each swap is a
+    /// crossing.
+    fn link_crossing_picks(&mut self, picks: &[usize], budget: &mut Budget) -> Result<i64> {
+        let mut edges_with_choices = memory::collect(self.problem.edges(picks)?.into_iter().zip(0usize..))?;
+        edges_with_choices.sort_unstable();
         let mut crossings = 0;
-        for next in 0..edges.len() {
-            let (mut place, (edge, choice)) = (next, edges[next]);
-            while let [.., (before, other)] = edges[..place]
-                && before.b > edge.b
+        for next in 0..edges_with_choices.len() {
+            let (edge, choice) = edges_with_choices[next];
+            let mut place = next;
+            while let [.., (edge_before, other)] = edges_with_choices[..place]
+                && edge_before.b > edge.b
             {
                 self.link(choice.min(other), choice.max(other))?;
                 budget.check_room(self.problem.size())?;
-                edges.swap(place - 1, place);
+                edges_with_choices.swap(place - 1, place);
                 place -= 1;
             }
-            crossings += (next - place) as i64;
-            budget.spend(CHOICE_STEPS + LINK_STEPS * (next - place))?;
+            let swaps = next - place;
+            crossings += swaps as i64;
+            budget.spend(STEPS_TO_BEGIN_CHOICE + STEPS_TO_BEGIN_LINK * swaps)?;
         }
         Ok(crossings)
     }
+}
+
+/// Sets the total of each option of one choice to its own cost, plus its messages from `links`.
+///
+/// Each of `links` is given as the end at that choice and the other end.
+#[inline(always)]
+fn add_up_totals(
+    totals: &mut [i64],
+    own_costs: &[i64],
+    messages: &[i64],
+    links: impl Iterator<Item = (LinkEnd, LinkEnd)>,
+) {
+    totals.iter_mut().zip(own_costs).for_each(|(total, cost)| *total = cost * ONE_CROSSING);
+    for (here, _) in links {
+        totals.iter_mut().zip(&messages[here.first_message..]).for_each(|(total, message)| *total += message);
+    }
+}
+
+/// Moves `share_count` times its entry in `shares` from each option of the end `here` to the link.
+#[inline(always)]
+fn pass_to_link(messages: &mut [i64], here: LinkEnd, shares: &[i64], share_count: i64) {
+    let messages = &mut messages[here.first_message..];
+    messages.iter_mut().zip(shares).for_each(|(message, share)| *message -= share * share_count);
 }

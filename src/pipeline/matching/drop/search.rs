@@ -1,141 +1,141 @@
-//! Branch and bound, within a fixed number of steps and a fixed amount of memory.
+//! Finding the best picks by branch and bound, within a fixed number of steps and a fixed amount of memory.
 //!
-//! Each node raises its bound until that meets the best guess or stalls. It then discards the options that
-//! cannot beat the guess. If enough went, it solves the remaining parts one by one; if not, it branches.
+//! Each *node* of the search has a problem. [`narrow`] bounds it, and leaves up to two sets of options that could still
+//! beat the best picks. Each set is a *branch*. [`parts`] cuts a branch into parts that cannot affect each other, and
+//! each part is the problem of a child node.
+//!
+//! ```text
+//! node ─┬─ branch ─┬─ part: a node that saves 1
+//!       │          └─ part: a node that saves 2
+//!       └─ branch ─── part: a node that saves nothing
+//! ```
+//!
+//! A branch starts from its base picks, and the savings of its parts add up. If the first branch here starts at a cost
+//! of 10, it ends at 7. A node's result is the best of its branches and its own guesses.
 
 use super::budget::{Budget, Limits};
 use super::chains::{Chains, Partners};
+use super::narrow::{self, Best, OptionSet};
 use super::parts::{self, Part};
 use super::problem::{Picks, Problem};
-use super::relax::{Relaxation, UNIT};
 use super::sides::Edge;
 use crate::base::error::{Error, Result};
 use crate::base::job::Job;
 use crate::base::memory;
 
-/// Rounds of sweeps between two looks at how the bound is doing.
-const ROUNDS: usize = 3;
+/// A problem is refused if its options' own costs add up to more than this. Up to here, fixed-point sums have ample
+/// room.
+const MOST_TOTAL_OWN_COST: i64 = 1 << 44;
 
-/// Costs that add up to no more than this leave the fixed-point sums ample room.
-const MOST_COST: i64 = 1 << 44;
+/// The steps that it takes in any case to set a node up.
+const STEPS_PER_NODE: usize = 500;
+/// The steps that it takes to set a node up, for each word of its problem.
+const NODE_STEPS_PER_WORD: usize = 2;
 
-/// The steps that it takes to set a node up, besides two for each word of its problem.
-const NODE_STEPS: usize = 500;
-
-/// The bound has stalled if it rose by no more than one part in so many of its gap, or by this fraction of a crossing.
-const STALLED_GAP_PARTS: i64 = 16;
-const STALLED_RISE: i64 = UNIT / 64;
-
-/// With less than this percentage of its options left, a problem is split into parts at once.
-const SPLIT_BELOW: usize = 60;
-/// Once the bound has stalled, this will do. With more left, the search branches.
-const SPLIT_STALLED_BELOW: usize = 90;
-
-/// Added to a runner-up's regret, so that a tie is urgent and not infinitely so.
-const LEAST_REGRET: i64 = UNIT / 8;
-
-/// The chains' edges in the best matching, if the search can find them within the limits.
-pub(super) fn unaided(chains: &Chains, limits: Limits, job: Job) -> Result<Option<Vec<Edge>>> {
-    let (edges, is_proven) = run(chains, Problem::first_picks, limits, job)?;
-    Ok(is_proven.then_some(edges))
+/// Returns the chains' edges in the best matching, or `None` if the search does not finish within `limits`.
+pub(super) fn from_scratch(chains: &Chains, limits: Limits, job: Job) -> Result<Option<Vec<Edge>>> {
+    let outcome = search(chains, Problem::first_picks, limits, job)?;
+    Ok(if outcome.is_proven { Some(outcome.edges) } else { None })
 }
 
-/// Improves a matching as far as the limits allow. Returns whether it is then proven to be the best.
+/// Improves the matching `partners` as far as `limits` allow. Returns whether it is then proven to be the best.
 pub(super) fn improve(chains: &Chains, partners: &mut Partners, limits: Limits, job: Job) -> Result<bool> {
-    let (edges, is_proven) = run(chains, |problem| problem.picks_of(partners), limits, job)?;
-    if !edges.is_empty() {
-        chains.chains.iter().for_each(|chain| partners.unlink(chain));
-        edges.into_iter().for_each(|edge| partners.link(edge));
+    let outcome = search(chains, |problem| problem.picks_of(partners), limits, job)?;
+    if !outcome.edges.is_empty() {
+        for chain in &chains.list {
+            partners.remove_edges(chain);
+        }
+        for edge in outcome.edges {
+            partners.add_edge(edge);
+        }
     }
-    Ok(is_proven)
+    Ok(outcome.is_proven)
 }
 
-/// The best edges found from a start, and whether the search finished. There are none if it could not begin.
-fn run(
+/// What a search has found.
+struct Outcome {
+    /// The chains' edges in the best matching that was found. There are none if the limits did not let the search
+    /// begin.
+    edges: Vec<Edge>,
+    /// Whether the search finished, which proves that no matching is better.
+    is_proven: bool,
+}
+
+/// Searches for picks that beat those of `starting_picks`. Reaching a limit is no error here.
+fn search(
     chains: &Chains,
-    start: impl FnOnce(&Problem) -> Result<Picks>,
+    starting_picks: impl FnOnce(&Problem) -> Result<Picks>,
     limits: Limits,
     job: Job,
-) -> Result<(Vec<Edge>, bool)> {
-    let (budget, mut path) = (&mut Budget::new(limits, job), Vec::new());
-    let outcome = Node::root(chains, start, budget).and_then(|root| explore(root, &mut path, budget));
-    let is_proven = match outcome {
+) -> Result<Outcome> {
+    let mut budget = Budget::new(limits, job);
+    let mut path = Vec::new();
+    let explored =
+        Node::root(chains, starting_picks, &mut budget).and_then(|root| explore(root, &mut path, &mut budget));
+    let is_proven = match explored {
         Ok(()) => true,
         Err(Error::SearchLimit) => false,
         Err(error) => return Err(error),
     };
-    Ok((path.first().map_or(Ok(Vec::new()), |root| root.problem.edges(&root.best.picks))?, is_proven))
+    let edges = match path.first() {
+        Some(root) => root.problem.edges(&root.best.picks)?,
+        None => Vec::new(),
+    };
+    Ok(Outcome { edges, is_proven })
 }
 
-/// Solves the root by solving its parts, and each of those likewise.
+/// Solves `root` by solving its parts, and each of those parts likewise.
 ///
 /// This would be a recursion, but threads' stacks may be tiny. So `path` holds the nodes from the root down to the
-/// one at work. The root stays there with the best that was found, also if the budget runs out.
+/// one at work. The root stays there with the best picks that were found, also if the budget runs out.
 fn explore(root: Node, path: &mut Vec<Node>, budget: &mut Budget) -> Result<()> {
     descend(root, path, budget)?;
-    while let Some((node, above)) = path.split_last_mut() {
-        if let Some(part) = node.next_child(budget)? {
-            descend(part, path, budget)?;
-        } else if let Some(parent) = above.last_mut() {
-            budget.held -= node.problem.size();
-            parent.adopt(&node.best);
-            path.pop();
-        } else {
-            break;
+    while let Some((node, ancestors)) = path.split_last_mut() {
+        if let Some(child) = node.next_child(budget)? {
+            descend(child, path, budget)?;
+            continue;
         }
+        // The node is solved. Unless it is the root, its parent takes the result and goes on.
+        let Some(parent) = ancestors.last_mut() else { break };
+        budget.held -= node.problem.size();
+        parent.adopt(&node.best);
+        path.pop();
     }
     Ok(())
 }
 
-/// Puts a node on the path, and then bounds it.
+/// Puts `node` on `path`, and then bounds it. In this order, its guesses survive if the budget runs out meanwhile.
 fn descend(node: Node, path: &mut Vec<Node>, budget: &mut Budget) -> Result<()> {
     let depth = path.len();
     memory::push(path, node)?;
     let Node { problem, best, waiting, .. } = &mut path[depth];
     budget.check_room(problem.size())?;
-    budget.spend(NODE_STEPS + 2 * problem.size())?;
-    *waiting = narrow(problem, best, budget)?;
+    budget.spend(STEPS_PER_NODE + NODE_STEPS_PER_WORD * problem.size())?;
+    *waiting = narrow::sets_to_search(problem, best, budget)?;
     budget.held += problem.size();
     Ok(())
 }
 
-/// The cost to beat, and the picks that have it. Those are empty while the cost is only a limit from above.
-struct Best {
-    cost: i64,
-    picks: Picks,
-}
-
-impl Best {
-    fn offer(&mut self, picks: Picks, cost: i64) {
-        if cost < self.cost {
-            *self = Self { cost, picks };
-        }
-    }
-
-    /// Whether picks with this lower bound could be cheaper. Costs are whole numbers.
-    fn may_lose_to(&self, bound: i64) -> bool {
-        bound <= (self.cost - 1) * UNIT
-    }
-}
-
-/// A problem whose cheapest picks replace `best`, if they beat it.
+/// A problem that is being solved. Its cheapest picks replace `best`, if they beat it.
 struct Node {
     problem: Problem,
     best: Best,
     /// The sets of options that are still to be searched, the next one last.
-    waiting: Vec<Vec<bool>>,
+    waiting: Vec<OptionSet>,
+    /// The set that is being searched.
     branch: Option<Branch>,
 }
 
 /// One set of a node's options, whose parts are being solved.
 struct Branch {
-    /// Picks for the node's whole problem, which improve part by part, and their cost.
+    /// Picks for the node's whole problem. They start as the base picks, and improve part by part.
     picks: Picks,
+    /// The cost of `picks`.
     cost: i64,
     /// The parts that are left, the present one last.
     parts: Vec<Part>,
-    /// What the present part adds to the cost so far.
-    part_cost: i64,
+    /// The cost of the present part with its base picks.
+    part_base_cost: i64,
 }
 
 impl Node {
@@ -143,96 +143,70 @@ impl Node {
         Self { problem, best, waiting: Vec::new(), branch: None }
     }
 
-    fn root(chains: &Chains, start: impl FnOnce(&Problem) -> Result<Picks>, budget: &mut Budget) -> Result<Self> {
+    /// Makes the node for all of `chains`, with the result of `starting_picks` as the picks to beat.
+    fn root(
+        chains: &Chains,
+        starting_picks: impl FnOnce(&Problem) -> Result<Picks>,
+        budget: &mut Budget,
+    ) -> Result<Self> {
         let problem = Problem::new(chains, budget)?;
-        if problem.costs.iter().fold(0i64, |total, &cost| total.saturating_add(cost)) > MOST_COST {
+        let total_own_cost = problem.costs.iter().copied().fold(0, i64::saturating_add);
+        if total_own_cost > MOST_TOTAL_OWN_COST {
             return Err(Error::SearchLimit);
         }
-        let picks = start(&problem)?;
-        let best = Best { cost: problem.cost(&picks, budget)?, picks };
-        Ok(Self::new(problem, best))
+        let picks = starting_picks(&problem)?;
+        let cost = problem.cost(&picks, budget)?;
+        Ok(Self::new(problem, Best { cost, picks }))
     }
 
-    /// The next part to solve, if the node is not done.
+    /// Returns the node for the next part to solve, or `None` if all branches are done.
     fn next_child(&mut self, budget: &mut Budget) -> Result<Option<Self>> {
         loop {
             if let Some(branch) = &mut self.branch
-                && let [rest @ .., part] = &mut branch.parts[..]
+                && let Some(child) = branch.start_next_part(self.best.cost, budget)?
             {
-                let problem = std::mem::take(&mut part.problem);
-                branch.part_cost = problem.cost(&problem.first_picks()?, budget)?;
-                // The largest part is solved last, and it alone knows how much it has to save.
-                let to_save = if rest.is_empty() { (branch.cost - self.best.cost).max(0) } else { 0 };
-                return Ok(Some(Self::new(problem, Best { cost: branch.part_cost - to_save, picks: Vec::new() })));
+                return Ok(Some(child));
             }
+            // Any present branch has no parts left, so its picks are final.
             if let Some(Branch { picks, cost, .. }) = self.branch.take() {
                 self.best.offer(picks, cost);
             }
-            let Some(alive) = self.waiting.pop() else { return Ok(None) };
-            if let Some((picks, parts)) = parts::split(&self.problem, &alive, budget)? {
-                self.branch = Some(Branch { cost: self.problem.cost(&picks, budget)?, picks, parts, part_cost: 0 });
-            }
+            let Some(is_alive) = self.waiting.pop() else { return Ok(None) };
+            self.branch = Branch::new(&self.problem, &is_alive, budget)?;
         }
     }
 
-    /// Takes over what was found for the present part.
+    /// Finishes the present part, and takes over the picks that were `found` for it, if there are any.
     fn adopt(&mut self, found: &Best) {
-        if let Some(branch) = &mut self.branch
-            && let Some(part) = branch.parts.pop()
-            && !found.picks.is_empty()
-        {
-            for (&choice, &option) in part.choices.iter().zip(&found.picks) {
-                branch.picks[choice] = part.options[option];
-            }
-            branch.cost -= branch.part_cost - found.cost;
+        let Some(branch) = &mut self.branch else { return };
+        let Some(part) = branch.parts.pop() else { return };
+        if found.picks.is_empty() {
+            return;
         }
+        for (&choice, &option) in part.choices.iter().zip(&found.picks) {
+            branch.picks[choice] = part.options[option];
+        }
+        let saving = branch.part_base_cost - found.cost;
+        branch.cost -= saving;
     }
 }
 
-/// Bounds the problem and guesses at it. Returns the sets of options still to search: none, one or two.
-fn narrow(problem: &mut Problem, best: &mut Best, budget: &mut Budget) -> Result<Vec<Vec<bool>>> {
-    let mut relaxation = Relaxation::new(problem)?;
-    let (choices, options) = (relaxation.problem.choices.len(), relaxation.problem.partners.len());
-    let mut previous = i64::MIN / 2;
-    loop {
-        for _ in 0..ROUNDS {
-            let (picks, cost) = relaxation.round(budget)?;
-            best.offer(picks, cost);
-            if !best.may_lose_to(relaxation.bound) {
-                return Ok(Vec::new());
-            }
-        }
-        let alive = memory::collect(relaxation.option_bounds.iter().map(|&bound| best.may_lose_to(bound)))?;
-        // The share that is left of the options beyond each choice's one.
-        let left = alive.iter().filter(|&&alive| alive).count().saturating_sub(choices);
-        let percent_left = 100 * left / (options - choices).max(1);
-        // The bound has stalled if it closed little of the gap, or rose by a mere fraction of a crossing.
-        let gap = (best.cost - 1) * UNIT - relaxation.bound;
-        let stalled = relaxation.bound - previous <= (gap / STALLED_GAP_PARTS).max(STALLED_RISE);
-        if percent_left < if stalled { SPLIT_STALLED_BELOW } else { SPLIT_BELOW } {
-            return Ok(vec![alive]);
-        } else if stalled {
-            return branch(&relaxation, alive);
-        }
-        previous = relaxation.bound;
+impl Branch {
+    /// Cuts the options of `problem` that are alive into parts. Returns `None` if they allow no valid picks.
+    fn new(problem: &Problem, is_alive: &[bool], budget: &mut Budget) -> Result<Option<Self>> {
+        let Some((picks, parts)) = parts::split(problem, is_alive, budget)? else { return Ok(None) };
+        let cost = problem.cost(&picks, budget)?;
+        Ok(Some(Self { picks, cost, parts, part_base_cost: 0 }))
     }
-}
 
-/// Divides the options of the most contested choice between its two favourites. The better half comes last.
-fn branch(relaxation: &Relaxation, alive: Vec<bool>) -> Result<Vec<Vec<bool>>> {
-    let Relaxation { problem, regrets, .. } = relaxation;
-    let contested = (0..problem.choices.len()).filter_map(|choice| {
-        let options = problem.options(choice).filter(|&option| alive[option]);
-        let first = options.clone().min_by_key(|&option| regrets[option])?;
-        let second = options.filter(|&option| option != first).min_by_key(|&option| regrets[option])?;
-        // Many links and a close second make a choice worth deciding early.
-        let urgency = (relaxation.degree(choice) as i64 + 1) * UNIT * UNIT / (regrets[second] + LEAST_REGRET);
-        Some((urgency, choice, first, second))
-    });
-    let Some((_, choice, first, second)) = contested.max() else { return Ok(vec![alive]) };
-    let (options, cut) = (problem.options(choice), (first + second).div_ceil(2));
-    let (mut earlier, mut later) = (memory::copy(&alive)?, alive);
-    earlier[cut..options.end].fill(false);
-    later[options.start..cut].fill(false);
-    Ok(if first < cut { vec![later, earlier] } else { vec![earlier, later] })
+    /// Moves the problem of the next part into a new node. The branch as a whole is of use only below `cost_to_beat`.
+    fn start_next_part(&mut self, cost_to_beat: i64, budget: &mut Budget) -> Result<Option<Node>> {
+        let Some((part, later_parts)) = self.parts.split_last_mut() else { return Ok(None) };
+        let problem = std::mem::take(&mut part.problem);
+        self.part_base_cost = problem.cost(&problem.first_picks()?, budget)?;
+        // The largest part is solved last. Only for that part is it known how much the branch still has to save.
+        let saving_to_beat = if later_parts.is_empty() { (self.cost - cost_to_beat).max(0) } else { 0 };
+        let best = Best { cost: self.part_base_cost - saving_to_beat, picks: Vec::new() };
+        Ok(Some(Node::new(problem, best)))
+    }
 }

@@ -1,7 +1,11 @@
 //! Names for the two sequences, since most of dropping treats them alike.
+//!
+//! A [`Both`] holds a value for each sequence, and can be indexed by a [`Side`]. Code that is written with
+//! `labels[side]` and `labels[side.other()]` then works whichever sequence has the scarce copies.
 
 use std::ops::{Index, IndexMut};
 
+/// One of the two sequences: `A` is the first, and `B` is the second.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Side {
     A,
@@ -16,7 +20,7 @@ impl Side {
     }
 }
 
-/// Something for each sequence.
+/// A value for each sequence. These pairs are ordered by `a` first, and then by `b`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Both<T> {
     pub a: T,
@@ -51,15 +55,16 @@ impl<T> IndexMut<Side> for Both<T> {
     }
 }
 
-/// A matched pair of copies: its position in each sequence.
+/// A matched pair of copies, given as a position in each sequence.
 pub(super) type Edge = Both<u32>;
 
 impl Edge {
-    /// The edge from a position on one side to its partner on the other.
-    pub fn from(side: Side, position: u32, partner: u32) -> Self {
+    /// Returns the edge from `position` on `side` to `partner` on the other side.
+    pub fn from_side(side: Side, position: u32, partner: u32) -> Self {
         if side == Side::A { Self { a: position, b: partner } } else { Self { a: partner, b: position } }
     }
 
+    /// Returns whether the two edges are in one order in `a`, and in the other order in `b`.
     #[inline]
     pub fn crosses(self, other: Self) -> bool {
         (self.a > other.a) != (self.b > other.b)
