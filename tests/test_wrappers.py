@@ -113,6 +113,26 @@ def test_capsules_with_fewer_readers(absent, printed):
     assert in_child(code) == printed
 
 
+@pytest.mark.slow
+def test_a_warning_from_reading_a_capsule_points_at_the_caller():
+    code = """
+        import warnings
+        sys.modules.update(pyarrow=None, polars=None)
+
+        class Producer:
+            def __arrow_c_array__(self, requested_schema=None):
+                raise NotImplementedError
+
+            def __array__(self, dtype=None, copy=None):
+                return np.array(["a", "b"])
+
+        with warnings.catch_warnings(record=True) as caught:
+            tauseq.distance(Producer(), ["b", "a"])
+        print([warning.filename for warning in caught])
+    """
+    assert in_child(code) == ["['<string>']"]
+
+
 def test_a_slice_of_fixed_size_bytes():
     assert tauseq.distance(pa.array([b"a", b"b", b"c"], pa.binary(1))[1:], [b"c", b"b"]) == 1
 

@@ -75,7 +75,7 @@ def warn(message: str) -> None:
     """Warns at the line that called into the package, which is the nearest frame that is not the package's own."""
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame is not None and _is_in_package(frame):
+    while frame is not None and _is_ours(frame):
         frame = frame.f_back
         level += 1
     warning = UserWarning(message)
@@ -83,9 +83,10 @@ def warn(message: str) -> None:
     warnings.warn(warning, stacklevel=level)
 
 
-def _is_in_package(frame: FrameType) -> bool:
+def _is_ours(frame: FrameType) -> bool:
     module = str(frame.f_globals.get("__name__"))
-    return module.partition(".")[0] == "tauseq"
+    # A `cached_property` puts a frame of `functools` between two frames of the package.
+    return module.partition(".")[0] in ("tauseq", "functools")
 
 
 def is_refusal(error: TypeError) -> bool:
