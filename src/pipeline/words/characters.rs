@@ -8,6 +8,7 @@ use unicode_script::{Script, UnicodeScript};
 use crate::base::error::Result;
 use crate::base::memory;
 
+/// These scripts are written without spaces between words, so each of their letters counts as a word.
 #[rustfmt::skip]
 const SPACELESS_SCRIPTS: &[Script] = {
     use Script::*;
@@ -18,19 +19,20 @@ const SPACELESS_SCRIPTS: &[Script] = {
     ]
 };
 
+/// What a character does in a word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
-    /// It ends a word.
+    /// A separator ends a word.
     Separator,
-    /// A letter or a digit.
+    /// A letter or a digit begins a word, or continues a word of letters.
     Letter,
-    /// A letter or a digit of a script that is written without spaces.
+    /// A letter or a digit of a script that is written without spaces is a word by itself.
     WholeWord,
-    /// An accent or a vowel sign. It belongs to the character before it.
+    /// An accent or a vowel sign belongs to the character before it.
     Mark,
-    /// It belongs to the character before it too, but the word is the same without it.
+    /// An optional sign belongs to the character before it, but the word is the same without the sign.
     Optional,
-    /// It is read as if it were not there.
+    /// An invisible character is read as if it were not there.
     Invisible,
 }
 
@@ -39,12 +41,12 @@ pub(super) enum Role {
 pub(super) struct Piece {
     pub character: char,
     pub role: Role,
-    /// Its combining class. Neighbours whose classes are not 0 mean the same in any order, and are sorted by this.
+    /// The combining class. Neighbours whose classes are not 0 mean the same in any order, and are sorted by class.
     pub class: u8,
 }
 
 impl Piece {
-    /// What [`fold`] gives for an ASCII character, without a look at the tables.
+    /// Returns the piece that [`fold`] gives for an ASCII `character`, without a look at the tables.
     #[inline]
     pub fn of_ascii(character: char) -> Self {
         let role = if character.is_ascii_alphanumeric() {
@@ -58,22 +60,26 @@ impl Piece {
     }
 }
 
-/// Adds the pieces of a character: its compatibility decomposition (NFKD), with the case folded.
+/// Adds to `pieces` the compatibility decomposition (NFKD) of `character`, with the case folded.
 ///
 /// Texts are then equal where NFKC and case folding make them so, but two characters never become one.
 pub(super) fn fold(character: char, pieces: &mut Vec<Piece>) -> Result<()> {
     let mut parts = String::new();
     decompose_compatible(character, |part| parts.push(part));
     for part in without_carrier(&parts).chars() {
-        // The class is that from before folding, which turns the Greek iota subscript from a mark into a letter.
+        // The class is taken before folding, since folding turns the Greek iota subscript from a mark into a letter.
         let class = canonical_combining_class(part);
-        for character in UniCase::unicode(part.encode_utf8(&mut [0; 4])).to_folded_case().chars() {
-            memory::push(pieces, Piece { character, role: role(character), class })?;
+        let mut utf8 = [0; 4];
+        let folded_part = UniCase::unicode(part.encode_utf8(&mut utf8)).to_folded_case();
+        for folded in folded_part.chars() {
+            memory::push(pieces, Piece { character: folded, role: role(folded), class })?;
         }
     }
     Ok(())
 }
 
+/// Returns `parts` without a leading space that only carries an optional sign.
+///
 /// The presentation form of an Arabic vowel point decomposes into a space and the point, but stands inside a word.
 fn without_carrier(parts: &str) -> &str {
     match parts.strip_prefix(' ') {
@@ -97,6 +103,7 @@ fn role(character: char) -> Role {
     }
 }
 
+/// Returns whether `character` has the role [`Role::Invisible`].
 pub(super) fn is_invisible(character: char) -> bool {
     if character.is_ascii() {
         return is_invisible_ascii(character);
@@ -113,11 +120,15 @@ pub(super) fn is_invisible(character: char) -> bool {
     }
 }
 
-/// The first is PDFium's other hyphen. The second is DEL, which stands for markup that has been blanked out.
 fn is_invisible_ascii(character: char) -> bool {
-    character == '\u{2}' || character == '\u{7f}'
+    // PDFium writes U+0002, as well as U+FFFE, for a hyphen at a line's end.
+    let is_pdfium_hyphen = character == '\u{2}';
+    // DEL stands for markup that has been blanked out.
+    let is_blank = character == '\u{7f}';
+    is_pdfium_hyphen || is_blank
 }
 
+/// Returns whether `character` has the role [`Role::Optional`].
 fn is_optional(character: char) -> bool {
     match character {
         // The tatweel only stretches an Arabic word.
@@ -130,7 +141,7 @@ fn is_optional(character: char) -> bool {
     }
 }
 
-/// Whether this letter or digit is of a script that is written without spaces.
+/// Returns whether `character`, which is a letter or a digit, is of a script that is written without spaces.
 fn is_spaceless(character: char) -> bool {
     match character {
         // Several scripts share these, so Unicode gives them none: 〆, ー, a Javanese sign, and tally marks.
@@ -151,7 +162,8 @@ mod tests {
             let mut pieces = Vec::new();
             fold(character, &mut pieces).unwrap();
             let fields = |piece: Piece| (piece.character, piece.role, piece.class);
-            assert!(pieces.into_iter().map(fields).eq([fields(Piece::of_ascii(character))]));
+            let by_tables: Vec<_> = pieces.into_iter().map(fields).collect();
+            assert_eq!(by_tables, [fields(Piece::of_ascii(character))]);
         }
     }
 
@@ -162,11 +174,16 @@ mod tests {
         assert_eq!(unicode_properties::UNICODE_VERSION, (18, 0, 0));
         assert_eq!(unicode_script::UNICODE_VERSION, (18, 0, 0));
         // `unicase` names no version, but a capital letter that it does not know would stay as it is.
-        let folded = |character: char| UniCase::unicode(character.to_string()).to_folded_case();
-        let capitals = ('\0'..=char::MAX).filter(|each| each.general_category() == GeneralCategory::UppercaseLetter);
-        let is_plain = |each: &char| unicode_normalization::is_nfkd(&each.to_string());
-        let unfolded = capitals.filter(is_plain).filter(|&each| folded(each) == each.to_string());
-        // Cherokee alone folds to its capitals.
-        assert_eq!(unfolded.filter(|each| each.script() != Script::Cherokee).collect::<String>(), "");
+        for character in '\0'..=char::MAX {
+            let is_capital = character.general_category() == GeneralCategory::UppercaseLetter;
+            // Cherokee alone folds to its capitals.
+            if !is_capital || character.script() == Script::Cherokee {
+                continue;
+            }
+            let capital = character.to_string();
+            if unicode_normalization::is_nfkd(&capital) {
+                assert_ne!(UniCase::unicode(&capital).to_folded_case(), capital);
+            }
+        }
     }
 }

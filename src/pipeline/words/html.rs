@@ -35,7 +35,8 @@ const BARE_ATTRIBUTES: &[&str] = &[
     "contenteditable", "crossorigin", "hidden", "popover",
 ];
 
-/// These are common words too, so they may stand without a value only in their own elements: `<event loop>` is text.
+/// These attributes are common words too, so they may stand without a value only in the elements listed beside them.
+/// Thus `<video loop>` is a tag, and `<event loop>` is text.
 const BARE_ATTRIBUTES_OF_ELEMENTS: &[(&str, &[&str])] = &[
     ("alpha", &["input"]),
     ("compact", &["dir", "dl", "menu", "ol", "ul"]),
@@ -50,12 +51,12 @@ const BARE_ATTRIBUTES_OF_ELEMENTS: &[(&str, &[&str])] = &[
     ("scoped", &["style"]),
 ];
 
-/// What starts at a `<`.
+/// The kinds of markup that can start at a `<`.
 #[derive(Clone, Copy)]
 enum Markup {
-    /// One of the [`INLINE_TAGS`].
+    /// One of the [`INLINE_TAGS`] may stand inside a word.
     Inline,
-    /// Any other tag, a comment, a declaration, or one of the [`HIDDEN_ELEMENTS`] with its contents.
+    /// Other tags, comments, declarations, and the [`HIDDEN_ELEMENTS`] with their contents all part two words.
     Parting,
 }
 
@@ -71,21 +72,32 @@ pub(super) fn blank_out(text: &mut Scanner) -> Result<()> {
     Ok(())
 }
 
+/// Passes the markup that starts at the next `<`. Returns `None` if there is none, and the position then means nothing.
 fn take_markup(text: &mut Scanner) -> Result<Option<Markup>> {
-    let is_whole = if text.take("<!--") {
+    let is_closed = if text.take("<!--") {
         take_rest_of_comment(text)?
     } else if text.take("<!doctype") || text.take("<?xml") {
-        text.find(|byte| byte == b'<' || byte == b'>')?;
-        text.take(">")
+        take_rest_of_declaration(text)?
     } else {
         return take_tag(text);
     };
-    Ok(is_whole.then_some(Markup::Parting))
+    if is_closed { Ok(Some(Markup::Parting)) } else { Ok(None) }
 }
 
-/// A comment that is not closed before the next one opens is text.
+/// Passes the rest of a declaration, and returns whether a `>` closes it before the next `<`.
+fn take_rest_of_declaration(text: &mut Scanner) -> Result<bool> {
+    text.find(|byte| byte == b'<' || byte == b'>')?;
+    Ok(text.take(">"))
+}
+
+/// Passes the rest of a comment, and returns whether the comment is closed.
+///
+/// A comment that is not closed before the next comment opens is text.
 fn take_rest_of_comment(text: &mut Scanner) -> Result<bool> {
-    while text.find(|byte| byte == b'<' || byte == b'-')?.is_some() && !text.is_at("<!--") {
+    while text.find(|byte| byte == b'<' || byte == b'-')?.is_some() {
+        if text.is_at("<!--") {
+            return Ok(false);
+        }
         if text.take("-->") {
             return Ok(true);
         }
@@ -94,20 +106,13 @@ fn take_rest_of_comment(text: &mut Scanner) -> Result<bool> {
     Ok(false)
 }
 
+/// Passes a tag, and also the contents if it opens one of the [`HIDDEN_ELEMENTS`]. Returns `None` if it is ill formed.
 fn take_tag(text: &mut Scanner) -> Result<Option<Markup>> {
-    // Markdown quotes a tag in this way to speak of it, and what follows is then prose.
+    // Markdown puts a tag in backticks to speak of it, and what follows the tag is then prose.
     let is_quoted = text.previous() == Some(b'`');
     text.take("<");
     let is_closing = text.take("/");
-    let name_start = text.position;
-    if !take_name(text)? {
-        return Ok(None);
-    }
-    // The part before a colon is a namespace.
-    if text.take(":") && !take_name(text)? {
-        return Ok(None);
-    }
-    let name = name_start..text.position;
+    let Some(name) = take_tag_name(text)? else { return Ok(None) };
     if !take_attributes(text, name.clone())? {
         return Ok(None);
     }
@@ -120,9 +125,24 @@ fn take_tag(text: &mut Scanner) -> Result<Option<Markup>> {
         skip_contents(text, element)?;
     }
     let is_inline = look_up(INLINE_TAGS, text.bytes(name)).is_some();
-    Ok(Some(if is_inline { Markup::Inline } else { Markup::Parting }))
+    let markup = if is_inline { Markup::Inline } else { Markup::Parting };
+    Ok(Some(markup))
 }
 
+/// Passes a tag's name, such as `p` or `w:p`, and returns where it stands. The part before a colon is a namespace.
+fn take_tag_name(text: &mut Scanner) -> Result<Option<Range<usize>>> {
+    let start = text.position;
+    if !take_name(text)? {
+        return Ok(None);
+    }
+    let has_namespace = text.take(":");
+    if has_namespace && !take_name(text)? {
+        return Ok(None);
+    }
+    Ok(Some(start..text.position))
+}
+
+/// Passes a name without a colon, and returns whether there was one. A name starts with a letter.
 fn take_name(text: &mut Scanner) -> Result<bool> {
     if !text.take_if(|byte| byte.is_ascii_alphabetic()) {
         return Ok(false);
@@ -131,13 +151,14 @@ fn take_name(text: &mut Scanner) -> Result<bool> {
     Ok(true)
 }
 
-/// Passes the attributes and the spaces after them. It is false if one of them is not well formed.
+/// Passes a tag's attributes and the spaces after them. Returns false if an attribute is not well formed.
 ///
 /// `element` is where the tag's name stands.
 fn take_attributes(text: &mut Scanner, element: Range<usize>) -> Result<bool> {
     while text.skip_while(is_space)? > 0 {
-        let start = text.position;
-        if text.skip_while(|byte| is_in_name(byte) || byte == b':')? == 0 {
+        let name_start = text.position;
+        let name_length = text.skip_while(|byte| is_in_name(byte) || byte == b':')?;
+        if name_length == 0 {
             break;
         }
         let name_end = text.position;
@@ -145,8 +166,9 @@ fn take_attributes(text: &mut Scanner, element: Range<usize>) -> Result<bool> {
         let is_well_formed = if text.take("=") {
             take_value(text)?
         } else {
+            // The spaces are left for the next turn, which needs them before another attribute.
             text.position = name_end;
-            may_be_bare(text.bytes(start..name_end), text.bytes(element.clone()))
+            may_be_bare(text.bytes(name_start..name_end), text.bytes(element.clone()))
         };
         if !is_well_formed {
             return Ok(false);
@@ -155,6 +177,7 @@ fn take_attributes(text: &mut Scanner, element: Range<usize>) -> Result<bool> {
     Ok(true)
 }
 
+/// Returns whether `attribute` may stand without a value in a tag of `element`.
 fn may_be_bare(attribute: &[u8], element: &[u8]) -> bool {
     let mut rows = BARE_ATTRIBUTES_OF_ELEMENTS.iter();
     match rows.find(|(name, _)| name.as_bytes().eq_ignore_ascii_case(attribute)) {
@@ -163,6 +186,7 @@ fn may_be_bare(attribute: &[u8], element: &[u8]) -> bool {
     }
 }
 
+/// Passes what follows an attribute's `=`, and returns whether that is a value, with or without quotes.
 fn take_value(text: &mut Scanner) -> Result<bool> {
     text.skip_while(is_space)?;
     if let Some(quote @ (b'"' | b'\'')) = text.peek() {
@@ -176,9 +200,9 @@ fn take_value(text: &mut Scanner) -> Result<bool> {
     Ok(length > 0)
 }
 
-/// Passes an element's contents and its closing tag.
+/// Passes the contents of `element` and its closing tag.
 ///
-/// If the element is not closed before the next of its name opens, prose has only named the tag, and nothing is passed.
+/// If `element` opens again or the text ends before it is closed, prose has only named the tag, and nothing is passed.
 fn skip_contents(text: &mut Scanner, element: &str) -> Result<()> {
     let start = text.position;
     while text.find(|byte| byte == b'<')?.is_some() {
@@ -186,7 +210,8 @@ fn skip_contents(text: &mut Scanner, element: &str) -> Result<()> {
         if text.is_at(element) {
             break;
         }
-        if text.take("/") && text.take(element) {
+        let starts_closing_tag = text.take("/") && text.take(element);
+        if starts_closing_tag {
             text.skip_while(is_space)?;
             if text.take(">") {
                 return Ok(());
@@ -197,7 +222,7 @@ fn skip_contents(text: &mut Scanner, element: &str) -> Result<()> {
     Ok(())
 }
 
-/// Finds a name in a list, whatever its case.
+/// Returns the entry of `names` that equals `name`, whatever its case.
 fn look_up(names: &[&'static str], name: &[u8]) -> Option<&'static str> {
     names.iter().copied().find(|known| known.as_bytes().eq_ignore_ascii_case(name))
 }
