@@ -1,4 +1,4 @@
-//! Labelling: giving equal elements the same small integer, and unequal ones different integers.
+//! Labelling: giving equal elements the same small integer, and unequal elements different integers.
 //!
 //! The paper's two algorithms differ in this stage alone: Algorithm 1 is in [`sorting`], and Algorithm 2 in
 //! [`hashing`]. This is where their lines are:
@@ -8,15 +8,15 @@
 //! | Refuse unequal lengths | 1–3 | 1–3 | `questions::pair::Pair::new` |
 //! | Sort, and number the distinct elements | 4–11 | | [`sorting::sorted::label`] |
 //! | Number the elements in a hash table | | 4–9 | [`hashing::hashed::Labeller::run`] |
-//! | Find the number of each element | 14–15 | 12–13 | The same two, since they label both sequences at once |
+//! | Find the number of each element | 14–15 | 12–13 | The same two, which label both sequences at once |
 //! | Queue the positions by their numbers | 12–13, 18–19 | 10–11, 16–17 | `matching::Queues::new` |
 //! | Pair the queues off, or find that the contents differ | 16–17, 20–27 | 14–15, 18–25 | `matching::Queues::serve` |
 //! | Count the inversions | 28–29 | 26–27 | [`count::inversions`](super::count::inversions) |
 //!
 //! `pipeline/paper.rs` has both just as the paper writes them, as oracles for the tests.
 //!
-//! Each folder also has faster ways for [`numbers`], and [`choose`] picks among them. [`records`] and [`windows`] go
-//! from labels to labels.
+//! Each folder also has faster ways for [`numbers`], and [`choose`] picks among them. [`records`] and [`windows`]
+//! combine the labels of elements into labels of larger things.
 
 mod choose;
 pub(crate) mod hashing;

@@ -1,7 +1,8 @@
-//! Windows: from the labels of elements to the labels of their overlapping runs of some width.
+//! Labelling windows, which are the overlapping stretches of some width, from the labels of their elements.
 //!
-//! Two windows that overlap or touch make up a wider one, so the pair of their labels names it exactly. Labelling
-//! those pairs as numbers doubles the width at each pass. No hash ever stands for a window.
+//! Two windows that overlap or touch make up a wider window, which the pair of their labels names exactly. Labelling
+//! such pairs as numbers can double the width at each pass: a width of 7 is reached by way of 2 and 4. No hash ever
+//! stands for a window.
 
 use super::hashing::hashed;
 use super::labels::{Algorithm, Labels, Windowless};
@@ -10,12 +11,12 @@ use crate::base::error::{Error, Result};
 use crate::base::job::Job;
 use crate::base::memory;
 
-/// How many windows a sequence has.
+/// Returns how many windows of `width` a sequence of `length` elements has.
 pub(crate) fn count(length: usize, width: usize) -> usize {
     length.saturating_sub(width.saturating_sub(1))
 }
 
-/// Labels the windows of the sequences, whose `lengths` are brought up to date.
+/// Labels the windows of some sequences from their elements' `labels`. Each of `lengths` becomes a number of windows.
 pub(crate) fn label(
     mut labels: Labels,
     lengths: &mut [usize],
@@ -29,25 +30,35 @@ pub(crate) fn label(
     if width == 1 {
         return Ok(labels);
     }
-    let (windowless, mut reached) = (label_windowless(&labels, lengths, width, job)?, 1);
-    while reached < width {
-        let shift = reached.min(width - reached);
+    let windowless = label_windowless(&labels, lengths, width, job)?;
+    let mut width_so_far = 1;
+    while width_so_far < width {
+        let shift = width_so_far.min(width - width_so_far);
         labels = widen(&labels, lengths, shift, algorithm, job)?;
-        reached += shift;
+        width_so_far += shift;
     }
     Ok(Labels { windowless, ..labels })
 }
 
+/// Labels the sequences that are shorter than `width` as wholes.
 fn label_windowless(labels: &Labels, lengths: &[usize], width: usize, job: Job) -> Result<Windowless> {
     if lengths.iter().all(|&length| length >= width) {
         return Ok(Windowless::default());
     }
     let mut rest = &labels.values[..];
-    let short = memory::collect(lengths.iter().map(|&length| rest.split_off(..length).filter(|_| length < width)))?;
-    Ok(Windowless(hashed::label_values(short.iter(), short.len(), job)?.values))
+    // Every sequence that has a window is `None` here, so all such sequences get the same label.
+    let mut short_sequences = memory::with_capacity(lengths.len())?;
+    for &length in lengths {
+        let sequence = rest.split_off(..length);
+        short_sequences.push(if length < width { sequence } else { None });
+    }
+    let sequence_labels = hashed::label_values(short_sequences.iter(), short_sequences.len(), job)?;
+    Ok(Windowless(sequence_labels.values))
 }
 
-/// Widens each window by `shift`, which is no more than the present width.
+/// Labels the windows that are wider by `shift` than the windows of `labels`, and updates `lengths` to their numbers.
+///
+/// Each window is paired with the window `shift` places on. So `shift` must not exceed the present width.
 pub(crate) fn widen(
     labels: &Labels,
     lengths: &mut [usize],
@@ -55,7 +66,8 @@ pub(crate) fn widen(
     algorithm: Algorithm,
     job: Job,
 ) -> Result<Labels> {
-    let (mut sequences, mut rest) = (memory::with_capacity(lengths.len())?, &labels.values[..]);
+    let mut sequences = memory::with_capacity(lengths.len())?;
+    let mut rest = &labels.values[..];
     for length in lengths {
         let sequence = rest.split_off(..*length).unwrap_or_default();
         let right = sequence.get(shift..).unwrap_or_default();

@@ -1,38 +1,43 @@
 //! Numbers as 64-bit keys, which are equal and ordered exactly as the numbers are.
 //!
-//! Labelling reads every kind of number through [`Keys`], a cache-sized chunk at a time. So it is compiled
+//! Labelling reads every kind of number through [`Keys`], a cache-sized chunk at a time. So labelling is compiled
 //! once, inputs of different types can be compared, and no input is copied whole.
 
 use crate::base::cpu::Kernel;
 
-/// The most keys read at a time.
+/// At most this many keys are read at a time, so that a chunk of them stays in the nearest cache.
 pub(crate) const CHUNK: usize = 512;
 
 /// The key of every NaN, in [`Domain::Float`].
 pub(crate) const NAN: u64 = u64::MAX;
 
-/// Whether one of the keys is [`NAN`]. It counts, since a search that may stop early is not vectorised.
+/// Returns whether one of `keys` is [`NAN`].
 #[inline(always)]
 pub(crate) fn has_nan(keys: &[u64]) -> bool {
-    keys.iter().fold(0, |nans, &key| nans + u64::from(key == NAN)) > 0
+    // This stands for `contains`. It counts instead, since a search that may stop early is not vectorised.
+    let nans = keys.iter().fold(0, |nans, &key| nans + u64::from(key == NAN));
+    nans > 0
 }
 
-/// The key of zero, in [`Domain::Signed`] and [`Domain::Float`].
+/// The key of zero, in [`Domain::Signed`] and [`Domain::Float`]. It is also the sign bit of an `i64` and an `f64`.
 pub(crate) const ZERO: u64 = 1 << 63;
 
 /// A set of numbers that keys can tell apart. Keys compare only within one domain.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Domain {
+    /// The numbers that an `i64` holds.
     Signed,
+    /// The numbers that a `u64` holds.
     Unsigned,
+    /// The numbers that an `f64` holds exactly.
     Float,
 }
 
 impl Domain {
-    /// Integers come first: their keys lie close together, which spares the hash table.
+    /// The domains are tried in this order. Integers come first, since keys that lie close together need no hash table.
     pub(crate) const ALL: [Self; 3] = [Self::Signed, Self::Unsigned, Self::Float];
 
-    /// The bits of the `i64`, `u64` or `f64` that has this key.
+    /// Returns the bits of the `i64`, `u64` or `f64` that has `key`.
     #[cfg(feature = "python")]
     #[inline(always)]
     pub(crate) fn bits_of(self, key: u64) -> u64 {
@@ -48,16 +53,19 @@ impl Domain {
 pub(crate) trait Keys: Sync {
     fn len(&self) -> usize;
 
-    /// The domain that holds the numbers, as far as their type tells.
+    /// Returns the domain that holds the numbers, as far as their type tells.
     fn domain(&self) -> Domain {
         Domain::Signed
     }
 
-    /// Fills `keys`, at most [`CHUNK`] of them, from position `start` on. False if a number is not in `domain`.
+    /// Fills `keys`, at most [`CHUNK`] of them, from position `start` on.
+    ///
+    /// Returns false if a number is not in `domain`.
     fn read(&self, start: usize, keys: &mut [u64], domain: Domain, kernel: Kernel) -> bool;
 
-    /// Fills `values` with the numbers themselves, if their type says that an `i32` holds them all. That spares
-    /// widening them to keys and narrowing those again.
+    /// Fills `values` with the numbers themselves, which spares widening them to keys and narrowing the keys again.
+    ///
+    /// Returns false, and fills nothing, unless the numbers' type says that an `i32` holds them all.
     fn read_narrow(&self, _start: usize, _values: &mut [u32], _kernel: Kernel) -> bool {
         false
     }
@@ -73,18 +81,19 @@ impl<T: Primitive> Keys for &[T] {
     }
 
     fn read_narrow(&self, start: usize, values: &mut [u32], kernel: Kernel) -> bool {
-        if T::FITS_I32 {
-            kernel.vectorized(
-                #[inline(always)]
-                || {
-                    values
-                        .iter_mut()
-                        .zip(&self[start..])
-                        .for_each(|(it, number)| *it = number.key(Domain::Signed).0 as u32)
-                },
-            );
+        if !T::FITS_I32 {
+            return false;
         }
-        T::FITS_I32
+        kernel.vectorized(
+            #[inline(always)]
+            || {
+                for (value, number) in values.iter_mut().zip(&self[start..]) {
+                    let (key, _) = number.key(Domain::Signed);
+                    *value = key as u32;
+                }
+            },
+        );
+        true
     }
 
     fn read(&self, start: usize, keys: &mut [u64], domain: Domain, kernel: Kernel) -> bool {
@@ -93,6 +102,7 @@ impl<T: Primitive> Keys for &[T] {
             keys.iter_mut().zip(numbers).fold(true, |all_fit, (slot, number)| {
                 let (key, fits) = number.key(domain);
                 *slot = key;
+                // `&` stands for `&&`, without a branch that would keep the loop from being vectorised.
                 all_fit & fits
             })
         }
@@ -126,17 +136,19 @@ impl<T: Number> Primitive for T {}
 
 /// Seals [`Primitive`]: this module is private, so no other crate can name it.
 pub trait Number: Copy + Sync {
-    /// Whether an `i32` holds every number of this type.
+    /// This is true if an `i32` holds every number of the type.
     const FITS_I32: bool = false;
 
+    /// The domain that the type suggests for its numbers.
     const DOMAIN: Domain = Domain::Signed;
 
-    /// The number's key, and whether `domain` holds the number; if not, the key means nothing.
+    /// Returns the number's key, and whether `domain` holds the number. If it does not, the key means nothing.
     fn key(self, domain: Domain) -> (u64, bool);
 
-    /// A key for the 128-bit integers, which may fit no domain.
+    /// Returns a key that compares only within the type. The 128-bit integers need it, since they may fit no domain.
     fn wide_key(self) -> u128 {
-        self.key(Domain::Float).0.into()
+        let (key, _) = self.key(Domain::Float);
+        key.into()
     }
 }
 
@@ -146,20 +158,45 @@ impl Number for f64 {
     #[inline(always)]
     fn key(self, domain: Domain) -> (u64, bool) {
         if domain == Domain::Float {
-            // Adding zero turns -0.0 into 0.0. Negative floats are ordered against their bits.
-            let bits = (self + 0.0).to_bits();
-            let key = bits ^ ((bits as i64 >> 63) as u64 | ZERO);
-            return (if self.is_nan() { NAN } else { key }, true);
+            return (float_key(self), true);
         }
-        // Adding this leaves a small integer in the low bits of the mantissa. Unlike `as`, it vectorises.
-        const SHIFT: f64 = (3u64 << 51) as f64;
-        let shifted = self + SHIFT;
-        let is_integer = (shifted - SHIFT == self) & (self.abs() < SHIFT / 3.0);
-        let (key, fits) = (shifted.to_bits().wrapping_sub(SHIFT.to_bits()) as i64).key(domain);
-        (key, fits & is_integer)
+        let (integer, is_exact) = to_integer(self);
+        let (key, fits) = integer.key(domain);
+        (key, fits & is_exact)
     }
 }
 
+/// Returns the key of `number` in [`Domain::Float`].
+#[inline(always)]
+fn float_key(number: f64) -> u64 {
+    // Adding zero turns -0.0 into 0.0.
+    let bits = (number + 0.0).to_bits();
+    // Negative floats are ordered against their bits. Without a branch, the key is `!bits` for a negative number, and
+    // `bits ^ ZERO` for any other.
+    let ones_if_negative = (bits as i64 >> 63) as u64;
+    let key = bits ^ (ones_if_negative | ZERO);
+    if number.is_nan() { NAN } else { key }
+}
+
+/// Returns `number` as an integer, and whether that is exact. Unlike `as`, this conversion vectorises.
+///
+/// It counts as exact only for whole numbers whose magnitude is below 2⁵¹.
+#[inline(always)]
+fn to_integer(number: f64) -> (i64, bool) {
+    const LEAST_UNCONVERTED_MAGNITUDE: f64 = (1u64 << 51) as f64;
+    // Adding this bias puts a number of smaller magnitude between 2⁵² and 2⁵³, where the floats are just the integers.
+    // So the sum is rounded to a whole number, and its bits count up in steps of one.
+    const ROUNDING_BIAS: f64 = 3.0 * LEAST_UNCONVERTED_MAGNITUDE;
+
+    let biased = number + ROUNDING_BIAS;
+    let is_whole = biased - ROUNDING_BIAS == number;
+    let is_small = number.abs() < LEAST_UNCONVERTED_MAGNITUDE;
+    let integer = biased.to_bits().wrapping_sub(ROUNDING_BIAS.to_bits()) as i64;
+    // `&` stands for `&&`, without a branch.
+    (integer, is_whole & is_small)
+}
+
+/// Implements [`Number`] for integer types.
 macro_rules! integers {
     ($($integer:ty),*) => {$(
         impl Number for $integer {
@@ -169,12 +206,15 @@ macro_rules! integers {
             #[inline(always)]
             fn key(self, domain: Domain) -> (u64, bool) {
                 match domain {
+                    // Flipping the sign bit puts the negative numbers below the others.
                     Domain::Signed => (self as u64 ^ ZERO, i64::try_from(self).is_ok()),
                     Domain::Unsigned => (self as u64, u64::try_from(self).is_ok()),
                     Domain::Float => {
+                        // A float holds the number if the bits from its highest 1 to its lowest 1 fit the mantissa.
                         let magnitude = self.abs_diff(0) as u128;
                         let spare_bits = magnitude.leading_zeros() + magnitude.trailing_zeros();
-                        ((self as f64).key(domain).0, spare_bits >= u128::BITS - f64::MANTISSA_DIGITS)
+                        let fits = spare_bits >= u128::BITS - f64::MANTISSA_DIGITS;
+                        (float_key(self as f64), fits)
                     }
                 }
             }
@@ -186,6 +226,7 @@ macro_rules! integers {
     )*};
 }
 
+/// Implements [`Number`] for types that convert without loss to another type of number.
 macro_rules! widened {
     ($($narrow:ty => $wide:ty),*) => {$(
         impl Number for $narrow {
