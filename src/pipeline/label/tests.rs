@@ -257,7 +257,8 @@ fn parts_may_be_cut_anywhere() {
 
 #[test]
 fn more_than_a_few_strings_are_sorted_as_numbers() {
-    for (length, is_expected) in [(prefixes::FEW_STRINGS + 1, true), (prefixes::FEW_STRINGS, false)] {
+    for (length, is_expected) in [(prefixes::MOST_STRINGS_COMPARED + 1, true), (prefixes::MOST_STRINGS_COMPARED, false)]
+    {
         let strings: Vec<_> = (0..length).rev().map(|number| format!("word {number:02}")).collect();
         let string = |position: usize| strings[position].as_bytes();
         let (labels, is_taken) = takes(Path::Prefixes, |job| prefixes::label(length, &string, job).unwrap());

@@ -1,4 +1,4 @@
-//! The paper's Algorithm 1: sort the elements, and number the distinct ones in their order.
+//! The paper's Algorithm 1: sort the elements, and number the distinct elements in their order.
 //!
 //! | Elements | Way |
 //! |---|---|
@@ -8,7 +8,7 @@
 //! | Other numbers | [`by_order`], with [`cuts`] and [`radix`] |
 //! | Strings from Python | `prefixes` |
 //!
-//! [`carrying`] sorts numbers in the same way, but gives their order in place of labels.
+//! [`carrying`] sorts numbers as [`by_order`] does, but puts other values in the numbers' order, and makes no labels.
 
 pub(crate) mod by_order;
 pub(crate) mod carrying;
