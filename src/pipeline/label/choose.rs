@@ -139,7 +139,7 @@ fn order_cheaply(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Ou
 
 fn are_few_distinct(source: &Source<impl Keys>, length: usize, most_distinct: usize, job: Job) -> Outcome<bool> {
     if (SHORTEST_HASHED_FIRST..=LONGEST_JUDGED_EARLY).contains(&length) {
-        let count = (length / KEYS_PER_EARLY_KEY).min(distinct::MOST_EARLY);
+        let count = (length / KEYS_PER_EARLY_KEY).min(distinct::MOST_EARLY_KEYS);
         if distinct::early_share_of_new(source, count, job)? <= 1.0 / FEWEST_COPIES_TO_HASH_FIRST as f64 {
             return Ok(true);
         }

@@ -176,7 +176,7 @@ fn fractions(length: usize, distinct: usize) -> Vec<f64> {
 #[test]
 fn whole_numbers_in_a_narrow_range_are_their_own_labels() {
     for algorithm in [Algorithm::Hash, Algorithm::Sort] {
-        let widest = direct::widest(6) as f64;
+        let widest = direct::widest_range(6) as f64;
         assert!(is_chosen(Path::Direct, &[&[9.0, 0.0, 5.0], &[widest - 1.0, 5.0, 5.0]], algorithm));
         assert!(!is_chosen(Path::Direct, &[&[9.0, 0.0, 5.0], &[widest, 5.0, 5.0]], algorithm));
         assert!(!is_chosen(Path::Direct, &[&[9.0, 0.0, 5.0], &[0.5, 5.0, 5.0]], algorithm));
