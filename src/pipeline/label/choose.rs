@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::hashing::by_hash;
-use super::hashing::hashed::{self, Gaps};
+use super::hashing::hashed;
+use super::hashing::in_one_table::{self, Gaps};
 use super::labels::{Algorithm, Labels, total_length};
 use super::numbers::keys::{Domain, Keys, Primitive};
 use super::numbers::source::{Alphabet, Outcome, Source, Stop, in_first_domain};
@@ -115,14 +116,14 @@ fn or_else(first: Outcome<Alphabet>, next: impl FnOnce() -> Outcome<Alphabet>) -
 fn hash_sparse(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<Alphabet> {
     let length = labels.len();
     if length <= CACHED || length > MAX_LENGTH {
-        return hashed::label_keys(source, labels, Gaps::Allowed, usize::MAX, job);
+        return in_one_table::label(source, labels, Gaps::Allowed, usize::MAX, job);
     }
     let most_distinct = length / MOST_COPIES_TO_DEAL;
     // A sample of this size has about eight equal pairs for each further copy that the keys have.
     if distinct::estimate(source, length, 4 * length.isqrt(), job)? >= most_distinct {
         return by_hash::label(source, labels, job);
     }
-    let hashed = hashed::label_keys(source, labels, Gaps::Allowed, MISJUDGED * most_distinct, job);
+    let hashed = in_one_table::label(source, labels, Gaps::Allowed, MISJUDGED * most_distinct, job);
     or_else(hashed, || by_hash::label(source, labels, job))
 }
 

@@ -6,7 +6,8 @@ use super::choose::{
     CACHED, FEWEST_COPIES_TO_HASH_FIRST, MOST_COPIES_TO_DEAL, SHORTEST_HASHED_FIRST, SHORTEST_SAMPLED,
 };
 use super::hashing::by_hash;
-use super::hashing::hashed::{self, Gaps};
+use super::hashing::hashed;
+use super::hashing::in_one_table::{self, Gaps};
 use super::labels::{Algorithm, Labels};
 use super::numbers::direct;
 use super::numbers::keys::{Domain, Number};
@@ -28,7 +29,9 @@ const LABELLERS: [(&str, Algorithm, Labeller); 14] = [
         by_keys(all, Domain::Signed, |source, labels| Ok((direct::label(source, labels, job)?, None)))
     }),
     ("hashed keys", Algorithm::Hash, |all, job| {
-        by_keys(all, Domain::Float, |source, labels| hashed::label_keys(source, labels, Gaps::Allowed, usize::MAX, job))
+        by_keys(all, Domain::Float, |source, labels| {
+            in_one_table::label(source, labels, Gaps::Allowed, usize::MAX, job)
+        })
     }),
     ("by_hash", Algorithm::Hash, |all, job| {
         // It deals into two parts or more, and is only chosen for far more keys than that takes.

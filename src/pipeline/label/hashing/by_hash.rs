@@ -6,7 +6,7 @@
 use std::iter::once;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use super::table::Mixer;
+use super::mixer::Mixer;
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;

@@ -2,9 +2,16 @@
 //!
 //! | Elements | Way |
 //! |---|---|
-//! | Any that can be hashed | [`hashed`], with its [`table`] |
+//! | Any that can be hashed | [`hashed`], with the [`table`] |
+//! | Numbers | [`in_one_table`], with the same table |
 //! | Very many distinct numbers | [`by_hash`] |
+//!
+//! The table takes hashes from a [`mixer`], and sends them through its [`slots`] in [`rounds`].
 
 pub(super) mod by_hash;
 pub(crate) mod hashed;
+pub(super) mod in_one_table;
+mod mixer;
+mod rounds;
+mod slots;
 mod table;

@@ -1,279 +1,185 @@
-//! The hash table, which gives each 64-bit hash a small number.
+//! The hash table, which gives each 64-bit hash a label.
 //!
-//! A general table branches on "new or seen?" and on each collision, which random input makes unpredictable, and
-//! waits for each cache miss in turn. This one takes a chunk of hashes in *rounds*: each hash looks at one slot, and
-//! those that are not settled there are listed for the next slot. No branch depends on what a slot holds, and slots
-//! can be fetched ahead of use.
+//! The table takes a chunk of hashes at a time, and [`rounds`](super::rounds) does the probing. This file makes the two
+//! guesses about the hashes that are still to come. A wrong guess costs time or memory, but never gives a wrong label.
+//!
+//! | Guess | From | Decides |
+//! |---|---|---|
+//! | The next chunk is mostly new | The last chunk, or a sample of the first | Whether to label with gaps |
+//! | No hash will repeat | All the hashes so far | Whether to grow to the final size at once |
 
-use std::hash::BuildHasher;
-use std::hint::select_unpredictable;
-
-use bytemuck::Zeroable;
-use foldhash::quality::RandomState;
-
-use crate::base::cpu::{LANES, equal_lanes, positions_of};
+use super::rounds::Rounds;
+use super::slots::{MOST_CACHED_SLOTS, Slot, probe};
+use crate::base::cpu::{LANES, equal_lanes};
 use crate::base::error::{Result, check_length};
-use crate::base::job::Job;
+use crate::base::job::{Job, STRIDE};
 use crate::base::memory;
 use crate::base::sets::members;
-use crate::pipeline::label::numbers::keys::CHUNK;
 
-/// Tables with more slots than this do not stay in the nearer caches.
-pub(crate) const CACHED: usize = 1 << 15;
+/// Up to this many distinct hashes, the manual promises 16 bytes an element, so the table must not grow far ahead.
+const LARGEST_SMALL_ALPHABET: usize = 1 << 16;
 
-/// Up to so many distinct keys, the manual promises 16 bytes an element.
-const SMALL_ALPHABET: usize = 1 << 16;
+/// A table in the cache has this many slots for each hash, since each collision costs a round.
+const CACHED_SLOTS_PER_HASH: usize = 5;
 
-/// How many hashes ahead a slot is fetched.
-const AHEAD: usize = 24;
+/// This many of the first hashes are searched for a repeat. The search compares each with each, so they are few.
+const HASHES_SEARCHED_FOR_REPEAT: usize = 32;
 
-/// Hashes that are further from home than this are left to the loop that inserts.
-const LOOK_UP_ROUNDS: usize = 5;
+/// The guess that no hash will repeat waits until the table has read one in this many of the expected hashes.
+const EXPECTED_PER_HASH_READ: usize = 32;
 
-/// What an ordinal of 0 gives.
-const NO_NUMBER: u32 = u32::MAX;
+/// The guess that no hash will repeat overlooks one repeat in this many hashes.
+const HASHES_PER_OVERLOOKED_REPEAT: usize = 256;
 
-/// So many hashes are searched for a repeat before the first table is made.
-const SAMPLE: usize = 32;
-
-/// Packed, since 12 bytes a slot in place of 16 keep more of the table in the cache.
-#[derive(Clone, Copy, Zeroable)]
-#[repr(C, packed(4))]
-struct Slot {
-    hash: u64,
-    /// One more than the hash's number, so that zeroed memory is an empty table.
-    ordinal: u32,
-}
-
-/// Scrambles keys one to one, so that a hash can stand for its key. The seed keeps any pattern of keys from
-/// colliding reliably. Unlike the usual hashers, it vectorises.
-#[derive(Clone, Copy)]
-pub(crate) struct Mixer(u64);
-
-impl Mixer {
-    pub fn new() -> Self {
-        Self(RandomState::default().hash_one(0))
-    }
-
-    #[inline(always)]
-    pub fn mix(self, key: u64) -> u64 {
-        let mixed = (key ^ self.0 ^ key >> 32).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        (mixed ^ mixed >> 29).wrapping_mul(0x94d0_49bb_1331_11eb)
-    }
-
-    pub fn mix_all(self, keys: &mut [u64], job: Job) {
-        job.kernel.vectorized(
-            #[inline(always)]
-            || keys.iter_mut().for_each(|key| *key = self.mix(*key)),
-        );
-    }
-}
-
-pub(crate) struct Table {
-    /// Probed linearly. Mostly under half full, and never full.
+pub(super) struct HashTable {
+    /// The slots are probed linearly. They are mostly under half full, and never all full.
     slots: Vec<Slot>,
+    /// The number of distinct hashes so far.
     pub distinct: usize,
-    /// Every number is less than this.
-    pub numbers: usize,
-    /// Whether some numbers may go unused.
-    may_skip: bool,
-    /// Whether the last chunk was.
-    is_mostly_new: bool,
-    read: usize,
-    /// The most distinct hashes that sequences with the same contents would have.
-    expected: usize,
+    /// Every label is less than this size, which exceeds `distinct` only if there are gaps.
+    pub alphabet: usize,
+    /// Some labels may go unused if this is true.
+    allows_gaps: bool,
+    /// The guess whether most hashes of the next chunk will be new.
+    expects_mostly_new: bool,
+    /// The number of hashes that room has been reserved for so far, with their repeats.
+    hashes_read: usize,
+    /// The most distinct hashes that there can be, if the sequences have the same contents.
+    most_expected: usize,
 }
 
-/// Scales a hash to a slot, by a multiplication in place of a division.
-#[inline(always)]
-fn home(hash: u64, slots: usize) -> usize {
-    ((u128::from(hash) * slots as u128) >> 64) as usize
-}
-
-/// The slot that has the hash, or else the empty one where it belongs.
-#[inline(always)]
-fn probe(slots: &[Slot], hash: u64) -> usize {
-    let mut index = home(hash, slots.len());
-    loop {
-        let slot = slots[index];
-        // The minimum is 0 if the hash matches or the slot is empty: one branch serves both tests.
-        if (slot.hash ^ hash).min(slot.ordinal.into()) == 0 {
-            return index;
+impl HashTable {
+    /// Returns an empty table, which labels hashes in order of first appearance and without gaps.
+    pub fn new(most_expected: usize) -> Self {
+        Self {
+            slots: Vec::new(),
+            distinct: 0,
+            alphabet: 0,
+            allows_gaps: false,
+            expects_mostly_new: false,
+            hashes_read: 0,
+            most_expected,
         }
-        index = if index + 1 == slots.len() { 0 } else { index + 1 };
-    }
-}
-
-/// Asks for a hash's first few slots, which may span two cache lines.
-#[inline(always)]
-fn fetch(slots: &[Slot], hash: u64) {
-    let index = home(hash, slots.len());
-    memory::prefetch(slots.as_ptr().wrapping_add(index));
-    memory::prefetch(slots.as_ptr().wrapping_add(index + 2));
-}
-
-impl Table {
-    /// Each collision costs a round, so a table is kept as empty as the cache allows.
-    fn slots_for(keys: usize) -> usize {
-        let (roomy, tight) = (keys * 5, keys * 5 / 2);
-        roomy.min(CACHED).max(tight)
     }
 
-    /// Numbers the hashes in order of first appearance, without gaps.
-    pub fn new(expected: usize) -> Self {
-        Self { slots: Vec::new(), distinct: 0, numbers: 0, may_skip: false, is_mostly_new: false, read: 0, expected }
+    /// Lets some labels go unused, which is faster where most hashes are new. `first_chunk` hints whether they are.
+    pub fn allow_gaps(&mut self, first_chunk: &[u64]) {
+        self.allows_gaps = true;
+        self.expects_mostly_new = starts_without_repeats(first_chunk);
     }
 
-    /// Lets a few numbers go unused, which is faster where most hashes are new. The first hashes hint whether they are.
-    pub fn allow_gaps(&mut self, first: &[u64]) {
-        let mut sample = [[0; LANES]; SAMPLE / LANES];
-        sample.as_flattened_mut().iter_mut().zip(first).for_each(|(low, &hash)| *low = hash as u32);
-        let copies = |&hash: &u64| sample.iter().map(|lanes| equal_lanes(lanes, hash as u32).count_ones()).sum::<u32>();
-        (self.may_skip, self.is_mostly_new) = (true, first.iter().take(SAMPLE).all(|hash| copies(hash) == 1));
-    }
-
+    /// Returns the label of `hash`, if the table has it.
     pub fn find(&self, hash: u64) -> Option<u32> {
-        if self.slots.is_empty() { None } else { self.slots[probe(&self.slots, hash)].ordinal.checked_sub(1) }
+        if self.slots.is_empty() {
+            return None;
+        }
+        let slot = self.slots[probe(&self.slots, hash)];
+        if slot.is_empty() { None } else { Some(slot.ordinal - 1) }
     }
 
-    /// Makes room for `more` new hashes.
+    /// Fills `labels` with the labels of `hashes`, which are at most one chunk. Room must have been reserved for them.
+    pub fn label(&mut self, hashes: &[u64], labels: &mut [u32]) {
+        let first_ordinal = self.alphabet as u32 + 1;
+        let new_hashes;
+        if self.expects_mostly_new && self.allows_gaps {
+            new_hashes = Rounds::new(&mut self.slots, hashes, labels).label_with_gaps(first_ordinal);
+            // The chunk where the second sequence begins has nothing new, and would only widen the alphabet.
+            if new_hashes > 0 {
+                self.alphabet += hashes.len();
+            }
+        } else {
+            let is_table_empty = self.distinct == 0;
+            new_hashes = Rounds::new(&mut self.slots, hashes, labels).label_in_order(first_ordinal, is_table_empty);
+            self.alphabet += new_hashes;
+        }
+        self.distinct += new_hashes;
+        // The next chunk is guessed to be like this chunk. If seven in eight hashes are new, few labels go unused.
+        let was_mostly_new = 8 * new_hashes >= 7 * hashes.len();
+        self.expects_mostly_new = was_mostly_new;
+    }
+
+    /// Makes room for `more` hashes, all of which may be new.
     pub fn reserve(&mut self, more: usize, job: Job) -> Result<()> {
-        check_length(self.numbers + more + 1)?;
+        check_length(self.alphabet + more + 1)?;
+        self.hashes_read += more;
         let needed = self.distinct + more;
-        self.read += more;
-        let is_roomy = self.slots.len() >= Self::slots_for(self.distinct) * 7 / 8;
-        if self.slots.len() > needed && is_roomy {
+        // Probing ends only at an empty slot, so one must always be left.
+        let keeps_an_empty_slot = self.slots.len() > needed;
+        // The table may fall an eighth short of its ideal size, so that a few hashes beyond the plan do not rebuild it.
+        let is_roomy = self.slots.len() >= slots_for(self.distinct) * 7 / 8;
+        if keeps_an_empty_slot && is_roomy {
             return Ok(());
         }
-        let size = Self::slots_for(self.planned(needed).max(needed)).max(1);
-        // Homes ascend with the hashes, so this goes through both tables in order.
-        for (step, slots) in std::mem::replace(&mut self.slots, memory::zeroed(size)?).chunks(64).enumerate() {
-            job.every(1024, step)?;
-            // A set of the full slots spares an unpredictable branch on each.
-            for slot in members(slots.iter().rev().fold(0, |full, slot| 2 * full + u64::from(slot.ordinal != 0))) {
-                let index = probe(&self.slots, slots[slot].hash);
-                self.slots[index] = slots[slot];
+        let capacity = self.planned_capacity(needed).max(needed);
+        self.rebuild(slots_for(capacity).max(1), job)
+    }
+
+    /// Returns how many hashes the next table is for: a few times as many as it has, or at once all that are expected.
+    fn planned_capacity(&self, needed: usize) -> usize {
+        let doubled = 2 * self.distinct;
+        let do_contents_differ = self.distinct > self.most_expected;
+        if do_contents_differ {
+            return doubled;
+        }
+        if self.bets_on_no_repeats(needed) {
+            return self.most_expected;
+        }
+        // Quadrupling spares rebuilds, but must not take a small alphabet beyond the memory that is promised for it.
+        let quadrupled = (4 * self.distinct).min(LARGEST_SMALL_ALPHABET);
+        quadrupled.max(doubled).min(self.most_expected)
+    }
+
+    /// Guesses that the rest of the first sequence has no repeats, in which case growing step by step would be wasted.
+    ///
+    /// For example, a shuffled list of 100,000 ids gets its final table the first time that it grows after 3,125 ids.
+    fn bets_on_no_repeats(&self, needed: usize) -> bool {
+        let has_read_enough = self.hashes_read > self.most_expected / EXPECTED_PER_HASH_READ;
+        let repeats = self.hashes_read.saturating_sub(needed);
+        let hardly_repeats = self.expects_mostly_new && repeats <= self.hashes_read / HASHES_PER_OVERLOOKED_REPEAT;
+        // A lost bet wastes memory, which matters only if it makes a large table for a small alphabet.
+        let stays_small_anyway = self.most_expected <= 2 * LARGEST_SMALL_ALPHABET;
+        let is_alphabet_large = self.distinct > LARGEST_SMALL_ALPHABET;
+        has_read_enough && hardly_repeats && (stays_small_anyway || is_alphabet_large)
+    }
+
+    /// Moves all the hashes to a new table of `slot_count` slots.
+    #[inline(always)]
+    fn rebuild(&mut self, slot_count: usize, job: Job) -> Result<()> {
+        let new_slots = memory::zeroed(slot_count)?;
+        let old_slots = std::mem::replace(&mut self.slots, new_slots);
+        let set_size = u64::BITS as usize;
+        // Homes ascend with the hashes, so this loop goes through both tables in order.
+        for (step, group) in old_slots.chunks(set_size).enumerate() {
+            job.every(STRIDE / set_size, step)?;
+            // A set with a bit for each full slot spares an unpredictable branch on each slot.
+            let full_slots = group.iter().rev().fold(0, |set, slot| 2 * set + u64::from(!slot.is_empty()));
+            for old_index in members(full_slots) {
+                let new_index = probe(&self.slots, group[old_index].hash);
+                self.slots[new_index] = group[old_index];
             }
         }
         Ok(())
     }
-
-    /// How many hashes the next table is for: a few times as many as now, or at once all that are expected.
-    fn planned(&self, needed: usize) -> usize {
-        if self.distinct > self.expected {
-            return 2 * self.distinct;
-        }
-        // If hardly a hash has come twice, the rest will not either, and growing step by step would be wasted.
-        let has_seen_enough = self.read > self.expected / 32;
-        let hardly_repeats = self.is_mostly_new && needed >= self.read - self.read / 256;
-        // That bet is placed only if the table is small anyway, or the alphabet is not.
-        let risks_little = self.expected <= 2 * SMALL_ALPHABET || self.distinct > SMALL_ALPHABET;
-        if has_seen_enough && hardly_repeats && risks_little {
-            return self.expected;
-        }
-        self.expected.min((4 * self.distinct).min(SMALL_ALPHABET).max(2 * self.distinct))
-    }
-
-    /// Gives the number of each of at most [`CHUNK`] hashes, for which room has been reserved.
-    pub fn number(&mut self, hashes: &[u64], numbers: &mut [u32]) {
-        let (before, first) = (self.distinct, self.numbers as u32 + 1);
-        if self.is_mostly_new && self.may_skip {
-            // Each hash has a number set aside, which it leaves unused if it is not new. So the rounds need no order.
-            let mut new = 0;
-            Rounds::new(&mut self.slots, hashes, numbers).run(usize::MAX, |index, hash, slot| {
-                let is_new = slot.ordinal == 0;
-                let ordinal = select_unpredictable(is_new, first + index as u32, slot.ordinal);
-                *slot = Slot { hash: select_unpredictable(is_new, hash, slot.hash), ordinal };
-                new += usize::from(is_new);
-            });
-            self.distinct += new;
-            // The chunk where the second sequence begins has nothing new, and would only widen the alphabet.
-            self.numbers += if new > 0 { hashes.len() } else { 0 };
-        } else {
-            // Most of the hashes that the table has already are found without writing to it.
-            let mut rounds = Rounds::new(&mut self.slots, hashes, numbers);
-            rounds.run(if before == 0 { 1 } else { LOOK_UP_ROUNDS }, |_, _, _| {});
-            let new = rounds.insert_the_rest(first);
-            (self.distinct, self.numbers) = (self.distinct + new, self.numbers + new);
-        }
-        self.is_mostly_new = 8 * (self.distinct - before) >= 7 * hashes.len();
-    }
 }
 
-/// One chunk on its way through the table.
-struct Rounds<'a> {
-    slots: &'a mut [Slot],
-    hashes: &'a [u64],
-    numbers: &'a mut [u32],
-    /// The first so many are the indices of the hashes that have no number yet, in order.
-    pending: [u16; CHUNK],
-    left: usize,
+/// Returns the ideal number of slots for `hash_count` hashes: the table is kept as empty as the cache allows.
+fn slots_for(hash_count: usize) -> usize {
+    let roomy = hash_count * CACHED_SLOTS_PER_HASH;
+    // A table that does not fit the cache anyway is twice as full.
+    let tight = roomy / 2;
+    roomy.min(MOST_CACHED_SLOTS).max(tight)
 }
 
-impl<'a> Rounds<'a> {
-    #[inline(always)]
-    fn new(slots: &'a mut [Slot], hashes: &'a [u64], numbers: &'a mut [u32]) -> Self {
-        Self { slots, hashes, numbers: &mut numbers[..hashes.len()], pending: [0; CHUNK], left: 0 }
+/// Guesses whether the first few of `hashes` are all different. Their low halves stand for them, to fit a vector.
+#[inline(always)]
+fn starts_without_repeats(hashes: &[u64]) -> bool {
+    let mut low_halves = [[0; LANES]; HASHES_SEARCHED_FOR_REPEAT / LANES];
+    for (low_half, &hash) in low_halves.as_flattened_mut().iter_mut().zip(hashes) {
+        *low_half = hash as u32;
     }
-
-    /// Runs at most so many rounds. `claim` may put a hash, given with its index, into the slot that it has reached.
-    #[inline(always)]
-    fn run(&mut self, most: usize, mut claim: impl FnMut(usize, u64, &mut Slot)) {
-        let mut visit = |index: usize, hash: u64, slot: &mut Slot| {
-            claim(index, hash, slot);
-            select_unpredictable(slot.hash == hash, slot.ordinal, 0).wrapping_sub(1)
-        };
-        let Self { slots, hashes, numbers, pending, left } = self;
-        let size = slots.len();
-        if size <= CACHED {
-            for (index, (number, &hash)) in numbers.iter_mut().zip(*hashes).enumerate() {
-                *number = visit(index, hash, &mut slots[home(hash, size)]);
-            }
-        } else {
-            hashes.iter().take(AHEAD).for_each(|&hash| fetch(slots, hash));
-            for (index, (number, &hash)) in numbers.iter_mut().zip(*hashes).enumerate() {
-                if let Some(&later) = hashes.get(index + AHEAD) {
-                    fetch(slots, later);
-                }
-                *number = visit(index, hash, &mut slots[home(hash, size)]);
-            }
-        }
-        // Listed apart, since later loads would wait for a store whose address depends on a slot.
-        for (start, numbers) in (0..).step_by(64).zip(numbers.chunks(64)) {
-            for index in members(positions_of(numbers, NO_NUMBER)) {
-                pending[*left % CHUNK] = start + index as u16;
-                *left += 1;
-            }
-        }
-        for round in 1..most.min(size) {
-            let before = std::mem::take(left);
-            for place in 0..before {
-                let index = usize::from(pending[place]);
-                let slot = home(hashes[index], size) + round;
-                numbers[index] = visit(index, hashes[index], &mut slots[if slot < size { slot } else { slot - size }]);
-                // Each is written down again, and only one without a number is kept.
-                pending[*left] = index as u16;
-                *left += usize::from(numbers[index] == NO_NUMBER);
-            }
-            // If a look-up finds few, the rest are mostly new.
-            if *left == 0 || (most == LOOK_UP_ROUNDS && 4 * *left >= 3 * before) {
-                break;
-            }
-        }
-    }
-
-    /// Numbers the new hashes in order, with ordinals from `first` on. Returns how many there are.
-    #[inline(always)]
-    fn insert_the_rest(&mut self, first: u32) -> usize {
-        let mut fresh = first;
-        for index in self.pending[..self.left].iter().map(|&index| usize::from(index)) {
-            // A hit rewrites its slot too, so that nothing branches on whether the hash is new.
-            let slot = &mut self.slots[probe(self.slots, self.hashes[index])];
-            let is_new = slot.ordinal == 0;
-            *slot = Slot { hash: self.hashes[index], ordinal: select_unpredictable(is_new, fresh, slot.ordinal) };
-            fresh += u32::from(is_new);
-            self.numbers[index] = slot.ordinal - 1;
-        }
-        (fresh - first) as usize
-    }
+    let count_copies = |hash: u64| -> u32 {
+        let copies_by_vector = low_halves.iter().map(|lanes| equal_lanes(lanes, hash as u32).count_ones());
+        copies_by_vector.sum()
+    };
+    hashes.iter().take(HASHES_SEARCHED_FOR_REPEAT).all(|&hash| count_copies(hash) == 1)
 }

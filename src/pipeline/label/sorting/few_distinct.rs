@@ -6,7 +6,7 @@ use crate::base::cpu::positions_of;
 use crate::base::job::Job;
 use crate::base::memory;
 use crate::base::paths::Path;
-use crate::pipeline::label::hashing::hashed::{self, Gaps};
+use crate::pipeline::label::hashing::in_one_table::{self, Gaps};
 use crate::pipeline::label::numbers::keys::{Domain, Keys};
 use crate::pipeline::label::numbers::source::{Alphabet, Outcome, Source};
 
@@ -20,7 +20,7 @@ pub(crate) fn label(
     most_distinct: usize,
     job: Job,
 ) -> Outcome<Alphabet> {
-    let (distinct, _) = hashed::label_keys(source, labels, Gaps::Forbidden, most_distinct, job)?;
+    let (distinct, _) = in_one_table::label(source, labels, Gaps::Forbidden, most_distinct, job)?;
     let keys = source.keys_at(&first_positions(labels, distinct, job)?, job)?;
     let mut ranks = memory::zeroed(keys.len())?;
     let alphabet = by_order::label(&Source { sequences: &[&keys[..]], domain: Domain::Unsigned }, &mut ranks, job)?;
