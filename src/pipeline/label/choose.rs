@@ -1,10 +1,17 @@
-//! Choosing the way to label, from the cheapest up.
+//! Choosing the way to label numbers, from the cheapest up.
+//!
+//! Either algorithm first tries [`direct`], and then the ways of its column, until a way does not give up.
+//!
+//! | Hashing | Sorting |
+//! |---|---|
+//! | [`in_one_table`], unless very many keys seem distinct | [`monotone`] |
+//! | [`in_parts`] | [`few_distinct`], if few keys seem distinct |
+//! | | [`by_order`] |
 
 use std::ops::Range;
 
-use super::hashing::by_hash;
-use super::hashing::hashed;
 use super::hashing::in_one_table::{self, Gaps};
+use super::hashing::{hashed, in_parts};
 use super::labels::{Algorithm, Labels, total_length};
 use super::numbers::keys::{Domain, Keys, Primitive};
 use super::numbers::source::{Alphabet, Outcome, Source, Stop, in_first_domain};
@@ -15,38 +22,46 @@ use crate::base::job::Job;
 use crate::base::memory;
 use crate::base::paths::Path;
 
-/// Up to so many keys, even a table of them all stays in the cache.
-pub(super) const CACHED: usize = 1 << 19;
+/// Up to this many keys, even a hash table of them all stays in the cache, so they are never dealt for hashing.
+pub(super) const LONGEST_ALWAYS_IN_ONE_TABLE: usize = 1 << 19;
 
-/// Dealing pays if the keys have up to about so many copies each. With more, a table of the distinct ones is smaller.
+/// Dealing pays if the keys have up to about this many copies each. With more, one table of the distinct keys is small.
 pub(super) const MOST_COPIES_TO_DEAL: usize = 6;
+
+/// The sample that decides on dealing is this many times the square root of the length. It then has about eight equal
+/// pairs for each further copy that the keys have.
+const ROOTS_SAMPLED_TO_DEAL: usize = 4;
 
 /// Hashing before sorting pays if the keys have at least this many copies each.
 pub(super) const FEWEST_COPIES_TO_HASH_FIRST: usize = 8;
 
+/// The sample that decides on hashing before sorting is this many times the square root of the length. It then has
+/// about two equal pairs for each further copy that the keys have.
+const ROOTS_SAMPLED_TO_HASH_FIRST: usize = 2;
+
 /// With more distinct keys than this, the hash table leaves the cache, and sorting all the keys is as fast.
 const MOST_HASHED_FIRST: usize = 1 << 18;
 
-/// In fewer keys than this, a hash table does not repay setting it up.
+/// For fewer keys than this, hashing before sorting does not repay setting up the table.
 pub(super) const SHORTEST_HASHED_FIRST: usize = 256;
 
-/// In fewer keys than this, taking a sample would show in the time, so only the first ones are looked at.
+/// For fewer keys than this, taking a sample would show in the time, so only the first keys are looked at.
 pub(super) const SHORTEST_SAMPLED: usize = 1 << 13;
 
-/// The first keys may be unlike the rest. In more keys than this a sample costs next to nothing, so it alone decides.
+/// The first keys may be unlike the rest. For more keys than this a sample costs next to nothing, so it alone decides.
 const LONGEST_JUDGED_EARLY: usize = 1 << 16;
 
-/// Only one in this many keys is looked at early, or distinct keys would be slower for it.
+/// Only one in this many keys is looked at early, or the look would slow down input whose keys are distinct.
 const KEYS_PER_EARLY_KEY: usize = 16;
 
 /// An estimate may be wrong, so hashing is given up only at this many times the distinct keys that it suits.
-const MISJUDGED: usize = 2;
+const MISJUDGEMENT_FACTOR: usize = 2;
 
 /// A sequence of numbers that can always be labelled.
 pub(crate) trait Numbers: Keys + Copy + Send {
     fn labels(sequences: &[Self], algorithm: Algorithm, job: Job) -> Result<Labels>;
 
-    /// The numbers at some positions. Any that lie beyond the end are a panic.
+    /// Returns the numbers at `positions`. Panics if a position lies beyond the end.
     fn stretch(self, positions: Range<usize>) -> Self;
 }
 
@@ -61,90 +76,124 @@ impl<T: Primitive> Numbers for &[T] {
 }
 
 impl Labels {
-    /// Labels numbers of any types. `None` if no one domain holds them all.
+    /// Labels numbers of any types. Returns `None` if no single domain holds them all.
     pub fn of_numbers(sequences: &[impl Keys], algorithm: Algorithm, job: Job) -> Result<Option<Self>> {
         Self::directly_or(sequences, job, |source, labels| match algorithm {
             Algorithm::Hash => hash_sparse(source, labels, job),
-            Algorithm::Sort => or_else(order_cheaply(source, labels, job), || by_order::label(source, labels, job)),
+            Algorithm::Sort => sort_sparse(source, labels, job),
         })
     }
 
-    /// Labels that are ordered as the numbers are, if they can be had without sorting all of those.
+    /// Returns labels that are ordered as the `numbers` are, or `None` if that takes sorting all the numbers.
     pub fn without_sorting(numbers: impl Keys, job: Job) -> Result<Option<Self>> {
         Self::directly_or(&[numbers], job, |source, labels| order_cheaply(source, labels, job))
     }
 
-    /// `label_sparse` is for numbers that are not their own labels. `None` if it gives up, or no domain holds them.
+    /// Labels numbers of one type, which always succeeds.
+    pub fn of_primitives<T: Primitive>(sequences: &[&[T]], algorithm: Algorithm, job: Job) -> Result<Self> {
+        if let Some(labels) = Self::of_numbers(sequences, algorithm, job)? {
+            return Ok(labels);
+        }
+        // Only 128-bit integers can fit no domain. They are labelled as any other values are.
+        let numbers = sequences.iter().copied().flatten();
+        let wide_keys = memory::collect(numbers.map(|number| number.wide_key()))?;
+        match algorithm {
+            Algorithm::Hash => hashed::label_values(wide_keys.iter(), wide_keys.len(), job),
+            Algorithm::Sort => sorted::label_values(wide_keys.iter(), job),
+        }
+    }
+
+    /// Labels the numbers by [`direct`], or by `label_sparse` if they lie too far apart for that.
+    ///
+    /// Returns `None` if `label_sparse` gives up, or if no single domain holds all the numbers.
     #[inline(always)]
     fn directly_or<K: Keys>(
         sequences: &[K],
         job: Job,
         label_sparse: impl Fn(&Source<K>, &mut [u32]) -> Outcome<Alphabet>,
     ) -> Result<Option<Self>> {
-        let mut values = memory::zeroed(total_length(sequences.iter().map(Keys::len))?)?;
-        let found = in_first_domain(sequences, Domain::ALL[0], |source| {
-            let direct = direct::label(source, &mut values, job).inspect(|_| job.note(Path::Direct));
-            let (alphabet, nan) = or_else(direct.map(|size| (size, None)), || label_sparse(source, &mut values))?;
-            // In the other domains, the key of NaN is that of a number.
-            let missing = if source.domain == Domain::Float { nan } else { None };
-            Ok((alphabet, missing))
+        let length = total_length(sequences.iter().map(Keys::len))?;
+        let mut values = memory::zeroed(length)?;
+        let alphabet = in_first_domain(sequences, Domain::ALL[0], |source| {
+            let outcome = label_directly(source, &mut values, job);
+            let alphabet = or_if_unsuited(outcome, || label_sparse(source, &mut values))?;
+            // In the other domains, the key of NaN is the key of an ordinary number.
+            if source.domain == Domain::Float { Ok(alphabet) } else { Ok(Alphabet::without_nan(alphabet.size)) }
         })?;
-        Ok(found.map(|(alphabet, missing)| Self { missing, ..Self::new(values, alphabet) }))
-    }
-
-    pub fn of_primitives<T: Primitive>(sequences: &[&[T]], algorithm: Algorithm, job: Job) -> Result<Self> {
-        if let Some(labels) = Self::of_numbers(sequences, algorithm, job)? {
-            return Ok(labels);
-        }
-        let keys = memory::collect(sequences.iter().copied().flatten().map(|number| number.wide_key()))?;
-        match algorithm {
-            Algorithm::Hash => hashed::label_values(keys.iter(), keys.len(), job),
-            Algorithm::Sort => sorted::label_values(keys.iter(), job),
-        }
+        let Some(alphabet) = alphabet else { return Ok(None) };
+        Ok(Some(Self { missing: alphabet.nan_label, ..Self::new(values, alphabet.size) }))
     }
 }
 
-/// Tries the `next` way if the `first` does not suit the keys.
+/// Returns the `outcome` of one way, or tries `next_way` if the keys did not suit the first way.
 #[inline(always)]
-fn or_else(first: Outcome<Alphabet>, next: impl FnOnce() -> Outcome<Alphabet>) -> Outcome<Alphabet> {
-    match first {
-        Err(Stop::Unsuited) => next(),
-        outcome => outcome,
+fn or_if_unsuited(outcome: Outcome<Alphabet>, next_way: impl FnOnce() -> Outcome<Alphabet>) -> Outcome<Alphabet> {
+    match outcome {
+        Err(Stop::Unsuited) => next_way(),
+        _ => outcome,
     }
 }
 
+/// Gives up unless the keys lie in a narrow range.
+#[inline(always)]
+fn label_directly(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<Alphabet> {
+    let size = direct::label(source, labels, job)?;
+    job.note(Path::Direct);
+    Ok(Alphabet::without_nan(size))
+}
+
+/// Labels by hashing the keys that lie too far apart to be their own labels.
 fn hash_sparse(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<Alphabet> {
     let length = labels.len();
-    if length <= CACHED || length > MAX_LENGTH {
+    // Dealing counts the positions of all the sequences together in 32 bits.
+    let is_too_long_to_deal = length > MAX_LENGTH;
+    if length <= LONGEST_ALWAYS_IN_ONE_TABLE || is_too_long_to_deal {
         return in_one_table::label(source, labels, Gaps::Allowed, usize::MAX, job);
     }
-    let most_distinct = length / MOST_COPIES_TO_DEAL;
-    // A sample of this size has about eight equal pairs for each further copy that the keys have.
-    if distinct::estimate(source, length, 4 * length.isqrt(), job)? >= most_distinct {
-        return by_hash::label(source, labels, job);
+    let fewest_distinct_to_deal = length / MOST_COPIES_TO_DEAL;
+    let sample_size = ROOTS_SAMPLED_TO_DEAL * length.isqrt();
+    if distinct::estimate(source, length, sample_size, job)? >= fewest_distinct_to_deal {
+        return in_parts::label(source, labels, job);
     }
-    let hashed = in_one_table::label(source, labels, Gaps::Allowed, MISJUDGED * most_distinct, job);
-    or_else(hashed, || by_hash::label(source, labels, job))
+    let most_distinct = MISJUDGEMENT_FACTOR * fewest_distinct_to_deal;
+    let outcome = in_one_table::label(source, labels, Gaps::Allowed, most_distinct, job);
+    or_if_unsuited(outcome, || in_parts::label(source, labels, job))
 }
 
-/// Gives up unless the numbers are in order already, or few of them are distinct.
+/// Labels by sorting the keys that lie too far apart to be their own labels.
+#[inline(always)]
+fn sort_sparse(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<Alphabet> {
+    let outcome = order_cheaply(source, labels, job);
+    or_if_unsuited(outcome, || by_order::label(source, labels, job))
+}
+
+/// Fills `labels` in the keys' order. Gives up unless the keys are in order already, or few of them are distinct.
 fn order_cheaply(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<Alphabet> {
-    or_else(monotone::label(source, labels, job), || {
+    let outcome = monotone::label(source, labels, job);
+    or_if_unsuited(outcome, || {
         let most_distinct = (labels.len() / FEWEST_COPIES_TO_HASH_FIRST).min(MOST_HASHED_FIRST);
-        if !are_few_distinct(source, labels.len(), most_distinct, job)? {
+        if !seem_few_distinct(source, labels.len(), most_distinct, job)? {
             return Err(Stop::Unsuited);
         }
-        few_distinct::label(source, labels, MISJUDGED * most_distinct, job)
+        few_distinct::label(source, labels, MISJUDGEMENT_FACTOR * most_distinct, job)
     })
 }
 
-fn are_few_distinct(source: &Source<impl Keys>, length: usize, most_distinct: usize, job: Job) -> Outcome<bool> {
+/// Guesses whether at most `most_distinct` of the `length` keys are distinct, from the first keys or from a sample.
+///
+/// For example, the first keys are enough to tell that there are only 3 values. To tell that there are 400 takes a
+/// sample, and so at least [`SHORTEST_SAMPLED`] keys.
+fn seem_few_distinct(source: &Source<impl Keys>, length: usize, most_distinct: usize, job: Job) -> Outcome<bool> {
     if (SHORTEST_HASHED_FIRST..=LONGEST_JUDGED_EARLY).contains(&length) {
-        let count = (length / KEYS_PER_EARLY_KEY).min(distinct::MOST_EARLY_KEYS);
-        if distinct::early_share_of_new(source, count, job)? <= 1.0 / FEWEST_COPIES_TO_HASH_FIRST as f64 {
+        let early_keys = (length / KEYS_PER_EARLY_KEY).min(distinct::MOST_EARLY_KEYS);
+        let share_of_new = distinct::early_share_of_new(source, early_keys, job)?;
+        if share_of_new <= 1.0 / FEWEST_COPIES_TO_HASH_FIRST as f64 {
             return Ok(true);
         }
     }
-    // A sample of this size has about two equal pairs for each further copy that the keys have.
-    Ok(length >= SHORTEST_SAMPLED && distinct::estimate(source, length, 2 * length.isqrt(), job)? <= most_distinct)
+    if length < SHORTEST_SAMPLED {
+        return Ok(false);
+    }
+    let sample_size = ROOTS_SAMPLED_TO_HASH_FIRST * length.isqrt();
+    Ok(distinct::estimate(source, length, sample_size, job)? <= most_distinct)
 }

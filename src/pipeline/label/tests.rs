@@ -3,11 +3,11 @@
 use std::cmp::Ordering;
 
 use super::choose::{
-    CACHED, FEWEST_COPIES_TO_HASH_FIRST, MOST_COPIES_TO_DEAL, SHORTEST_HASHED_FIRST, SHORTEST_SAMPLED,
+    FEWEST_COPIES_TO_HASH_FIRST, LONGEST_ALWAYS_IN_ONE_TABLE, MOST_COPIES_TO_DEAL, SHORTEST_HASHED_FIRST,
+    SHORTEST_SAMPLED,
 };
-use super::hashing::by_hash;
-use super::hashing::hashed;
 use super::hashing::in_one_table::{self, Gaps};
+use super::hashing::{hashed, in_parts};
 use super::labels::{Algorithm, Labels};
 use super::numbers::direct;
 use super::numbers::keys::{Domain, Number};
@@ -19,64 +19,77 @@ use crate::base::job::Job;
 use crate::base::paths::Path;
 use crate::base::trace::takes;
 
-/// Labels some sequences together. `None` if they do not suit it.
+/// A labeller labels some sequences together, and returns `None` if they do not suit it.
 type Labeller = fn(&[&[f64]], Job) -> Option<Labels>;
 
+/// [`in_parts`] needs keys for at least two parts, so it is tried only on more keys than this.
+const LONGEST_NOT_TRIED_IN_PARTS: usize = 20_000;
+
+/// Each labeller has a name, and the algorithm whose promises its labels must keep.
 const LABELLERS: [(&str, Algorithm, Labeller); 14] = [
-    ("the choice for hashing", Algorithm::Hash, |all, job| Labels::of_numbers(all, Algorithm::Hash, job).unwrap()),
-    ("the choice for sorting", Algorithm::Sort, |all, job| Labels::of_numbers(all, Algorithm::Sort, job).unwrap()),
-    ("direct", Algorithm::Sort, |all, job| {
-        by_keys(all, Domain::Signed, |source, labels| Ok((direct::label(source, labels, job)?, None)))
+    ("the choice for hashing", Algorithm::Hash, |sequences, job| {
+        Labels::of_numbers(sequences, Algorithm::Hash, job).unwrap()
     }),
-    ("hashed keys", Algorithm::Hash, |all, job| {
-        by_keys(all, Domain::Float, |source, labels| {
+    ("the choice for sorting", Algorithm::Sort, |sequences, job| {
+        Labels::of_numbers(sequences, Algorithm::Sort, job).unwrap()
+    }),
+    ("direct", Algorithm::Sort, |sequences, job| {
+        by_keys(sequences, Domain::Signed, |source, labels| {
+            direct::label(source, labels, job).map(Alphabet::without_nan)
+        })
+    }),
+    ("in_one_table", Algorithm::Hash, |sequences, job| {
+        by_keys(sequences, Domain::Float, |source, labels| {
             in_one_table::label(source, labels, Gaps::Allowed, usize::MAX, job)
         })
     }),
-    ("by_hash", Algorithm::Hash, |all, job| {
-        // It deals into two parts or more, and is only chosen for far more keys than that takes.
-        let is_long = all.concat().len() > 20_000;
-        is_long.then(|| by_keys(all, Domain::Float, |source, labels| by_hash::label(source, labels, job)))?
+    ("in_parts", Algorithm::Hash, |sequences, job| {
+        if sequences.concat().len() <= LONGEST_NOT_TRIED_IN_PARTS {
+            return None;
+        }
+        by_keys(sequences, Domain::Float, |source, labels| in_parts::label(source, labels, job))
     }),
-    ("monotone", Algorithm::Sort, |all, job| {
-        by_keys(all, Domain::Float, |source, labels| monotone::label(source, labels, job))
+    ("monotone", Algorithm::Sort, |sequences, job| {
+        by_keys(sequences, Domain::Float, |source, labels| monotone::label(source, labels, job))
     }),
-    ("few_distinct", Algorithm::Sort, |all, job| {
-        by_keys(all, Domain::Float, |source, labels| few_distinct::label(source, labels, usize::MAX, job))
+    ("few_distinct", Algorithm::Sort, |sequences, job| {
+        by_keys(sequences, Domain::Float, |source, labels| few_distinct::label(source, labels, usize::MAX, job))
     }),
-    ("by_order", Algorithm::Sort, |all, job| {
-        by_keys(all, Domain::Float, |source, labels| by_order::label(source, labels, job))
+    ("by_order", Algorithm::Sort, |sequences, job| {
+        by_keys(sequences, Domain::Float, |source, labels| by_order::label(source, labels, job))
     }),
-    ("hashed values", Algorithm::Hash, |all, job| {
-        by_values(all, |keys| hashed::label_values(keys.iter(), keys.len(), job).unwrap())
+    ("hashed", Algorithm::Hash, |sequences, job| {
+        by_values(sequences, |keys| hashed::label_values(keys.iter(), keys.len(), job).unwrap())
     }),
-    ("sorted", Algorithm::Sort, |all, job| by_values(all, |keys| sorted::label_values(keys.iter(), job).unwrap())),
-    ("sorted by less", Algorithm::Sort, |all, job| {
-        by_values(all, |keys| sorted::label_by(keys.len(), OnlyLess(keys), job).unwrap())
+    ("sorted", Algorithm::Sort, |sequences, job| {
+        by_values(sequences, |keys| sorted::label_values(keys.iter(), job).unwrap())
     }),
-    ("prefixes", Algorithm::Sort, |all, job| {
-        by_values(all, |keys| {
-            // In binary, most of these strings tie in their first eight bytes, and many in all the rounds.
-            let strings: Vec<_> = keys.iter().map(|key| format!("{key:064b}").replace('0', "00")).collect();
-            prefixes::label(strings.len(), &|position| strings[position].as_bytes(), job).unwrap()
-        })
+    ("sorted by less", Algorithm::Sort, |sequences, job| {
+        by_values(sequences, |keys| sorted::label_by(keys.len(), OnlyLess(keys), job).unwrap())
     }),
-    ("records by hashing", Algorithm::Hash, |all, job| by_values(all, |keys| as_records(keys, Algorithm::Hash, job))),
-    ("records by sorting", Algorithm::Sort, |all, job| by_values(all, |keys| as_records(keys, Algorithm::Sort, job))),
+    ("prefixes", Algorithm::Sort, |sequences, job| by_values(sequences, |keys| label_as_strings(keys, job))),
+    ("records by hashing", Algorithm::Hash, |sequences, job| {
+        by_values(sequences, |keys| label_as_records(keys, Algorithm::Hash, job))
+    }),
+    ("records by sorting", Algorithm::Sort, |sequences, job| {
+        by_values(sequences, |keys| label_as_records(keys, Algorithm::Sort, job))
+    }),
 ];
 
+/// An order that uses one `<` for each answer, as the order of Python's objects does.
 struct OnlyLess<'a>(&'a [u64]);
 
 impl sorted::Order for OnlyLess<'_> {
-    fn compare(&mut self, x: usize, y: usize) -> Result<Option<Ordering>> {
-        Ok((self.0[y] < self.0[x]).then_some(Ordering::Greater))
+    fn compare(&mut self, left: usize, right: usize) -> Result<Option<Ordering>> {
+        if self.0[right] < self.0[left] { Ok(Some(Ordering::Greater)) } else { Ok(None) }
     }
 
-    fn are_tied(&mut self, x: usize, y: usize) -> Result<bool> {
-        Ok(self.0[x] >= self.0[y])
+    fn are_tied(&mut self, left: usize, right: usize) -> Result<bool> {
+        Ok(self.0[left] >= self.0[right])
     }
 }
 
+/// Runs `label`, which is a labeller of keys, on `sequences` in `domain`. Returns `None` if it gives up.
 fn by_keys(
     sequences: &[&[f64]],
     domain: Domain,
@@ -84,92 +97,133 @@ fn by_keys(
 ) -> Option<Labels> {
     let mut values = vec![0; sequences.concat().len()];
     match label(&Source { sequences, domain }, &mut values) {
-        Ok((alphabet, missing)) => Some(Labels { missing, ..Labels::new(values, alphabet) }),
+        Ok(alphabet) => Some(Labels { missing: alphabet.nan_label, ..Labels::new(values, alphabet.size) }),
         Err(Stop::Failed(error)) => panic!("{error}"),
         Err(Stop::Unsuited | Stop::Unfit(_)) => None,
     }
 }
 
-/// For the labellers of any values, which know nothing of a missing one.
+/// Runs `label`, which is a labeller of any values, on the keys of `sequences`.
+///
+/// Such a labeller knows nothing of a missing value, so the label of NaN is looked up here.
 fn by_values(sequences: &[&[f64]], label: impl FnOnce(&[u64]) -> Labels) -> Option<Labels> {
     let numbers = sequences.concat();
     let keys: Vec<_> = numbers.iter().map(|number| number.key(Domain::Float).0).collect();
     let labels = label(&keys);
-    let missing = numbers.iter().position(|number| number.is_nan()).map(|position| labels.values[position]);
+    let nan_position = numbers.iter().position(|number| number.is_nan());
+    let missing = nan_position.map(|position| labels.values[position]);
     Some(Labels { missing, ..labels })
 }
 
-/// Each key is cut into three fields.
-fn as_records(keys: &[u64], algorithm: Algorithm, job: Job) -> Labels {
+/// Labels `keys` as strings of binary digits. Most of them tie in their first eight bytes, and many in all the rounds.
+fn label_as_strings(keys: &[u64], job: Job) -> Labels {
+    let strings: Vec<_> = keys.iter().map(|key| format!("{key:064b}").replace('0', "00")).collect();
+    prefixes::label(strings.len(), &|position| strings[position].as_bytes(), job).unwrap()
+}
+
+/// Labels `keys` as records, by cutting each into three fields of up to 24 bits.
+fn label_as_records(keys: &[u64], algorithm: Algorithm, job: Job) -> Labels {
     let [first, others @ ..] = [48, 24, 0].map(|shift| {
-        let field: Vec<_> = keys.iter().map(|key| key >> shift & 0xff_ffff).collect();
+        let field: Vec<_> = keys.iter().map(|key| (key >> shift) & 0xff_ffff).collect();
         Labels::of_primitives(&[&field], algorithm, job).unwrap()
     });
     records::label(first, others.into(), algorithm, job).unwrap()
 }
 
-/// Labels must be equal exactly where the numbers are, and by sorting also ordered as they are, with NaN last.
+/// Returns `number` with one form for all NaNs and one for both zeros. In that form, `total_cmp` puts NaN last.
+fn canonical(number: f64) -> f64 {
+    if number.is_nan() { f64::NAN.abs() } else { number + 0.0 }
+}
+
+/// Checks that `labels` are equal exactly where `numbers` are. By sorting, they must be ordered too, with NaN last.
 fn check(labels: &Labels, numbers: &[f64], algorithm: Algorithm, name: &str) {
     assert_eq!(labels.values.len(), numbers.len(), "{name}");
     assert!(labels.values.iter().all(|&label| (label as usize) < labels.alphabet), "{name}");
-    let plain = |number: f64| if number.is_nan() { f64::NAN.abs() } else { number + 0.0 };
-    let mut pairs: Vec<_> = numbers.iter().map(|&number| plain(number)).zip(labels.values.iter().copied()).collect();
-    pairs.sort_by(|x, y| x.0.total_cmp(&y.0));
-    let mut of_distinct = Vec::new();
-    for copies in pairs.chunk_by(|x, y| x.0.to_bits() == y.0.to_bits()) {
-        assert!(copies.iter().all(|copy| copy.1 == copies[0].1), "{name}");
-        of_distinct.push(copies[0].1);
+
+    let canonical_numbers = numbers.iter().copied().map(canonical);
+    let mut labelled: Vec<(f64, u32)> = canonical_numbers.zip(labels.values.iter().copied()).collect();
+    labelled.sort_by(|(left, _), (right, _)| left.total_cmp(right));
+    let mut distinct_labels = Vec::new();
+    let mut nan_label = None;
+    for copies in labelled.chunk_by(|(left, _), (right, _)| left.to_bits() == right.to_bits()) {
+        let (number, first_label) = copies[0];
+        assert!(copies.iter().all(|&(_, label)| label == first_label), "{name}");
+        distinct_labels.push(first_label);
+        if number.is_nan() {
+            nan_label = Some(first_label);
+        }
     }
     if algorithm == Algorithm::Hash {
-        of_distinct.sort_unstable();
+        distinct_labels.sort_unstable();
     }
-    assert!(of_distinct.is_sorted_by(|x, y| x < y), "{name}");
-    assert_eq!(labels.missing, pairs.last().filter(|last| last.0.is_nan()).map(|last| last.1), "{name}");
+    assert!(distinct_labels.is_sorted_by(|left, right| left < right), "{name}");
+    assert_eq!(labels.missing, nan_label, "{name}");
 }
 
+/// Returns several sequences of `length` numbers, such that each labeller suits some of them.
 fn shapes(length: usize) -> Vec<Vec<f64>> {
+    const SPECIAL_FLOATS: [f64; 7] =
+        [f64::NAN, -f64::NAN, 0.0, -0.0, f64::INFINITY, f64::NEG_INFINITY, f64::MIN_POSITIVE];
     let mut random = fastrand::Rng::with_seed(0);
-    let mut make =
-        |number: fn(usize, &mut fastrand::Rng) -> f64| (0..length).map(|at| number(at, &mut random)).collect();
-    const SPECIAL: [f64; 7] = [f64::NAN, -f64::NAN, 0.0, -0.0, f64::INFINITY, f64::NEG_INFINITY, f64::MIN_POSITIVE];
+    let mut make = |number_at: fn(usize, &mut fastrand::Rng) -> f64| -> Vec<f64> {
+        (0..length).map(|position| number_at(position, &mut random)).collect()
+    };
+    let all_equal = make(|_, _| 0.5);
+    let narrow_around_zero = make(|_, random| f64::from(random.i32(-3..40)));
+    let narrow_far_from_zero = make(|_, random| 1e12 + f64::from(random.u8(..)));
+    let ascending_with_ties = make(|position, _| (position / 3) as f64 / 7.0);
+    let descending = make(|position, _| -(position as f64) / 7.0);
+    let few_fractions = make(|_, random| f64::from(random.u8(..)) / 7.0);
+    let any_bits = make(|_, random| f64::from_bits(random.u64(..)));
+    let neighbouring_floats = make(|_, random| 1.0 + f64::from(random.u16(..)) * f64::EPSILON);
+    let half_special = make(|_, random| {
+        let is_special = random.bool();
+        if is_special { SPECIAL_FLOATS[random.usize(..SPECIAL_FLOATS.len())] } else { random.f64() }
+    });
     vec![
-        make(|_, _| 0.5),
-        make(|_, random| f64::from(random.i32(-3..40))),
-        make(|_, random| 1e12 + f64::from(random.u8(..))),
-        make(|at, _| (at / 3) as f64 / 7.0),
-        make(|at, _| -(at as f64) / 7.0),
-        make(|_, random| f64::from(random.u8(..)) / 7.0),
-        make(|_, random| f64::from_bits(random.u64(..))),
-        make(|_, random| 1.0 + f64::from(random.u16(..)) * f64::EPSILON),
-        make(|_, random| if random.bool() { SPECIAL[random.usize(..SPECIAL.len())] } else { random.f64() }),
+        all_equal,
+        narrow_around_zero,
+        narrow_far_from_zero,
+        ascending_with_ties,
+        descending,
+        few_fractions,
+        any_bits,
+        neighbouring_floats,
+        half_special,
     ]
 }
 
 #[test]
 fn every_labeller_tells_equal_from_unequal() {
+    // A labeller that gave up on nearly everything would pass unchecked. `monotone` suits three shapes at each length.
+    const FEWEST_INPUTS_SUITED: usize = 9;
     for (name, algorithm, label) in LABELLERS {
-        let mut suited = 0;
+        let mut inputs_suited = 0;
         for numbers in [0, 1, 2, 100, 3000, 21_000].into_iter().flat_map(shapes) {
-            let (a, b) = numbers.split_at(numbers.len() / 3);
-            for sequences in [&[&numbers[..]][..], &[a, &[], b]] {
-                if let Some(labels) = label(sequences, Job::new(2, None)) {
-                    check(&labels, &numbers, algorithm, name);
-                    suited += usize::from(numbers.len() > 2);
+            let (start, rest) = numbers.split_at(numbers.len() / 3);
+            let as_one: &[&[f64]] = &[&numbers];
+            let as_three: &[&[f64]] = &[start, &[], rest];
+            for sequences in [as_one, as_three] {
+                let Some(labels) = label(sequences, Job::new(2, None)) else { continue };
+                check(&labels, &numbers, algorithm, name);
+                let is_trivial = numbers.len() <= 2;
+                if !is_trivial {
+                    inputs_suited += 1;
                 }
             }
         }
-        assert!(suited >= 9, "{name} was hardly tried");
+        assert!(inputs_suited >= FEWEST_INPUTS_SUITED, "{name} was hardly tried");
     }
 }
 
-/// Whether labelling two sequences, or one, takes the path. The labels are checked too.
+/// Returns whether labelling `sequences` takes `path`. The labels are checked too.
 fn is_chosen(path: Path, sequences: &[&[f64]], algorithm: Algorithm) -> bool {
     let (labels, is_taken) = takes(path, |job| Labels::of_primitives(sequences, algorithm, job).unwrap());
     check(&labels, &sequences.concat(), algorithm, &format!("{path:?}"));
     is_taken
 }
 
-/// Fractions in no order, of which `distinct` are different.
+/// Returns `length` fractions in no order, of which `distinct` are different.
 fn fractions(length: usize, distinct: usize) -> Vec<f64> {
     let mut numbers: Vec<_> = (0..length).map(|position| (position % distinct) as f64 + 0.5).collect();
     fastrand::Rng::with_seed(0).shuffle(&mut numbers);
@@ -189,11 +243,12 @@ fn whole_numbers_in_a_narrow_range_are_their_own_labels() {
 #[test]
 fn many_distinct_numbers_are_dealt() {
     let is_dealt = |length, distinct, algorithm| is_chosen(Path::Dealt, &[&fractions(length, distinct)], algorithm);
-    assert!(is_dealt(CACHED + 1, CACHED, Algorithm::Hash));
-    assert!(!is_dealt(CACHED, CACHED, Algorithm::Hash));
-    // The copies are judged by a sample, so this threshold is not sharp.
-    assert!(is_dealt(CACHED + 1, CACHED / (MOST_COPIES_TO_DEAL / 2), Algorithm::Hash));
-    assert!(!is_dealt(CACHED + 1, CACHED / (MOST_COPIES_TO_DEAL * 2), Algorithm::Hash));
+    let threshold = LONGEST_ALWAYS_IN_ONE_TABLE;
+    assert!(is_dealt(threshold + 1, threshold, Algorithm::Hash));
+    assert!(!is_dealt(threshold, threshold, Algorithm::Hash));
+    // The copies are judged by a sample, so `MOST_COPIES_TO_DEAL` is not sharp.
+    assert!(is_dealt(threshold + 1, threshold / (MOST_COPIES_TO_DEAL / 2), Algorithm::Hash));
+    assert!(!is_dealt(threshold + 1, threshold / (MOST_COPIES_TO_DEAL * 2), Algorithm::Hash));
     assert!(is_dealt(by_order::MOST_UNDEALT + 1, by_order::MOST_UNDEALT, Algorithm::Sort));
     assert!(!is_dealt(by_order::MOST_UNDEALT, by_order::MOST_UNDEALT, Algorithm::Sort));
 }
@@ -201,10 +256,9 @@ fn many_distinct_numbers_are_dealt() {
 #[test]
 fn numbers_in_order_are_not_sorted() {
     let mut numbers: Vec<_> = (0..2000).map(|position| f64::from(position / 2) + 0.5).collect();
-    for _ in 0..2 {
-        assert!(is_chosen(Path::Monotone, &[&numbers], Algorithm::Sort));
-        numbers.reverse();
-    }
+    assert!(is_chosen(Path::Monotone, &[&numbers], Algorithm::Sort));
+    let descending: Vec<_> = numbers.iter().copied().rev().collect();
+    assert!(is_chosen(Path::Monotone, &[&descending], Algorithm::Sort));
     numbers.swap(1501, 1502);
     assert!(!is_chosen(Path::Monotone, &[&numbers], Algorithm::Sort));
 }
@@ -216,7 +270,7 @@ fn many_copies_are_hashed_before_they_are_sorted() {
     assert!(!is_hashed(SHORTEST_HASHED_FIRST - 1, 3));
     assert!(is_hashed(SHORTEST_SAMPLED, 400));
     assert!(!is_hashed(SHORTEST_SAMPLED - 1, 400));
-    // The copies are judged by a sample, so this threshold is not sharp.
+    // The copies are judged by a sample, so `FEWEST_COPIES_TO_HASH_FIRST` is not sharp.
     assert!(is_hashed(100_000, 100_000 / (FEWEST_COPIES_TO_HASH_FIRST * 2)));
     assert!(!is_hashed(100_000, 100_000 / (FEWEST_COPIES_TO_HASH_FIRST / 2)));
 }
@@ -226,17 +280,22 @@ fn hashing_is_given_up_if_the_keys_were_misjudged() {
     let few_at_first = [fractions(300, 3), fractions(3000, 3000)].concat();
     assert!(is_chosen(Path::Hashed, &[&few_at_first], Algorithm::Sort));
     assert!(!is_chosen(Path::FewDistinct, &[&few_at_first], Algorithm::Sort));
-    // A sample sees the many pairs among the first half, and takes all the keys for copies.
-    let half_distinct = [fractions(CACHED / 2, 2000), fractions(CACHED, CACHED)].concat();
-    assert!(is_chosen(Path::Hashed, &[&half_distinct], Algorithm::Hash));
-    assert!(is_chosen(Path::Dealt, &[&half_distinct], Algorithm::Hash));
+    // A sample sees the many equal pairs among the first third, and takes all the keys for copies.
+    let length = LONGEST_ALWAYS_IN_ONE_TABLE;
+    let mostly_distinct = [fractions(length / 2, 2000), fractions(length, length)].concat();
+    assert!(is_chosen(Path::Hashed, &[&mostly_distinct], Algorithm::Hash));
+    assert!(is_chosen(Path::Dealt, &[&mostly_distinct], Algorithm::Hash));
 }
 
 #[test]
 fn a_dominant_value_does_not_hide_the_distinct_ones() {
     for (value, percent) in [(0.0, 1), (f64::NAN, 5), (f64::NEG_INFINITY, 50), (1000.5, 70), (f64::NAN, 70)] {
-        let mut numbers = fractions(CACHED + 1, CACHED);
-        numbers.iter_mut().enumerate().filter(|(at, _)| at % 100 < percent).for_each(|(_, number)| *number = value);
+        let mut numbers = fractions(LONGEST_ALWAYS_IN_ONE_TABLE + 1, LONGEST_ALWAYS_IN_ONE_TABLE);
+        for (position, number) in numbers.iter_mut().enumerate() {
+            if position % 100 < percent {
+                *number = value;
+            }
+        }
         for algorithm in [Algorithm::Hash, Algorithm::Sort] {
             assert!(is_chosen(Path::Dealt, &[&numbers], algorithm), "{percent}% of {value}");
         }
@@ -246,12 +305,19 @@ fn a_dominant_value_does_not_hide_the_distinct_ones() {
 #[test]
 fn parts_may_be_cut_anywhere() {
     let length = by_order::MOST_UNDEALT + 1;
-    let mut all = shapes(length);
-    // Nearly all of these are in one digit, and those next to a dominant value must not join its part.
-    let next_to = |at: usize, dominant: f64| [dominant, dominant, dominant.next_up(), dominant.next_down()][at % 4];
-    all.push((0..length).map(|at| if at % 9 == 0 { 0.0 } else { 1.7e9 + (at * 7919 % length) as f64 / 8.0 }).collect());
-    all.extend([0.0, 1.5, f64::MAX].map(|dominant| (0..length).map(|at| next_to(at, dominant)).collect()));
-    for numbers in all {
+    let mut inputs = shapes(length);
+    // The zeros stretch the range, so that nearly all the other numbers are in one digit.
+    let timestamp_or_zero = |position: usize| {
+        let scrambled = position * 7919 % length;
+        if position.is_multiple_of(9) { 0.0 } else { 1.7e9 + scrambled as f64 / 8.0 }
+    };
+    inputs.push((0..length).map(timestamp_or_zero).collect());
+    // The floats next to a dominant value must not join that value's part.
+    for dominant in [0.0, 1.5, f64::MAX] {
+        let pattern = [dominant, dominant, dominant.next_up(), dominant.next_down()];
+        inputs.push(pattern.into_iter().cycle().take(length).collect());
+    }
+    for numbers in inputs {
         let job = Job::new(2, None);
         let labels = by_keys(&[&numbers], Domain::Float, |source, labels| by_order::label(source, labels, job));
         check(&labels.unwrap(), &numbers, Algorithm::Sort, "by_order");
@@ -260,12 +326,12 @@ fn parts_may_be_cut_anywhere() {
 
 #[test]
 fn more_than_a_few_strings_are_sorted_as_numbers() {
-    for (length, is_expected) in [(prefixes::MOST_STRINGS_COMPARED + 1, true), (prefixes::MOST_STRINGS_COMPARED, false)]
-    {
+    let threshold = prefixes::MOST_STRINGS_COMPARED;
+    for (length, is_expected) in [(threshold + 1, true), (threshold, false)] {
         let strings: Vec<_> = (0..length).rev().map(|number| format!("word {number:02}")).collect();
-        let string = |position: usize| strings[position].as_bytes();
-        let (labels, is_taken) = takes(Path::Prefixes, |job| prefixes::label(length, &string, job).unwrap());
-        assert!(labels.values.is_sorted_by(|x, y| x > y));
+        let string_at = |position: usize| strings[position].as_bytes();
+        let (labels, is_taken) = takes(Path::Prefixes, |job| prefixes::label(length, &string_at, job).unwrap());
+        assert!(labels.values.is_sorted_by(|left, right| left > right));
         assert_eq!(is_taken, is_expected);
     }
 }

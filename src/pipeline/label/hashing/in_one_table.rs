@@ -41,5 +41,5 @@ pub(crate) fn label(
         table.label(hashes, &mut labels[start..]);
         if table.distinct > most_distinct { Err(Stop::Unsuited) } else { Ok(()) }
     })?;
-    Ok((table.alphabet, table.find(mixer.mix(NAN))))
+    Ok(Alphabet { size: table.alphabet, nan_label: table.find(mixer.mix(NAN)) })
 }

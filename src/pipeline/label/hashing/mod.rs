@@ -4,13 +4,13 @@
 //! |---|---|
 //! | Any that can be hashed | [`hashed`], with the [`table`] |
 //! | Numbers | [`in_one_table`], with the same table |
-//! | Very many distinct numbers | [`by_hash`] |
+//! | Very many distinct numbers | [`in_parts`] |
 //!
 //! The table takes hashes from a [`mixer`], and sends them through its [`slots`] in [`rounds`].
 
-pub(super) mod by_hash;
 pub(crate) mod hashed;
 pub(super) mod in_one_table;
+pub(super) mod in_parts;
 mod mixer;
 mod rounds;
 mod slots;

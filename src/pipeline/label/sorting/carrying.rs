@@ -4,7 +4,7 @@
 
 use bytemuck::Zeroable;
 
-use super::cuts;
+use super::cuts::{self, BUCKETS_FOR_PART, PASSES_FOR_PART};
 use super::radix::{self, Ties};
 use crate::base::error::Result;
 use crate::base::job::Job;
@@ -16,11 +16,11 @@ use crate::pipeline::label::numbers::source::{Outcome, Source};
 pub(crate) struct Sorted<T> {
     /// The carried values, in the order of their numbers.
     pub carried: Vec<T>,
-    /// Whether each one's number equals that of the one before.
+    /// For each carried value, whether its number equals the number of the value before.
     pub is_tied: Vec<bool>,
 }
 
-/// Deals the keys, and sorts each part. There is a carried value for each key.
+/// Sorts `carried` by the keys of `source`, which has a key for each value. It deals the keys, and sorts each part.
 pub(crate) fn sort<T: Zeroable + Copy + Default + Send + Sync>(
     source: &Source<impl Keys>,
     mut carried: Vec<T>,
@@ -29,25 +29,25 @@ pub(crate) fn sort<T: Zeroable + Copy + Default + Send + Sync>(
     let length = carried.len();
     let (dealt, cuts) = cuts::deal(source, length, job)?;
     dealt.arrange(&mut carried, job)?;
+
     let mut sorted = Sorted { carried: memory::zeroed(length)?, is_tied: memory::zeroed(length)? };
-    let mut rest = Output { carried: &mut sorted.carried, is_tied: &mut sorted.is_tied };
-    let mut outputs = memory::collect(dealt.parts().map(|part| rest.split_off(part.len())))?;
-    dealt.each_part(&mut outputs, job, |part, output, scratch, job| {
-        if cuts.only_key(part.number).is_some() {
-            return copy_part(part, &carried, output, job);
-        }
-        sort_part(part, &carried, output, scratch, job)
+    let mut unassigned = SortedStretch { carried: &mut sorted.carried, is_tied: &mut sorted.is_tied };
+    let mut outputs = memory::collect(dealt.parts().map(|part| unassigned.split_off(part.len())))?;
+    dealt.each_part(&mut outputs, job, |part, output, scratch, job| match cuts.only_key(part.number) {
+        Some(_) => copy_part(part, &carried, output, job),
+        None => sort_part(part, &carried, output, scratch, job),
     })?;
     Ok(sorted)
 }
 
-/// A stretch of a [`Sorted`].
-struct Output<'a, T> {
+/// A stretch of a [`Sorted`] that is still to be filled.
+struct SortedStretch<'a, T> {
     carried: &'a mut [T],
     is_tied: &'a mut [bool],
 }
 
-impl<T> Output<'_, T> {
+impl<T> SortedStretch<'_, T> {
+    /// Removes the first `length` places from the stretch, and returns them.
     fn split_off(&mut self, length: usize) -> Self {
         let carried = self.carried.split_off_mut(..length).unwrap_or_default();
         let is_tied = self.is_tied.split_off_mut(..length).unwrap_or_default();
@@ -55,49 +55,56 @@ impl<T> Output<'_, T> {
     }
 }
 
-/// For a part whose keys are all equal. It may have most of the input.
-fn copy_part<T: Copy>(part: Part, carried: &[T], output: &mut Output<T>, job: Job) -> Result<()> {
-    if let Some((_, others)) = output.is_tied.split_first_mut() {
-        others.fill(true);
+/// Fills `output` for a `part` whose keys are all equal, so that its values are in order already.
+fn copy_part<T: Copy>(part: Part, dealt_values: &[T], output: &mut SortedStretch<T>, job: Job) -> Result<()> {
+    if let Some((_, after_first)) = output.is_tied.split_first_mut() {
+        after_first.fill(true);
     }
-    for run in part.runs(carried) {
+    for portion in part.portions(dealt_values) {
+        // Such a part may have most of the input, so the check between two parts is not enough.
         job.check()?;
-        output.split_off(run.beside.len()).carried.copy_from_slice(run.beside);
+        let places = output.split_off(portion.beside.len());
+        places.carried.copy_from_slice(portion.beside);
     }
     Ok(())
 }
 
+/// The buffers that [`sort_part`] uses for one part after another.
 #[derive(Default)]
-struct Scratch<T> {
+struct CarryingScratch<T> {
     keys: Vec<u64>,
-    carried: Vec<T>,
+    values: Vec<T>,
     for_radix: Vec<u64>,
 }
 
+/// Gathers the keys of `part` and their values in one pass, and fills `output` with the values in the keys' order.
 fn sort_part<T: Copy>(
     part: Part,
-    carried: &[T],
-    output: &mut Output<T>,
-    scratch: &mut Scratch<T>,
+    dealt_values: &[T],
+    output: &mut SortedStretch<T>,
+    scratch: &mut CarryingScratch<T>,
     job: Job,
 ) -> Result<()> {
-    let Scratch { keys, carried: own_carried, for_radix } = scratch;
+    let CarryingScratch { keys, values, for_radix } = scratch;
+    let length = output.carried.len();
     keys.clear();
-    own_carried.clear();
-    memory::reserve(keys, output.carried.len())?;
-    memory::reserve(own_carried, output.carried.len())?;
-    for run in part.runs(carried) {
-        keys.extend_from_slice(run.keys);
-        own_carried.extend_from_slice(run.beside);
+    values.clear();
+    memory::reserve(keys, length)?;
+    memory::reserve(values, length)?;
+    for portion in part.portions(dealt_values) {
+        keys.extend_from_slice(portion.keys);
+        values.extend_from_slice(portion.beside);
     }
-    let own_carried = &own_carried[..];
-    let Output { carried: sorted, is_tied: ties } = output.split_off(keys.len());
+
+    // The closure owns plain slices, which it need not load again after each store.
+    let values = &values[..];
+    let SortedStretch { carried: sorted_values, is_tied: tie_flags } = output.split_off(keys.len());
     let mut place = 0;
-    radix::sort::<2, 1024>(keys, Ties::ByPosition, for_radix, job, move |position, is_tied| {
-        sorted[place] = own_carried[position];
-        // The ties start out as false, so that a part without any leaves their memory alone.
+    radix::sort::<PASSES_FOR_PART, BUCKETS_FOR_PART>(keys, Ties::ByPosition, for_radix, job, move |index, is_tied| {
+        sorted_values[place] = values[index];
+        // The flags start out as false, so that a part without ties leaves their memory alone.
         if is_tied {
-            ties[place] = true;
+            tie_flags[place] = true;
         }
         place += 1;
     })
