@@ -20,7 +20,8 @@ from .report import view
 from .sides import Side, count_intact
 from .words import Words
 
-_NAME = ("a", "b").__getitem__
+# Messages call the sequence at index 0 "a", and the sequence at index 1 "b".
+_NAME_OF_TEXT = ("a", "b").__getitem__
 
 
 class Passage(NamedTuple):
@@ -62,11 +63,11 @@ class TextComparison:
     length_a: int
     length_b: int
     passages: tuple[Passage, ...]
-    # The fields of each `Side`, as plain tuples, so that pickles name nothing private.
+    # Each `Side` is kept as a plain tuple of its fields, so that pickles name nothing private.
     _sides: tuple[tuple[Any, ...], ...] = field(compare=False)
-    # It is None in a pickle of version 3, which has only the sides to count it from.
+    # A pickle of version 3 has None here, and its intact words are counted from `_sides`.
     _intact_words: int | None = field(default=None, compare=False)
-    # The report calls the elements by this name. A pickle of version 3 has none, and gets the default.
+    # The report calls the elements by this name. A pickle of version 3 lacks the field, and gets the default.
     _unit: str = field(default="word", compare=False)
 
     @property
@@ -99,7 +100,7 @@ class TextComparison:
         return self.to_dict()["coverage_b"]
 
     def to_dict(self) -> dict[str, float]:
-        """All but `passages`, by name: a row for a DataFrame."""
+        """All figures by name, without `passages`: a row for a DataFrame."""
         return counts(self).figures()
 
     def to_html(self, names: Collection[str] = ("a", "b")) -> str:
@@ -132,7 +133,7 @@ def compare_texts(a: str | Elements, b: str | Elements, *, ngram: int = 3) -> Te
         case, punctuation, hyphenation and HTML tags. In other sequences, such as lists of lines, the elements count
         as the words.
     ngram : int
-        A passage grows from a window of so many words that the reference has once. Pass 1 for lines or ids.
+        A passage grows from a window of ``ngram`` words that the reference has once. Pass 1 for lines or ids.
 
     Raises
     ------
@@ -158,45 +159,61 @@ def compare_texts(a: str | Elements, b: str | Elements, *, ngram: int = 3) -> Te
         )
     if isinstance(a, bytes | bytearray) and isinstance(b, bytes | bytearray):
         warn("a and b are bytes, so each byte counts as a word: decode them, or pass list(a) and list(b) if so meant")
-    source = Input((a, b), _NAME)
-    first, second = words.listed(source.columns)
+    source = Input((a, b), _NAME_OF_TEXT)
+    words_a, words_b = words.from_elements(source.columns)
     slips.check_pair(source)
-    return _compare(source, first, second, ngram, by_character=False)
+    return _compare(source, words_a, words_b, ngram, by_character=False)
 
 
 def compare_words(a: Words, b: Words, ngram: int) -> TextComparison:
-    """For texts that are split already. The passages' positions index the texts."""
-    return _compare(Input((a.keys, b.keys), _NAME), a, b, ngram, by_character=True)
+    """Compares two texts that are split already. The passages' positions count the characters of the texts."""
+    source = Input((a.keys, b.keys), _NAME_OF_TEXT)
+    return _compare(source, a, b, ngram, by_character=True)
 
 
 def _compare(source: Input, a: Words, b: Words, ngram: int, by_character: bool) -> TextComparison:
+    """Runs the comparison. The passages' positions count characters if `by_character`, and otherwise words."""
     width = window_width(ngram)
     compared = with_labels(source, lambda labelled: _core.compare_texts(labelled, width))
-    distance, intact, fields, owners_a, owners_b = compared
-    start_a, stop_a, start_b, stop_b, matched, moved = fields.astype(np.int64).reshape(-1, len(Passage._fields)).T
-    if by_character:
-        start_a, stop_a = a.starts[start_a], a.stops[stop_a - 1]
-        start_b, stop_b = b.starts[start_b], b.stops[stop_b - 1]
-    columns = (start_a, stop_a, start_b, stop_b, matched, moved.astype(bool))
-    passages = tuple(map(Passage, *(column.tolist() for column in columns)))
+    distance, intact_words, flat_passages, owners_a, owners_b = compared
 
-    sides = ((a.text, a.starts, a.stops, owners_a), (b.text, b.starts, b.stops, owners_b))
+    # The extension gives the fields of all passages in one flat array, passage after passage.
+    passage_rows = flat_passages.astype(np.int64).reshape(-1, len(Passage._fields))
+    start_a, stop_a, start_b, stop_b, matched, moved = passage_rows.T
+    if by_character:
+        start_a = a.starts[start_a]
+        stop_a = a.stops[stop_a - 1]
+        start_b = b.starts[start_b]
+        stop_b = b.stops[stop_b - 1]
+    columns = (start_a, stop_a, start_b, stop_b, matched, moved.astype(bool))
+    column_lists = [column.tolist() for column in columns]
+    passages = tuple(map(Passage, *column_lists))
+
+    side_a = (a.text, a.starts, a.stops, owners_a)
+    side_b = (b.text, b.starts, b.stops, owners_b)
     breaks = max(len(passages) - 1, 0)
-    total = int(matched.sum())
-    return TextComparison(breaks, distance, total, len(a.keys), len(b.keys), passages, sides, intact, b.unit)
+    matched_words = int(matched.sum())
+    return TextComparison(
+        breaks, distance, matched_words, len(a.keys), len(b.keys), passages, (side_a, side_b), intact_words, b.unit
+    )
 
 
 def counts(found: TextComparison) -> Counts:
+    """Returns the whole numbers that the figures of `found` are made of."""
     steps = max(found.matched - 1, 0)
     pairs = found.matched * steps // 2
-    intact = count_intact(*sides(found)) if found._intact_words is None else found._intact_words
+    intact = found._intact_words
+    if intact is None:
+        intact = count_intact(*sides(found))
     return Counts(found.breaks, steps, found.distance, pairs, found.matched, found.length_a, found.length_b, intact)
 
 
 def sides(found: TextComparison) -> list[Side]:
+    """Returns the output's side, and then the reference's."""
     return [Side(*fields) for fields in found._sides]
 
 
 def for_report(found: TextComparison) -> view.Compared:
+    """Returns what the report needs of `found`. The report cannot import this module, which imports the report."""
     moved = [passage.moved for passage in found.passages]
     return view.Compared(sides(found), moved, counts(found), found._unit)
