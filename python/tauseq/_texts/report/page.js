@@ -1,46 +1,50 @@
-// Moves through the two texts without moving the page. Without this script, the links still lead to their targets.
+// This script moves through the two texts without moving the page. Without it, the links still lead to their targets.
 "use strict";
 
-// A passage that is jumped to stands this far down its pane, so that the words before the break show too.
+// After a jump, the passage stands this share of the way down its pane, so that the words before the break show too.
 const LEAD = 0.3;
 const STEP_BY_KEY = { n: 1, p: -1 };
 
 let lastPane = null;
 
+// A pane is the scrolling box of one text. A passage is a link, and its target is its partner in the other pane.
 const paneOf = (element) => element.closest(".text");
 const targetOf = (link) => document.getElementById(link.getAttribute("href").slice(1));
 const startOf = (passage) => passage.getClientRects()[0];
 const isShown = (element) => element.offsetParent !== null;
 
-/** The pane that the reader used last, or else the output that is on show. */
+/** Returns the pane that the reader used last, or else the output's pane in the view that is shown. */
 function activePane() {
   if (lastPane && isShown(lastPane)) return lastPane;
   return [...document.querySelectorAll(".text")].find(isShown);
 }
 
-/** Scrolls the window as little as it takes to show this stretch of it. */
+/** Scrolls the window as little as it takes to show what lies from `top` to `bottom` pixels below its top edge. */
 function reveal(top, bottom) {
   if (top < 0) window.scrollBy(0, top);
   else if (bottom > window.innerHeight) window.scrollBy(0, Math.min(top, bottom - window.innerHeight));
 }
 
-/** Scrolls a passage's pane, so that this share of the passage lies above `depth` pixels from the pane's top. */
+/** Scrolls a passage's pane, so that the point `share` of the way down the passage is `depth` pixels below the top. */
 function place(passage, share, depth) {
   const pane = paneOf(passage);
   const frame = pane.getBoundingClientRect();
   const box = passage.getBoundingClientRect();
   pane.scrollTop += box.top + share * box.height - frame.top - depth;
+  // If the passage starts out of view, or within a sixth of the width from a side, its start is scrolled to the middle.
   const start = startOf(passage);
   const edge = pane.dir === "rtl" ? start.right : start.left;
   const margin = frame.width / 6;
   if (edge < frame.left + margin || edge > frame.right - margin) pane.scrollLeft += edge - frame.left - frame.width / 2;
 }
 
+/** Shows `message` beside the buttons of the view that has `pane`. */
 function say(pane, message) {
   const status = pane.closest(".reader").querySelector("output");
   if (status) status.value = message;
 }
 
+/** Outlines `passage` and its partner, and says which break the passage follows. */
 function select(passage) {
   lastPane = paneOf(passage);
   for (const each of document.querySelectorAll(".current")) each.classList.remove("current");
@@ -52,13 +56,13 @@ function select(passage) {
   say(lastPane, number ? `Break ${number} of ${breaks.length} in the ${side}` : "");
 }
 
-/** Shows where a passage starts in both texts. */
+/** Shows where `passage` starts in both texts. */
 function jumpTo(passage) {
   select(passage);
   for (const each of [passage, targetOf(passage)]) place(each, 0, LEAD * paneOf(each).clientHeight);
   const reader = passage.closest(".reader").getBoundingClientRect();
   reveal(reader.top, reader.bottom);
-  // Tab and the arrow keys go on from here. A button keeps the focus, so that it can be pressed again.
+  // Tab and the arrow keys go on from the passage's pane. A button keeps the focus, so that it can be pressed again.
   if (!document.activeElement.matches("button")) paneOf(passage).focus({ preventScroll: true });
 }
 
@@ -70,10 +74,14 @@ function alignPartner(passage, clickY) {
   const depth = clickY - paneOf(passage).getBoundingClientRect().top;
   place(partner, (clickY - box.top) / box.height, depth);
   const partnerY = paneOf(partner).getBoundingClientRect().top + depth;
+  // On a narrow screen one pane stands above the other, so the window may have to scroll to the partner.
   if (partnerY !== clickY) reveal(partnerY - 30, partnerY + 30);
 }
 
-/** Goes to the next break or the previous one: from the selected passage if it is in view, or else from the scroll. */
+/**
+ * Goes to the next break if `direction` is 1, and to the previous break if it is -1.
+ * The step starts from the selected passage if that is in view, and otherwise from the top of what the pane shows.
+ */
 function step(direction) {
   const pane = activePane();
   if (!pane) return;
@@ -97,21 +105,24 @@ document.addEventListener("click", (event) => {
   if (!link) return;
   event.preventDefault();
   const isByKeyboard = event.detail === 0;
+  // A link that is in no pane is in the list of moves.
   if (!paneOf(link)) jumpTo(targetOf(link));
   else if (isByKeyboard) jumpTo(link);
   else alignPartner(link, event.clientY);
 });
 
 document.addEventListener("keydown", (event) => {
-  // On a keyboard without Latin letters, the keys in the same places serve.
+  // On a keyboard without Latin letters, the keys in the places of N and P serve.
   const letter = /^[a-z]$/i.test(event.key) ? event.key : event.code.replace("Key", "");
   const direction = STEP_BY_KEY[letter.toLowerCase()];
   if (direction && !(event.ctrlKey || event.metaKey || event.altKey)) step(direction);
 });
 
+// The pane that the reader touches in any way becomes the pane that N and P step through.
 for (const type of ["focusin", "pointerdown", "wheel"]) {
   document.addEventListener(type, (event) => (lastPane = event.target.closest?.(".text") ?? lastPane), { passive: true });
 }
-// Tab would go to a text's first passage, and so lose the reader's place. It goes on to the next pane instead.
+// Tab would go to a text's first passage, and so lose the reader's place. This sends Tab to the next pane instead.
 for (const passage of document.querySelectorAll(".text a")) passage.tabIndex = -1;
+// The buttons come hidden, since they do nothing without this script.
 for (const buttons of document.querySelectorAll(".steps")) buttons.hidden = false;
