@@ -20,7 +20,7 @@ def documents_that_fit(study: Study, documents: Sequence[str], room: int) -> dic
     shown: dict[str, list[str]] = {}
     for document in documents:
         bodies = _bodies_within(study, document, allowance)
-        room -= view.size(bodies) + _HEADER_SIZE * len(bodies)
+        room -= view.size_in_bytes(bodies) + _HEADER_SIZE * len(bodies)
         if room < 0 and shown:
             break
         shown[document] = bodies
@@ -57,7 +57,7 @@ def _bodies_within(study: Study, document: str, allowance: int) -> list[str]:
     def bodies(share: float) -> list[str]:
         return [_body(study, document, index, each, share) for index, each in enumerate(compared)]
 
-    return view.within(allowance, bodies)
+    return view.shrink_to_fit(allowance, bodies)
 
 
 def _body(study: Study, document: str, index: int, compared: view.Compared, share: float) -> str:

@@ -7,39 +7,50 @@ from . import page
 from .marks import OUTPUT, REFERENCE, Mark, Marks
 from .pane import Pane
 
-_OPENING = 60  # This many characters of a passage are listed.
+# The list shows at most this many characters of a passage: enough to know it by, and few enough for one row.
+_MOST_LISTED_CHARACTERS = 60
 
 
 def html(marks: Marks, panes: Sequence[Pane], unit: str, reader_anchor: str) -> str:
-    moved = [mark for mark in marks.largest_first if mark.has_moved]
-    if not marks.total_moved:
+    """Lists the marked passages that moved. `reader_anchor` is the id of the two texts, which follow the list."""
+    if marks.total_moved == 0:
         return '<div class="moves"><p>No passage moved.</p></div>'
+    moved = [mark for mark in marks.largest_first if mark.has_moved]
     heading = f"{counted(marks.total_moved, 'passage')} moved."
     if len(moved) < marks.total_moved:
         heading += f" Only the largest {len(moved):,} are listed."
     elif len(moved) > 1:
         heading += " The largest comes first."
-    titles = ("passage", f"{unit}s", "in the output", "in the reference")
-    head = "".join(f'<th scope="col">{title}</th>' for title in titles)
+    skip_link = f'<a href="#{reader_anchor}">Skip to the texts</a>'
+
+    head = page.table_head(["passage", f"{unit}s", "in the output", "in the reference"])
     rows = "\n".join(_row(mark, panes) for mark in moved)
-    return (
-        f'<div class="moves"><p>{heading} <a href="#{reader_anchor}">Skip to the texts</a></p>'
-        f'<div class="list"><table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table></div></div>'
-    )
+    table = f"<table>{head}<tbody>{rows}</tbody></table>"
+    return f'<div class="moves"><p>{heading} {skip_link}</p><div class="list">{table}</div></div>'
 
 
 def _row(mark: Mark, panes: Sequence[Pane]) -> str:
-    opening = page.text(_opening(panes[OUTPUT].text_of(mark)))
-    cells = [f'<b class="badge">{mark.number}</b><bdi>{opening}</bdi>', f"{mark.matched:,}"]
+    badge = f'<b class="badge">{mark.number}</b>'
+    opening = _opening(panes[OUTPUT].text_of(mark))
+    contents = [f"{badge}<bdi>{page.text(opening)}</bdi>", f"{mark.matched:,}"]
     for side in (OUTPUT, REFERENCE):
-        cells.append(f'<a href="#{mark.anchors[side]}">{panes[side].place_of(mark)}</a>')
-    return f"<tr>{''.join(f'<td>{cell}</td>' for cell in cells)}</tr>"
+        place = panes[side].place_of(mark)
+        contents.append(f'<a href="#{mark.anchors[side]}">{place}</a>')
+    cells = "".join(f"<td>{content}</td>" for content in contents)
+    return f"<tr>{cells}</tr>"
 
 
 def _opening(passage: str) -> str:
-    """How a passage begins, on one line. Invisible characters go, since a direction mark could lose its end here."""
-    words = passage.split(maxsplit=_OPENING)[:_OPENING]
-    line = "".join(filter(str.isprintable, " ".join(words)[: 2 * _OPENING]))
-    if len(line) <= _OPENING:
+    """Returns how `passage` begins, on one line, and cut after a word if that is possible."""
+    limit = _MOST_LISTED_CHARACTERS
+    # Each word has at least one character, so no more than `limit` words can be shown.
+    words = passage.split(maxsplit=limit)[:limit]
+    # Invisible characters are dropped, since the cut could part a direction mark from the mark that ends it. Taking
+    # twice the limit leaves characters to spare for that.
+    start = " ".join(words)[: 2 * limit]
+    line = "".join(filter(str.isprintable, start))
+    if len(line) <= limit:
         return line
-    return line[: _OPENING + 1].rsplit(" ", 1)[0] + "…"
+    # The one character beyond the limit shows whether a word ends right at the limit.
+    whole_words = line[: limit + 1].rsplit(" ", 1)[0]
+    return f"{whole_words}…"

@@ -7,12 +7,14 @@ from numpy.typing import NDArray
 
 from ..figures import Counts, counted, extra, headline, percent
 from ..sides import Fate
-from . import page
-from .pane import in_look
+from . import looks, page
+
+# A break or an interruption spoils at most this many words. The rule is in the crate's `questions/texts/intact.rs`.
+_MOST_SPOILT_WORDS = 30
 
 
 def meanings(unit: str) -> dict[str, str]:
-    """What each figure tells, under its title."""
+    """Returns what each figure tells, under its title."""
     return {
         "intact": "share of the reference that is whole and in order, typos aside",
         "extra": "share of the output that matches nothing",
@@ -24,54 +26,75 @@ def meanings(unit: str) -> dict[str, str]:
 
 
 def verdict(counts: Counts, fates: NDArray[np.uint8], names: Sequence[str], unit: str) -> str:
+    """Says how much is intact. `fates` has the `Fate` of each word of the reference."""
     output, reference = map(page.name, names)
-    if not counts.length_b:
-        sentence = f"The reference, {reference}, has no {unit}s, so there is no order to judge."
-    elif not counts.length_a:
-        sentence = f"The output, {output}, has no {unit}s, so all of {reference} is lost."
+    if counts.length_b == 0:
+        sentences = f"The reference, {reference}, has no {unit}s, so there is no order to judge."
+    elif counts.length_a == 0:
+        sentences = f"The output, {output}, has no {unit}s, so all of {reference} is lost."
     else:
-        sentence = (
-            f"<b>{percent(counts.figures()['intact'])}</b> of the reference, {reference}, comes through whole and in "
-            f"order in {output}: {counts.intact:,} of {counted(counts.length_b, unit)}."
+        share = percent(counts.figures()["intact"])
+        amount = f"{counts.intact:,} of {counted(counts.length_b, unit)}"
+        sentences = (
+            f"<b>{share}</b> of the reference, {reference}, comes through whole and in order in {output}: {amount}."
         )
-        if typos := int(np.count_nonzero(fates == Fate.TYPO)):
-            sentence += (
+        typos = int(np.count_nonzero(fates == Fate.TYPO))
+        if typos > 0:
+            sentences += (
                 f" That includes {typos:,} that the output has changed, since up to two in a row pass for a typo."
             )
-        if not counts.matched:
-            sentence += " Nothing matched, so there is no order to judge."
-    return f'<p class="verdict">{sentence}</p>'
+        if counts.matched == 0:
+            sentences += " Nothing matched, so there is no order to judge."
+    return f'<p class="verdict">{sentences}</p>'
 
 
 def tiles(counts: Counts, unit: str) -> str:
+    """Shows each figure in a tile, with its title and its meaning."""
     figures = counts.figures()
-    values = headline(figures) | {"extra": extra(figures)}
-    parts = (
-        f"<div><dt>{title}</dt><dd>{values[title]}</dd><dd>{meaning}</dd></div>"
-        for title, meaning in meanings(unit).items()
-    )
-    return f'<dl class="figures">{"".join(parts)}</dl>'
+    values = headline(figures)
+    values["extra"] = extra(figures)
+    content = ""
+    for title, meaning in meanings(unit).items():
+        content += f"<div><dt>{title}</dt><dd>{values[title]}</dd><dd>{meaning}</dd></div>"
+    return f'<dl class="figures">{content}</dl>'
 
 
 def legend(fates: NDArray[np.uint8], unit: str) -> str:
-    """How the texts are marked, and how many words each kind of fault costs."""
-    totals = np.bincount(fates, minlength=len(Fate))
-    reasons = {
-        Fate.LOST: ("lost", "the output lacks them, or has them scrambled"),
-        Fate.AFTER_BREAK: ("after a break", f"the 30 {unit}s that follow each jump"),
-        Fate.AFTER_INTERRUPTION: ("after an interruption", "as many as the output has put in before them, up to 30"),
-    }
-    faults = [
-        f"<span>{counted(totals[fate], unit)} {in_look(fate, name)} ({reason})</span>"
-        for fate, (name, reason) in reasons.items()
-        if totals[fate]
-    ]
-    lines = [
-        '<span><span class="passage" data-number="1">a passage</span>, numbered as in the reference: '
-        "click it to find its partner</span> "
-        '<span><span class="passage moved" data-number="2">one that moved</span></span> '
-        f"<span>{in_look(Fate.TYPO, 'not matched')}: extra text, or a change that passes for a typo</span>"
-    ]
+    """Explains how the texts are marked, and says how many words each kind of fault costs."""
+    lines = [_legend_of_marks()]
+    faults = _costs_of_faults(fates, unit)
     if faults:
-        lines.append(f"<span>Not intact in the reference:</span> {' '.join(faults)}")
+        lines.append(" ".join(["<span>Not intact in the reference:</span>", *faults]))
     return "".join(f'<p class="legend">{line}</p>' for line in lines)
+
+
+def _legend_of_marks() -> str:
+    passage = '<span class="passage" data-number="1">a passage</span>'
+    moved_passage = '<span class="passage moved" data-number="2">one that moved</span>'
+    unmatched = looks.tagged(Fate.TYPO, "not matched")
+    entries = [
+        f"{passage}, numbered as in the reference: click it to find its partner",
+        moved_passage,
+        f"{unmatched}: extra text, or a change that passes for a typo",
+    ]
+    return " ".join(f"<span>{entry}</span>" for entry in entries)
+
+
+def _costs_of_faults(fates: NDArray[np.uint8], unit: str) -> list[str]:
+    """Returns an entry of the legend for each kind of fault that occurs."""
+    totals = np.bincount(fates, minlength=len(Fate))
+    faults = [
+        (Fate.LOST, "lost", "the output lacks them, or has them scrambled"),
+        (Fate.AFTER_BREAK, "after a break", f"the {_MOST_SPOILT_WORDS} {unit}s that follow each jump"),
+        (
+            Fate.AFTER_INTERRUPTION,
+            "after an interruption",
+            f"as many as the output has put in before them, up to {_MOST_SPOILT_WORDS}",
+        ),
+    ]
+    entries = []
+    for fate, name, reason in faults:
+        if totals[fate] > 0:
+            amount = counted(totals[fate], unit)
+            entries.append(f"<span>{amount} {looks.tagged(fate, name)} ({reason})</span>")
+    return entries

@@ -3,24 +3,24 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from ..figures import Counts
-from ..sides import Fate, Side, fates
-from . import diagram, moves, page, summary
+from ..sides import Side, fates
+from . import diagram, looks, moves, page, summary
 from .marks import OUTPUT, REFERENCE, Marks
 from .pane import Pane
 
-# A view that has a page to itself shows this many characters of each text, its tags included. It marks this many
-# passages, and takes at most this many bytes.
-_CHARACTERS = 300_000
-_PASSAGES = 2_000
-_BYTES = 3_000_000
-# With less than this share of that room, a view would show too little to be of use.
-_LEAST_SHARE = 1 / 256
+# These three limits are for a view that has a page to itself. They trade how much of long texts is shown against a
+# page that opens quickly. The characters are counted for each text, and include its tags.
+_MOST_PANE_CHARACTERS = 300_000
+_MOST_MARKED_PASSAGES = 2_000
+_MOST_VIEW_BYTES = 3_000_000
+# With less than this share of a page's characters and passages, a view would show too little to be of use.
+_LEAST_SHARE_OF_ROOM = 1 / 256
+# Each try at least halves the share. That ends the search soon, even if much of the size does not depend on the share.
+_MOST_SHARE_KEPT_PER_TRY = 0.5
 
-# The page's script shows these, since they do nothing without it.
-_BUTTONS = (
+# The buttons do nothing without the page's script, so they are hidden until the script shows them.
+_STEP_BUTTONS = (
     '<p class="steps" hidden><button data-step="-1">Previous break <kbd>P</kbd></button> '
     '<button data-step="1">Next break <kbd>N</kbd></button> <output></output></p>'
 )
@@ -30,76 +30,92 @@ class Compared(NamedTuple):
     """All that a view needs of a `TextComparison`."""
 
     sides: Sequence[Side]
-    moved: Sequence[bool]  # This has an item for each passage, in the order of the output.
+    moved: Sequence[bool]  # For each passage in the order of the output, whether it moved.
     counts: Counts
     unit: str
 
 
 class View(NamedTuple):
+    """One comparison as HTML. It comes in two parts, so that a page can put its warnings between them."""
+
     verdict: str
     details: str
-    is_complete: bool  # It is false if text was left out, or passages were left unmarked.
+    is_complete: bool  # Whether all text is shown, and all passages are marked.
 
 
 def render(compared: Compared, names: Sequence[str], prefix: str = "", share: float = 1.0) -> View:
-    """`prefix` sets the view's ids apart from others in its page, and it may fill this share of a page's room."""
+    """Makes a view that may fill `share` of a page's room. `prefix` sets its ids apart from other views' ids."""
     sides, moved, counts, unit = compared
-    most_passages = int(share * _PASSAGES)
-    room = int(share * _CHARACTERS)
+    most_passages = int(share * _MOST_MARKED_PASSAGES)
+    room = int(share * _MOST_PANE_CHARACTERS)
     marks = Marks(sides, moved, prefix, most_passages)
-    reference_looks = fates(*sides)
-    # Extra text looks like a typo, since neither is a fault where it stands.
-    output_looks = np.where(sides[OUTPUT].owners < 0, Fate.TYPO, Fate.MATCHED).astype(np.uint8)
+    reference_fates = fates(*sides)
+    output_looks = looks.of_output_words(sides[OUTPUT])
     panes = [
         Pane(OUTPUT, sides[OUTPUT], output_looks, marks.largest_first, unit, room),
-        Pane(REFERENCE, sides[REFERENCE], reference_looks, marks.largest_first, unit, room),
+        Pane(REFERENCE, sides[REFERENCE], reference_fates, marks.largest_first, unit, room),
     ]
 
     reader_anchor = f"{prefix}texts"
     parts = [summary.tiles(counts, unit)]
-    if marks.total:
+    if marks.total > 0:
         ribbons = diagram.html(marks, max(counts.length_a, counts.length_b), most_passages)
-        parts.append(f'<div class="order">{ribbons}{moves.html(marks, panes, unit, reader_anchor)}</div>')
-    parts.append(summary.legend(reference_looks, unit))
+        list_of_moves = moves.html(marks, panes, unit, reader_anchor)
+        parts.append(f'<div class="order">{ribbons}{list_of_moves}</div>')
+    parts.append(summary.legend(reference_fates, unit))
     are_all_marked = marks.total <= most_passages
     if not are_all_marked:
         marked = f"Only the largest {most_passages:,} of {marks.total:,} passages are marked"
         parts.append(page.note(f"{marked}. The buttons below skip the breaks of the others, and do not count them."))
-    buttons = _BUTTONS if counts.breaks else ""
+    parts.append(_reader(panes, names, reader_anchor, has_breaks=counts.breaks > 0))
+
+    verdict = summary.verdict(counts, reference_fates, names, unit)
+    is_all_text_shown = all(pane.characters_left_out == 0 for pane in panes)
+    return View(verdict, "\n".join(parts), is_complete=are_all_marked and is_all_text_shown)
+
+
+def _reader(panes: Sequence[Pane], names: Sequence[str], anchor: str, has_breaks: bool) -> str:
+    """Sets the two texts side by side, under the buttons that step through the breaks."""
+    buttons = _STEP_BUTTONS if has_breaks else ""
     texts = "".join(pane.html(name) for pane, name in zip(panes, names, strict=True))
-    parts.append(f'<div class="reader" id="{reader_anchor}">{buttons}<div class="sides">{texts}</div></div>')
-
-    is_complete = are_all_marked and not any(pane.left_out for pane in panes)
-    return View(summary.verdict(counts, reference_looks, names, unit), "\n".join(parts), is_complete)
+    return f'<div class="reader" id="{anchor}">{buttons}<div class="sides">{texts}</div></div>'
 
 
-def within(allowance: int, make: Callable[[float], list[str]]) -> list[str]:
-    """What `make` gives for a share of the room. That is lowered until the parts take at most `allowance` bytes."""
+def shrink_to_fit(most_bytes: int, make_parts: Callable[[float], list[str]]) -> list[str]:
+    """Calls `make_parts` with ever smaller shares of a page's room, until the parts take at most `most_bytes`.
+
+    The parts for the least share are returned even if they are too large.
+    """
     share = 1.0
-    parts = make(share)
-    while size(parts) > allowance and share > _LEAST_SHARE:
-        # At least halving it ends the search soon, even if much of the size does not depend on the share.
-        share = max(share * min(allowance / size(parts), 0.5), _LEAST_SHARE)
-        parts = make(share)
+    parts = make_parts(share)
+    while size_in_bytes(parts) > most_bytes and share > _LEAST_SHARE_OF_ROOM:
+        fitting_fraction = most_bytes / size_in_bytes(parts)
+        share *= min(fitting_fraction, _MOST_SHARE_KEPT_PER_TRY)
+        share = max(share, _LEAST_SHARE_OF_ROOM)
+        parts = make_parts(share)
     return parts
 
 
-def size(parts: Sequence[str]) -> int:
+def size_in_bytes(parts: Sequence[str]) -> int:
     return sum(len(part.encode()) for part in parts)
 
 
 def as_page(compared: Compared, names: Sequence[str], warnings: Sequence[str] = ()) -> str:
+    """Returns a whole page that has this one comparison. `names` are the output's and the reference's."""
     output, reference = page.without_shared_folder(names)
-    return page.whole(f"{output} against {reference}", _alone(compared, (output, reference), warnings), names)
+    body = _body_of_own_page(compared, (output, reference), warnings)
+    return page.whole(f"{output} against {reference}", body, names)
 
 
 def as_frame(compared: Compared) -> str:
-    return page.framed(_alone(compared, ("a", "b"), ()))
+    """Returns the comparison for a notebook to show."""
+    body = _body_of_own_page(compared, names=("a", "b"), warnings=())
+    return page.framed(body)
 
 
-def _alone(compared: Compared, names: Sequence[str], warnings: Sequence[str]) -> str:
-    def parts(share: float) -> list[str]:
+def _body_of_own_page(compared: Compared, names: Sequence[str], warnings: Sequence[str]) -> str:
+    def make_parts(share: float) -> list[str]:
         view = render(compared, names, share=share)
         return [view.verdict, page.warnings(warnings), view.details]
 
-    return "".join(within(_BYTES, parts))
+    return "".join(shrink_to_fit(_MOST_VIEW_BYTES, make_parts))
