@@ -78,6 +78,6 @@ class Document:
 
     def opening(self, start: int, stop: int) -> str:
         """How some elements or windows begin, quoted and safe to print."""
-        part: Any = self.elements[start : min(stop + self.ngram - 1, start + wording.OPENING + 1)]
+        part: Any = self.elements[start : min(stop + self.ngram - 1, start + wording.MOST_OPENING_CHARACTERS + 1)]
         text = part if isinstance(part, str | bytes) else (" " if self.unit == "word" else " / ").join(part)
         return wording.opening(text)

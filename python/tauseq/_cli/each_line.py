@@ -6,15 +6,16 @@ from operator import itemgetter
 
 import numpy as np
 
-from .._base.errors import Limit, LimitError, MismatchError, printable, warn
+from .._base.errors import LimitError, MismatchError, printable, warn
 from .._base.progress import reporter
 from .._sequences.batch import scores
 from .._sequences.scores import Scores
-from .._texts.figures import percent
+from .._texts.figures import decimal, percent
 from . import punctuation, ranking, reading, report, saving, standings, waiting, wording
+from .command_error import CommandError
 from .documents import Document
 from .intervals import Ratio
-from .reading import CommandError, Source
+from .reading import Source
 
 # So many lines are split at a time, since their words take many times the memory of their text.
 _BLOCK = 8192
@@ -38,7 +39,7 @@ def compare(options: argparse.Namespace) -> str:
     summaries = [found.summary() for found in results]
     most, name = max(zip(summaries, names, strict=True), key=lambda each: each[0]["matched"])
     length, longer = max((most["length_a"], name), (most["length_b"], reference.name), key=itemgetter(0))
-    wording.check_coverage(most["matched"], length, longer, options.by, options.ngram)
+    wording.warn_of_low_coverage(most["matched"], length, longer, options.by, options.ngram)
     if options.table is not None:
         _save_table(options.table, results, names)
     if len(outputs) > 1:
@@ -65,14 +66,14 @@ def _check_for_short_lines(found: Scores, sides: Sequence[list[str]], name: str,
 
 def _cells(summary: Mapping[str, float]) -> dict[str, str]:
     return {
-        "normalized": wording.share(summary["normalized"]),
+        "normalized": decimal(summary["normalized"]),
         "distance": f"{summary['distance']:,}",
-        "mean": wording.share(summary["mean"]),
+        "mean": decimal(summary["mean"]),
         "coverage": percent(summary["coverage_b"]),
     }
 
 
-_STYLE = standings.Style(_cells, wording.share, "normalized distance", "line", "so it is last, whatever its interval")
+_STYLE = standings.Style(_cells, decimal, "normalized distance", "line", "so it is last, whatever its interval")
 
 
 def _ranked(
@@ -132,12 +133,14 @@ def _failure(
 ) -> CommandError:
     place = f"line {line + 1}" if len(options.outputs) == 1 else f"line {line + 1} of {sources[0].name}"
     if isinstance(error, LimitError):
-        return CommandError(f"{place}: {wording.TOO_HARD if error._limit is Limit.SEARCH else error}")
+        return CommandError(f"{place}: {wording.of_limit(error)}")
     a, b = (
         Document(Source(text, source.letter, False, None), b"", options)
         for text, source in zip(texts, sources, strict=True)
     )
-    return CommandError(f"the contents of {place} differ: {report.mismatch(a, b, error)}; {wording.TO_DROP}", status=1)
+    return CommandError(
+        f"the contents of {place} differ: {report.mismatch(a, b, error)}; {wording.ADVICE_TO_DROP}", status=1
+    )
 
 
 def _save_table(path: str, results: Sequence[Scores], names: Sequence[str]) -> None:
@@ -155,9 +158,9 @@ def _save_table(path: str, results: Sequence[Scores], names: Sequence[str]) -> N
 
 def _explanation(found: Scores, lines: list[str], sources: Sequence[Source], options: argparse.Namespace) -> str:
     summary = found.summary()
-    pooled, mean = wording.share(summary["normalized"]), wording.share(summary["mean"])
+    pooled, mean = decimal(summary["normalized"]), decimal(summary["mean"])
     matched = wording.counted(int(summary["matched"]), wording.UNITS[options.by], options.ngram)
-    a, b = (wording.share(summary[name], ".1%") for name in ("coverage_a", "coverage_b"))
+    a, b = (decimal(summary[name], ".1%") for name in ("coverage_a", "coverage_b"))
     text = [
         f"lines       {len(found):,}",
         f"distance    {summary['distance']:,} of at most {summary['max_distance']:,} swaps",
@@ -171,9 +174,9 @@ def _explanation(found: Scores, lines: list[str], sources: Sequence[Source], opt
     above_pooled = np.count_nonzero(found.normalized > summary["normalized"])
     worst = np.argsort(-excess, kind="stable")[: min(_WORST, above_pooled)]
     if len(worst):
-        rows = [("swaps", "line", "normalized", f"in {printable(sources[0].name, wording.TITLE)}")]
+        rows = [("swaps", "line", "normalized", f"in {printable(sources[0].name, wording.MOST_TITLE_CHARACTERS)}")]
         rows += [
-            (f"{found.distance[i]:,}", f"line {i + 1}", wording.share(found.normalized[i]), wording.opening(lines[i]))
+            (f"{found.distance[i]:,}", f"line {i + 1}", decimal(found.normalized[i]), wording.opening(lines[i]))
             for i in worst
         ]
         text += ["", "worst lines:", *wording.table(rows)]

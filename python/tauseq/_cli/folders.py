@@ -10,7 +10,8 @@ from typing import NamedTuple, NoReturn
 
 from .._base.errors import warn
 from . import formats, wording
-from .reading import CommandError, Source
+from .command_error import CommandError
+from .reading import Source
 
 # A suffix has a letter, so that GPL-2.0 and GPL-2.1 are two documents.
 _SUFFIX = re.compile(r"\.(?=\d*[A-Za-z])[A-Za-z\d]+$")

@@ -12,7 +12,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from .reading import CommandError, Source
+from .command_error import CommandError
+from .reading import Source
 
 
 class _Format(NamedTuple):
@@ -40,7 +41,7 @@ def check(options: argparse.Namespace, inputs: Sequence[Source]) -> None:
             if _is_same_file(path, source):
                 raise CommandError(f"--{option} would overwrite {source.name}: name another file")
         # A name such as /dev/stdout leads to a file if the shell has redirected that, and is no forgotten input.
-        is_meant = option in options.joined or path.startswith(("/dev/std", "/dev/fd/"))
+        is_meant = option in options.joined_to_their_files or path.startswith(("/dev/std", "/dev/fd/"))
         if not is_meant and _looks_like_an_input(path, saved, files):
             raise CommandError(
                 f"--{option} would overwrite {path}, which looks like an input: name the file to save after "

@@ -20,8 +20,9 @@ from typing import NamedTuple
 
 from .._base.errors import warn
 from . import folders, wording
+from .command_error import CommandError
 from .folders import File
-from .reading import CommandError, Source
+from .reading import Source
 
 _PLAIN_TEXT = ("", ".txt", ".text", ".md", ".markdown", ".mmd")  # Nougat and Mathpix write the last.
 # Tools write these beside a text, to hold the same text with its layout.

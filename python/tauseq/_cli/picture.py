@@ -11,7 +11,7 @@ from .. import Alignment
 from .._base.errors import missing_extra, shown, warn
 from .._input.column import Column
 from ..plot._diagram import Diagram
-from .reading import CommandError
+from .command_error import CommandError
 
 
 def check(path: str) -> None:

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 
 from .._base.errors import warn
 from . import formats
+from .command_error import CommandError
 
 # Unicode's other spaces, such as the no-break ones, which look the same.
 _SPACES = re.compile("[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
@@ -32,15 +33,6 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "UTF-16-BE",
     codecs.BOM_UTF8: "UTF-8",
 }
-
-
-class CommandError(Exception):
-    """What stopped the command, in one line and in the command's own terms."""
-
-    def __init__(self, message: str, status: int = 2, result: str | None = None) -> None:
-        super().__init__(message)
-        self.status = status
-        self.result = result  # It is printed all the same, if the work was done and only its outcome is a failure.
 
 
 @dataclass(frozen=True)

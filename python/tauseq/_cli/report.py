@@ -3,8 +3,9 @@
 from .. import Alignment, MismatchError, align
 from .._base.errors import printable
 from .._calls.faults import times
+from .._texts.figures import decimal
 from .documents import Document
-from .wording import counted, share, short_names, table, to_json
+from .wording import counted, short_names, table, to_json
 
 _MOST_MOVED = 10
 
@@ -31,7 +32,7 @@ def explanation(a: Document, b: Document, alignment: Alignment) -> str:
     dropped = [f"{len(side) - alignment.matched:,} from {printable(side.name)}" for side in (a, b)]
     lines = [
         f"distance    {alignment.distance:,} of at most {alignment.max_distance:,} swaps",
-        f"normalized  {share(alignment.normalized)}",
+        f"normalized  {decimal(alignment.normalized)}",
         f"matched     {counted(alignment.matched, a.unit, a.ngram)}",
     ]
     if len(a) + len(b) > 2 * alignment.matched:

@@ -9,15 +9,16 @@ from typing import Literal, TextIO
 
 from .._base.errors import printable
 from . import overwriting, picture
-from .arguments import SAVED
-from .reading import CommandError, Source
+from .arguments import SAVING_OPTIONS
+from .command_error import CommandError
+from .reading import Source
 
 
 def check(options: argparse.Namespace, inputs: Sequence[Source]) -> None:
     """Every mode calls this before its work, with all the files that it is going to read."""
     overwriting.check(options, inputs)
     options_by_file: dict[str, str] = {}
-    for option in SAVED:
+    for option in SAVING_OPTIONS:
         path = getattr(options, option)
         if path is None or _is_stream(path):
             continue

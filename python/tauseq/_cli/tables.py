@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from .._base.errors import shown, warn
-from .reading import CommandError
+from .command_error import CommandError
 
 _DELIMITERS = ("\t", ";", ",", "|")
 _NO_DELIMITER = "\x1f"  # For a single column, whose cells may hold any of the others.

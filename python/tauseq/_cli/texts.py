@@ -12,10 +12,11 @@ from .._texts.comparison import for_report, sides
 from .._texts.figures import extra, headline, percent, span
 from .._texts.report import view
 from . import overview, pairing, picture, ranking, reading, saving, scrambling, standings, wording
+from .command_error import CommandError
 from .corpus import Corpus, Output
 from .overview.study import Study
 from .ranking import Ranking
-from .reading import CommandError, Source
+from .reading import Source
 
 _LISTED = 10  # Passages or documents.
 
@@ -65,7 +66,7 @@ def _warn_of_unmatched_text(outputs: Sequence[Output], reference: Source, by: st
     scrambled = [fullest.counts[name] for name in fullest.scrambled]
     accounted_for = counts.matched + sum(each.length_b - each.matched for each in scrambled)
     if 2 * accounted_for < counts.length_b:
-        wording.check_coverage(counts.matched, counts.length_b, reference.name, by, figure="the break rate")
+        wording.warn_of_low_coverage(counts.matched, counts.length_b, reference.name, by, figure="the break rate")
     if not counts.length_b:
         warn(f"{reference.name} has no {by}, so there is no order to judge")
 

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 
 def is_watched() -> bool:
+    """Whether standard error is a terminal, where a person may be waiting."""
     return sys.stderr is not None and sys.stderr.isatty()
 
 
@@ -28,12 +29,16 @@ def ticking() -> Iterator[None]:
 
 
 def _tick(done: threading.Event) -> None:
+    """Writes the seconds so far, once a second and always on the same line, until `done` is set."""
     line = ""
-    with contextlib.suppress(OSError):  # A terminal that has gone is no reason to stop the work.
+    # A terminal that has gone is no reason to stop the work.
+    with contextlib.suppress(OSError):
         for seconds in itertools.count(1):
-            if done.wait(1):
+            is_done = done.wait(timeout=1)
+            if is_done:
                 break
             line = f"tauseq: working, {seconds} s (Ctrl-C stops)"
             print(f"\r{line}", end="", file=sys.stderr, flush=True)
         if line:
-            print(f"\r{' ' * len(line)}\r", end="", file=sys.stderr, flush=True)
+            blanks = " " * len(line)
+            print(f"\r{blanks}\r", end="", file=sys.stderr, flush=True)

@@ -7,8 +7,8 @@ from collections import Counter
 from .. import MismatchError, align, compare_texts, distance, normalized_distance
 from .._base.errors import warn
 from . import picture, reading, report, saving, tables, waiting, wording
+from .command_error import CommandError
 from .documents import Document
-from .reading import CommandError
 
 _TO_COLUMN = "these look like tables, and whole rows are compared: to compare one column, pass --column NAME"
 _TO_TEXT = "the lines differ but their words mostly agree: --text compares the order of the words"
@@ -30,7 +30,7 @@ def compare(options: argparse.Namespace) -> str:
         try:
             return _answer(a, b, options)
         except MismatchError as error:
-            advice = _advice(a, b) or wording.TO_DROP
+            advice = _advice(a, b) or wording.ADVICE_TO_DROP
             raise CommandError(f"the contents differ: {report.mismatch(a, b, error)}; {advice}", status=1) from None
 
 
@@ -43,7 +43,7 @@ def _answer(a: Document, b: Document, options: argparse.Namespace) -> str:
     longer = max(a, b, key=len)
     if alignment.matched < len(longer) and (advice := _advice(a, b)):
         warn(advice)
-    wording.check_coverage(alignment.matched, len(longer), longer.name, options.by, options.ngram)
+    wording.warn_of_low_coverage(alignment.matched, len(longer), longer.name, options.by, options.ngram)
     if options.plot is not None:
         picture.save(options.plot, alignment, (a.elements, b.elements), (a.name, b.name), a.ngram)
     if options.json:
