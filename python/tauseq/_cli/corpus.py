@@ -15,7 +15,7 @@ from .._input.column import Column
 from .._texts import words
 from .._texts.comparison import compare_words, counts
 from .._texts.figures import Counts
-from . import formats, ranking, reading, scrambling, waiting, wording
+from . import formats, normalizing, ranking, scrambling, waiting, wording
 from .intervals import Ratio
 from .pairing import Pairing
 from .reading import Source
@@ -121,7 +121,7 @@ class _Reader:
         if self._options.by == "lines":
             return _lines(_read(source, exact=self._options.exact), self._options)
         # Splitting normalizes the words, by tables that do not depend on the Python.
-        text = reading.with_plain_spaces(_read(source, exact=True))
+        text = normalizing.with_plain_spaces(_read(source, exact=True))
         if source is not None and (layout := formats.layout(text)):
             self._files_by_layout.setdefault(layout, []).append(source.name)
         return words.split(text)
@@ -135,15 +135,15 @@ class _Reader:
 
 
 def _read(source: Source | None, *, exact: bool) -> str:
-    return "" if source is None else reading.unify_line_ends(source.text(source.read(), exact=exact))
+    return "" if source is None else source.read_text(exact=exact)
 
 
 def _lines(text: str, options: argparse.Namespace) -> words.Words:
-    lines = reading.lines(text, exact=True)
+    lines = normalizing.lines(text, exact=True)
     lengths = np.fromiter(map(len, lines), np.int64, len(lines))
     stops = np.cumsum(lengths + 1) - 1
-    keys = reading.lines(text, exact=options.exact)
+    keys = normalizing.lines(text, exact=options.exact)
     kept = [number for number, key in enumerate(keys) if key or options.exact]
-    fold = reading.case_folding(text, exact=options.exact) if options.ignore_case else str
+    fold = normalizing.case_folding(text, exact=options.exact) if options.ignore_case else str
     column = Column.plain([fold(keys[each]) for each in kept])
     return words.Words(text, (stops - lengths)[kept], stops[kept], column, "line")

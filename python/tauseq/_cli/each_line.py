@@ -11,7 +11,7 @@ from .._base.progress import reporter
 from .._sequences.batch import scores
 from .._sequences.scores import Scores
 from .._texts.figures import decimal, percent
-from . import punctuation, ranking, reading, report, saving, standings, waiting, wording
+from . import normalizing, punctuation, ranking, reading, report, saving, standings, waiting, wording
 from .command_error import CommandError
 from .documents import Document
 from .intervals import Ratio
@@ -51,7 +51,7 @@ def compare(options: argparse.Namespace) -> str:
 
 
 def _lines(source: Source, options: argparse.Namespace) -> list[str]:
-    return reading.lines(reading.unify_line_ends(source.text(source.read(), exact=options.exact)), exact=options.exact)
+    return normalizing.lines(source.read_text(exact=options.exact), exact=options.exact)
 
 
 def _check_for_short_lines(found: Scores, sides: Sequence[list[str]], name: str, ngram: int) -> None:
@@ -105,7 +105,7 @@ def _aligned(sides: list[list[str]], sources: Sequence[Source]) -> list[list[str
 def _score(a: list[str], b: list[str], sources: Sequence[Source], options: argparse.Namespace) -> Scores:
     def split(lines: list[str]) -> Sequence[Sequence[str]]:
         if options.ignore_case:
-            lines = [reading.case_folding(line, exact=options.exact)(line) for line in lines]
+            lines = [normalizing.case_folding(line, exact=options.exact)(line) for line in lines]
         return lines if options.by == "chars" else [line.split() for line in lines]
 
     settings = {"ngram": options.ngram, "unmatched": options.unmatched, "workers": options.workers}

@@ -72,6 +72,6 @@ def _is_binary(path: str) -> bool:
         return False  # A look into a pipe would use up its text.
     try:
         with open(path, "rb") as file:
-            return formats.is_binary(file.read(formats.HEAD))
+            return formats.is_binary(file.read(formats.SIGNATURE_BYTES))
     except OSError:
         return False  # It gets its error if it has to be read.

@@ -1,15 +1,30 @@
-"""Telling from its start that a file is not plain text."""
+"""Telling from its start that a file is not plain text.
+
+The name of a file is never looked at, since standard input has none and a suffix may be wrong.
+
+| A file that starts with | Is taken for |
+|---|---|
+| `%PDF-1.7` | A PDF |
+| The mark of a zip file, and has `word/document` anywhere | A Word document |
+| The mark of a zip file otherwise | A workbook or an archive |
+| `GIF89a`, and then the bytes of a picture's size | A binary file |
+| `GIF89a is a format`, or `BMW` | Text |
+| `<?xml version="1.0"?><alto>` | Text, in the layout format "ALTO XML" |
+"""
 
 import re
 
 # This many bytes hold any signature, and the root element of an XML file.
-HEAD = 4096
+SIGNATURE_BYTES = 4096
 
-_ARCHIVES = (b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0")  # Zip, which .xlsx is; gzip; old Office files.
-_WORD_PARTS = (b"word/document", "WordDocument".encode("utf-16-le"), b"opendocument.text")  # In .docx, .doc and .odt.
-_PDF = re.compile(rb"\s*%PDF-\d")
+# These start a zip file, which .xlsx is too; a gzip file; and an old Office file.
+_ARCHIVE_STARTS = (b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0")
+# These name a part of a .docx file, of a .doc file and of an .odt file.
+_WORD_PARTS = (b"word/document", "WordDocument".encode("utf-16-le"), b"opendocument.text")
+_PDF_START = re.compile(rb"\s*%PDF-\d")
 
 # Where a format's mark is plain letters, its signature takes in the bytes after them, so that no text starts with it.
+# The keys only say what each pattern is for.
 _SIGNATURES = {
     "PNG": rb"\x89PNG",
     "JPEG": rb"\xff\xd8\xff",
@@ -42,8 +57,8 @@ _SIGNATURES = {
 }
 _ANY_SIGNATURE = re.compile(b"|".join(_SIGNATURES.values()), re.DOTALL)
 
-# These hold a page's layout. Without their tags they are not the page's text in reading order.
-_LAYOUTS = {
+# These formats hold a page's layout. Without its tags, such a file is not the page's text in reading order.
+_ROOT_BY_LAYOUT = {
     "PAGE XML": re.compile(r"<(?:[\w.-]+:)?PcGts[\s>]"),
     "ALTO XML": re.compile(r"<(?:[\w.-]+:)?alto[\s>]"),
     "ABBYY FineReader XML": re.compile(r"<document\s[^<>]*abbyy\.com/FineReader"),
@@ -52,11 +67,11 @@ _XML_START = re.compile(r"\s*<")
 
 
 def is_pdf(data: bytes) -> bool:
-    return _PDF.match(data) is not None
+    return _PDF_START.match(data) is not None
 
 
 def is_archive(data: bytes) -> bool:
-    return data.startswith(_ARCHIVES)
+    return data.startswith(_ARCHIVE_STARTS)
 
 
 def is_word_document(data: bytes) -> bool:
@@ -68,13 +83,16 @@ def is_rtf(data: bytes) -> bool:
 
 
 def is_binary(data: bytes) -> bool:
-    """Whether it starts with a known signature. The first `HEAD` bytes are enough."""
+    """Whether `data` starts with a known signature. A file's first `SIGNATURE_BYTES` bytes are enough to tell."""
     return is_pdf(data) or is_archive(data) or _ANY_SIGNATURE.match(data) is not None
 
 
 def layout(text: str) -> str | None:
-    """The name of its format, if this is the XML in which OCR programs describe a page."""
-    head = text[:HEAD]
+    """Returns the name of the format if `text` is the XML in which OCR programs describe a page, and otherwise None."""
+    head = text[:SIGNATURE_BYTES]
     if not _XML_START.match(head):
         return None
-    return next((name for name, root in _LAYOUTS.items() if root.search(head)), None)
+    for name, root_element in _ROOT_BY_LAYOUT.items():
+        if root_element.search(head):
+            return name
+    return None
