@@ -18,52 +18,61 @@ _SUFFIX = re.compile(r"\.(?=\d*[A-Za-z])[A-Za-z\d]+$")
 
 
 class File(NamedTuple):
+    """One file that was found in a folder."""
+
     source: Source
-    path: str  # Within its folder, with forward slashes.
+    path: str  # The file's path within the folder, with forward slashes.
 
     @property
     def stem(self) -> str:
-        """Its path without the suffix."""
+        """The path without the suffix."""
         return _SUFFIX.sub("", self.path)
 
     @property
     def suffix(self) -> str:
+        """The suffix with its dot, in lower case. It is empty if the path has none."""
         return self.path.removeprefix(self.stem).lower()
 
 
 def text_files(folders: Sequence[Source]) -> list[list[File]]:
-    """Each folder's files at any depth, except hidden and binary ones. One warning names all that are binary."""
-    found, skipped = [], []
+    """Returns each folder's files at any depth, except hidden and binary files. One warning names the binary files."""
+    texts_by_folder = []
+    binary_names = set()
     for folder in folders:
         texts = []
         for file in _walk(folder):
             if _is_binary(file.source.argument):
-                skipped.append(file.source.name)
+                binary_names.add(file.source.name)
             else:
                 texts.append(file)
-        found.append(texts)
-    if skipped:
-        names = sorted(set(skipped))
-        warn(f"skipped {wording.counted(len(names), 'binary file')}, such as pictures or PDFs: {wording.listed(names)}")
-    return found
+        texts_by_folder.append(texts)
+    if binary_names:
+        amount = wording.counted(len(binary_names), "binary file")
+        warn(f"skipped {amount}, such as pictures or PDFs: {wording.listed(sorted(binary_names))}")
+    return texts_by_folder
 
 
 def _walk(folder: Source) -> Iterator[File]:
-    def fail(error: OSError) -> NoReturn:
-        raise CommandError(f"cannot read {error.filename}: {error.strerror}")
-
-    for parent, folders, names in os.walk(folder.argument, onerror=fail, followlinks=True):
+    """Yields the files under `folder` that are not hidden, in the same order on every system. It follows links."""
+    for parent_name, subfolders, file_names in os.walk(folder.argument, onerror=_fail_to_read, followlinks=True):
+        parent = Path(parent_name)
         # A link to a folder that the walk is already in would never end.
-        within = {each.resolve() for each in (Path(parent), *Path(parent).parents)}
-        folders[:] = [name for name in _visible(folders) if Path(parent, name).resolve() not in within]
-        for name in _visible(names):
-            path = Path(parent, name)
+        entered = {ancestor.resolve() for ancestor in (parent, *parent.parents)}
+        # `os.walk` goes on with the names that are left in its list.
+        subfolders[:] = [name for name in _visible_in_order(subfolders) if (parent / name).resolve() not in entered]
+        for name in _visible_in_order(file_names):
+            path = parent / name
+            relative_path = path.relative_to(folder.argument).as_posix()
             # Systems differ in how they store the accents of a name.
-            relative = unicodedata.normalize("NFC", path.relative_to(folder.argument).as_posix())
-            yield File(replace(folder, argument=str(path)), relative)
+            relative_path = unicodedata.normalize("NFC", relative_path)
+            yield File(replace(folder, argument=str(path)), relative_path)
 
 
-def _visible(names: Sequence[str]) -> list[str]:
+def _fail_to_read(error: OSError) -> NoReturn:
+    raise CommandError(f"cannot read {error.filename}: {error.strerror}")
+
+
+def _visible_in_order(names: Sequence[str]) -> list[str]:
     return sorted(name for name in names if not name.startswith("."))
 
 
@@ -72,6 +81,7 @@ def _is_binary(path: str) -> bool:
         return False  # A look into a pipe would use up its text.
     try:
         with open(path, "rb") as file:
-            return formats.is_binary(file.read(formats.SIGNATURE_BYTES))
+            start = file.read(formats.SIGNATURE_BYTES)
     except OSError:
-        return False  # It gets its error if it has to be read.
+        return False  # The file gets its error later, if it has to be read.
+    return formats.is_binary(start)

@@ -16,33 +16,44 @@ from .command_error import CommandError
 from .reading import Source
 
 
-class _Format(NamedTuple):
-    starts: tuple[bytes, ...]  # How the files that we save begin.
-    suffixes: tuple[str, ...]  # These name a result, unless an input has the same suffix.
+class _SavedFormat(NamedTuple):
+    """How to tell that a file is an earlier result of one option, which may be overwritten."""
+
+    starts: tuple[bytes, ...]  # The bytes that such a result may begin with.
+    suffixes: tuple[str, ...]  # The suffixes that mark a file as a result, unless an input has the same suffix.
 
 
-_REPORT = b'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">\n<meta http-equiv="Content-Security-Policy"'
-_PICTURES = (".png", ".pdf", ".svg", ".svgz", ".eps", ".ps", ".pgf", ".jpg", ".jpeg", ".tif", ".tiff", ".webp", ".gif")
-_FORMATS = {
-    "table": _Format((b"name\tdocument\t", b"name\tline\t", b"line\tdistance\t"), (".tsv", ".tab", ".csv")),
-    "html": _Format((_REPORT,), ()),  # Extractors write HTML too, so that suffix tells nothing.
-    "plot": _Format((b"\x89PNG",), _PICTURES),
+_TABLE_STARTS = (b"name\tdocument\t", b"name\tline\t", b"line\tdistance\t")
+_TABLE_SUFFIXES = (".tsv", ".tab", ".csv")
+# `_texts/report/page.py` starts each report with these bytes.
+_REPORT_START = (
+    b'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">\n<meta http-equiv="Content-Security-Policy"'
+)
+_DRAWING_SUFFIXES = (".pdf", ".svg", ".svgz", ".eps", ".ps", ".pgf")
+_BITMAP_SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".webp", ".gif")
+_FORMAT_BY_OPTION = {
+    "table": _SavedFormat(_TABLE_STARTS, _TABLE_SUFFIXES),
+    # Extractors write HTML too, so the suffix .html tells nothing.
+    "html": _SavedFormat(starts=(_REPORT_START,), suffixes=()),
+    "plot": _SavedFormat(starts=(b"\x89PNG",), suffixes=_DRAWING_SUFFIXES + _BITMAP_SUFFIXES),
 }
-_LONGEST_START = max(len(start) for each in _FORMATS.values() for start in each.starts)
 
 
 def check(options: argparse.Namespace, inputs: Sequence[Source]) -> None:
-    files = [source for source in inputs if source.is_file]
-    for option, saved in _FORMATS.items():
+    """Fails if an option would overwrite one of `inputs`, or a file that looks like a forgotten input."""
+    input_files = [source for source in inputs if source.is_file]
+    if not input_files:
+        return
+    for option, saved in _FORMAT_BY_OPTION.items():
         path = getattr(options, option)
-        if not files or path is None or not os.path.isfile(path):
+        if path is None or not os.path.isfile(path):
             continue
-        for source in files:
+        for source in input_files:
             if _is_same_file(path, source):
                 raise CommandError(f"--{option} would overwrite {source.name}: name another file")
-        # A name such as /dev/stdout leads to a file if the shell has redirected that, and is no forgotten input.
+        # A name such as /dev/stdout leads to a file if the shell has redirected the stream, and is no forgotten input.
         is_meant = option in options.joined_to_their_files or path.startswith(("/dev/std", "/dev/fd/"))
-        if not is_meant and _looks_like_an_input(path, saved, files):
+        if not is_meant and _looks_like_an_input(path, saved, input_files):
             raise CommandError(
                 f"--{option} would overwrite {path}, which looks like an input: name the file to save after "
                 f"--{option}, or write --{option}={path} to replace this one"
@@ -52,18 +63,24 @@ def check(options: argparse.Namespace, inputs: Sequence[Source]) -> None:
 def _is_same_file(path: str, source: Source) -> bool:
     # Standard input may be closed, and a mistyped name gets its error when it is read.
     with contextlib.suppress(OSError, ValueError, AttributeError):
-        status = os.fstat(sys.stdin.fileno()) if source.argument == "-" else os.stat(source.argument)
-        return os.path.samestat(os.stat(path), status)
+        source_status = os.fstat(sys.stdin.fileno()) if source.argument == "-" else os.stat(source.argument)
+        return os.path.samestat(os.stat(path), source_status)
     return False
 
 
-def _looks_like_an_input(path: str, saved: _Format, inputs: Sequence[Source]) -> bool:
-    suffix = Path(path).suffix.lower()
-    if suffix in saved.suffixes and all(Path(source.argument).suffix.lower() != suffix for source in inputs):
+def _looks_like_an_input(path: str, saved: _SavedFormat, inputs: Sequence[Source]) -> bool:
+    """Whether the file at `path` has content, and neither its suffix nor its start marks it as an earlier result."""
+    suffix = _suffix_of(path)
+    input_suffixes = {_suffix_of(source.argument) for source in inputs}
+    if suffix in saved.suffixes and suffix not in input_suffixes:
         return False
     try:
         with open(path, "rb") as file:
-            start = file.read(_LONGEST_START)
+            start = file.read(max(map(len, saved.starts)))
     except OSError:
-        return False  # What cannot be read is no input.
+        return False  # A file that cannot be read is no input.
     return start != b"" and not start.startswith(saved.starts)
+
+
+def _suffix_of(path: str) -> str:
+    return Path(path).suffix.lower()

@@ -1,21 +1,21 @@
 """Pairing the files of outputs with those of their reference.
 
-Files go together if their *stems* are equal, which are their paths without the suffix. The other rules apply only
-where that finds no file, or several:
+Files go together if their *stems* are equal, which are their paths without the suffix. So the output `ch1/a.md` goes
+with the reference `ch1/a.txt`. The other rules apply only where that finds no file, or several:
 
 | Files | Rule |
 |---|---|
 | `a.md` and `a.json` in the reference | They are one document in two formats, unless the outputs have the JSON too. |
 | `a.c` and `a.h` in the reference | Each is a document, and goes with the file of the same full name. |
-| `a.md` and `a.json` in an output | The one with the reference's suffix is taken, or else the one plain text. |
-| `a.gt.txt`, `a/a.md` or `a/auto/a.md`, on either side | Each is the document `a`, unless that leaves a doubt. |
+| `a.md` and `a.json` in an output | The file with the reference's suffix is taken, or else the only plain text. |
+| `a.gt.txt`, `a/a.md` or `a/auto/a.md`, on either side | Each goes by the *alias* `a`, unless that leaves a doubt. |
 """
 
 import itertools
 import os
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
-from operator import attrgetter, or_
+from operator import attrgetter
 from typing import NamedTuple
 
 from .._base.errors import warn
@@ -24,54 +24,43 @@ from .command_error import CommandError
 from .folders import File
 from .reading import Source
 
-_PLAIN_TEXT = ("", ".txt", ".text", ".md", ".markdown", ".mmd")  # Nougat and Mathpix write the last.
-# Tools write these beside a text, to hold the same text with its layout.
-_COMPANIONS = (".json", ".jsonl", ".xml", ".html", ".hocr", ".box")
+# Files with these suffixes hold plain text. Nougat and Mathpix write .mmd.
+_PLAIN_TEXT_SUFFIXES = ("", ".txt", ".text", ".md", ".markdown", ".mmd")
+# A *companion* has one of these suffixes. Tools write it beside a text, to hold the same text with its layout.
+_COMPANION_SUFFIXES = (".json", ".jsonl", ".xml", ".html", ".hocr", ".box")
+# Tesseract's ground truth for the document `a` is in `a.gt.txt`.
+_GROUND_TRUTH_ENDING = ".gt"
 
 
 class Pairing(NamedTuple):
-    """One document's file in each output, if it has one there, and its reference."""
+    """The files of one document."""
 
-    outputs: Sequence[Source | None]
+    outputs: Sequence[Source | None]  # For each output, its file, or None if it lacks the document.
     reference: Source
 
 
 class _Reference(NamedTuple):
+    """One file in the reference's folder, which makes one document."""
+
     file: File
-    keeps_suffix: bool  # Whether only that tells it from another reference.
+    keeps_suffix: bool  # Whether only its suffix tells the file from another reference, as with `a.c` and `a.h`.
 
     @property
     def name(self) -> str:
         return self.file.path if self.keeps_suffix else self.file.stem
 
 
-# For each reference, the files of one output that could go with it.
+# For each reference, this has the files of one output that could go with it.
 _Candidates = dict[_Reference, list[File]]
 
 
 def pair(outputs: Sequence[Source], reference: Source) -> dict[str, Pairing]:
-    """The documents, by their names."""
+    """Returns the documents by their names. If the arguments are files and not folders, there is one document."""
     for output in outputs:
         _check_both_or_neither_is_a_folder(output, reference)
-    if not reference.is_folder:
-        return {reference.name: Pairing(outputs, reference)}
-
-    *output_files, reference_files = folders.text_files([*outputs, reference])
-    if not reference_files:
-        raise CommandError(f"{reference.name} has no files to compare with, hidden and binary ones aside")
-    references = _references(_without_companions(reference_files, output_files))
-    by_name = [_by_name(files, references) for files in output_files]
-    by_alias = [_by_alias(files, references, found) for files, found in zip(output_files, by_name, strict=True)]
-    names = _document_names(references, set().union(*by_name), set().union(*by_alias))
-
-    chosen = []
-    for output, files, candidates in zip(outputs, output_files, map(or_, by_name, by_alias), strict=True):
-        chosen.append({each: _choose(candidates[each], each.file) for each in candidates})
-        if lacking := [names[each] for each in references if each not in candidates]:
-            warn(f"{output.name} has no output for {wording.listed(lacking)}, so that counts as empty")
-        if extra := sorted({file.stem for file in _left_over(files, candidates)}):
-            warn(f"{reference.name} has no reference for {wording.listed(extra)}, so that is skipped in {output.name}")
-    return {names[each]: Pairing([files.get(each) for files in chosen], each.file.source) for each in references}
+    if reference.is_folder:
+        return _pair_folders(outputs, reference)
+    return {reference.name: Pairing(outputs, reference)}
 
 
 def _check_both_or_neither_is_a_folder(output: Source, reference: Source) -> None:
@@ -83,29 +72,81 @@ def _check_both_or_neither_is_a_folder(output: Source, reference: Source) -> Non
     raise CommandError(f"{folder.name} is a folder and {other.name} is not: name only folders, or only files")
 
 
-def _without_companions(files: Sequence[File], output_files: Sequence[Sequence[File]]) -> list[File]:
-    """Leaves out the reference's `a.json` beside its `a.md`, and Tesseract's `a.box` beside `a.gt.txt`."""
-    outputs_by_stem = [_grouped(each, attrgetter("stem")) for each in output_files]
+def _pair_folders(output_folders: Sequence[Source], reference_folder: Source) -> dict[str, Pairing]:
+    *files_by_output, reference_files = folders.text_files([*output_folders, reference_folder])
+    if not reference_files:
+        raise CommandError(f"{reference_folder.name} has no files to compare with, hidden and binary ones aside")
+    reference_files = _without_companions(reference_files, files_by_output)
+    references = _references(reference_files)
 
-    def is_in_the_outputs(file: File) -> bool:
-        """Whether each output that has this document at all has it in this format too."""
-        groups = [by_stem[file.stem] for by_stem in outputs_by_stem if file.stem in by_stem]
-        return bool(groups) and all(file.path in (each.path for each in group) for group in groups)
+    candidates_by_output = []
+    paired_by_name: set[_Reference] = set()
+    paired_by_alias: set[_Reference] = set()
+    for files in files_by_output:
+        by_name = _candidates_by_name(files, references)
+        by_alias = _candidates_by_alias(files, references, by_name)
+        candidates_by_output.append(by_name | by_alias)
+        paired_by_name.update(by_name)
+        paired_by_alias.update(by_alias)
+    names = _document_names(references, paired_by_name, paired_by_alias)
 
-    with_text = {file.stem.removesuffix(".gt") for file in files if file.suffix in _PLAIN_TEXT}
-    companions = [file for file in files if file.suffix in _COMPANIONS and file.stem in with_text]
-    skipped = {file for file in companions if not is_in_the_outputs(file)}
+    chosen_by_output = []
+    for output_folder, files, candidates in zip(output_folders, files_by_output, candidates_by_output, strict=True):
+        chosen = {reference: _choose(candidates[reference], reference.file) for reference in candidates}
+        chosen_by_output.append(chosen)
+        lacking = [names[reference] for reference in references if reference not in candidates]
+        _warn_of_unpaired(output_folder, reference_folder, lacking, _left_over(files, candidates))
+
+    documents = {}
+    for reference in references:
+        sources = [chosen.get(reference) for chosen in chosen_by_output]
+        documents[names[reference]] = Pairing(sources, reference.file.source)
+    return documents
+
+
+def _warn_of_unpaired(output: Source, reference: Source, lacking: Sequence[str], left_over: Sequence[File]) -> None:
+    """Warns of the documents that the folder `output` is `lacking`, and of its files that are `left_over`."""
+    if lacking:
+        warn(f"{output.name} has no output for {wording.listed(lacking)}, so that counts as empty")
+    if left_over:
+        stems = sorted({file.stem for file in left_over})
+        warn(f"{reference.name} has no reference for {wording.listed(stems)}, so that is skipped in {output.name}")
+
+
+def _without_companions(reference_files: Sequence[File], files_by_output: Sequence[Sequence[File]]) -> list[File]:
+    """Leaves out the reference's `a.json` beside its `a.md`, and Tesseract's `a.box` beside `a.gt.txt`.
+
+    A companion stays if the outputs have it too, since it is then meant to be compared.
+    """
+    outputs_by_stem = [_grouped(files, attrgetter("stem")) for files in files_by_output]
+    texts = [file for file in reference_files if file.suffix in _PLAIN_TEXT_SUFFIXES]
+    stems_with_text = {file.stem.removesuffix(_GROUND_TRUTH_ENDING) for file in texts}
+    skipped = set()
+    for file in reference_files:
+        is_companion = file.suffix in _COMPANION_SUFFIXES and file.stem in stems_with_text
+        if is_companion and not _is_in_the_outputs(file, outputs_by_stem):
+            skipped.add(file)
     if skipped:
-        names = wording.listed(sorted(file.source.name for file in skipped))
-        warn(f"skipped {names}, since a Markdown or text file of the same name is the reference")
-    return [file for file in files if file not in skipped]
+        names = sorted(file.source.name for file in skipped)
+        warn(f"skipped {wording.listed(names)}, since a Markdown or text file of the same name is the reference")
+    return [file for file in reference_files if file not in skipped]
+
+
+def _is_in_the_outputs(companion: File, outputs_by_stem: Sequence[Mapping[str, list[File]]]) -> bool:
+    """Whether some output has the document of `companion`, and every such output has it in the same format too."""
+    groups = [by_stem[companion.stem] for by_stem in outputs_by_stem if companion.stem in by_stem]
+    for group in groups:
+        if not any(file.path == companion.path for file in group):
+            return False
+    return len(groups) > 0
 
 
 def _references(files: Sequence[File]) -> list[_Reference]:
-    """One for each file, in the order of their names."""
-    files_with_stem = Counter(file.stem for file in files)
-    references = [_Reference(file, keeps_suffix=files_with_stem[file.stem] > 1) for file in files]
+    """Returns a reference for each of `files`, in the order of their names."""
+    count_by_stem = Counter(file.stem for file in files)
+    references = [_Reference(file, keeps_suffix=count_by_stem[file.stem] > 1) for file in files]
     references.sort(key=attrgetter("name"))
+    # Names can still clash: beside `a.c` and `a.h`, the file `a.c.txt` has the name `a.c` too.
     for first, second in itertools.pairwise(references):
         if first.name == second.name:
             raise _doubt([first.file, second.file], f"the reference for {first.name}")
@@ -113,15 +154,24 @@ def _references(files: Sequence[File]) -> list[_Reference]:
 
 
 def _aliases(file: File) -> list[str]:
-    """The documents that a file may stand for: its stem, and then ever shorter names."""
+    """Returns the documents that `file` may stand for: its stem, and then ever shorter names.
+
+    | The file | Its aliases |
+    |---|---|
+    | `a.gt.txt` | `a.gt` and `a` |
+    | `a/a.md` | `a/a` and `a` |
+    | `a/auto/a.md` | `a/auto/a` and `a` |
+    """
     aliases = [file.stem]
-    *parents, last = file.stem.split("/")
-    if last.endswith(".gt"):
-        last = last.removesuffix(".gt")
-        aliases.append("/".join([*parents, last]))
-    if parents[-1:] == [last]:
+    *parents, name = file.stem.split("/")
+    if name.endswith(_GROUND_TRUTH_ENDING):
+        name = name.removesuffix(_GROUND_TRUTH_ENDING)
+        aliases.append("/".join([*parents, name]))
+    is_named_as_its_folder = len(parents) >= 1 and parents[-1] == name
+    if is_named_as_its_folder:
         aliases.append("/".join(parents))
-    if parents[-2:-1] == [last]:
+    is_named_as_folder_above = len(parents) >= 2 and parents[-2] == name
+    if is_named_as_folder_above:
         aliases.append("/".join(parents[:-1]))
     return aliases
 
@@ -129,71 +179,112 @@ def _aliases(file: File) -> list[str]:
 def _document_names(
     references: Sequence[_Reference], paired_by_name: Set[_Reference], paired_by_alias: Set[_Reference]
 ) -> dict[_Reference, str]:
-    """A document goes by its shortest alias, unless an output has its whole name or another document shares that."""
-    claims = Counter(name for each in references for name in {each.name, *_aliases(each.file)})
-    # A document that no output has is named in the manner of the others.
-    outputs_have_long_names = any(len(_aliases(each.file)) > 1 for each in paired_by_name)
+    """Names each document by its shortest alias, unless an output has its whole name or the alias is ambiguous.
+
+    The reference `a.gt.txt` is called `a` if the output is `a.txt`, and `a.gt` if the output is `a.gt.txt` too.
+    """
+    claims: Counter[str] = Counter()
+    for reference in references:
+        claims.update({reference.name, *_aliases(reference.file)})
+    outputs_have_long_names = any(len(_aliases(reference.file)) > 1 for reference in paired_by_name)
+
     names = {}
-    for each in references:
-        shortest = _aliases(each.file)[-1]
-        if each in paired_by_name or claims[shortest] > 1:
-            names[each] = each.name
-        elif each in paired_by_alias or not outputs_have_long_names:
-            names[each] = shortest
+    for reference in references:
+        shortest = _aliases(reference.file)[-1]
+        is_ambiguous = claims[shortest] > 1
+        if reference in paired_by_name or is_ambiguous:
+            names[reference] = reference.name
+        elif reference in paired_by_alias:
+            names[reference] = shortest
         else:
-            names[each] = each.name
+            # A document that no output has is named in the manner of the other documents.
+            names[reference] = reference.name if outputs_have_long_names else shortest
     return names
 
 
-def _by_name(files: Sequence[File], references: Sequence[_Reference]) -> _Candidates:
+def _candidates_by_name(files: Sequence[File], references: Sequence[_Reference]) -> _Candidates:
+    """Gives each reference the `files` with its stem, or with its whole path if it keeps its suffix."""
     by_path = _grouped(files, attrgetter("path"))
     by_stem = _grouped(files, attrgetter("stem"))
     candidates = {}
-    for each in references:
-        if found := (by_path if each.keeps_suffix else by_stem).get(each.name):
-            candidates[each] = found
+    for reference in references:
+        groups = by_path if reference.keeps_suffix else by_stem
+        if reference.name in groups:
+            candidates[reference] = groups[reference.name]
     return candidates
 
 
-def _by_alias(files: Sequence[File], references: Sequence[_Reference], by_name: _Candidates) -> _Candidates:
-    """Pairs the files and references that `by_name` has left over."""
-    unpaired = defaultdict(set)
-    for each in references:
-        if each not in by_name:
-            for alias in _aliases(each.file):
-                unpaired[alias].add(each)
+def _candidates_by_alias(files: Sequence[File], references: Sequence[_Reference], by_name: _Candidates) -> _Candidates:
+    """Pairs the `files` and `references` that `by_name` has left over, if they have an alias in common."""
+    unpaired_by_alias = defaultdict(set)
+    for reference in references:
+        if reference not in by_name:
+            for alias in _aliases(reference.file):
+                unpaired_by_alias[alias].add(reference)
+
     candidates = defaultdict(list)
     for file in _left_over(files, by_name):
-        fitting = {each for alias in _aliases(file) for each in unpaired[alias]}
-        # Where suffixes tell the references apart, the file goes with the one that has its own.
-        fitting = {each for each in fitting if each.keeps_suffix and each.file.suffix == file.suffix} or fitting
-        if len(fitting) > 1:
-            raise _doubt([each.file for each in fitting], f"the reference for {file.source.name}")
-        for each in fitting:
-            if not each.keeps_suffix or _are_of_one_kind(each.file, file):
-                candidates[each].append(file)
+        fitting = set()
+        for alias in _aliases(file):
+            fitting |= unpaired_by_alias[alias]
+        partner = _only_reference_for(file, fitting)
+        if partner is not None:
+            candidates[partner].append(file)
     return candidates
+
+
+def _only_reference_for(file: File, fitting: Set[_Reference]) -> _Reference | None:
+    """Returns which of the `fitting` references `file` goes with, if any. It fails if that is in doubt."""
+    # Where suffixes tell the references apart, as with `a.c` and `a.h`, the file `a/a.c` goes with `a.c`.
+    with_same_suffix = {
+        reference for reference in fitting if reference.keeps_suffix and reference.file.suffix == file.suffix
+    }
+    if with_same_suffix:
+        fitting = with_same_suffix
+    if not fitting:
+        return None
+    if len(fitting) > 1:
+        raise _doubt([reference.file for reference in fitting], f"the reference for {file.source.name}")
+    (reference,) = fitting
+    # If `a.c` has its partner already and only `a.h` is left, the file `a/a.json` still does not go with `a.h`.
+    if reference.keeps_suffix and not _are_of_one_kind(reference.file, file):
+        return None
+    return reference
 
 
 def _are_of_one_kind(first: File, second: File) -> bool:
-    return first.suffix == second.suffix or (first.suffix in _PLAIN_TEXT and second.suffix in _PLAIN_TEXT)
+    are_both_plain_text = first.suffix in _PLAIN_TEXT_SUFFIXES and second.suffix in _PLAIN_TEXT_SUFFIXES
+    return first.suffix == second.suffix or are_both_plain_text
 
 
 def _choose(candidates: Sequence[File], reference: File) -> Source:
+    """Returns the candidate that is the output for `reference`. It fails if that is in doubt.
+
+    | For the reference `a.txt`, of the candidates | The choice is |
+    |---|---|
+    | `a.txt` and `a.md` | `a.txt`, which has the reference's suffix |
+    | `a.md` and `a.json` | `a.md`, which is the only plain text |
+    | `a/auto/a.txt` and `a/ocr/a.md` | In doubt |
+    """
     if len(candidates) == 1:
         return candidates[0].source
-    texts = [file for file in candidates if file.suffix in (reference.suffix, *_PLAIN_TEXT)]
+    texts = [file for file in candidates if file.suffix in (reference.suffix, *_PLAIN_TEXT_SUFFIXES)]
     with_same_suffix = [file for file in texts if file.suffix == reference.suffix]
-    best = with_same_suffix or texts
-    # Texts with different stems come from different runs, and their suffixes do not say which one is meant.
-    are_one_result = len({file.stem for file in texts}) == 1
-    if len(best) == 1 and are_one_result:
+    best = with_same_suffix if with_same_suffix else texts
+    # Texts with different stems come from different runs, and their suffixes do not say which run is meant.
+    if len(best) == 1 and _have_one_stem(texts):
         return best[0].source
-    raise _doubt(texts or candidates, f"the output for {reference.source.name}")
+    rivals = texts if texts else candidates
+    raise _doubt(rivals, f"the output for {reference.source.name}")
+
+
+def _have_one_stem(files: Sequence[File]) -> bool:
+    return len({file.stem for file in files}) == 1
 
 
 def _left_over(files: Sequence[File], candidates: _Candidates) -> list[File]:
-    taken = {file for each in candidates.values() for file in each}
+    """Returns the `files` that are candidates for no reference."""
+    taken = set(itertools.chain.from_iterable(candidates.values()))
     return [file for file in files if file not in taken]
 
 
@@ -205,6 +296,9 @@ def _grouped(files: Iterable[File], key: Callable[[File], str]) -> Mapping[str, 
 
 
 def _doubt(files: Sequence[File], role: str) -> CommandError:
-    names = wording.joined(sorted(file.source.name for file in files), "and")
-    cause = ", which differ only in their suffix," if len({file.stem for file in files}) == 1 else ""
-    return CommandError(f"{names}{cause} could each be {role}: keep one, and move the rest elsewhere")
+    """Returns the error for several `files` that could each play `role`."""
+    names = sorted(file.source.name for file in files)
+    subject = wording.joined(names, "and")
+    if _have_one_stem(files):
+        subject += ", which differ only in their suffix,"
+    return CommandError(f"{subject} could each be {role}: keep one, and move the rest elsewhere")

@@ -1,4 +1,4 @@
-"""Saving the picture."""
+"""`--plot`: saving the crossing diagram of one pair."""
 
 import logging
 import os
@@ -13,38 +13,57 @@ from .._input.column import Column
 from ..plot._diagram import Diagram
 from .command_error import CommandError
 
+# This is twice matplotlib's default, so that small captions stay sharp in a bitmap.
+_DOTS_PER_INCH = 200
+
 
 def check(path: str) -> None:
-    """Fails unless matplotlib is there, and can write such a file. Call it before `save`."""
-    # Notes on font caches are no errors of this command's.
+    """Fails unless matplotlib is there, and can write the format that `path` names. Call this before `save`."""
+    # matplotlib logs notes on its font cache, which would look like errors of this command.
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
-    # Saving needs no backend, and the one that a notebook names here may be missing.
+    # Saving needs no backend, and the backend that a notebook names in this variable may be missing.
     os.environ.pop("MPLBACKEND", None)
     try:
         from matplotlib.figure import Figure
     except ImportError:
         raise CommandError(str(missing_extra("--plot", "matplotlib", "plot"))) from None
-    if _format_of(path) not in Figure().canvas.get_supported_filetypes():
-        raise CommandError(f"--plot cannot write .{_format_of(path)} files: end the name in .png, .svg or .pdf")
+    file_format = _format_of(path)
+    if file_format not in Figure().canvas.get_supported_filetypes():
+        raise CommandError(f"--plot cannot write .{file_format} files: end the name in .png, .svg or .pdf")
 
 
 def save(
     path: str, alignment: Alignment, elements: Sequence[Sequence[Any]], names: Sequence[str], ngram: int = 1
 ) -> None:
+    """Draws `alignment` and saves it at `path`. `elements` and `names` each have an item for A, and then for B."""
     from matplotlib.figure import Figure
 
-    short = [Path(name).name for name in names]
-    diagram = Diagram(alignment, list(map(Column.plain, elements)), short if short[0] != short[1] else names, ngram)
+    columns = [Column.plain(side) for side in elements]
+    diagram = Diagram(alignment, columns, _captions(names), ngram)
     figure = Figure(figsize=diagram.size(), layout="constrained")
     try:
         with warnings.catch_warnings(action="ignore"):
             diagram.draw(figure.add_subplot())
-            figure.savefig(path, dpi=200, format=_format_of(path))
+            figure.savefig(path, dpi=_DOTS_PER_INCH, format=_format_of(path))
     except (OSError, RuntimeError) as error:
-        raise CommandError(f"cannot write {path}: {getattr(error, 'strerror', None) or error}") from None
+        reason = str(error)
+        if isinstance(error, OSError) and error.strerror:
+            reason = error.strerror
+        raise CommandError(f"cannot write {path}: {reason}") from None
     if diagram.lacking:
-        warn(f"no installed font has {shown(''.join(sorted(diagram.lacking)))}, so {path} shows boxes: install one")
+        characters = "".join(sorted(diagram.lacking))
+        warn(f"no installed font has {shown(characters)}, so {path} shows boxes: install one")
+
+
+def _captions(paths: Sequence[str]) -> Sequence[str]:
+    """Returns the names of the two files without their folders, unless only the folders tell them apart."""
+    name_a, name_b = (Path(path).name for path in paths)
+    if name_a == name_b:
+        return paths
+    return [name_a, name_b]
 
 
 def _format_of(path: str) -> str:
-    return Path(path).suffix[1:].lower() or "png"
+    """Returns the format that the suffix of `path` names. A path without a suffix gets PNG."""
+    suffix = Path(path).suffix.removeprefix(".").lower()
+    return suffix if suffix else "png"

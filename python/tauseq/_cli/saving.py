@@ -13,40 +13,45 @@ from .arguments import SAVING_OPTIONS
 from .command_error import CommandError
 from .reading import Source
 
+# A spreadsheet takes a cell for a formula if it starts with one of these.
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
 
 def check(options: argparse.Namespace, inputs: Sequence[Source]) -> None:
-    """Every mode calls this before its work, with all the files that it is going to read."""
+    """Fails if a file cannot or must not be saved. Every mode calls this before its work, with all of its `inputs`."""
     overwriting.check(options, inputs)
-    options_by_file: dict[str, str] = {}
+    option_by_file: dict[str, str] = {}
     for option in SAVING_OPTIONS:
         path = getattr(options, option)
         if path is None or _is_stream(path):
             continue
         _check_is_writable(path)
-        first = options_by_file.setdefault(os.path.normcase(os.path.realpath(path)), option)
-        if first != option:
-            raise CommandError(f"--{first} and --{option} would both write {path}: name two files")
+        file = os.path.normcase(os.path.realpath(path))
+        if file in option_by_file:
+            raise CommandError(f"--{option_by_file[file]} and --{option} would both write {path}: name two files")
+        option_by_file[file] = option
     if options.plot is not None:
         picture.check(options.plot)
 
 
 def _is_stream(path: str) -> bool:
-    """Whether it is a pipe or a device. Whoever reads from one would take a trial for the result."""
+    """Whether `path` is a pipe or a device. Whoever reads from it would take a trial opening for an empty result."""
     return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
 
 
 def _check_is_writable(path: str) -> None:
-    """Only opening a file tells whether it can be written. This leaves it as it was."""
+    """Opens the file, since nothing else tells whether it can be written, and leaves it as it was."""
     is_new = not os.path.exists(path)
     with opened(path, "a"):
         pass
     if is_new:
+        # If `path` is a link, the new file is where the link leads.
         with contextlib.suppress(OSError):
-            os.remove(os.path.realpath(path))  # If the path is a link, the new file is where that leads.
+            os.remove(os.path.realpath(path))
 
 
 def table(path: str, titles: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
-    """As TSV. Names must have been through `as_cell`."""
+    """Saves `rows` as TSV. Any name in them must have been through `as_cell`."""
     with opened(path) as file:
         writer = csv.writer(file, delimiter="\t", lineterminator="\n")
         writer.writerow(titles)
@@ -54,12 +59,15 @@ def table(path: str, titles: Sequence[str], rows: Iterable[Iterable[object]]) ->
 
 
 def as_cell(name: str) -> str:
-    """A name that a spreadsheet will not take for a formula."""
-    return f"'{printable(name)}" if name.lstrip().startswith(("=", "+", "-", "@")) else printable(name)
+    """Writes `name` so that a spreadsheet will not take it for a formula."""
+    if name.lstrip().startswith(_FORMULA_STARTS):
+        return f"'{printable(name)}"
+    return printable(name)
 
 
 @contextlib.contextmanager
 def opened(path: str, mode: Literal["w", "a"] = "w") -> Iterator[TextIO]:
+    """Opens `path` to write UTF-8. A failure to open it, or later to write it, becomes a `CommandError`."""
     try:
         with open(path, mode, encoding="utf-8", newline="") as file:
             yield file
