@@ -11,7 +11,7 @@ from .._base.progress import reporter
 from .._sequences.batch import scores
 from .._sequences.scores import Scores
 from .._texts.figures import decimal, percent
-from . import normalizing, punctuation, ranking, reading, report, saving, standings, waiting, wording
+from . import normalizing, pair_report, punctuation, ranking, reading, saving, standings, waiting, wording
 from .command_error import CommandError
 from .documents import Document
 from .intervals import Ratio
@@ -32,7 +32,7 @@ def compare(options: argparse.Namespace) -> str:
         results.append(_score(a, b, (output, reference), options))
         _check_for_short_lines(results[-1], (a, b), output.name, options.ngram)
         if options.by == "words" and not is_warned:
-            is_warned = punctuation.check(a, b)
+            is_warned = punctuation.warn_if_it_hides_matches(a, b)
         if options.explain:
             explanations.append(_explanation(results[-1], a, (output, reference), options))
     names = [output.name for output in outputs]
@@ -139,7 +139,7 @@ def _failure(
         for text, source in zip(texts, sources, strict=True)
     )
     return CommandError(
-        f"the contents of {place} differ: {report.mismatch(a, b, error)}; {wording.ADVICE_TO_DROP}", status=1
+        f"the contents of {place} differ: {pair_report.mismatch(a, b, error)}; {wording.ADVICE_TO_DROP}", status=1
     )
 
 
