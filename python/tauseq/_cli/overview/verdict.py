@@ -46,7 +46,7 @@ def _certainty(study: Study, winners: int) -> str:
     if alike:
         return f", but these data cannot tell {_listed(study, alike, 'or')} from {'it' if winners == 1 else 'them'}"
     subject = "the other" if len(others) == 1 else "each of the others"
-    if len(study.corpus.documents) < standings.ENOUGH_TO_RESAMPLE:
+    if len(study.corpus.documents) < standings.FEWEST_ITEMS_FOR_SURE_INTERVALS:
         return f", and {subject} seems worse"
     return f", and {subject} is worse at 95% confidence"
 
@@ -61,7 +61,7 @@ def _listed(study: Study, indexes: list[int], conjunction: str) -> str:
 
 def table(study: Study, style: standings.Style) -> str:
     cells = standings.table(study.rows, style)
-    meanings = summary.meanings(study.unit) | {standings.INTERVAL: _INTERVAL_MEANING}
+    meanings = summary.meanings(study.unit) | {standings.INTERVAL_TITLE: _INTERVAL_MEANING}
     head = "".join(f'<th scope="col">{title} <small>{meanings[title]}</small></th>' for title in cells[0])
     rows = []
     for index, figures in enumerate(cells):
@@ -76,7 +76,7 @@ def table(study: Study, style: standings.Style) -> str:
 
 def _cell(title: str, value: str) -> str:
     """On a narrow screen each cell shows its own title."""
-    kind = ' class="wide"' if title == standings.INTERVAL else ""
+    kind = ' class="wide"' if title == standings.INTERVAL_TITLE else ""
     return f'<td{kind} data-title="{title}">{value}</td>'
 
 
@@ -87,7 +87,7 @@ def _output(study: Study, index: int) -> str:
         name = f'<a href="#{study.anchor(document, index)}">{name}</a>'
     remarks = []
     if study.rows[index].has_low_coverage:
-        remarks.append(standings.MARK)
+        remarks.append(standings.LOW_COVERAGE_REMARK)
     if empty := study.outputs[index].empty():
         remarks.append(f"{counted(len(empty), 'document')} empty")
     remark = f" <strong>{', '.join(remarks)}</strong>" if remarks else ""
