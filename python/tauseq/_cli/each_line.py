@@ -1,183 +1,206 @@
-"""Comparing two files line by line, as a corpus."""
+"""`--each-line`: comparing each line of an output with the same line of the reference, and summing up."""
 
 import argparse
-from collections.abc import Iterator, Mapping, Sequence
-from operator import itemgetter
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from .._base.errors import LimitError, MismatchError, printable, warn
-from .._base.progress import reporter
+from .._base.errors import LimitError, MismatchError, warn
+from .._base.progress import Progress, reporter
 from .._sequences.batch import scores
 from .._sequences.scores import Scores
-from .._texts.figures import decimal, percent
-from . import normalizing, pair_report, punctuation, ranking, reading, saving, standings, waiting, wording
-from .command_error import CommandError
+from . import each_line_report, normalizing, pair_report, punctuation, reading, saving, waiting, wording
+from .command_error import EXIT_MISMATCH, CommandError
 from .documents import Document
-from .intervals import Ratio
 from .reading import Source
 
-# So many lines are split at a time, since their words take many times the memory of their text.
-_BLOCK = 8192
-_WORST = 10
+# This many lines are split at a time, since their words take many times the memory of their text.
+_LINES_SPLIT_AT_ONCE = 8192
+
+
+class _Lines(NamedTuple):
+    """The lines of one file, blank lines included."""
+
+    source: Source
+    lines: list[str]
 
 
 def compare(options: argparse.Namespace) -> str:
-    *outputs, reference = sources = reading.sources(options)
+    """Scores each output against the reference, and returns the text to print."""
+    sources = reading.sources(options)
     saving.check(options, sources)
-    truth = _lines(reference, options)
-    results, explanations, is_warned = [], [], False
+    *outputs, reference = sources
+    reference_lines = _read_lines(reference, options)
+
+    results = []
+    explanations = []
+    has_warned_of_punctuation = False
     for output in outputs:
-        a, b = _aligned([_lines(output, options), truth], (output, reference))
-        results.append(_score(a, b, (output, reference), options))
-        _check_for_short_lines(results[-1], (a, b), output.name, options.ngram)
-        if options.by == "words" and not is_warned:
-            is_warned = punctuation.warn_if_it_hides_matches(a, b)
+        a, b = _with_equal_lengths(_read_lines(output, options), reference_lines)
+        found = _score(a, b, options)
+        results.append(found)
+        _warn_of_short_lines(found, a, b, options.ngram)
+        if options.by == "words" and not has_warned_of_punctuation:
+            has_warned_of_punctuation = punctuation.warn_if_it_hides_matches(a.lines, b.lines)
         if options.explain:
-            explanations.append(_explanation(results[-1], a, (output, reference), options))
+            explanations.append(each_line_report.explanation(found, a.lines, output.name, reference.name, options))
+
     names = [output.name for output in outputs]
     summaries = [found.summary() for found in results]
-    most, name = max(zip(summaries, names, strict=True), key=lambda each: each[0]["matched"])
-    length, longer = max((most["length_a"], name), (most["length_b"], reference.name), key=itemgetter(0))
-    wording.warn_of_low_coverage(most["matched"], length, longer, options.by, options.ngram)
+    _warn_of_low_coverage(summaries, names, reference.name, options)
     if options.table is not None:
         _save_table(options.table, results, names)
+
+    if len(outputs) > 1 and options.json:
+        return each_line_report.ranking_as_json(results, names)
     if len(outputs) > 1:
-        return _ranked(results, names, reference, options.json, explanations)
-    (summary,) = summaries
+        return each_line_report.ranking_as_text(results, names, reference.name, explanations)
     if options.json:
-        return wording.to_json(summary)
-    return explanations[0] if options.explain else str(summary["normalized" if options.normalized else "distance"])
+        return wording.to_json(summaries[0])
+    if options.explain:
+        return explanations[0]
+    figure = "normalized" if options.normalized else "distance"
+    return str(summaries[0][figure])
 
 
-def _lines(source: Source, options: argparse.Namespace) -> list[str]:
-    return normalizing.lines(source.read_text(exact=options.exact), exact=options.exact)
+def _read_lines(source: Source, options: argparse.Namespace) -> _Lines:
+    text = source.read_text(exact=options.exact)
+    return _Lines(source, normalizing.lines(text, exact=options.exact))
 
 
-def _check_for_short_lines(found: Scores, sides: Sequence[list[str]], name: str, ngram: int) -> None:
-    has_no_window = (found.length_a == 0, found.length_b == 0)
-    pairs = zip(sides, has_no_window, strict=True)
-    if short := {line for lines, lacks in pairs for line in np.flatnonzero(lacks).tolist() if lines[line].strip()}:
-        warn(
-            f"line {min(short) + 1} of {name} or its reference is shorter than a window of --ngram {ngram}, so it "
-            f"counts as empty ({wording.counted(len(short), 'such line')} in all): lower --ngram to score them"
+def _with_equal_lengths(a: _Lines, b: _Lines) -> tuple[_Lines, _Lines]:
+    """Drops the lines at the end that are blank in both files. It fails if one file is then too short."""
+    length = max(_length_without_blank_end(a.lines), _length_without_blank_end(b.lines))
+    if min(len(a.lines), len(b.lines)) < length:
+        amount_a = wording.counted(len(a.lines), "line")
+        amount_b = wording.counted(len(b.lines), "line")
+        raise CommandError(
+            f"{a.source.name} has {amount_a} and {b.source.name} has {amount_b}, but --each-line needs as many in "
+            "each; an empty output needs a blank line"
         )
+    return _Lines(a.source, a.lines[:length]), _Lines(b.source, b.lines[:length])
 
 
-def _cells(summary: Mapping[str, float]) -> dict[str, str]:
-    return {
-        "normalized": decimal(summary["normalized"]),
-        "distance": f"{summary['distance']:,}",
-        "mean": decimal(summary["mean"]),
-        "coverage": percent(summary["coverage_b"]),
-    }
+def _length_without_blank_end(lines: Sequence[str]) -> int:
+    length = len(lines)
+    while length > 0 and not lines[length - 1].strip():
+        length -= 1
+    return length
 
 
-_STYLE = standings.Style(_cells, decimal, "normalized distance", "line", "so it is last, whatever its interval")
-
-
-def _ranked(
-    results: Sequence[Scores], names: Sequence[str], reference: Source, as_json: bool, explanations: Sequence[str]
-) -> str:
-    entries = [
-        ranking.Entry(name, found.summary(), Ratio(found.distance, found.max_distance))
-        for name, found in zip(names, results, strict=True)
-    ]
-    ranked = ranking.by_disorder_if_covered(entries)
-    if as_json:
-        return "\n".join(wording.to_json(record) for _, record in ranking.records(entries, ranked))
-    table = standings.as_text(ranked.rows, _STYLE, reference.name, max(map(len, results)))
-    return "\n\n".join([table, *(f"{printable(name)}:\n{it}" for name, it in zip(names, explanations, strict=False))])
-
-
-def _aligned(sides: list[list[str]], sources: Sequence[Source]) -> list[list[str]]:
-    """The lines of both files, down to the last that is not blank in either."""
-    filled = [next((end for end in range(len(lines), 0, -1) if lines[end - 1].strip()), 0) for lines in sides]
-    if min(map(len, sides)) < max(filled):
-        a, b = (
-            f"{source.name} has {wording.counted(len(lines), 'line')}"
-            for source, lines in zip(sources, sides, strict=True)
-        )
-        raise CommandError(f"{a} and {b}, but --each-line needs as many in each; an empty output needs a blank line")
-    return [lines[: max(filled)] for lines in sides]
-
-
-def _score(a: list[str], b: list[str], sources: Sequence[Source], options: argparse.Namespace) -> Scores:
-    def split(lines: list[str]) -> Sequence[Sequence[str]]:
-        if options.ignore_case:
-            lines = [normalizing.case_folding(line, exact=options.exact)(line) for line in lines]
-        return lines if options.by == "chars" else [line.split() for line in lines]
-
-    settings = {"ngram": options.ngram, "unmatched": options.unmatched, "workers": options.workers}
+def _score(a: _Lines, b: _Lines, options: argparse.Namespace) -> Scores:
+    """Scores each pair of lines, a block at a time, with a progress bar if someone is watching."""
+    line_count = len(a.lines)
     blocks = []
-    with reporter(waiting.is_watched(), len(a), leave=False) as advance:
-        for start in range(0, max(len(a), 1), _BLOCK):
-            part = slice(start, start + _BLOCK)
-            progress = advance is not None and (lambda done, _, start=start: advance(start + done))
-            try:
-                blocks.append(scores(split(a[part]), split(b[part]), progress=progress, **settings).to_dict())
-            except (MismatchError, LimitError) as error:
-                if error._pair is None:
-                    raise
-                line = start + error._pair[0]
-                raise _failure(error, line, (a[line], b[line]), sources, options) from None
-    return Scores(**{name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]})
+    with reporter(waiting.is_watched(), line_count, leave=False) as advance:
+        # Empty files get one empty block, from which the empty columns are made.
+        for start in range(0, max(line_count, 1), _LINES_SPLIT_AT_ONCE):
+            block = _score_block(a, b, start, options, _progress_of_block(advance, start))
+            blocks.append(block.to_dict())
+    columns = {}
+    for name in blocks[0]:
+        columns[name] = np.concatenate([block[name] for block in blocks])
+    return Scores(**columns)
 
 
-def _failure(
-    error: MismatchError | LimitError,
-    line: int,
-    texts: Sequence[str],
-    sources: Sequence[Source],
-    options: argparse.Namespace,
+def _progress_of_block(advance: Callable[[int], object] | None, start: int) -> Progress:
+    """Returns the `progress` for the block that begins at line `start`. `advance` takes the number of lines done."""
+    if advance is None:
+        return False
+    return lambda done_in_block, _total: advance(start + done_in_block)
+
+
+def _score_block(a: _Lines, b: _Lines, start: int, options: argparse.Namespace, progress: Progress) -> Scores:
+    stop = start + _LINES_SPLIT_AT_ONCE
+    sequences_a = _split_each(a.lines[start:stop], options)
+    sequences_b = _split_each(b.lines[start:stop], options)
+    settings = {"ngram": options.ngram, "unmatched": options.unmatched, "workers": options.workers}
+    try:
+        return scores(sequences_a, sequences_b, progress=progress, **settings)
+    except (MismatchError, LimitError) as error:
+        if error._pair is None:
+            raise
+        index_in_block = error._pair[0]
+        raise _failure_at_line(error, start + index_in_block, a, b, options) from None
+
+
+def _split_each(lines: list[str], options: argparse.Namespace) -> Sequence[Sequence[str]]:
+    """Returns the elements of each line: its words, or its characters."""
+    if options.ignore_case:
+        folded_lines = []
+        for line in lines:
+            fold = normalizing.case_folding(line, exact=options.exact)
+            folded_lines.append(fold(line))
+        lines = folded_lines
+    if options.by == "chars":
+        return lines
+    return [line.split() for line in lines]
+
+
+def _failure_at_line(
+    error: MismatchError | LimitError, index: int, a: _Lines, b: _Lines, options: argparse.Namespace
 ) -> CommandError:
-    place = f"line {line + 1}" if len(options.outputs) == 1 else f"line {line + 1} of {sources[0].name}"
+    """Words the `error` that the pair of lines at `index` has caused."""
+    place = f"line {index + 1}"
+    if len(options.outputs) > 1:
+        place += f" of {a.source.name}"
     if isinstance(error, LimitError):
         return CommandError(f"{place}: {wording.of_limit(error)}")
-    a, b = (
-        Document(Source(text, source.letter, False, None), b"", options)
-        for text, source in zip(texts, sources, strict=True)
-    )
-    return CommandError(
-        f"the contents of {place} differ: {pair_report.mismatch(a, b, error)}; {wording.ADVICE_TO_DROP}", status=1
-    )
+    difference = pair_report.mismatch(_line_as_document(a, index, options), _line_as_document(b, index, options), error)
+    return CommandError(f"the contents of {place} differ: {difference}; {wording.ADVICE_TO_DROP}", status=EXIT_MISMATCH)
+
+
+def _line_as_document(file: _Lines, index: int, options: argparse.Namespace) -> Document:
+    """Takes one line as if it had been passed with --strings, so that a message can point at a word within it."""
+    source = Source(file.lines[index], file.source.letter, is_file=False, encoding=None)
+    return Document(source, b"", options)
+
+
+def _warn_of_short_lines(found: Scores, a: _Lines, b: _Lines, ngram: int) -> None:
+    """Warns of the lines that are not blank, and yet have no window of `ngram` elements."""
+    short_lines: set[int] = set()
+    for lines, window_counts in ((a.lines, found.length_a), (b.lines, found.length_b)):
+        without_window = np.flatnonzero(window_counts == 0).tolist()
+        short_lines.update(index for index in without_window if lines[index].strip())
+    if short_lines:
+        place = f"line {min(short_lines) + 1} of {a.source.name} or its reference"
+        amount = wording.counted(len(short_lines), "such line")
+        warn(
+            f"{place} is shorter than a window of --ngram {ngram}, so it counts as empty ({amount} in all): "
+            "lower --ngram to score them"
+        )
+
+
+def _warn_of_low_coverage(
+    summaries: Sequence[dict[str, float]], names: Sequence[str], reference_name: str, options: argparse.Namespace
+) -> None:
+    """Warns if even the output that matches most leaves most of itself, or of the reference, unmatched."""
+    fullest = max(range(len(summaries)), key=lambda index: summaries[index]["matched"])
+    summary = summaries[fullest]
+    if summary["length_a"] >= summary["length_b"]:
+        longer_name = names[fullest]
+        longer_length = summary["length_a"]
+    else:
+        longer_name = reference_name
+        longer_length = summary["length_b"]
+    wording.warn_of_low_coverage(summary["matched"], longer_length, longer_name, options.by, options.ngram)
 
 
 def _save_table(path: str, results: Sequence[Scores], names: Sequence[str]) -> None:
-    """With several outputs, each row begins with its output's name."""
-    is_named = len(names) > 1
+    """Saves a row for each line. With several outputs, each row begins with its output's name."""
+    has_names = len(names) > 1
+    titles = ["line", *results[0].to_dict()]
+    if has_names:
+        titles.insert(0, "name")
 
     def rows() -> Iterator[tuple[object, ...]]:
         for name, found in zip(names, results, strict=True):
-            start = (saving.as_cell(name),) if is_named else ()
-            columns = (column.tolist() for column in found.to_dict().values())
-            yield from ((*start, line, *row) for line, row in enumerate(zip(*columns, strict=True), 1))
+            leading_cells = [saving.as_cell(name)] if has_names else []
+            columns = [column.tolist() for column in found.to_dict().values()]
+            for line, figures in enumerate(zip(*columns, strict=True), 1):
+                yield (*leading_cells, line, *figures)
+            # One output's columns are freed before the next output's are made.
+            del columns
 
-    saving.table(path, [*(["name"] if is_named else []), "line", *results[0].to_dict()], rows())
-
-
-def _explanation(found: Scores, lines: list[str], sources: Sequence[Source], options: argparse.Namespace) -> str:
-    summary = found.summary()
-    pooled, mean = decimal(summary["normalized"]), decimal(summary["mean"])
-    matched = wording.counted(int(summary["matched"]), wording.UNITS[options.by], options.ngram)
-    a, b = (decimal(summary[name], ".1%") for name in ("coverage_a", "coverage_b"))
-    text = [
-        f"lines       {len(found):,}",
-        f"distance    {summary['distance']:,} of at most {summary['max_distance']:,} swaps",
-        f"normalized  {pooled} pooled, {mean} as a mean of lines",
-        f"matched     {matched}: {a} of {printable(sources[0].name)}, {b} of {printable(sources[1].name)}",
-    ]
-    if not found.optimal.all():
-        text.append(f"optimal     not proven for {wording.counted(int((~found.optimal).sum()), 'line')}")
-    # By the swaps beyond those of an average line of its length: the most swaps are simply those of the longest.
-    excess = found.distance - summary["normalized"] * found.max_distance
-    above_pooled = np.count_nonzero(found.normalized > summary["normalized"])
-    worst = np.argsort(-excess, kind="stable")[: min(_WORST, above_pooled)]
-    if len(worst):
-        rows = [("swaps", "line", "normalized", f"in {printable(sources[0].name, wording.MOST_TITLE_CHARACTERS)}")]
-        rows += [
-            (f"{found.distance[i]:,}", f"line {i + 1}", decimal(found.normalized[i]), wording.opening(lines[i]))
-            for i in worst
-        ]
-        text += ["", "worst lines:", *wording.table(rows)]
-    return "\n".join(text)
+    saving.table(path, titles, rows())
