@@ -38,6 +38,10 @@ class Pairing(NamedTuple):
     outputs: Sequence[Source | None]  # For each output, its file, or None if it lacks the document.
     reference: Source
 
+    def sources(self) -> list[Source]:
+        """Returns all the files that there are, with the reference last."""
+        return [source for source in (*self.outputs, self.reference) if source is not None]
+
 
 class _Reference(NamedTuple):
     """One file in the reference's folder, which makes one document."""

@@ -1,197 +1,131 @@
 """`--text`: reading order and moved text, for files or folders, and for one output or several."""
 
 import argparse
-import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from .. import TextComparison, _core, align
-from .._base.errors import printable, warn
+from .. import TextComparison, align
+from .._base.errors import warn
 from .._texts.comparison import for_report, sides
-from .._texts.figures import extra, headline, percent, span
+from .._texts.figures import percent
 from .._texts.report import view
-from . import overview, pairing, picture, ranking, reading, saving, scrambling, standings, wording
-from .command_error import CommandError
+from .._texts.sides import Side
+from . import overview, pairing, picture, ranking, reading, saving, scrambling, texts_report, wording
+from .command_error import EXIT_MISMATCH, CommandError
 from .corpus import Corpus, Output
 from .overview.study import Study
 from .ranking import Ranking
 from .reading import Source
 
-_LISTED = 10  # Passages or documents.
-
-
-def _cells(figures: Mapping[str, float]) -> dict[str, str]:
-    """An output's row in the ranking. Text before the start or after the end leaves all intact, so it is shown."""
-    cells = headline(figures)
-    return {"intact": cells.pop("intact"), "extra": extra(figures), **cells}
-
-
-_STYLE = standings.Style(_cells, percent, "intact text", "document", "so its few breaks prove nothing")
-
 
 def compare(options: argparse.Namespace, warnings_so_far: Callable[[], list[str]]) -> str:
+    """Compares the texts, saves the files that were asked for, and returns the text to print.
+
+    The HTML report repeats the messages that `warnings_so_far` gives.
+    """
     *sources, reference = reading.sources(options)
     documents = pairing.pair(sources, reference)
-    if options.plot is not None and (len(sources) > 1 or reference.is_folder):
+    is_one_pair = len(sources) == 1 and not reference.is_folder
+    if options.plot is not None and not is_one_pair:
         raise CommandError("--plot draws one pair of files: for more, pass --html FILE")
-    files = [file for each in documents.values() for file in (*each.outputs, each.reference) if file is not None]
-    saving.check(options, files)
+    inputs = []
+    for document in documents.values():
+        inputs += document.sources()
+    saving.check(options, inputs)
 
     corpus = Corpus(documents, [source.name for source in sources], options)
-    outputs = corpus.outputs
-    _warn_of_unmatched_text(outputs, reference, options.by)
-    ranked = ranking.by_intact({output.entry: output.intact() for output in outputs})
-    _save(corpus, ranked, reference, options, warnings_so_far())
+    _warn_of_scrambled_text(corpus.outputs, reference, options.by)
+    _warn_of_unmatched_text(corpus.outputs, reference, options.by)
+    ranked = ranking.by_intact({output.entry: output.intact() for output in corpus.outputs})
 
-    if len(outputs) == 1:
-        result = _answer(corpus, reference, options)
-    elif options.json:
-        result = _ranking_as_json(outputs, ranked, options)
-    else:
-        result = _ranking_as_text(corpus, ranked, reference, options)
-    if options.fail_under is not None and (failure := _shortfall(outputs, options.fail_under)):
-        raise CommandError(failure, status=1, result=result)
+    warnings = warnings_so_far()
+    if options.table is not None:
+        _save_table(options.table, corpus)
+    if options.html is not None:
+        _save_report(corpus, ranked, reference, options, warnings)
+    if options.plot is not None:
+        _save_picture(options.plot, corpus.only_comparison(), names=(sources[0].name, reference.name))
+
+    result = texts_report.result(corpus, ranked, reference, options)
+    if options.fail_under is not None:
+        _check_enough_is_intact(corpus.outputs, options.fail_under, result)
     return result
 
 
-def _warn_of_unmatched_text(outputs: Sequence[Output], reference: Source, by: str) -> None:
+def _warn_of_scrambled_text(outputs: Sequence[Output], reference: Source, by: str) -> None:
     for output in outputs:
-        if output.scrambled:
-            whose = _documents(output.scrambled) if reference.is_folder else reference.name
-            warn(scrambling.message(output.name, whose, by))
+        if not output.scrambled:
+            continue
+        originals = reference.name
+        if reference.is_folder:
+            noun = "document" if len(output.scrambled) == 1 else "documents"
+            originals = f"{noun} {wording.listed(output.scrambled)}"
+        warn(scrambling.message(output.name, originals, by))
+
+
+def _warn_of_unmatched_text(outputs: Sequence[Output], reference: Source, by: str) -> None:
+    """Warns if even the output that matches most leaves most of the reference unmatched, or if that is empty."""
     fullest = max(outputs, key=lambda output: output.pooled().matched)
-    counts = fullest.pooled()
-    # Scrambled documents have had their warning, so this one is for what is lost besides.
-    scrambled = [fullest.counts[name] for name in fullest.scrambled]
-    accounted_for = counts.matched + sum(each.length_b - each.matched for each in scrambled)
-    if 2 * accounted_for < counts.length_b:
-        wording.warn_of_low_coverage(counts.matched, counts.length_b, reference.name, by, figure="the break rate")
-    if not counts.length_b:
+    total = fullest.pooled()
+    # Scrambled documents have had their own warning, so their unmatched words do not count towards this warning.
+    scrambled = [fullest.counts[document] for document in fullest.scrambled]
+    scrambled_words = sum(counts.length_b - counts.matched for counts in scrambled)
+    if wording.is_mostly_unmatched(total.matched + scrambled_words, total.length_b):
+        wording.warn_of_low_coverage(total.matched, total.length_b, reference.name, by, figure="the break rate")
+    if total.length_b == 0:
         warn(f"{reference.name} has no {by}, so there is no order to judge")
 
 
-def _documents(names: Sequence[str]) -> str:
-    return f"{'document' if len(names) == 1 else 'documents'} {wording.listed(names)}"
-
-
-def _save(
-    corpus: Corpus, ranked: Ranking, reference: Source, options: argparse.Namespace, warnings: Sequence[str]
-) -> None:
-    outputs = corpus.outputs
-    names = (outputs[0].name, reference.name)
-    if options.table is not None:
-        # Its rows follow the lines of --json.
-        _save_table(options.table, corpus.in_order(ranking.by_disorder([output.entry for output in outputs])))
-    if options.html is not None:
-        if len(outputs) > 1 or reference.is_folder:
-            html = overview.html(Study(corpus, ranked, reference, options), _STYLE, warnings)
-        else:
-            html = view.as_page(for_report(_only(corpus, outputs[0])), names, warnings)
-        with saving.opened(options.html) as file:
-            file.write(html)
-    if options.plot is not None:
-        _save_picture(options.plot, _only(corpus, outputs[0]), names)
-
-
-def _ranking_as_json(outputs: Sequence[Output], ranked: Ranking, options: argparse.Namespace) -> str:
-    lines = []
-    for entry, record in ranking.records([output.entry for output in outputs], ranked):
-        # The keys that programs already read keep their places.
-        for key in ("rank", "intact"):
-            record[key] = record.pop(key)
-        record["intact_interval"] = ranked.rows[ranked.place(entry) - 1].interval
-        lines.append(_as_json(record, options))
-    return "\n".join(lines)
-
-
-def _as_json(record: Mapping[str, object], options: argparse.Namespace) -> str:
-    """With what else the figures depend on, so that they can be had again."""
-    return wording.to_json({**record, "ngram": options.ngram, "version": _core.VERSION})
-
-
-def _ranking_as_text(corpus: Corpus, ranked: Ranking, reference: Source, options: argparse.Namespace) -> str:
-    lines = [standings.as_text(ranked.rows, _STYLE, reference.name, len(corpus.documents))]
-    if options.explain:
-        for output in corpus.in_order(ranked):
-            lines += ["", f"{printable(output.name)}:", *(_details(corpus, output, reference) or ["  nothing to list"])]
-    return "\n".join(lines)
-
-
-def _shortfall(outputs: Sequence[Output], least: float) -> str | None:
-    """Which outputs miss --fail-under, if any does. It gives the counts, since a rounded share may seem to pass."""
+def _check_enough_is_intact(outputs: Sequence[Output], least_share: float, result: str) -> None:
+    """Fails if an output misses --fail-under. The error carries `result`, which is printed all the same."""
     failures = []
     for output in outputs:
         counts = output.pooled()
-        if not counts.length_b:
+        intact_share = counts.figures()["intact"]
+        if counts.length_b == 0:
             failures.append(f"{output.name}, whose reference is empty")
-        elif (intact := counts.figures()["intact"]) < least:
-            failures.append(f"{output.name} with {percent(intact)} ({counts.intact:,} of {counts.length_b:,})")
-    return f"too little is intact for --fail-under {least}: {'; '.join(failures)}" if failures else None
+        elif intact_share < least_share:
+            # The counts are given too, since a rounded share may seem to pass.
+            failures.append(f"{output.name} with {percent(intact_share)} ({counts.intact:,} of {counts.length_b:,})")
+    if failures:
+        message = f"too little is intact for --fail-under {least_share}: {'; '.join(failures)}"
+        raise CommandError(message, status=EXIT_MISMATCH, result=result)
 
 
-def _only(corpus: Corpus, output: Output) -> TextComparison:
-    (document,) = corpus.documents
-    return corpus.comparisons(document)[output]
+def _save_table(path: str, corpus: Corpus) -> None:
+    """Saves a row for each document of each output. The outputs are in the order of the lines of --json."""
+    as_in_json = ranking.by_disorder([output.entry for output in corpus.outputs])
+    rows = []
+    for output in corpus.in_order(as_in_json):
+        for document, counts in output.counts.items():
+            rows.append({"name": saving.as_cell(output.name), "document": saving.as_cell(document), **counts.figures()})
+    titles = list(rows[0])
+    saving.table(path, titles, (row.values() for row in rows))
 
 
-def _answer(corpus: Corpus, reference: Source, options: argparse.Namespace) -> str:
-    (output,) = corpus.outputs
-    figures = output.entry.figures
-    if options.json:
-        return _as_json({"documents": len(output.counts), **figures} if reference.is_folder else figures, options)
-    if options.normalized and not options.explain:
-        return str(figures["normalized"])
-    cells = ({"documents": f"{len(output.counts):,}"} if reference.is_folder else {}) | headline(figures)
-    cells["coverage"] += f" of {printable(reference.name)}"
-    cells["coverage"] += f", {percent(figures['coverage_a'])} of {printable(output.name)}"
-    lines = wording.aligned(list(cells.items()), "<<")
-    if options.explain and (details := _details(corpus, output, reference)):
-        lines += ["", "worst documents:" if reference.is_folder else "moved passages:", *details]
-    return "\n".join(lines)
-
-
-def _details(corpus: Corpus, output: Output, reference: Source) -> list[str]:
-    if reference.is_folder:
-        return _worst_documents(output)
-    return _moved_passages(_only(corpus, output), output, reference)
-
-
-def _worst_documents(output: Output) -> list[str]:
-    names = output.worst_first()[:_LISTED]
-    cells = [{"document": printable(name), **headline(output.counts[name].figures())} for name in names]
-    lines = wording.table([list(cells[0]), *(list(row.values()) for row in cells)], "<>>>>>") if cells else []
-    return lines + ([f"  empty: {printable(wording.listed(output.empty()))}"] if output.empty() else [])
-
-
-def _moved_passages(found: TextComparison, output: Output, reference: Source) -> list[str]:
-    a, b = (side.text for side in sides(found))
-    moved = sorted((passage for passage in found.passages if passage.moved), key=lambda passage: -passage.matched)
-    name_a, name_b = wording.short_names(output.name, reference.name)
-    rows = [("matched", f"in {name_a}", f"in {name_b}", "passage")]
-    for start_a, stop_a, start_b, stop_b, matched, _ in moved[:_LISTED]:
-        opening = wording.opening(re.sub(r"\s+", " ", a[start_a:stop_a].strip()))
-        rows.append((f"{matched:,}", _lines(a, start_a, stop_a), _lines(b, start_b, stop_b), opening))
-    more = [f"  and {len(moved) - _LISTED:,} more, which --html FILE shows"] if len(moved) > _LISTED else []
-    return wording.table(rows) + more if moved else []
-
-
-def _lines(text: str, start: int, stop: int) -> str:
-    return span("line", text.count("\n", 0, start) + 1, text.count("\n", 0, stop) + 1)
-
-
-def _save_table(path: str, outputs: Sequence[Output]) -> None:
-    rows = [
-        {"name": saving.as_cell(output.name), "document": saving.as_cell(document), **counts.figures()}
-        for output in outputs
-        for document, counts in output.counts.items()
-    ]
-    saving.table(path, list(rows[0]), (row.values() for row in rows))
+def _save_report(
+    corpus: Corpus, ranked: Ranking, reference: Source, options: argparse.Namespace, warnings: Sequence[str]
+) -> None:
+    if len(corpus.outputs) > 1 or reference.is_folder:
+        study = Study(corpus, ranked, reference, options)
+        html = overview.html(study, texts_report.STYLE_FOR_TEXTS, warnings)
+    else:
+        names = (corpus.outputs[0].name, reference.name)
+        html = view.as_page(for_report(corpus.only_comparison()), names, warnings)
+    with saving.opened(options.html) as file:
+        file.write(html)
 
 
 def _save_picture(path: str, found: TextComparison, names: tuple[str, str]) -> None:
+    """Draws the matching of `found`, which `align` finds again if each word stands for the number of its passage."""
     a, b = sides(found)
-    # Within a passage the k-th word goes to the k-th, which is how equal elements are matched.
-    alignment = align(a.owners, np.where(b.owners < 0, -2, b.owners), unmatched="drop-last")
-    elements = [[side.text[start:stop] for start, stop in zip(side.starts, side.stops, strict=True)] for side in (a, b)]
-    picture.save(path, alignment, elements, names)
+    # Unmatched words have the number −1 on both sides. Giving the reference's −2 keeps them from being matched.
+    owners_b = np.where(b.owners < 0, -2, b.owners)
+    # Within a passage the k-th word goes to the k-th, which is how `align` matches equal elements.
+    alignment = align(a.owners, owners_b, unmatched="drop-last")
+    picture.save(path, alignment, [_words_as_written(a), _words_as_written(b)], names)
+
+
+def _words_as_written(side: Side) -> list[str]:
+    return [side.text[start:stop] for start, stop in zip(side.starts, side.stops, strict=True)]

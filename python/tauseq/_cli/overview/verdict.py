@@ -88,7 +88,7 @@ def _output(study: Study, index: int) -> str:
     remarks = []
     if study.rows[index].has_low_coverage:
         remarks.append(standings.LOW_COVERAGE_REMARK)
-    if empty := study.outputs[index].empty():
+    if empty := study.outputs[index].empty_documents():
         remarks.append(f"{counted(len(empty), 'document')} empty")
     remark = f" <strong>{', '.join(remarks)}</strong>" if remarks else ""
     return f"{index + 1}.&nbsp;{name}{remark}"
