@@ -3,11 +3,11 @@
 | Part of the page | Made in |
 |---|---|
 | The verdict, and the table of outputs | `verdict` |
-| The chart between those two | `chart` |
+| The chart of the intact shares | `chart` |
 | The table of every document | `grid` |
 | The texts of as many documents as fit | `views`, in the order that `choice` gives |
 
-All of them read the results from a `study.Study`.
+All parts read the results from a `study.Study`.
 """
 
 from collections.abc import Sequence
@@ -20,15 +20,20 @@ from .study import Study
 
 # The tables and the texts may take this many bytes, so that the page stays below 5 MB and can be sent by mail.
 _ROOM = 4_000_000
-_ROOM_FOR_GRID = 2_500_000
+# The table of every document may take this many of those bytes, so that some room is always left for the texts.
+_MOST_GRID_BYTES = 2_500_000
 
 
 def html(study: Study, style: standings.Style, warnings: Sequence[str]) -> str:
+    """Returns the whole page."""
     parts = [verdict.sentences(study, style), page.warnings(warnings), chart.html(study), verdict.table(study, style)]
-    listed, grid_size = grid.documents_that_fit(study, choice.worst_first(study), _ROOM_FOR_GRID)
-    shown = views.documents_that_fit(study, choice.most_telling_first(study, listed), _ROOM - grid_size)
+
+    # The `listed` documents get a row in the table, and the `shown` documents among them also get their texts.
+    listed, grid_bytes = grid.documents_that_fit(study, choice.worst_first(study), _MOST_GRID_BYTES)
+    most_telling_first = choice.most_telling_first(study, listed)
+    views_by_document = views.documents_that_fit(study, most_telling_first, _ROOM - grid_bytes)
     # The texts stand in the table's order.
-    shown = {document: shown[document] for document in listed if document in shown}
+    shown = {document: views_by_document[document] for document in listed if document in views_by_document}
     if study.has_folders:
         parts.append(grid.html(study, listed, shown.keys()))
     parts.append(views.html(study, shown))

@@ -12,58 +12,82 @@ from .. import intervals
 from ..intervals import Interval
 from .study import Study
 
-# The axis takes the first of these steps, in thousandths, that gives it few enough labels for a phone.
-_STEPS = (1, 2, 5, 10, 20, 50, 100, 200, 250)
-_MOST_STEPS = 4
+# The axis counts in thousandths, so that its ticks are whole numbers.
+_THOUSANDTHS = 1000
+# The axis takes the first of these steps, in thousandths, that covers all marks in `_MOST_AXIS_STEPS` steps.
+_AXIS_STEPS = (1, 2, 5, 10, 20, 50, 100, 200, 250)
+# More steps would have more captions than fit side by side on a phone.
+_MOST_AXIS_STEPS = 4
 
 
 class _Bar(NamedTuple):
+    """What the chart shows of one output. All of its numbers are intact shares."""
+
     intact: float
+    # This is the 95% interval of `intact` itself.
     spread: Interval | None
-    # This is the table's interval, laid off to the left of the best output's share.
+    # This is the interval of how much worse the output is than the best, laid off to the left of the best's share.
     against_best: Interval | None
-    # This says in words whether that interval reaches the best, since it may miss by less than a pixel.
+    # This says in words whether `against_best` reaches the best, since it may miss by less than a pixel.
     standing: str
 
 
 class _Axis(NamedTuple):
-    ticks: range  # They count thousandths.
+    ticks: range  # The shares that get a caption, in thousandths. The first and the last are the ends of the axis.
 
-    def mark(self, kind: str, low: float, high: float | None = None, content: str = "") -> str:
-        style = f"--from:{self._offset(low):.1%}"
-        if high is not None:
-            style += f";--to:{self._offset(high):.1%}"
-        return f'<span class="{kind}" style="{style}">{content}</span>'
+    def point(self, kind: str, share: float, caption: str = "") -> str:
+        """Returns a mark of the CSS class `kind` at `share`."""
+        return f'<span class="{kind}" style="--from:{self._offset(share)}">{caption}</span>'
 
-    def _offset(self, share: float) -> float:
-        return (1000 * share - self.ticks[0]) / (self.ticks[-1] - self.ticks[0])
+    def band(self, kind: str, interval: Interval) -> str:
+        """Returns a mark of the CSS class `kind` that covers `interval`."""
+        low, high = interval
+        return f'<span class="{kind}" style="--from:{self._offset(low)};--to:{self._offset(high)}"></span>'
+
+    def html(self) -> str:
+        captions = ""
+        for tick in self.ticks:
+            in_percent = tick / 10
+            captions += self.point("tick", tick / _THOUSANDTHS, caption=f"{in_percent:g}%")
+        return f'<div class="track axis">{captions}</div>'
+
+    def _offset(self, share: float) -> str:
+        """Writes how far along the axis `share` lies, as a percentage."""
+        first = self.ticks[0]
+        last = self.ticks[-1]
+        fraction = (_THOUSANDTHS * share - first) / (last - first)
+        return f"{fraction:.1%}"
 
 
 def html(study: Study) -> str:
+    """Returns the chart, or nothing if the reference is empty."""
     bars = _bars(study)
-    best = bars[0].intact
-    if math.isnan(best):
+    best_share = bars[0].intact
+    if math.isnan(best_share):
         return ""
     axis = _axis(bars)
-    rows = []
-    for name, bar in zip(study.names, bars, strict=True):
-        marks = [axis.mark("best", best)] if len(bars) > 1 else []
-        if bar.spread is not None:
-            marks.append(axis.mark("spread", *bar.spread))
-        if bar.against_best is not None:
-            marks.append(axis.mark("against-best", *bar.against_best))
-        marks.append(axis.mark("dot", bar.intact))
-        track = f'<div class="track">{"".join(marks)}</div>'
-        rows.append(f"{page.name(name)}<b>{percent(bar.intact)}</b>{track}<small>{bar.standing}</small>\n")
-    labels = "".join(axis.mark("tick", tick / 1000, content=f"{tick / 10:g}%") for tick in axis.ticks)
-    return (
-        f'<figure class="chart"><div class="bars">{"".join(rows)}<div class="track axis">{labels}</div></div>'
-        f"<figcaption>{_caption(bars)}</figcaption></figure>"
-    )
+    line_of_best = axis.point("best", best_share) if len(bars) > 1 else ""
+    rows = "".join(_row(name, bar, axis, line_of_best) for name, bar in zip(study.names, bars, strict=True))
+    drawing = f'<div class="bars">{rows}{axis.html()}</div>'
+    return f'<figure class="chart">{drawing}<figcaption>{_caption(bars)}</figcaption></figure>'
+
+
+def _row(name: str, bar: _Bar, axis: _Axis, line_of_best: str) -> str:
+    marks = line_of_best
+    if bar.spread is not None:
+        marks += axis.band("spread", bar.spread)
+    if bar.against_best is not None:
+        marks += axis.band("against-best", bar.against_best)
+    marks += axis.point("dot", bar.intact)
+
+    figure = f"<b>{percent(bar.intact)}</b>"
+    track = f'<div class="track">{marks}</div>'
+    standing = f"<small>{bar.standing}</small>"
+    return f"{page.name(name)}{figure}{track}{standing}\n"
 
 
 def _bars(study: Study) -> list[_Bar]:
-    best = study.rows[0].entry.figures["intact"]
+    best_share = study.rows[0].entry.figures["intact"]
     spreads = intervals.of_each([output.intact() for output in study.outputs])
     winners = study.winners()
     bars = []
@@ -72,7 +96,9 @@ def _bars(study: Study) -> list[_Bar]:
         standing = ""
         if index > 0 and row.interval is not None:
             least_worse, most_worse = row.interval
-            against_best = (max(best - most_worse, 0), min(best - least_worse, 1))
+            low = max(best_share - most_worse, 0)
+            high = min(best_share - least_worse, 1)
+            against_best = (low, high)
             standing = "may be best" if row.may_be_the_best else "worse"
         if len(study.rows) > 1 and index in winners:
             standing = "best"
@@ -81,14 +107,23 @@ def _bars(study: Study) -> list[_Bar]:
 
 
 def _axis(bars: list[_Bar]) -> _Axis:
-    shares = [share for bar in bars for share in (bar.intact, *(bar.spread or ()), *(bar.against_best or ()))]
-    for step in _STEPS:
-        first = step * math.floor(1000 * min(shares) / step)
-        last = step * math.ceil(1000 * max(shares) / step)
-        if first < last <= first + _MOST_STEPS * step:
+    """Returns the axis with the finest steps that covers all marks. Shares from 0.91 to 0.97 get 90%, 92%, ... 98%."""
+    shares = []
+    for bar in bars:
+        shares.append(bar.intact)
+        if bar.spread is not None:
+            shares.extend(bar.spread)
+        if bar.against_best is not None:
+            shares.extend(bar.against_best)
+    lowest = _THOUSANDTHS * min(shares)
+    highest = _THOUSANDTHS * max(shares)
+    for step in _AXIS_STEPS:
+        first = step * math.floor(lowest / step)
+        last = step * math.ceil(highest / step)
+        if first < last <= first + _MOST_AXIS_STEPS * step:
             return _Axis(range(first, last + 1, step))
     # All shares are the same round number, so any axis will do.
-    return _Axis(range(0, 1001, _STEPS[-1]))
+    return _Axis(range(0, _THOUSANDTHS + 1, _AXIS_STEPS[-1]))
 
 
 def _caption(bars: list[_Bar]) -> str:
@@ -96,9 +131,9 @@ def _caption(bars: list[_Bar]) -> str:
         "A dot shows how much of the reference is <b>intact</b>: it comes through whole and in order, apart from "
         "changes as small as a typo."
     ]
-    if any(bar.spread for bar in bars):
+    if any(bar.spread is not None for bar in bars):
         sentences.append("The band is its 95% interval, for other documents of this kind.")
-    if any(bar.against_best for bar in bars):
+    if any(bar.against_best is not None for bar in bars):
         sentences.append(
             "The solid line is the 95% interval against the best, on the same documents. If it reaches the dashed "
             "line of the best, these data cannot tell the two apart."

@@ -1,6 +1,6 @@
 """The order of the documents in the table, and which of them deserve room for their texts.
 
-Both go by words and not by shares, since a page of five words can score 0% and yet hardly count.
+Both choices go by words and not by shares, since a page of five words can score 0% and yet hardly count.
 """
 
 import itertools
@@ -10,36 +10,54 @@ from .study import Study
 
 
 def cost(study: Study, document: str) -> int:
-    """The words that are not intact, summed over the outputs."""
+    """Returns how many words of `document` are not intact, summed over the outputs."""
     return sum(counts.spoilt for counts in study.counts(document))
 
 
 def worst_first(study: Study) -> list[str]:
-    return sorted(study.corpus.documents, key=lambda document: -cost(study, document))
+    return sorted(study.corpus.documents, key=lambda document: cost(study, document), reverse=True)
 
 
 def most_telling_first(study: Study, documents: Sequence[str]) -> list[str]:
-    """By turns, a document that costs the most words and one that tells the outputs apart. The faultless come last."""
-    # An empty output costs every word, but has nothing to show.
-    visible_costs = {
-        document: sum(counts.spoilt for counts in study.counts(document) if counts.length_a) for document in documents
-    }
-    # Each output has its turn, or else the worst of them would choose all the documents.
-    falling_behind = _by_turns(map(_largest_first, _lags(study, documents)))
-    telling = _by_turns([_largest_first(visible_costs), falling_behind])
+    """Takes by turns a document that costs the most words, and a document that tells the outputs apart.
+
+    The `documents` that do neither come last, in their own order.
+    """
+    costliest = _largest_first({document: _visible_cost(study, document) for document in documents})
+    # Each output has its turn, or else the worst output would choose all the documents.
+    queues_of_outputs = [_largest_first(lags) for lags in _lags(study, documents)]
+    telling_apart = _by_turns(queues_of_outputs)
+    telling = _by_turns([costliest, telling_apart])
+    # A document keeps only its first place.
     return list(dict.fromkeys([*telling, *documents]))
 
 
+def _visible_cost(study: Study, document: str) -> int:
+    """Returns the `cost` without the outputs that are empty, which cost every word but have nothing to show."""
+    return sum(counts.spoilt for counts in study.counts(document) if counts.length_a > 0)
+
+
 def _lags(study: Study, documents: Sequence[str]) -> list[dict[str, int]]:
-    """For each output and document, how many fewer words it has intact than the output that does best there."""
-    most = {document: max(counts.intact for counts in study.counts(document)) for document in documents}
-    return [{name: most[name] - output.counts[name].intact for name in documents} for output in study.outputs]
+    """Returns for each output and document how many fewer words are intact than in the best output there."""
+    most_intact = {}
+    for document in documents:
+        most_intact[document] = max(counts.intact for counts in study.counts(document))
+    lags_by_output = []
+    for output in study.outputs:
+        lags = {document: most_intact[document] - output.counts[document].intact for document in documents}
+        lags_by_output.append(lags)
+    return lags_by_output
 
 
 def _largest_first(amounts: dict[str, int]) -> list[str]:
-    return sorted((document for document in amounts if amounts[document]), key=lambda document: -amounts[document])
+    """Returns the documents whose amount is above 0, with the largest amount first."""
+    documents = [document for document, amount in amounts.items() if amount > 0]
+    return sorted(documents, key=lambda document: amounts[document], reverse=True)
 
 
 def _by_turns(queues: Iterable[Iterable[str]]) -> Iterator[str]:
+    """Yields the first document of each queue, then the second of each, and so on until all queues are empty."""
     for turn in itertools.zip_longest(*queues):
-        yield from (document for document in turn if document is not None)
+        for document in turn:
+            if document is not None:
+                yield document

@@ -8,84 +8,107 @@ from ..._texts.report import page, view
 from . import grid
 from .study import MOST_OUTPUTS_WITH_TEXTS, Study
 
-# Long documents are cut down until at least this many of them fit.
-_FEWEST_DOCUMENTS = 4
+# Long documents are cut down until at least this many of them fit, so that one document cannot take the whole page.
+_FEWEST_SHOWN_DOCUMENTS = 4
 # A view's heading and its links to other documents take about this many bytes.
-_HEADER_SIZE = 400
+_VIEW_HEADER_BYTES = 400
 
 
 def documents_that_fit(study: Study, documents: Sequence[str], room: int) -> dict[str, list[str]]:
-    """The first documents whose views fit in `room` bytes, each with those views."""
-    allowance = room // min(len(documents), _FEWEST_DOCUMENTS)
+    """Returns the first `documents` whose views fit in `room` bytes, each with the bodies of its views.
+
+    The first document is shown even if it does not fit. `html` adds the headers, once it knows each view's neighbours.
+    """
+    most_bytes_per_document = room // min(len(documents), _FEWEST_SHOWN_DOCUMENTS)
+    room_left = room
     shown: dict[str, list[str]] = {}
     for document in documents:
-        bodies = _bodies_within(study, document, allowance)
-        room -= view.size_in_bytes(bodies) + _HEADER_SIZE * len(bodies)
-        if room < 0 and shown:
+        bodies = _bodies(study, document, most_bytes_per_document)
+        room_left -= view.size_in_bytes(bodies) + _VIEW_HEADER_BYTES * len(bodies)
+        if room_left < 0 and shown:
             break
         shown[document] = bodies
     return shown
 
 
 def html(study: Study, shown: Mapping[str, Sequence[str]]) -> str:
+    """Returns all views, under their heading. `shown` has the bodies that `documents_that_fit` gave."""
     documents = list(shown)
     sections = []
     for position, document in enumerate(documents):
         for index, body in enumerate(shown[document]):
             header = _header(study, documents, position, index) if study.has_folders else ""
-            sections.append(f'<section class="view" id="{study.anchor(document, index)}">{header}{body}</section>\n')
-    return f'<h2 id="texts">The texts</h2>{_explanation(study, len(shown))}<div class="views">{"".join(sections)}</div>'
+            anchor = study.anchor(document, index)
+            sections.append(f'<section class="view" id="{anchor}">{header}{body}</section>\n')
+    heading = '<h2 id="texts">The texts</h2>'
+    note = _note_of_omissions(study, len(shown))
+    all_views = "".join(sections)
+    return f'{heading}{note}<div class="views">{all_views}</div>'
 
 
-def _explanation(study: Study, shown: int) -> str:
+def _note_of_omissions(study: Study, shown_count: int) -> str:
+    """Says which documents and outputs have their texts in the page, or nothing if all have."""
     sentences = []
-    if shown < len(study.corpus.documents):
+    if shown_count < len(study.corpus.documents):
+        documents = counted(shown_count, "document")
         sentences.append(
-            f"This page has the texts of {counted(shown, 'document')}: those that cost the most {study.unit}s, and "
+            f"This page has the texts of {documents}: those that cost the most {study.unit}s, and "
             "those that tell the outputs apart."
         )
     if len(study.outputs) > MOST_OUTPUTS_WITH_TEXTS:
         sentences.append(f"It has those of the first {MOST_OUTPUTS_WITH_TEXTS} outputs, and the others are left out.")
-    return page.note(" ".join(sentences)) if sentences else ""
+    if not sentences:
+        return ""
+    return page.note(" ".join(sentences))
 
 
-def _bodies_within(study: Study, document: str, allowance: int) -> list[str]:
-    """A document's views, which together take at most `allowance` bytes."""
+def _bodies(study: Study, document: str, most_bytes: int) -> list[str]:
+    """Returns the bodies of the views of `document`, cut down until together they take at most `most_bytes`."""
     comparisons = study.corpus.comparisons(document)
-    compared = [for_report(comparisons[output]) for output in study.outputs[:MOST_OUTPUTS_WITH_TEXTS]]
+    compared_by_output = [for_report(comparisons[output]) for output in study.outputs[:MOST_OUTPUTS_WITH_TEXTS]]
 
-    def bodies(share: float) -> list[str]:
-        return [_body(study, document, index, each, share) for index, each in enumerate(compared)]
+    def make_bodies(share: float) -> list[str]:
+        return [_body(study, document, index, compared, share) for index, compared in enumerate(compared_by_output)]
 
-    return view.shrink_to_fit(allowance, bodies)
+    return view.shrink_to_fit(most_bytes, make_bodies)
 
 
 def _body(study: Study, document: str, index: int, compared: view.Compared, share: float) -> str:
+    """Returns the view of `document` under the output at `index`, which may fill `share` of a page's room."""
     names = (study.names[index], study.reference_name)
-    rendered = view.render(compared, names, study.anchor(document, index), share)
+    rendered = view.render(compared, names, prefix=study.anchor(document, index), share=share)
     body = _tabs(study, document, index) + rendered.verdict + rendered.details
-    # A report of this pair alone has the whole share, so it would show more only if this one has less.
-    if not rendered.is_complete and share < 1 and (command := study.command(document, [study.outputs[index]])):
-        body += page.note(f"This command shows more of it: {command}")
+    # A report of this pair alone has a share of 1, so it would show more only if this view has a smaller share.
+    if not rendered.is_complete and share < 1:
+        command = study.command(document, [study.outputs[index]])
+        if command is not None:
+            body += page.note(f"This command shows more of it: {command}")
     return body
 
 
-def _tabs(study: Study, document: str, current: int) -> str:
-    """Links to the same document under each output."""
+def _tabs(study: Study, document: str, current_index: int) -> str:
+    """Returns the links to `document` under each output."""
     if len(study.outputs) == 1:
         return ""
     links = []
     for index, counts in enumerate(study.counts(document)[:MOST_OUTPUTS_WITH_TEXTS]):
-        state = ' aria-current="true"' if index == current else ""
-        label = f"{page.name(study.names[index])} {grid.figure(counts)}"
-        links.append(f'<a href="#{study.anchor(document, index)}"{state}>{label}</a>')
-    return f'<nav aria-label="Outputs">{" ".join(links)}</nav>'
+        attributes = f'href="#{study.anchor(document, index)}"'
+        if index == current_index:
+            attributes += ' aria-current="true"'
+        caption = f"{page.name(study.names[index])} {grid.intact_figure(counts)}"
+        links.append(f"<a {attributes}>{caption}</a>")
+    content = " ".join(links)
+    return f'<nav aria-label="Outputs">{content}</nav>'
 
 
 def _header(study: Study, documents: Sequence[str], position: int, index: int) -> str:
+    """Names the document at `position` in `documents`, and links to its neighbours under the output at `index`."""
     parts = [f"<h3>{page.name(documents[position])}</h3>", '<a href="#documents">All documents</a>']
     if position > 0:
-        parts.append(f'<a href="#{study.anchor(documents[position - 1], index)}">Previous document</a>')
+        previous_anchor = study.anchor(documents[position - 1], index)
+        parts.append(f'<a href="#{previous_anchor}">Previous document</a>')
     if position + 1 < len(documents):
-        parts.append(f'<a href="#{study.anchor(documents[position + 1], index)}">Next document</a>')
-    return f"<header>{' '.join(parts)}</header>"
+        next_anchor = study.anchor(documents[position + 1], index)
+        parts.append(f'<a href="#{next_anchor}">Next document</a>')
+    content = " ".join(parts)
+    return f"<header>{content}</header>"
