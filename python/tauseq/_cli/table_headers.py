@@ -131,7 +131,11 @@ def _commonest_extent(rows: Sequence[Row]) -> int:
 
 
 def _has_shape_of_heading(row: Row, below: Row | None, table_extent: int) -> bool:
-    """Whether `row` is narrower than the table or the next row, has a blank row below, or is one cell of prose."""
+    """Whether `row` stands apart from the table by its shape.
+
+    It does if it is narrower than the table, or has a blank row below it. A row of one cell also does if the cell has
+    several words, or if the row below is wider.
+    """
     if row.extent < table_extent:
         return True
     if below is not None and below.extent == 0:
