@@ -6,7 +6,7 @@ from support import IS_FREE_THREADED, in_child
 
 pytestmark = pytest.mark.slow
 needs_gil = pytest.mark.skipif(IS_FREE_THREADED, reason="without the GIL, nothing stops a resize that has begun")
-# The call may fail, but not by a crash, a panic or a hang.
+# This starts each child's code. A call may fail, but not by a crash, a panic or a hang.
 SURVIVE = """
         def survive(call):
             try:
@@ -23,15 +23,24 @@ def test_changes_by_the_elements_themselves():
 
         def meddle(*_):
             victim = random.choice([a, b])
-            random.choice([victim.clear, victim.reverse, lambda: victim.extend([None] * 50)])()
+            change = random.choice([victim.clear, victim.reverse, lambda: victim.extend([None] * 50)])
+            change()
             return random.randrange(2)
 
-        Meddler = type("Meddler", (), dict.fromkeys(["__hash__", "__eq__", "__lt__"], meddle))
-        Fickle = type("Fickle", (), {"__lt__": lambda *_: random.random() < 0.5})
+        class Meddler:
+            __hash__ = meddle
+            __eq__ = meddle
+            __lt__ = meddle
+
+        class Fickle:
+            def __lt__(self, other):
+                return random.random() < 0.5
+
         outcomes = set()
         for kind in (Meddler, Fickle) * 20:
             for options in ({"algorithm": "hash"}, {"algorithm": "sort"}, {"key": meddle}):
-                a, b = [kind() for _ in range(300)], [kind() for _ in range(300)]
+                a = [kind() for _ in range(300)]
+                b = [kind() for _ in range(300)]
                 outcomes.add(type(survive(lambda: tauseq.distance(a, b, **options))))
                 outcomes.add(type(survive(lambda: tauseq.inversions(a))))
         print(int in outcomes, len(outcomes) > 1)
@@ -44,24 +53,31 @@ def test_changes_by_another_thread(resizes):
     """Only tauseq's pin can refuse this resize, so it must be refused at least once, and work again afterwards."""
     code = f"""
         resizes = {resizes}
-        n, rng, stop, refusals = 200_000, np.random.default_rng(0), threading.Event(), []
-        numbers, letters, words = np.arange(n), np.array(["ab"] * n), ["a"] * n
+        n = 200_000
+        rng = np.random.default_rng(0)
+        stop = threading.Event()
+        refusals = []
+        numbers = np.arange(n)
+        letters = np.array(["ab"] * n)
+        words = ["a"] * n
 
         def meddle():
             while not stop.is_set():
                 numbers[:] = rng.integers(rng.choice([4, n, 2**62]), size=len(numbers))
                 letters[:] = str(rng.integers(99))
                 words[:] = [str(rng.integers(9))] * int(rng.integers(n))
-                for size in (int(rng.integers(n, 40 * n)), n) if resizes else ():
-                    refusals.append(survive(lambda: numbers.resize(size, refcheck=False)))
+                if resizes:
+                    for size in (int(rng.integers(n, 40 * n)), n):
+                        refusals.append(survive(lambda: numbers.resize(size, refcheck=False)))
 
         thread = threading.Thread(target=meddle, daemon=True)
         thread.start()
         outcomes = set()
         for turn in range(500):
             for algorithm in ("hash", "sort"):
-                for each in (numbers, letters, words):
-                    outcomes.add(type(survive(lambda: tauseq.distance(each, each, algorithm=algorithm, workers=2))))
+                for values in (numbers, letters, words):
+                    outcome = survive(lambda: tauseq.distance(values, values, algorithm=algorithm, workers=2))
+                    outcomes.add(type(outcome))
             if turn >= 8 and any(refusals) == resizes:
                 break
         stop.set()
@@ -75,10 +91,19 @@ def test_changes_by_another_thread(resizes):
 def test_numbers_that_change_between_two_passes():
     """Runs are found in one pass and merged in another. Long vectors are sampled, searched and then sorted."""
     code = """
-        n, rng, stop = 150_000, np.random.default_rng(0), threading.Event()
+        n = 150_000
+        rng = np.random.default_rng(0)
+        stop = threading.Event()
         times = np.sort(rng.random(n))
-        shapes = [np.roll(times, n // 3), times[::-1], rng.permutation(times), rng.permutation(times).round(2)]
-        shapes += [np.append(times[::2], times[1::2]), np.where(rng.random(n) < 0.5, np.nan, times)]
+        shuffled = rng.permutation(times)
+        shapes = [
+            np.roll(times, n // 3),
+            times[::-1],
+            shuffled,
+            rng.permutation(times).round(2),
+            np.append(times[::2], times[1::2]),
+            np.where(rng.random(n) < 0.5, np.nan, times),
+        ]
         numbers = times.copy()
 
         def meddle():
@@ -91,7 +116,7 @@ def test_numbers_that_change_between_two_passes():
         for _ in range(150):
             outcomes.add(type(survive(lambda: tauseq.inversions(numbers))))
             outcomes.add(type(survive(lambda: tauseq.distance(numbers, times))))
-            outcomes.add(type(survive(lambda: tauseq.ranks.correlation(numbers, shapes[2]))))
+            outcomes.add(type(survive(lambda: tauseq.ranks.correlation(numbers, shuffled))))
             outcomes.add(type(survive(lambda: tauseq.ranks.rolling_correlation(numbers, times, 9))))
         stop.set()
         thread.join()
@@ -120,10 +145,12 @@ def test_an_array_cannot_be_resized_under_a_view_that_is_being_read():
 def test_a_standard_array_cannot_be_resized_while_it_is_read():
     code = """
         import array
-        a, stop, refusals = array.array("q", np.random.default_rng(0).permutation(300_000).tobytes()), [], []
+        a = array.array("q", np.random.default_rng(0).permutation(300_000).tobytes())
+        stop = threading.Event()
+        refusals = []
 
         def meddle():
-            while not stop:
+            while not stop.is_set():
                 try:
                     a.extend(range(100_000))
                     del a[300_000:]
@@ -136,7 +163,7 @@ def test_a_standard_array_cannot_be_resized_while_it_is_read():
             survive(lambda: tauseq.distance(a, a))
             if refusals:
                 break
-        stop.append(True)
+        stop.set()
         thread.join()
         a.append(1)
         print(any(refusals))

@@ -31,7 +31,7 @@ pytestmark = pytest.mark.slow
     ],
 )
 def test_ctrl_c_stops_the_call_and_other_threads_run_meanwhile(setup, call, native):
-    """Each input lasts for many looks at the signals. The presses come from a thread, which needs the GIL for them."""
+    """Each call looks for signals many times. The presses come from a thread, which needs the GIL to send them."""
     code = f"""
         rng = np.random.default_rng(0)
         {setup}
@@ -49,20 +49,39 @@ def test_ctrl_c_stops_the_call_and_other_threads_run_meanwhile(setup, call, nati
         "tauseq.inversions(objects)",
         "tauseq.distance(objects, others, algorithm='sort')",
         "tauseq.max_distance(np.ma.masked_less(numbers, 9))",
-        "tauseq.pdist(rows, progress=lambda done, total: done and time.sleep(0.2))",
-        "tauseq.pdist(rows, workers=2, progress=lambda done, total: done and time.sleep(0.2))",
+        "tauseq.pdist(rows, progress=report_slowly)",
+        "tauseq.pdist(rows, workers=2, progress=report_slowly)",
     ],
 )
 def test_exit_with_a_daemon_thread_inside(call):
-    """The threads never end, so the sleeps cannot make this fail. They only give a crash the time to happen."""
+    """The threads never end, so the sleeps cannot fail the test. The sleeps only give a crash the time to happen."""
     code = f"""
-        nap, started = lambda *_: time.sleep(0.001) or 0, threading.Event()
-        Slow = type("Slow", (), {{"__hash__": nap, "__lt__": nap, "__eq__": lambda *_: not nap()}})
-        objects, others = ([Slow() for _ in range(20)] for _ in range(2))
-        numbers, rows = list(range(200_000)), np.random.default_rng(0).random((2000, 2000)).argsort()
+        class Slow:
+            # Each method sleeps, which releases the GIL in the middle of a call.
+            def __hash__(self):
+                time.sleep(0.001)
+                return 0
+
+            def __lt__(self, other):
+                time.sleep(0.001)
+                return 0
+
+            def __eq__(self, other):
+                time.sleep(0.001)
+                return True
+
+        def report_slowly(done, total):
+            if done > 0:
+                time.sleep(0.2)
+
+        started = threading.Event()
+        objects = [Slow() for _ in range(20)]
+        others = [Slow() for _ in range(20)]
+        numbers = list(range(200_000))
+        rows = np.random.default_rng(0).random((2000, 2000)).argsort()
 
         class Lingering:
-            # Keeps the interpreter exiting for long enough that the thread asks for the GIL.
+            # The sleep keeps the interpreter exiting for long enough that a thread asks for the GIL.
             def __del__(self, sleep=time.sleep):
                 sleep(0.3)
 
@@ -124,7 +143,7 @@ def test_the_program_ends_during_a_proof(ending):
         highspy.Highs.run = run_until_the_exit
         sys.modules["lingering"] = Lingering()
         signal.signal(signal.SIGINT, interrupt_a_wait)
-        # The handler that is registered last runs first, so this one comes before the package's.
+        # The handler that is registered last runs first, so `is_exiting` is set before the package's handler runs.
         atexit.register(is_exiting.set)
         if {presses} == 0:
             threading.Thread(target=prove, daemon=True).start()

@@ -9,12 +9,24 @@ from support import in_child
 
 pytestmark = pytest.mark.slow
 needs_proc = pytest.mark.skipif(sys.platform != "linux", reason="reads Linux's count of a process's memory")
+# This starts a child's code. `bytes_of` returns one of Linux's counts of the child's memory, such as "VmRSS:".
+BYTES_OF = """
+        def bytes_of(field):
+            status = open("/proc/self/status").read()
+            kilobytes = status.split(field)[1].split()[0]
+            return 1024 * int(kilobytes)
+"""
 
 
 @pytest.fixture(scope="module")
 def memory_limits():
-    limit = "import resource as r; r.setrlimit(r.RLIMIT_AS, (2**40, -1)); print(r.getrlimit(r.RLIMIT_AS)[0])"
-    if in_child(limit) != [str(2**40)]:
+    """Skips the test unless a process can limit its own memory."""
+    code = """
+        import resource
+        resource.setrlimit(resource.RLIMIT_AS, (2**40, -1))
+        print(resource.getrlimit(resource.RLIMIT_AS)[0])
+    """
+    if in_child(code) != [str(2**40)]:
         pytest.skip("memory cannot be limited here, as under an emulator")
 
 
@@ -39,33 +51,40 @@ def test_a_helper_thread_that_only_just_fits(limit, call, least_megabytes):
         expected = {re.sub("workers=.", "workers=1", call)}
 
         def status_with(room):
-            if (child := os.fork()) != 0:
+            child = os.fork()
+            if child != 0:
                 return os.waitpid(child, 0)[1]
             field = "VmSize:" if "{limit}" == "RLIMIT_AS" else "VmData:"
-            used = int(open("/proc/self/status").read().split(field)[1].split()[0]) << 10
+            used = bytes_of(field)
             resource.setrlimit(resource.{limit}, (used + room, resource.RLIM_INFINITY))
             try:
-                os._exit(int({call} != expected))
+                is_right = {call} == expected
+                os._exit(0 if is_right else 1)
             except MemoryError:
                 os._exit(0)
 
         # Where a stack of 2 MB just fits, about ten kilobytes of limits are at risk.
-        print({{status_with(room) for room in range({least_megabytes} << 20, {least_megabytes + 6} << 20, 8 << 10)}})
+        rooms = range({least_megabytes} << 20, {least_megabytes + 6} << 20, 8 << 10)
+        print({{status_with(room) for room in rooms}})
     """
     # A fork would otherwise inherit the stacks of NumPy's threads, and the heap that is free after the first call.
-    assert in_child(code, OPENBLAS_NUM_THREADS="1", MALLOC_MMAP_THRESHOLD_="131072") == ["{0}"]
+    assert in_child(BYTES_OF + code, OPENBLAS_NUM_THREADS="1", MALLOC_MMAP_THRESHOLD_="131072") == ["{0}"]
 
 
 @needs_proc
 @pytest.mark.usefixtures("memory_limits")
 def test_running_out_of_memory():
+    """Each of the 12 calls raises MemoryError under each of the 4 limits, and the package still works afterwards."""
     code = """
         import resource
         n = 3_000_000
         ids = np.random.default_rng(0).integers(2**62, size=n)
-        words, text, rows = list(map(str, range(n))), "ab" * n, np.tile(np.arange(3), (100_000, 1))
+        words = list(map(str, range(n)))
+        text = "ab" * n
+        rows = np.tile(np.arange(3), (100_000, 1))
         prices = ids % 1000 / 8
-        prose, marks = "é " * n, "a" + "\\u0301\\u0323" * n
+        prose = "é " * n
+        marks = "a" + "\\u0301\\u0323" * n
         calls = [
             lambda: tauseq.distance(ids, ids[::-1], workers=2),
             lambda: tauseq.distance(ids, ids[::-1], algorithm="sort"),
@@ -95,23 +114,27 @@ def test_running_out_of_memory():
 @needs_proc
 @pytest.mark.parametrize(("values", "limit"), [("np.arange(n) % 65536 << 32", 16), ("rng.integers(2**63, size=n)", 48)])
 def test_peak_memory(values, limit, algorithm):
+    """A call needs at most `limit` bytes for each element of one side."""
     code = f"""
-        n, rng = 2_000_000, np.random.default_rng(0)
+        n = 2_000_000
+        rng = np.random.default_rng(0)
         a = {values}
         b = rng.permutation(a)
-        kilobytes = lambda name: int(open("/proc/self/status").read().split(name)[1].split()[0])
+        # Writing 5 resets the peak, VmHWM, to the memory that is in use.
         open("/proc/self/clear_refs", "w").write("5")
-        before = kilobytes("VmRSS:")
+        before = bytes_of("VmRSS:")
         tauseq.distance(a, b, algorithm="{algorithm}")
-        print((kilobytes("VmHWM:") - before) * 1024 / n)
+        print((bytes_of("VmHWM:") - before) / n)
     """
-    assert 4 < float(*in_child(code, MALLOC_MMAP_THRESHOLD_="131072")) <= limit
+    [peak] = in_child(BYTES_OF + code, MALLOC_MMAP_THRESHOLD_="131072")
+    assert 4 < float(peak) <= limit
 
 
 def test_a_small_stack():
     code = """
         rng = np.random.default_rng(0)
-        rows, ids = rng.random((300, 50)).argsort(), rng.integers(2**62, size=300_000)
+        rows = rng.random((300, 50)).argsort()
+        ids = rng.integers(2**62, size=300_000)
         letters = rng.integers(26, size=(2, 150))
         calls = [
             lambda: tauseq.pdist(rows, workers=2).sum(),
@@ -128,10 +151,12 @@ def test_a_small_stack():
             lambda: tauseq.scores(rows, rows[::-1]),
             lambda: tauseq.consensus(rows[:7], exact=True),
         ]
-        threading.stack_size(max(64 << 10, os.sysconf("SC_THREAD_STACK_MIN") if hasattr(os, "sysconf") else 0))
+        least_allowed = os.sysconf("SC_THREAD_STACK_MIN") if hasattr(os, "sysconf") else 0
+        threading.stack_size(max(64 << 10, least_allowed))
         for call in calls:
             # The first call may import modules, and Python needs a larger stack to compile one.
-            expected, found = call(), []
+            expected = call()
+            found = []
             thread = threading.Thread(target=lambda: found.append(call()))
             thread.start()
             thread.join()
@@ -143,16 +168,15 @@ def test_a_small_stack():
 @needs_proc
 @pytest.mark.parametrize("share", [0.005, 0.6, 0.75, 0.9])
 def test_a_dominant_value_keeps_to_the_limit_on_memory(share, algorithm):
-    [peak] = in_child(f"""
-        def read(name):
-            return 1024 * int(open("/proc/self/status").read().split(name)[1].split()[0])
+    code = f"""
         rng = np.random.default_rng(0)
         a = rng.normal(size=10**6)
         a[: int({share} * 10**6)] = 0
         rng.shuffle(a)
         b = rng.permutation(a)
-        before = read("VmRSS:")
+        before = bytes_of("VmRSS:")
         tauseq.distance(a, b, algorithm="{algorithm}")
-        print((read("VmHWM:") - before) / len(a))
-    """)
+        print((bytes_of("VmHWM:") - before) / len(a))
+    """
+    [peak] = in_child(BYTES_OF + code)
     assert float(peak) <= 48
