@@ -96,46 +96,63 @@ def test_different_contents(command, by, b, words):
 )
 def test_errors(command, arguments, words):
     status, message = command(*arguments)
-    assert (status, words in message) == (2, True)
+    assert status == 2
+    assert words in message
 
 
 def test_a_mismatch_of_windows(command):
     status, message = command("--by", "words", "--ngram", "2", "a", "b", a="x\ny z", b="y z x")
-    assert (status, "'x y' (a, lines 1-2 (words 1-2)) occurs 1 time in a" in message) == (1, True)
+    assert status == 1
+    assert "'x y' (a, lines 1-2 (words 1-2)) occurs 1 time in a" in message
 
 
 def test_explain_names_a_moved_paragraph_first(command, rng):
     text = licence("GPL-3")
     paragraphs = text.split("\n\n")
-    paragraphs.insert(10, moved := paragraphs.pop(70))
+    moved = paragraphs.pop(70)
+    paragraphs.insert(10, moved)
     arguments = ["--by", "words", "--ngram", "3", "--unmatched", "drop-approx", "--explain", "a", "b"]
     _, printed = command(*arguments, a=text, b=with_typos(rng, "\n\n".join(paragraphs), 300))
-    first, last = map(int, printed.split("passage\n")[1].split()[2].split("-"))
+    passages = printed.split("passage\n")[1]
+    line_range = passages.split()[2]
+    first, last = map(int, line_range.split("-"))
     start = text[: text.index(moved)].count("\n") + 1
+    end = start + moved.count("\n")
     assert start <= first <= start + 1
-    assert start + moved.count("\n") - 1 <= last <= start + moved.count("\n")
+    assert end - 1 <= last <= end
 
 
 @pytest.mark.parametrize("is_terminal", [True, False])
 @pytest.mark.slow
 def test_a_slow_call_shows_on_a_terminal_only(is_terminal, monkeypatch, capsys):
-    written, ticked = [], threading.Event()
+    written = []
+    ticked = threading.Event()
+
+    def record(text):
+        written.append(text)
+        ticked.set()
 
     def slow(*_, **__):
-        # Without a terminal no tick may come, so the call only outlasts the second after which one would.
+        # Without a terminal no tick may come, so the call lasts just beyond the second at which a tick is due.
         ticked.wait(300 if is_terminal else 1.2)
         return 7
 
     monkeypatch.setattr("tauseq._cli.whole.distance", slow)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
-    monkeypatch.setattr(sys.stderr, "write", lambda text: (written.append(text), ticked.set()))
-    assert (main(["--strings", "a", "a"]), capsys.readouterr().out) == (0, "7\n")
+    monkeypatch.setattr(sys.stderr, "write", record)
+    assert main(["--strings", "a", "a"]) == 0
+    assert capsys.readouterr().out == "7\n"
     shown = "".join(written)
-    assert ("working" in shown and shown.endswith(" \r")) if is_terminal else shown == ""
+    if is_terminal:
+        assert "working" in shown
+        assert shown.endswith(" \r")
+    else:
+        assert shown == ""
 
 
 def test_strings_are_advised_only_if_neither_is_a_file(command):
-    assert ["--strings" in command(first, "typo")[1] for first in ("a", "word")] == [False, True]
+    assert "--strings" not in command("a", "typo")[1]
+    assert "--strings" in command("word", "typo")[1]
 
 
 def test_matching_under_half_of_a_side_gets_a_warning(command):
@@ -145,10 +162,10 @@ def test_matching_under_half_of_a_side_gets_a_warning(command):
 
 
 def test_a_plot_says_when_no_font_will_do(command):
-    assert (
-        command("--strings", "--plot", "out.png", "a\U00013000", "\U00013000a", warns=not has_font("\U00013000"))[0]
-        == 0
-    )
+    hieroglyph = "\U00013000"
+    lacks_font = not has_font(hieroglyph)
+    status, _ = command("--strings", "--plot", "out.png", f"a{hieroglyph}", f"{hieroglyph}a", warns=lacks_font)
+    assert status == 0
 
 
 def test_a_plot_does_not_pass_on_the_warnings_of_other_packages(command, monkeypatch):
@@ -184,6 +201,8 @@ def test_pipes(tmp_path):
     folders = os.pathsep.join([os.path.dirname(sys.executable), sysconfig.get_path("scripts")])
     arguments = [shutil.which("tauseq", path=folders), "-", tmp_path / "b"]
     assert subprocess.run(arguments, input=FIRST.encode(), capture_output=True).stdout.strip() == b"3"
+
+    # Nobody reads this pipe, so the command must fail without a message.
     reader, writer = os.pipe()
     os.close(reader)
     closed = subprocess.run([sys.executable, "-m", "tauseq", "--help"], stdout=writer, stderr=subprocess.PIPE)

@@ -39,16 +39,18 @@ def test_tables_as_people_save_them(command, saved):
 
 @pytest.mark.parametrize("end", ["", "\t1", ",1"])
 def test_a_cell_that_only_starts_with_a_quote_leaves_the_others_quoted(command, end):
-    a, b = ["name", '"oak"', '"Hi" he said', '"elm"'], ["name", "elm", '"""Hi"" he said"', "oak"]
-    files = {name: "".join(f"{cell}{end}\n" for cell in cells) for name, cells in (("a", a), ("b", b))}
-    assert command("--column", "name", "--unmatched", "drop", "a", "b", **files) == (0, "3")
+    def table(*cells):
+        return "".join(f"{cell}{end}\n" for cell in cells)
+
+    a = table("name", '"oak"', '"Hi" he said', '"elm"')
+    b = table("name", "elm", '"""Hi"" he said"', "oak")
+    assert command("--column", "name", "--unmatched", "drop", "a", "b", a=a, b=b) == (0, "3")
 
 
 def test_a_single_column_keeps_its_commas(command):
-    assert command("--column", "name", "a", "b", a="name\nLee, Al\nLee, Bo\n", b='name\n"Lee, Bo"\n"Lee, Al"\n') == (
-        0,
-        "1",
-    )
+    bare = "name\nLee, Al\nLee, Bo\n"
+    quoted = 'name\n"Lee, Bo"\n"Lee, Al"\n'
+    assert command("--column", "name", "a", "b", a=bare, b=quoted) == (0, "1")
 
 
 @pytest.mark.parametrize(
@@ -77,6 +79,7 @@ def test_cells_cut_at_a_comma_get_a_warning(command):
 def test_whole_rows_of_tables_get_a_warning(command):
     files = {"a": "rank,item\n1,oak\n2,elm\n3,ash\n4,yew\n", "b": "rank,item\n1,elm\n2,oak\n3,ash\n4,yew\n"}
     assert command("--unmatched", "drop", "a", "b", **files, warns=True) == (0, "0")
-    assert ["--column" in line for line in command.warnings] == [True]
+    (warning,) = command.warnings
+    assert "--column" in warning
     assert "--column" in command("a", "b", **files)[1]
     assert command("--unmatched", "drop", "a", "b", a="x,1\ny,2\nz,3\n", b="y,2\nx,1\n") == (0, "1")

@@ -7,10 +7,10 @@ import pytest
 import tauseq
 from support import FIRST, SECOND
 
-BY = {"lines": "3", "words": "7", "chars": str(tauseq.distance(FIRST.strip(), SECOND.strip()))}
+DISTANCE_BY = {"lines": "3", "words": "7", "chars": str(tauseq.distance(FIRST.strip(), SECOND.strip()))}
 
 
-@pytest.mark.parametrize("by", BY)
+@pytest.mark.parametrize("by", DISTANCE_BY)
 @pytest.mark.parametrize(
     "saved",
     [
@@ -24,7 +24,7 @@ BY = {"lines": "3", "words": "7", "chars": str(tauseq.distance(FIRST.strip(), SE
     ],
 )
 def test_files_as_people_save_them(command, saved, by):
-    assert command("--by", by, "a", "b", a=saved) == (0, BY[by])
+    assert command("--by", by, "a", "b", a=saved) == (0, DISTANCE_BY[by])
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "utf-16-le", "utf-16-be", "utf-32-le"])
@@ -39,7 +39,8 @@ def test_unmarked_encodings_need_the_option(command, encoding):
 @pytest.mark.parametrize("text", ["a\nb\n", "привет"])
 def test_utf16_that_is_also_valid_utf8(command, text):
     status, message = command("a", "a", a=text.encode("utf-16-le"))
-    assert (status, "--encoding-a utf-16-le" in message) == (2, True)
+    assert status == 2
+    assert "--encoding-a utf-16-le" in message
 
 
 def test_the_advice_on_encodings_leads_to_the_right_answer(command):
@@ -55,4 +56,5 @@ def test_the_advice_on_encodings_leads_to_the_right_answer(command):
 
 def test_spaces_that_look_alike(command):
     files = {"a": "10\xa0km\n5\u202f%", "b": "5 %\n10 km"}
-    assert (command("a", "b", **files), command("--exact", "a", "b", **files)[0]) == ((0, "1"), 1)
+    assert command("a", "b", **files) == (0, "1")
+    assert command("--exact", "a", "b", **files)[0] == 1

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import pytest
 
-SAVING = ["--each-line --table", "--text --table", "--text --html", "--text --plot", "--plot"]
+SAVING_OPTIONS = ["--each-line --table", "--text --table", "--text --html", "--text --plot", "--plot"]
 WORDS = "one two three four\n"
 
 
-@pytest.mark.parametrize("options", SAVING)
+@pytest.mark.parametrize("options", SAVING_OPTIONS)
 @pytest.mark.parametrize(
     ("forgotten", "others"),
     [
@@ -22,15 +22,17 @@ WORDS = "one two three four\n"
 )
 @pytest.mark.parametrize("content", [WORDS, f'<!DOCTYPE html>\n<html lang="en"><p>{WORDS}'])
 def test_a_forgotten_name(command, options, forgotten, others, content):
+    """If the user forgets to name the file to save, the option takes the first input, which must survive."""
     names = [forgotten, f"two{others}", f"truth{others}"]
     for name in names:
         Path(name).write_text(content)
     status, message = command(*options.split(), *names)
-    assert (status, f"would overwrite {forgotten}, which looks like an input" in message) == (2, True)
+    assert status == 2
+    assert f"would overwrite {forgotten}, which looks like an input" in message
     assert Path(forgotten).read_text() == content
 
 
-@pytest.mark.parametrize("options", SAVING)
+@pytest.mark.parametrize("options", SAVING_OPTIONS)
 def test_the_name_of_an_input(command, options, monkeypatch):
     assert command(*f"{options}=./b a b".split(), a=WORDS, b=WORDS)[1].endswith("overwrite b: name another file")
     with open("a") as redirected:
@@ -39,7 +41,7 @@ def test_the_name_of_an_input(command, options, monkeypatch):
     assert Path("a").read_text() == Path("b").read_text() == WORDS
 
 
-@pytest.mark.parametrize("options", SAVING)
+@pytest.mark.parametrize("options", SAVING_OPTIONS)
 def test_what_may_be_replaced(command, options):
     def saves(words):
         status, _ = command(*words.split(), "a", "b", a=WORDS, b=WORDS)
@@ -59,24 +61,26 @@ def test_a_table_that_a_spreadsheet_has_saved_again(command):
     assert Path("scores.tsv").read_text().startswith("name\tline\t")
 
 
-@pytest.mark.parametrize("options", SAVING)
+@pytest.mark.parametrize("options", SAVING_OPTIONS)
 @pytest.mark.parametrize(("path", "cause"), [("missing/result", "its folder does not exist"), (".", ""), ("a/b", "")])
 def test_a_path_that_cannot_be_written_fails_first(command, options, path, cause):
-    """Reading `a` would be another error."""
+    """The file `a` is not valid UTF-8, so reading it first would give another error."""
     status, message = command(*options.split(), path, "a", "b", a=b"\xff", b=WORDS)
-    assert (status, f"cannot write {path}: {cause}" in message) == (2, True)
+    assert status == 2
+    assert f"cannot write {path}: {cause}" in message
 
 
 def test_a_picture_of_an_unknown_format_fails_first(command):
     assert "cannot write .docx files" in command("--plot", "picture.docx", "a", "b", a=b"\xff")[1]
 
 
-@pytest.mark.parametrize("options", SAVING)
+@pytest.mark.parametrize("options", SAVING_OPTIONS)
 def test_a_run_that_fails_leaves_the_files_as_they_were(command, options):
     Path("earlier").write_text("an earlier result")
     for name in ("new", "earlier"):
         assert "not valid UTF-8" in command(*f"{options}={name} a b".split(), a=b"\xff")[1]
-    assert (Path("new").exists(), Path("earlier").read_text()) == (False, "an earlier result")
+    assert not Path("new").exists()
+    assert Path("earlier").read_text() == "an earlier result"
 
 
 def test_two_results_need_two_files(command):
