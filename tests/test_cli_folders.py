@@ -25,17 +25,29 @@ def test_folders(command):
     write({f"truth/{name}.txt": page(number) for number, name in enumerate(outputs, 1)})
     write({"out/one.md": outputs["one"], "out/deep/v1.2": outputs["deep/v1.2"], "out/=sum.txt": outputs["=sum"]})
     write({"out/extra.txt": "x", "out/.DS_Store": "\0", "truth/.git/one": "x"})
-    each = [tauseq.compare_texts(text, page(number)) for number, text in enumerate(outputs.values(), 1)]
 
-    pooled = json.loads(command("--text", "--json", "--table", "t.tsv", "out", "truth", warns=True)[1])
-    assert ["gone" in command.warnings[0], "extra" in command.warnings[1], len(command.warnings)] == [True, True, 2]
-    assert (pooled["documents"], pooled["breaks"], pooled["break_rate"]) == (4, 3, 3 / (59 + 59 + 29))
-    assert (pooled["normalized"], pooled["coverage_b"]) == (1000 / (2 * 1770 + 435), 150 / 240)
-    expected = pd.DataFrame([found.to_dict() for found in each], pd.Index(["one", "deep/v1.2", "'=sum", "gone"]))
+    _, printed = command("--text", "--json", "--table", "t.tsv", "out", "truth", warns=True)
+    no_output, no_reference = command.warnings
+    assert "gone" in no_output
+    assert "extra" in no_reference
+
+    pooled = json.loads(printed)
+    assert pooled["documents"] == 4
+    assert pooled["breaks"] == 3
+    assert pooled["break_rate"] == 3 / (59 + 59 + 29)
+    assert pooled["normalized"] == 1000 / (2 * 1770 + 435)
+    assert pooled["coverage_b"] == 150 / 240
     assert pooled["intact"] == (30 + 60 + 10 + 0) / 240
+
+    comparisons = [tauseq.compare_texts(text, page(number)) for number, text in enumerate(outputs.values(), 1)]
+    # The apostrophe keeps a spreadsheet from reading "=sum" as a formula.
+    documents = pd.Index(["one", "deep/v1.2", "'=sum", "gone"])
+    expected = pd.DataFrame([comparison.to_dict() for comparison in comparisons], documents)
     table = pd.read_csv("t.tsv", sep="\t", index_col="document").drop(columns="name").rename_axis(None)
     pd.testing.assert_frame_equal(table, expected.sort_index())
-    worst = command("--text", "--explain", "out", "truth", warns=True)[1].split("worst documents:\n")[1]
+
+    _, explained = command("--text", "--explain", "out", "truth", warns=True)
+    worst = explained.split("worst documents:\n")[1]
     assert [line.split()[0] for line in worst.splitlines()] == ["document", "=sum", "one", "empty:"]
 
 
@@ -50,15 +62,15 @@ def test_links_to_folders_are_followed_once(command):
 
 
 def paired(command, outputs, references, warns=False):
-    """For each document, the name of the reference's file, and that of the output's or None.
+    """Returns for each document the name of the reference's file, and the name of the output's file or None.
 
-    Each file has a length of its own, which the saved table gives away.
+    Each file has a length of its own, which the saved table gives away. If the command fails, returns its message.
     """
     names = [*(f"out/{name}" for name in outputs), *(f"truth/{name}" for name in references)]
     write({name: f"{page(1)} {'more ' * number}" for number, name in enumerate(names)})
     by_length = {60 + number: name.partition("/")[2] for number, name in enumerate(names)}
     status, message = command("--text", "--table", "t.tsv", "out", "truth", warns=warns)
-    if status:
+    if status != 0:
         return message.replace("\\", "/")
     table = pd.read_csv("t.tsv", sep="\t")
     return {row.document: (by_length[row.length_b], by_length.get(row.length_a)) for row in table.itertuples()}
@@ -150,21 +162,33 @@ def test_a_doubt_is_an_error_that_names_the_candidates(command, outputs, referen
     assert paired(command, outputs.split(), references.split()).startswith(f"tauseq: {candidates}")
 
 
-def saved(save):
-    save(file := io.BytesIO())
+def saved(save, *arguments, **options):
+    """Returns the bytes that `save` writes to the file that it gets as its first argument."""
+    file = io.BytesIO()
+    save(file, *arguments, **options)
     return file.getvalue()
 
 
 def binary_files():
+    """Returns the content of a small file in each of many binary formats, by suffix."""
+    files = {}
     figure = Figure(figsize=(0.2, 0.2))
-    files = {name: saved(lambda file, name=name: figure.savefig(file, format=name)) for name in ("png", "jpg", "pdf")}
+    for suffix in ("png", "jpg", "pdf"):
+        files[suffix] = saved(figure.savefig, format=suffix)
     picture = pytest.importorskip("PIL.Image").new("RGB", (9, 9), "white")
-    for name in ("gif", "tiff", "bmp", "ppm"):
-        files[name] = saved(lambda file, name=name: picture.save(file, name))
-    files |= {"gz": gzip.compress(b"text"), "bz2": bz2.compress(b"text"), "xz": lzma.compress(b"text")}
-    files |= {"npy": saved(lambda file: np.save(file, [1])), "npz": saved(lambda file: np.savez(file, [1]))}
-    files["pyc"] = importlib.util.MAGIC_NUMBER + bytes(12)
-    return files | {"pickle": pickle.dumps(["text"]), "tar": tarfile.TarInfo("text").tobuf()}
+    for suffix in ("gif", "tiff", "bmp", "ppm"):
+        files[suffix] = saved(picture.save, suffix)
+    return {
+        **files,
+        "gz": gzip.compress(b"text"),
+        "bz2": bz2.compress(b"text"),
+        "xz": lzma.compress(b"text"),
+        "npy": saved(np.save, [1]),
+        "npz": saved(np.savez, [1]),
+        "pyc": importlib.util.MAGIC_NUMBER + bytes(12),
+        "pickle": pickle.dumps(["text"]),
+        "tar": tarfile.TarInfo("text").tobuf(),
+    }
 
 
 def test_binary_files_are_skipped_with_one_warning(command):
@@ -172,7 +196,8 @@ def test_binary_files_are_skipped_with_one_warning(command):
     for name in ("out/a", "truth/a", "truth/imgs/figure"):
         write({f"{name}.{suffix}": content for suffix, content in files.items()})
     assert paired(command, ["a.md"], ["a.txt"], warns=True) == {"a": ("a.txt", "a.md")}
-    assert [f"skipped {3 * len(files)} binary files" in each for each in command.warnings] == [True]
+    (warning,) = command.warnings
+    assert f"skipped {3 * len(files)} binary files" in warning
 
 
 def test_a_reference_of_binary_files_alone(command):
@@ -192,4 +217,5 @@ def test_text_that_starts_like_a_binary_file(command, start):
 def test_a_wrong_encoding_is_not_skipped(command, encoding, advice):
     write({"out/a.txt": "un café au lait".encode(encoding), "truth/a.txt": "un café au lait"})
     status, message = command("--text", "out", "truth")
-    assert (status, advice in message) == (2, True)
+    assert status == 2
+    assert advice in message

@@ -17,17 +17,19 @@ SIX = "one two three four five six"
 
 
 def write_folders(**folders):
-    write({f"{name}/{number}.txt": text for name, texts in folders.items() for number, text in enumerate(texts)})
+    """Makes a folder for each keyword, with its texts in the files 0.txt, 1.txt and so on."""
+    for name, texts in folders.items():
+        write({f"{name}/{number}.txt": text for number, text in enumerate(texts)})
 
 
 def records(command, *arguments, **settings):
-    """The lines of --json, by name and in their order."""
+    """Returns the records that --json prints, by name and in their order."""
     lines = command("--json", *arguments, **settings)[1].splitlines()
     return {record["name"]: record for record in map(json.loads, lines)}
 
 
 def table_and_verdict(command, *arguments, **settings):
-    """The rows by name and in their order, and the sentences below them."""
+    """Returns the printed table's rows, by name and in their order, and the sentences below the table."""
     table, verdict = command(*arguments, **settings)[1].split("\n\n")
     return {row.split()[0]: row for row in table.splitlines()[1:]}, verdict
 
@@ -50,7 +52,8 @@ def test_a_typo_in_each_document_is_a_tie(command):
     moved = [page(number, [3, 4, 5, 0, 1, 2]) for number in range(12)]
     write_folders(truth=map(page, range(12)), clean=moved, typos=[text.replace("s1w5", "s1vv5") for text in moved])
     rows, verdict = table_and_verdict(command, "--text", "typos", "clean", "truth")
-    assert (list(rows), rows["typos"].split()[1:3]) == (["clean", "typos"], ["50.0%", "tie"])
+    assert list(rows) == ["clean", "typos"]
+    assert rows["typos"].split()[1:3] == ["50.0%", "tie"]
     assert verdict.splitlines() == [
         "Ranked by intact text, against 12 documents of truth.",
         "These data cannot tell typos from the best, clean.",
@@ -84,13 +87,18 @@ def test_json_keeps_its_released_order_and_baseline(command, rng):
     standings = [(name, record["low_coverage"], record["rank"]) for name, record in found.items()]
     assert standings == [("short", True, 2), ("mixed", False, 1), ("blank", True, 3)]
     short, mixed, blank = found.values()
-    assert (short["interval"], blank["interval"], blank["break_rate"]) == ([0, 0], None, None)
+    assert short["interval"] == [0, 0]
+    assert blank["interval"] is None
+    assert blank["break_rate"] is None
     assert 0 < mixed["interval"][0] < mixed["break_rate"] < mixed["interval"][1]
-    assert (mixed["intact_interval"], mixed["ngram"], mixed["version"]) == ([0, 0], 3, tauseq.__version__)
+    assert mixed["intact_interval"] == [0, 0]
+    assert mixed["ngram"] == 3
+    assert mixed["version"] == tauseq.__version__
     assert blank["intact_interval"][0] < mixed["intact"] < blank["intact_interval"][1]
     assert list(mixed)[10:] == ["interval", "low_coverage", "rank", "intact", "intact_interval", "ngram", "version"]
     table = pd.read_csv("t.tsv", sep="\t")
-    assert (list(table["name"].unique()), table.columns[-1]) == (list(found), "intact")
+    assert list(table["name"].unique()) == list(found)
+    assert table.columns[-1] == "intact"
 
     arguments = ("--text", "blank", "mixed", "short", "right", "truth")
     rows, verdict = table_and_verdict(command, *arguments)
@@ -101,6 +109,7 @@ def test_json_keeps_its_released_order_and_baseline(command, rng):
 
 
 def check_against_scipy(interval, gains, wholes, rng):
+    """Checks that `interval` is near SciPy's paired bootstrap for the sum of `gains` over the sum of `wholes`."""
     expected = stats.bootstrap(
         (gains, wholes),
         lambda gain, whole, axis: gain.sum(axis) / whole.sum(axis),
@@ -115,8 +124,12 @@ def test_the_interval_for_intact(command, rng):
     lengths = rng.integers(2, 12, 80)
     truth = [page(number, range(length)) for number, length in enumerate(lengths)]
     kept = {name: rng.integers(lengths // 2, lengths + 1) for name in ("one", "two")}
-    write_folders(truth=truth, **{name: map(page, range(80), map(range, kept[name])) for name in kept})
-    best, other = sorted(records(command, "--text", *kept, "truth").values(), key=lambda record: record["rank"])
+    write_folders(truth=truth)
+    for name, counts in kept.items():
+        pages = [page(number, range(count)) for number, count in enumerate(counts)]
+        write_folders(**{name: pages})
+    found = records(command, "--text", *kept, "truth")
+    best, other = sorted(found.values(), key=lambda record: record["rank"])
     assert best["intact"] == kept[best["name"]].sum() / lengths.sum() > other["intact"]
     check_against_scipy(other["intact_interval"], kept[best["name"]] - kept[other["name"]], lengths, rng)
     low, high = other["intact_interval"]
@@ -125,18 +138,27 @@ def test_the_interval_for_intact(command, rng):
 
 
 def woven(rng, words):
+    """Returns `words` with one foreign passage inserted again and again, at a random spacing."""
     size = rng.integers(1, 15)
-    other = licence("BSD").split()[:size]
-    return [word for start in range(0, len(words), size) for word in (*words[start : start + size], *other)]
+    foreign = licence("BSD").split()[:size]
+    result = []
+    for start in range(0, len(words), size):
+        result += words[start : start + size]
+        result += foreign
+    return result
+
+
+def thinned(rng, words):
+    """Returns `words` without about three tenths of them."""
+    draws = rng.random(len(words))
+    return [word for word, draw in zip(words, draws, strict=True) if draw > 0.3]
 
 
 DAMAGE = {
     "emptied": lambda rng, words: [],
     "truncated": lambda rng, words: words[: rng.integers(len(words))],
     "beheaded": lambda rng, words: words[rng.integers(len(words)) :],
-    "thinned": lambda rng, words: [
-        word for word, draw in zip(words, rng.random(len(words)), strict=True) if draw > 0.3
-    ],
+    "thinned": thinned,
     "reversed": lambda rng, words: words[::-1],
     "woven": woven,
 }
@@ -146,17 +168,26 @@ DAMAGE = {
 def test_damage_to_a_right_page_never_improves_the_rank(command, capsys, rng, damage):
     def flawed(words):
         cut = rng.integers(len(words))
-        return [words, words[cut:] + words[:cut], [*words[:cut], "typo", *words[cut + 1 :]]][rng.integers(3)]
+        rotated = words[cut:] + words[:cut]
+        with_typo = [*words[:cut], "typo", *words[cut + 1 :]]
+        versions = [words, rotated, with_typo]
+        return versions[rng.integers(3)]
 
     def ranks(*outputs):
         assert main(["--text", "--json", *outputs, "truth"]) == 0
-        return {record["name"]: record["rank"] for record in map(json.loads, capsys.readouterr().out.splitlines())}
+        lines = capsys.readouterr().out.splitlines()
+        return {record["name"]: record["rank"] for record in map(json.loads, lines)}
 
     text = licence("GPL-3").split()
     for _ in range(10):
-        truth = [text[start : start + rng.choice([4, 12, 60, 200])] for start in rng.integers(5000, size=4)]
+        truth = []
+        for start in rng.integers(5000, size=4):
+            length = rng.choice([4, 12, 60, 200])
+            truth.append(text[start : start + length])
+        # Each output has the first page right, except "damaged", which is otherwise the same as "ours".
         folders = {name: [truth[0], *map(flawed, truth[1:])] for name in ("ours", "rival", "other")}
-        folders |= {"truth": truth, "damaged": [DAMAGE[damage](rng, truth[0]), *folders["ours"][1:]]}
+        folders["truth"] = truth
+        folders["damaged"] = [DAMAGE[damage](rng, truth[0]), *folders["ours"][1:]]
         write_folders(**{name: map(" ".join, pages) for name, pages in folders.items()})
         assert ranks("rival", "damaged", "other")["damaged"] >= ranks("rival", "ours", "other")["ours"]
         assert ranks("ours", "damaged")["ours"] == 1
@@ -164,8 +195,10 @@ def test_damage_to_a_right_page_never_improves_the_rank(command, capsys, rng, da
 
 def test_names_cannot_steer_the_terminal(command):
     hostile = "c\x1b[2J" if sys.platform != "win32" else "c"
-    write({f"{name}/{number}": page(number) for name in (hostile, f"{hostile}2", f"{hostile}3") for number in range(2)})
-    assert "\x1b" not in command("--text", "--explain", hostile, f"{hostile}2", f"{hostile}3")[1]
+    names = [hostile, f"{hostile}2", f"{hostile}3"]
+    for name in names:
+        write({f"{name}/{number}": page(number) for number in range(2)})
+    assert "\x1b" not in command("--text", "--explain", *names)[1]
 
 
 def test_empty_references_give_no_interval(command):
@@ -176,13 +209,15 @@ def test_empty_references_give_no_interval(command):
 def test_several_outputs_line_by_line(command, rng, monkeypatch):
     references = [list(map(str, range(rng.integers(3, 12)))) for _ in range(300)]
     shuffled = [rng.permutation(words).tolist() for words in references]
-    # The second is only a little worse, which only a paired interval can tell.
+    # The second system is only a little worse, which only a paired interval can tell.
     systems = {"first": shuffled, "second": [words[::-1] for words in references[:6]] + shuffled[6:]}
     write({name: "\n".join(map(" ".join, lines)) for name, lines in systems.items()})
-    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO("\n".join(map(" ".join, references)).encode())))
+    piped = "\n".join(map(" ".join, references)).encode()
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(piped)))
     best, other = records(command, "--each-line", "--table", "t.tsv", "second", "first", "-").values()
 
-    first, second = (tauseq.scores(lines, references) for lines in systems.values())
+    first = tauseq.scores(systems["first"], references)
+    second = tauseq.scores(systems["second"], references)
     assert best == {"name": "first", **first.summary(), "interval": [0, 0], "low_coverage": False, "rank": 1}
     check_against_scipy(other["interval"], second.distance - first.distance, first.max_distance, rng)
     table = pd.read_csv("t.tsv", sep="\t")
@@ -194,9 +229,11 @@ def test_low_coverage_is_last_line_by_line(command):
     write({name: f"{line}\n" * 20 for name, line in {**lines, "truth": SIX}.items()})
     arguments = ("--each-line", "--unmatched", "drop", *lines, "truth")
     rows, verdict = table_and_verdict(command, *arguments)
-    assert (list(rows), rows["good"].split()[2]) == (["good", "bad", "short"], "best")
+    assert list(rows) == ["good", "bad", "short"]
+    assert rows["good"].split()[2] == "best"
     assert rows["bad"].split()[2:5] == ["0.9333", "to", "0.9333"], "against good, and not against short"
-    assert ("20 lines of truth" in verdict, "whatever its interval" in verdict) == (True, True)
+    assert "20 lines of truth" in verdict
+    assert "whatever its interval" in verdict
     found = records(command, *arguments)
     assert [(name, record["rank"]) for name, record in found.items()] == [("short", 3), ("good", 1), ("bad", 2)]
     assert found["bad"]["interval"] == [1, 1]

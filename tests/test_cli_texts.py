@@ -12,16 +12,15 @@ import tauseq
 from support import licence, page, write
 from tauseq._cli import main
 
-OUTPUT, REFERENCE = (
-    "And then we all\nwent hme.\n\nWe met on a wet day!",
-    "We met on a wet day, and then we all went home.",
-)
+OUTPUT = "And then we all\nwent hme.\n\nWe met on a wet day!"
+REFERENCE = "We met on a wet day, and then we all went home."
 PAIR = {"a": OUTPUT, "b": REFERENCE}
 
 
 @pytest.mark.parametrize("mode", [["--text"], []])
 def test_long_paths_that_differ_only_in_the_middle(command, mode):
-    new, old = (f"one/long/way/down/to/the/release/{version}/of/the/notes.txt" for version in (2, 1))
+    new = "one/long/way/down/to/the/release/2/of/the/notes.txt"
+    old = "one/long/way/down/to/the/release/1/of/the/notes.txt"
     write({new: page(1, [1, 2, 3, 4, 5, 0]), old: page(1)})
     titles = command(*mode, "--explain", new, old)[1].splitlines()[-2]
     assert 0 < titles.index("release/2") < titles.index("release/1")
@@ -39,7 +38,8 @@ def test_one_pair(command):
     figures = json.loads(command("a", "--text", "b", "--json", **PAIR)[1])
     assert figures == {**found.to_dict(), "ngram": 3, "version": tauseq.__version__}
     assert command("--text", "--normalized", "--strings", OUTPUT, REFERENCE) == (0, str(found.normalized))
-    moved = command("--text", "--explain", "--html", "r.html", "--plot", "p.svg", "a", "b", **PAIR)[1].splitlines()[-1]
+    _, explained = command("--text", "--explain", "--html", "r.html", "--plot", "p.svg", "a", "b", **PAIR)
+    moved = explained.splitlines()[-1]
     assert moved.split(None, 5) == ["5", "lines", "1-2", "line", "1", "'And then we all went'"]
     assert Path("r.html").read_text("utf-8") == found.to_html()
     assert "30 swaps" in Path("p.svg").read_text("utf-8")
@@ -49,9 +49,8 @@ def test_encodings_windows_and_empty_outputs(command):
     def figures(*arguments, **files):
         return json.loads(command("--text", "--json", *arguments, "a", "b", **files)[1])
 
-    assert (
-        figures("--encoding-a", "cp1252", a="où ça va".encode("cp1252"), b="Où ça va".encode("utf-16"))["matched"] == 3
-    )
+    encoded = {"a": "où ça va".encode("cp1252"), "b": "Où ça va".encode("utf-16")}
+    assert figures("--encoding-a", "cp1252", **encoded)["matched"] == 3
     assert figures("--ngram", "1", a="b a", b="a b")["breaks"] == 1
     assert figures(a="", b=REFERENCE, warns=True)["break_rate"] is None
     assert figures(a=OUTPUT, b="", warns=True)["coverage_b"] is None
@@ -59,15 +58,19 @@ def test_encodings_windows_and_empty_outputs(command):
 
 def test_by_lines(command):
     functions = [f"fn {name}() {{\n  {name}!\n}}\n\n" for name in "abcd"]
-    files = {"a": "".join([*functions[1:], functions[0].upper()]).replace("  ", "\t"), "b": "".join(functions)}
+    edited = "".join([*functions[1:], functions[0].upper()]).replace("  ", "\t")
+    files = {"a": edited, "b": "".join(functions)}
     arguments = ("--text", "--by", "lines", "--ignore-case", "a", "b")
     figures = json.loads(command("--json", *arguments, **files)[1])
-    assert (figures["breaks"], figures["matched"], figures["length_a"]) == (1, 12, 12)
+    assert figures["breaks"] == 1
+    assert figures["matched"] == 12
+    assert figures["length_a"] == 12
     assert command("--explain", *arguments, **files)[1].endswith("3  lines 13-15  lines 1-3  'FN A() { A! }'")
     assert json.loads(command("--json", "--exact", *arguments, **files)[1])["length_a"] == 16
 
 
 def reversed_lines(text, reverse):
+    """Returns `text` with the function `reverse` applied to each line."""
     return "\n".join(map(reverse, text.splitlines()))
 
 
@@ -80,8 +83,9 @@ def test_reversed_lines_are_called_scrambled(command, reverse):
     (warning,) = command.warnings
     assert "a has the words of b, but scrambled" in warning
 
-    # One such page is named, also among right pages and beside a right output.
-    write({f"{folder}/{number}": page(number) for folder in ("good", "bad", "truth") for number in range(5)})
+    # A single scrambled page is named, also among right pages and beside a right output.
+    for folder in ("good", "bad", "truth"):
+        write({f"{folder}/{number}": page(number) for number in range(5)})
     write({"bad/3": reversed_lines(page(3), reverse)})
     command("--text", "bad", "good", "truth", warns=True)
     (warning,) = command.warnings
@@ -94,7 +98,8 @@ def test_a_scrambled_page_does_not_hide_a_lost_one(command):
     )
     command("--text", "out", "truth", warns=True)
     scrambled, lost = command.warnings
-    assert ("but scrambled" in scrambled, "only 0 of the 64 words" in lost) == (True, True)
+    assert "but scrambled" in scrambled
+    assert "only 0 of the 64 words" in lost
 
 
 @pytest.mark.parametrize(("output", "reference"), [("GFDL-1.3", "GPL-2"), ("GPL-3", "BSD"), ("BSD", "GPL-3")])
@@ -114,11 +119,14 @@ LAYOUTS = {
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("side", ["out", "truth"])
 def test_the_layout_of_a_page_is_not_its_text(command, layout, side):
-    write({f"{folder}/{number}": page(number) for folder in ("out", "truth") for number in range(9)})
+    for folder in ("out", "truth"):
+        write({f"{folder}/{number}": page(number) for number in range(9)})
     write({f"{side}/{number}": LAYOUTS[layout].format(page(number)) for number in range(2)})
     command("--text", "out", "truth", warns=True)
     (warning,) = command.warnings
-    assert all(part in warning for part in (layout, str(Path(side, "1")), "export the text in reading order"))
+    assert layout in warning
+    assert str(Path(side, "1")) in warning
+    assert "export the text in reading order" in warning
 
 
 def test_layouts_may_be_named_in_prose_and_compared_by_lines(command):
@@ -139,7 +147,9 @@ def test_a_stray_nul_is_read(command, text):
 @pytest.mark.parametrize("text", ["the sum of all", "сумма всех частей", "सभी भागों का योग", "すべての 部分の合計\n"])
 def test_the_nuls_of_a_wide_encoding_are_not_stray(command, encoding, text):
     status, message = command("--text", "a", "b", a=text.encode(encoding), b=text)
-    assert (status, "--encoding-a utf-" in message, "--by bytes" in message) == (2, True, False)
+    assert status == 2
+    assert "--encoding-a utf-" in message
+    assert "--by bytes" not in message
 
 
 @pytest.mark.parametrize(("share", "status"), [("0", 0), ("0.5", 0), ("0.501", 1), ("1", 1)])
@@ -148,21 +158,29 @@ def test_fail_under_prints_and_saves_as_usual(command, capsys, share, status, fo
     usual = command("--text", *form, "a", "b", **PAIR)[1]
     assert main(["--text", *form, "--table", "t.tsv", "--fail-under", share, "a", "b"]) == status
     printed, complaint = capsys.readouterr()
-    assert (printed, Path("t.tsv").read_text().endswith("\t0.5\n")) == (f"{usual}\n", True)
-    assert complaint.endswith(": a with 50.0% (6 of 12)\n") if status else complaint == ""
+    assert printed == f"{usual}\n"
+    assert Path("t.tsv").read_text().endswith("\t0.5\n")
+    if status == 0:
+        assert complaint == ""
+    else:
+        assert complaint.endswith(": a with 50.0% (6 of 12)\n")
 
 
 def test_fail_under_names_each_output_that_fails(command, capsys):
     write({"right": REFERENCE, "moved": OUTPUT, "blank": "", "truth": REFERENCE})
     assert main(["--text", "--fail-under", "0.9", "right", "moved", "blank", "truth"]) == 1
     complaint = capsys.readouterr().err
-    assert [name in complaint for name in ("right", "moved", "blank")] == [False, True, True]
+    assert "right" not in complaint
+    assert "moved" in complaint
+    assert "blank" in complaint
     assert main(["--text", "--fail-under", "0", "right", "blank"]) == 1
     assert "right, whose reference is empty" in capsys.readouterr().err
 
 
 def archive(member):
-    with zipfile.ZipFile(data := io.BytesIO(), "w") as file:
+    """Returns the bytes of a ZIP archive that holds one file, named `member`."""
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as file:
         file.writestr(member, "text")
     return data.getvalue()
 
@@ -209,7 +227,8 @@ def archive(member):
 def test_errors(command, arguments, a, words):
     write({"one/x.txt": "", "two/x.json": "", "two/x.html": "", "none/.hidden": ""})
     status, message = command(*arguments.split(), a=a)
-    assert (status, words in message) == (2, True)
+    assert status == 2
+    assert words in message
 
 
 def test_paths_and_options_in_any_order(command):
@@ -221,8 +240,12 @@ def test_paths_and_options_in_any_order(command):
 
 def test_lines_that_were_wrapped_anew_get_advice(command):
     status, message = command("a", "b", **PAIR)
-    assert (status, "--text" in message, "--unmatched" in message) == (1, True, False)
+    assert status == 1
+    assert "--text" in message
+    assert "--unmatched" not in message
     command("--unmatched", "drop-approx", "a", "b", **PAIR, warns=True)
     assert "--text" in command.warnings[0]
-    for other in (page(1, range(5)), page(2)):  # A line lost, and another text.
+    without_a_line = page(1, range(5))
+    another_text = page(2)
+    for other in (without_a_line, another_text):
         assert "--text" not in command("a", "b", a=other, b=page(1))[1]
