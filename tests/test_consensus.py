@@ -26,14 +26,18 @@ weights = st.one_of(
 
 
 def total(weights, distances):
+    """Returns the weighted sum of `distances` as a fraction, without rounding."""
     return sum(Fraction(weight) * int(distance) for weight, distance in zip(weights, distances, strict=True))
 
 
 def check(found, weights, distances_of, orders):
+    """Checks that `found` is the best of `orders`. `distances_of` gives an order's distance to each row."""
     least = min(total(weights, distances_of(order)) for order in orders)
     assert found.distances.tolist() == distances_of(found.ordering)
     assert total(weights, found.distances) == least
-    assert (found.distance, found.lower_bound, found.optimal) == (float(least), float(least), True)
+    assert found.distance == float(least)
+    assert found.lower_bound == float(least)
+    assert found.optimal is True
 
 
 @given(arrangements(st.integers(0, 3), count=4, max_size=6), weights)
@@ -60,25 +64,34 @@ def test_ranks_against_enumeration(rows, weights):
 
 def test_worked_values():
     found = tauseq.consensus(["aabb", "abab", "bbaa"])
-    assert (found.ordering, found.distance) == (list("abab"), 4)
+    assert found.ordering == list("abab")
+    assert found.distance == 4
     assert tauseq.consensus(["abc", "bca", "cab"], exact=True).distance == 4
     assert tauseq.consensus(["Ab", "Ba", "ba"], key=str.lower).ordering == ["b", "A"]
     assert tauseq.consensus([""]).ordering == ranks.consensus([[]]).ordering == []
 
 
-def least_by_integer_program(rows, weights):
-    """With every triangle at once, through SciPy."""
-    n = rows.shape[1]
-    before = np.tensordot(weights, rows[:, :, None] < rows[:, None, :], 1)
+def triangle_constraints(n):
+    """Returns the constraints that forbid a cycle among any three of `n` items.
+
+    For i < j, the variable `i * n + j` is 1 if item i comes before item j. Each i < j < k needs 0 <= ij + jk - ik <= 1.
+    """
     i, j, k = np.array(list(itertools.combinations(range(n), 3))).T
-    cells = (
-        np.tile([1, 1, -1], len(i)),
-        (np.repeat(np.arange(len(i)), 3), np.column_stack([i * n + j, j * n + k, i * n + k]).ravel()),
-    )
-    triangles = LinearConstraint(coo_array((cells[0], tuple(np.int32(cells[1]))), shape=(len(i), n * n)).tocsr(), 0, 1)
+    triangle_count = len(i)
+    coefficients = np.tile([1, 1, -1], triangle_count)
+    triangles = np.repeat(np.arange(triangle_count), 3).astype(np.int32)
+    variables = np.column_stack([i * n + j, j * n + k, i * n + k]).ravel().astype(np.int32)
+    matrix = coo_array((coefficients, (triangles, variables)), shape=(triangle_count, n * n))
+    return LinearConstraint(matrix.tocsr(), 0, 1)
+
+
+def least_by_integer_program(rows, weights):
+    """Returns the least total distance to `rows`, from SciPy's solver with every triangle at once."""
+    # `before[i, j]` is the weight of the rows that rank item i before item j.
+    before = np.tensordot(weights, rows[:, :, None] < rows[:, None, :], 1)
     result = milp(
         np.triu(before.T - before).ravel(),
-        constraints=triangles,
+        constraints=triangle_constraints(rows.shape[1]),
         integrality=1,
         bounds=Bounds(0, 1),
         options={"mip_rel_gap": 0},
@@ -91,13 +104,17 @@ def least_by_integer_program(rows, weights):
 def test_larger_profiles_against_an_integer_program(rng, kind):
     for _ in range(3):
         rows = rng.random((7, 24))
-        weights = {"fractions": rng.random(7), "tenths": rng.integers(1, 4, 7) / 10}.get(kind, np.ones(7))
+        unequal_weights = {"fractions": rng.random(7), "tenths": rng.integers(1, 4, 7) / 10}
+        weights = unequal_weights.get(kind, np.ones(7))
         if kind == "ties":
             rows = np.where(rows < 0.1, np.nan, rows.round(1))
         least = least_by_integer_program(rows, weights)
-        searched, proven = (ranks.consensus(rows, weights=weights, exact=exact) for exact in (False, True))
+        searched = ranks.consensus(rows, weights=weights, exact=False)
+        proven = ranks.consensus(rows, weights=weights, exact=True)
         assert proven.optimal
-        assert searched.lower_bound <= proven.distance == pytest.approx(least, rel=1e-9) == searched.distance
+        assert searched.lower_bound <= proven.distance
+        assert proven.distance == pytest.approx(least, rel=1e-9)
+        assert searched.distance == pytest.approx(least, rel=1e-9)
 
 
 @pytest.mark.parametrize("heavy", [10**6, 10**10, 10**15])
@@ -106,18 +123,23 @@ def test_a_light_vote_breaks_the_ties_of_heavy_ones(rng, heavy):
     rows = rng.random((5, 26))
     best = ranks.consensus(rows, weights=[1000] * 4 + [1], exact=True)
     weights = [heavy] * 4 + [1]
-    found, least = ranks.consensus(rows, weights=weights, exact=True), total(weights, best.distances)
+    found = ranks.consensus(rows, weights=weights, exact=True)
+    least = total(weights, best.distances)
     assert best.optimal
     assert Fraction(found.lower_bound) <= least or (found.optimal and found.lower_bound == float(least))
-    assert total(weights, found.distances) == least or not found.optimal
-    assert found.optimal or heavy > 10**10
+    if found.optimal:
+        assert total(weights, found.distances) == least
+    else:
+        assert heavy > 10**10
 
 
 @pytest.mark.parametrize("seed", [5, 26, 54, 56])
 def test_weights_that_differ_in_the_twelfth_digit(seed):
     rng = np.random.default_rng(seed)
-    rows, weights = [rng.permutation(24) for _ in range(4)], [1.0, 1 + 1e-12, 1 + 2e-12, 1 - 3e-12]
-    least = total(weights, ranks.consensus(rows, weights=[10_000, 10_001, 10_002, 9_997], exact=True).distances)
+    rows = [rng.permutation(24) for _ in range(4)]
+    weights = [1.0, 1 + 1e-12, 1 + 2e-12, 1 - 3e-12]
+    best = ranks.consensus(rows, weights=[10_000, 10_001, 10_002, 9_997], exact=True)
+    least = total(weights, best.distances)
     assert ranks.consensus(rows, weights=weights, exact=True).lower_bound <= least * (1 + 1e-15)
 
 
@@ -128,29 +150,40 @@ def test_tiny_weights_do_not_stop_a_proof(rng):
 
 @pytest.mark.parametrize("scale", [1e-3, 1e-300, 1e290, 1 / 3])
 def test_the_scale_of_weights_does_not_stop_a_proof(rng, scale):
+    whole_weights = np.array([10_000, 10, 1])
     for _ in range(10):
-        rows, whole = np.where(rng.random((3, 40)) < 0.4, np.nan, rng.random((3, 40))), np.array([10_000, 10, 1])
-        rows = rows[:, ~np.isnan(rows).all(axis=0)]
-        best, found = (ranks.consensus(rows, weights=weights, exact=True) for weights in (whole, whole * scale))
-        assert (best.optimal, found.optimal, found.distances @ whole) == (True, True, best.distance)
+        is_missing = rng.random((3, 40)) < 0.4
+        rows = np.where(is_missing, np.nan, rng.random((3, 40)))
+        rows = rows[:, ~is_missing.all(axis=0)]
+        best = ranks.consensus(rows, weights=whole_weights, exact=True)
+        found = ranks.consensus(rows, weights=whole_weights * scale, exact=True)
+        assert best.optimal is True
+        assert found.optimal is True
+        assert found.distances @ whole_weights == best.distance
 
 
 def test_weights_too_far_apart_for_a_proof():
     found = tauseq.consensus(["abc", "cba"], weights=[1e300, 1e-300])
-    assert (found.ordering, found.distance, found.lower_bound, found.optimal) == (list("abc"), 3e-300, 0, False)
+    assert found.ordering == list("abc")
+    assert found.distance == 3e-300
+    assert found.lower_bound == 0
+    assert found.optimal is False
 
 
 def test_the_search_meets_the_exact_solver(rng):
     for items, noise in [(35, 1000), (35, 1000), (120, 20), (300, 12)]:
         rows = np.arange(items) + rng.normal(0, noise, (9, items))
-        searched, proven = ranks.consensus(rows), ranks.consensus(rows, exact=True)
-        assert (searched.distance, proven.optimal) == (proven.lower_bound, True)
+        searched = ranks.consensus(rows)
+        proven = ranks.consensus(rows, exact=True)
+        assert searched.distance == proven.lower_bound
+        assert proven.optimal is True
 
 
 def test_the_exact_solver_improves_on_a_poor_start(rng):
     rows = rng.random((7, 28))
     before = (rows[:, :, None] < rows[:, None, :]).sum(axis=0, dtype=np.int64)
-    *_, (order, most_saved) = tauseq._consensus.exact.solve(highspy, (before - before.T) << 54, 1 << 54, lambda: 1)
+    results = list(tauseq._consensus.exact.solve(highspy, (before - before.T) << 54, 1 << 54, lambda: 1))
+    order, most_saved = results[-1]
     cost = np.tril(before[order][:, order]).sum()
     assert cost == np.tril(before).sum() - (most_saved >> 54) == round(least_by_integer_program(rows, np.ones(7)))
 
@@ -159,11 +192,8 @@ def test_repeats_in_any_container(rng):
     rows = rng.permuted(np.tile(np.arange(60) % 17, (8, 1)), axis=1)
     found = tauseq.consensus(rows)
     assert found.distances.tolist() == [quadratic(found.ordering, row) for row in rows.tolist()]
-    assert (
-        found
-        == tauseq.consensus(pl.Series(rows.tolist()))
-        == tauseq.consensus(map(iter, rows.tolist()), key=lambda x: -x)
-    )
+    assert tauseq.consensus(pl.Series(rows.tolist())) == found
+    assert tauseq.consensus(map(iter, rows.tolist()), key=lambda x: -x) == found
     assert found.lower_bound <= tauseq.consensus(rows, exact=True).distance == found.distance
 
 
@@ -173,7 +203,8 @@ def test_names_and_immutability():
     found.ordering.clear()
     copy = pickle.loads(pickle.dumps(found))
     assert copy.ordering == ranks.consensus(pl.from_pandas(frame)).ordering == ["elm", "ash", "oak"]
-    assert (len({found, copy}), copy.distances.flags.writeable) == (1, False)
+    assert len({found, copy}) == 1
+    assert not copy.distances.flags.writeable
     with pytest.raises(AttributeError):
         found.distance = 0
 
@@ -213,14 +244,15 @@ def test_a_time_limit_without_a_proof_gets_a_warning():
 def test_a_time_limit_gives_true_figures_at_any_size(rng, capfd, shape, time_limit):
     rows = rng.random(shape)
     found = ranks.consensus(rows, exact=True, time_limit=time_limit)
-    assert (found.optimal, sorted(found.ordering)) == (False, list(range(shape[1])))
+    assert found.optimal is False
+    assert sorted(found.ordering) == list(range(shape[1]))
     assert found.distances.tolist() == [tauseq.inversions(row[found.ordering]) for row in rows]
     assert 0 <= found.lower_bound < found.distance < sum(map(tauseq.inversions, rows))
     assert capfd.readouterr() == ("", "")
 
 
 def test_time_that_buys_no_proof_goes_into_annealing(rng, monkeypatch):
-    """The crate's tests show that annealing improves an ordering. Here the time is up once it has had three turns."""
+    """The crate's tests show that annealing improves an ordering. Here the time is up after three turns of it."""
     steps = []
     is_time_up = threading.Event()
     real_proof = tauseq._core.ConsensusProof
@@ -246,13 +278,15 @@ def test_time_that_buys_no_proof_goes_into_annealing(rng, monkeypatch):
 @pytest.mark.parametrize("name", [name for name in highspy.HighsModelStatus.__members__ if name != "kOptimal"])
 def test_no_status_of_the_solver_passes_for_a_proof(rng, monkeypatch, name):
     rows = rng.random((7, 30))
-    least, statuses = ranks.consensus(rows, exact=True).distance, highspy.HighsModelStatus
-    # Reaching the iteration limit only means going on, so that one ends in another status.
+    least = ranks.consensus(rows, exact=True).distance
+    statuses = highspy.HighsModelStatus
+    # The package goes on after the status for the iteration limit, so the answers end in another status.
     answers = itertools.chain([getattr(statuses, name)] * 4, itertools.repeat(statuses.kUnknown))
     monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda _: next(answers))
     with pytest.warns(UserWarning, match="HiGHS failed"):
         found = ranks.consensus(rows, exact=True)
-    assert (found.optimal, found.lower_bound <= least <= found.distance) == (False, True)
+    assert found.optimal is False
+    assert found.lower_bound <= least <= found.distance
 
 
 def test_a_solver_that_fails_or_raises(rng, monkeypatch):
@@ -346,7 +380,8 @@ def test_consensus_of_scores_in_columns(rng):
     scores.iloc[2, 3] = np.nan
     found = ranks.consensus(scores, axis=0, descending=True, weights=[1, 2, 3, 4, 5])
     expected = ranks.consensus(-scores.T, weights=[1, 2, 3, 4, 5])
-    assert (found.ordering, found.distances.tolist()) == (expected.ordering, expected.distances.tolist())
+    assert found.ordering == expected.ordering
+    assert found.distances.tolist() == expected.distances.tolist()
     assert ranks.consensus([list("bca"), list("bba")], descending=True).ordering == [1, 0, 2]
     scores.iloc[0] = np.nan
     with pytest.warns(UserWarning, match=r"no column ranks the rows \['a'\]"):

@@ -17,8 +17,10 @@ words = st.text("abcde", max_size=11)
 
 
 def test_worked_value():
-    a, b = ["the", "cat", "sat", "on", "the", "mat"], ["cat", "sat", "on", "the", "mat"]
-    assert (tauseq.distance(a, b, unmatched="drop"), tauseq.distance(a, b, unmatched="drop-last")) == (0, 3)
+    a = ["the", "cat", "sat", "on", "the", "mat"]
+    b = ["cat", "sat", "on", "the", "mat"]
+    assert tauseq.distance(a, b, unmatched="drop") == 0
+    assert tauseq.distance(a, b, unmatched="drop-last") == 3
 
 
 @settings(max_examples=500)
@@ -37,24 +39,42 @@ def test_drop_last_keeps_the_earliest(a, b):
     assert tauseq.distance(a, b, unmatched="drop-last") == quadratic(earliest(a, b), earliest(b, a))
 
 
+def linear_constraints(rows, variable_count):
+    """Returns SciPy's form of `rows`. Each row has its coefficients by variable, a lower and an upper limit."""
+    coefficients, lower, upper = zip(*rows, strict=True)
+    matrix = dok_array((len(rows), variable_count))
+    for row, by_variable in enumerate(coefficients):
+        for variable, coefficient in by_variable.items():
+            matrix[row, variable] = coefficient
+    return LinearConstraint(matrix.tocsr(), lower, upper)
+
+
 def least_by_integer_program(a, b):
-    """A variable for each possible edge, and one for each two edges that cross."""
-    edges = [(i, j) for i in range(len(a)) for j in range(len(b)) if a[i] == b[j]]
-    crossing = [(x, y) for x, y in itertools.combinations(edges, 2) if x[0] < y[0] and x[1] > y[1]]
-    index = {edge: column for column, edge in enumerate(edges)}
+    """Returns the fewest crossings of any largest matching, from SciPy's solver.
+
+    An edge joins two equal elements. There is a variable for each edge, and then one for each two edges that cross.
+    """
+    edges = [(i, j) for i, j in itertools.product(range(len(a)), range(len(b))) if a[i] == b[j]]
+    crossings = [(x, y) for x, y in itertools.combinations(edges, 2) if x[0] < y[0] and x[1] > y[1]]
+    variable_of = {edge: variable for variable, edge in enumerate(edges)}
+    variable_count = len(edges) + len(crossings)
+
     rows = []
-    for side, (own, other) in enumerate(((a, b), (b, a))):
+    # An element has at most one edge. It must have one if the other side has enough copies.
+    for side, (own, other) in enumerate([(a, b), (b, a)]):
         for position, element in enumerate(own):
-            columns = {index[edge]: 1 for edge in edges if edge[side] == position}
-            rows.append((columns, own.count(element) <= other.count(element), 1))
-    rows += [({index[x]: 1, index[y]: 1, len(edges) + k: -1}, -1, 1) for k, (x, y) in enumerate(crossing)]
-    matrix = dok_array((len(rows), len(edges) + len(crossing)))
-    for row, (columns, _, _) in enumerate(rows):
-        for column, value in columns.items():
-            matrix[row, column] = value
-    is_edge = np.arange(matrix.shape[1]) < len(edges)
-    limits = LinearConstraint(matrix.tocsr(), [row[1] for row in rows], [row[2] for row in rows])
-    return round(milp(~is_edge * 1.0, constraints=limits, integrality=is_edge, bounds=Bounds(0, 1)).fun)
+            own_edges = {variable_of[edge]: 1 for edge in edges if edge[side] == position}
+            fewest_edges = 1 if own.count(element) <= other.count(element) else 0
+            rows.append((own_edges, fewest_edges, 1))
+    # The variable of a crossing must be 1 if both of its edges are taken.
+    for variable, (x, y) in enumerate(crossings, len(edges)):
+        rows.append(({variable_of[x]: 1, variable_of[y]: 1, variable: -1}, -1, 1))
+
+    is_edge = np.arange(variable_count) < len(edges)
+    costs = np.where(is_edge, 0.0, 1.0)
+    constraints = linear_constraints(rows, variable_count)
+    result = milp(costs, constraints=constraints, integrality=is_edge, bounds=Bounds(0, 1))
+    return round(result.fun)
 
 
 @pytest.mark.slow
@@ -65,13 +85,18 @@ def test_longer_pairs_against_an_integer_program(rng):
 
 
 def test_independent_parts_add_up(rng):
-    # Enough of them for the search's methods for long documents, with an answer that enumeration can give.
+    """The parts are enough for the search's methods for long documents, and enumeration can solve each part."""
     parts = [(rng.integers(4, size=(2, 8)) + 4 * part).tolist() for part in range(400)]
-    a, b = ([x for part in parts for x in part[side]] for side in (0, 1))
+    a = []
+    b = []
+    for part_a, part_b in parts:
+        a += part_a
+        b += part_b
     assert tauseq.distance(a, b, unmatched="drop") == sum(least_by_enumeration(*part) for part in parts)
 
 
 def edited(rng, words, share):
+    """Returns a copy of `words` that has lost about `share` of them, and has gained about as many random words."""
     copy = [word for word in words if rng.random() > share]
     for word in zipf(rng, int(share * len(words))):
         copy.insert(rng.integers(len(copy)), word)
@@ -80,21 +105,28 @@ def edited(rng, words, share):
 
 @pytest.mark.parametrize("lengths", [(150, 150), (75, 150), (5000, None)])
 def test_natural_text_is_within_the_bound(rng, lengths):
-    for _ in range(20 if lengths[1] else 3):
-        a = zipf(rng, lengths[0])
-        b = zipf(rng, lengths[1]) if lengths[1] else edited(rng, a, 0.04)
+    """Without a second length, `b` is an edited copy of `a`. No search may exceed its budget."""
+    length_a, length_b = lengths
+    is_copy = length_b is None
+    for _ in range(3 if is_copy else 20):
+        a = zipf(rng, length_a)
+        b = edited(rng, a, 0.04) if is_copy else zipf(rng, length_b)
         # Each view sends the search down another path, to the same minimum.
-        [least] = {tauseq.distance(x, y, unmatched="drop") for x, y in ((a, b), (b, a), (a[::-1], b[::-1]))}
+        views = [(a, b), (b, a), (a[::-1], b[::-1])]
+        distances = {tauseq.distance(x, y, unmatched="drop") for x, y in views}
+        assert len(distances) == 1
+        least = distances.pop()
         assert least <= tauseq.distance(a, b, unmatched="drop-last")
 
 
 def test_ties_break_alike_under_any_labelling(rng):
     for _ in range(50):
-        a, b = zipf(rng, 40, 30), zipf(rng, 40, 30)
-        keys = (None, str, lambda x: -x)
-        found = {
-            tauseq.align(a, b, unmatched="drop", key=key, algorithm=way) for key in keys for way in ("hash", "sort")
-        }
+        a = zipf(rng, 40, 30)
+        b = zipf(rng, 40, 30)
+        found = set()
+        for key in (None, str, lambda x: -x):
+            for algorithm in ("hash", "sort"):
+                found.add(tauseq.align(a, b, unmatched="drop", key=key, algorithm=algorithm))
         assert len(found) == 1
 
 
@@ -110,7 +142,8 @@ def test_long_input_that_needs_little_search(rng):
 def test_one_choice_that_spans_very_many_others():
     def pair(n):
         a = ["x", "y", "u", *range(n), *"laiblakiklceiddckkjclgcffagegl"]
-        return a, ["y", "x", *["u"] * n, *(i // 2 for i in range(2 * n)), "u", *"heklflabcliidfkbbafkgegclecdjd"]
+        b = ["y", "x", *["u"] * n, *(i // 2 for i in range(2 * n)), "u", *"heklflabcliidfkbbafkgegclecdjd"]
+        return a, b
 
     assert tauseq.distance(*pair(60_000), unmatched="drop") == tauseq.distance(*pair(2), unmatched="drop") == 56
 
@@ -122,7 +155,7 @@ def test_hopeless_input_is_refused(rng, length):
         tauseq.distance(*rng.integers(26, size=(2, length)), unmatched="drop")
 
 
-longer_words = st.text("abcd", max_size=11)
+four_letter_texts = st.text("abcd", max_size=11)
 ways = st.sampled_from(["drop", "drop-approx", "drop-last"])
 
 
@@ -136,15 +169,16 @@ ways = st.sampled_from(["drop", "drop-approx", "drop-last"])
     ],
 )
 def test_real_documents_exactly(first, second, split, ngram, least):
-    a, b = split(licence(first)), split(licence(second))
-    found, shared = (
-        tauseq.align(a, b, ngram=ngram, unmatched="drop"),
-        Counter(windows(a, ngram)) & Counter(windows(b, ngram)),
-    )
-    assert (found.distance, found.matched, found.optimal) == (least, shared.total(), True)
+    a = split(licence(first))
+    b = split(licence(second))
+    found = tauseq.align(a, b, ngram=ngram, unmatched="drop")
+    shared = Counter(windows(a, ngram)) & Counter(windows(b, ngram))
+    assert found.distance == least
+    assert found.matched == shared.total()
+    assert found.optimal is True
 
 
-@given(longer_words, longer_words, ways, st.integers(1, 9))
+@given(four_letter_texts, four_letter_texts, ways, st.integers(1, 9))
 def test_drop_cost(a, b, unmatched, cost):
     plain, options = tauseq.align(a, b, unmatched=unmatched), {"unmatched": unmatched, "drop_cost": cost}
     extra = cost * (len(a) + len(b) - 2 * plain.matched)

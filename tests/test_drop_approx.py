@@ -16,12 +16,16 @@ ways = st.sampled_from(["drop", "drop-approx", "drop-last"])
 
 
 def approximate(a, b, **options):
-    """The alignment, checked to be a real matching with the distance that it claims."""
+    """Returns the approximate alignment, after checking that it is a real matching with the distance that it claims."""
     found = tauseq.align(a, b, unmatched="drop-approx", **options)
-    a, b, kept = np.array(list(a)), np.array(list(b)), found.mapping >= 0
-    assert (a[kept] == b[found.mapping[kept]]).all()
-    assert len(set(found.mapping[kept])) == (Counter(a.tolist()) & Counter(b.tolist())).total() == found.matched
-    assert by_scipy(a[kept], b[np.sort(found.mapping[kept])]) == found.distance
+    a = np.array(list(a))
+    b = np.array(list(b))
+    is_kept = found.mapping >= 0
+    partners = found.mapping[is_kept]
+    shared = Counter(a.tolist()) & Counter(b.tolist())
+    assert (a[is_kept] == b[partners]).all()
+    assert len(set(partners)) == shared.total() == found.matched
+    assert by_scipy(a[is_kept], b[np.sort(partners)]) == found.distance
     return found
 
 
@@ -33,16 +37,30 @@ def test_optimal_against_enumeration(a, b, unmatched):
     assert found.distance == least if found.optimal else found.distance >= least
 
 
+def with_some_words_changed(rng, text):
+    """Returns a copy of `text` in which about a tenth of the words, which are numbers, are halved."""
+    return [word if rng.random() < 0.9 else word // 2 for word in text]
+
+
 def test_the_approximation_lies_between_and_is_optimal_only_if_exact(rng):
     proofs = set()
     for length, vocabulary in [(90, 12), (130, 26), (400, 3000), (1500, 10_000)] * 3:
         a = zipf(rng, length, vocabulary)
-        b = zipf(rng, length, vocabulary) if length < 1000 else [x if rng.random() < 0.9 else x // 2 for x in a]
-        found, least = approximate(a, b), tauseq.distance(a, b, unmatched="drop")
+        is_edited_copy = length >= 1000
+        b = with_some_words_changed(rng, a) if is_edited_copy else zipf(rng, length, vocabulary)
+        found = approximate(a, b)
+        least = tauseq.distance(a, b, unmatched="drop")
         assert least <= found.distance <= tauseq.distance(a, b, unmatched="drop-last")
-        assert found.distance == least or not found.optimal
+        if found.optimal:
+            assert found.distance == least
         proofs.add(found.optimal)
     assert proofs == {True, False}
+
+
+def text_and_looping_copy(rng):
+    """Returns a text, and a copy that lacks the start and then repeats one passage 300 times."""
+    text = zipf(rng, 2000)
+    return text, text[500:] + text[100:120] * 300
 
 
 @pytest.mark.parametrize(
@@ -51,7 +69,7 @@ def test_the_approximation_lies_between_and_is_optimal_only_if_exact(rng):
         lambda rng: (zipf(rng, 3000), zipf(rng, 3000)),
         lambda rng: rng.integers(4, size=(2, 3000)).tolist(),
         lambda rng: (zipf(rng, 300), zipf(rng, 20_000)),
-        lambda rng: (text := zipf(rng, 2000), text[500:] + text[100:120] * 300),
+        text_and_looping_copy,
         lambda rng: ([2, *[0, 1] * 2000, 3], [3, *[1, 0] * 900, 2]),
     ],
     ids=["unrelated", "four letters", "one far longer", "repeats itself", "periodic"],
@@ -79,4 +97,5 @@ def test_hard_pairs_get_one_answer_in_either_order_and_from_any_labels(rng, make
 )
 @pytest.mark.slow
 def test_real_documents_come_near_an_exhaustive_local_search(first, second, split, reached):
-    assert approximate(split(licence(first)), split(licence(second))).distance <= 1.001 * reached
+    found = approximate(split(licence(first)), split(licence(second)))
+    assert found.distance <= 1.001 * reached
