@@ -13,6 +13,7 @@ from polars_if_present import pl
 from support import quadratic
 
 sentences = st.lists(st.sampled_from(["a", "the", "a word of over twelve bytes", "", None]), max_size=8)
+# Each function puts a list of sentences into a container. A leading ["z"] that is cut off leaves an offset.
 POURS = [
     list,
     lambda v: pl.Series(v, dtype=pl.List(pl.String)),
@@ -63,9 +64,9 @@ def test_groups_are_sequences(rng, options, kind):
     groups = log.groupby("case", observed=True, **options)["act"]
     if groups.size().ndim == 1 or pd.__version__ >= "2.1":
         traces = [group.tolist() for _, group in groups]
-        assert (
-            tauseq.pdist(groups, unmatched="drop", drop_cost=1) == tauseq.pdist(traces, unmatched="drop", drop_cost=1)
-        ).all()
+        found = tauseq.pdist(groups, unmatched="drop", drop_cost=1)
+        expected = tauseq.pdist(traces, unmatched="drop", drop_cost=1)
+        assert (found == expected).all()
 
 
 def test_groups_that_nothing_falls_in_keep_their_place():

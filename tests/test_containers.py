@@ -1,4 +1,7 @@
-"""One logical pair, poured into any two containers, gives the oracle's answer."""
+"""One logical pair, poured into any two containers, gives the oracle's answer.
+
+A "pour" is a function that puts a list of values into a container. In that list, None stands for a missing value.
+"""
 
 import array
 import collections
@@ -26,6 +29,8 @@ DAY = dt.datetime(2024, 2, 29)
 
 
 class HasArray:
+    """This container offers its values only through `__array__`."""
+
     def __init__(self, values):
         self.values = values
 
@@ -34,7 +39,7 @@ class HasArray:
 
 
 class HasCapsule:
-    """Its `__array__` is a trap."""
+    """This container must be read through Arrow's capsule. Its `__array__` fails the test."""
 
     def __init__(self, values):
         self.__arrow_c_array__ = values.__arrow_c_array__
@@ -44,6 +49,8 @@ class HasCapsule:
 
 
 class Tagged(pa.ExtensionType):
+    """This extension type of Arrow's adds no meaning to the values that it stores."""
+
     def __init__(self, storage):
         super().__init__(storage, "test.tagged")
 
@@ -60,40 +67,54 @@ def in_polars_extension(series):
 
 
 def objects(values):
+    """Returns a 1-D array of objects, even if the values are tuples."""
     return np.fromiter(values, object, len(values))
 
 
 def unaligned(values):
-    return np.frombuffer(b"\0" + values.tobytes(), values.dtype, offset=1) if len(values) else values
+    """Returns a copy of the array `values` that starts one byte into its buffer."""
+    if len(values) == 0:
+        return values
+    return np.frombuffer(b"\0" + values.tobytes(), values.dtype, offset=1)
 
 
 def masked(values, dtype, hidden):
-    return np.ma.array(np.array([hidden if x is None else x for x in values], dtype), mask=[x is None for x in values])
+    """Returns a masked array that has the value `hidden` under the mask wherever `values` has None."""
+    filled = np.array([hidden if x is None else x for x in values], dtype)
+    return np.ma.array(filled, mask=[x is None for x in values])
 
 
 def nullable_integers(values, dtype):
-    array = masked(values, dtype, 1)
-    return pd.arrays.IntegerArray(array.data, np.ma.getmaskarray(array))
+    numbers = masked(values, dtype, 1)
+    return pd.arrays.IntegerArray(numbers.data, np.ma.getmaskarray(numbers))
+
+
+def distinct(values):
+    """Returns the distinct values except None, in the order in which they first occur."""
+    return list(dict.fromkeys(x for x in values if x is not None))
 
 
 def categorical(values):
-    # Categories in an order that differs from one sequence to the next.
-    categories = list(dict.fromkeys(x for x in values if x is not None))
+    """Returns a Categorical whose categories come in an order that differs from one sequence to the next."""
+    categories = distinct(values)
     codes = [-1 if x is None else categories.index(x) for x in values]
     return pd.Categorical.from_codes(codes, pd.Index(objects(categories), dtype=object))
 
 
 def chunked(values, kind, encode=lambda chunk: chunk):
+    """Returns an Arrow array of three chunks, of which the second is empty."""
     whole = pa.array(values, kind)
     return pa.chunked_array([encode(whole[:2]), encode(whole[2:2]), encode(whole[2:])])
 
 
 def with_markers(values):
+    """Replaces each None with one of the libraries' markers for a missing value."""
     markers = [float("nan"), pd.NA, pd.NaT, np.ma.masked, np.datetime64("NaT", "s"), np.float32("nan"), Decimal("nan")]
     return [markers[index % len(markers)] if x is None else x for index, x in enumerate(values)]
 
 
-ANY = [
+# These pours take the values of every family, with or without nulls.
+GENERAL_POURS = [
     list,
     tuple,
     iter,
@@ -106,6 +127,7 @@ ANY = [
 
 
 def in_numpy(dtype):
+    """Returns the pours that make an array of `dtype`, and then lay it out or wrap it in some way."""
     layouts = [
         lambda x: x,
         lambda x: x[::-1].copy()[::-1],
@@ -120,6 +142,7 @@ def in_numpy(dtype):
 
 
 def in_arrow(kind):
+    """Returns the pours that make an Arrow array of the type `kind`, in each library that can hold one."""
     return [
         lambda v: pa.array(v, kind),
         lambda v: pa.array(v[:3] + v, kind)[len(v[:3]) :],
@@ -140,6 +163,7 @@ def in_arrow(kind):
 
 
 def encoded(kind):
+    """Returns the pours that store codes and a dictionary of values."""
     return [
         categorical,
         lambda v: pa.array(v, kind).dictionary_encode(),
@@ -148,25 +172,36 @@ def encoded(kind):
     ]
 
 
-def integers(dtype):
-    kind = pa.from_numpy_dtype(dtype)
-    nullable = [lambda v: masked(v, dtype, 1), lambda v: nullable_integers(v, dtype)]
-    if KEEPS_EXTENSION_ARRAYS:
-        nullable.append(lambda v: xr.DataArray(nullable_integers(v, dtype)))
-    plain = [lambda v: pd.Index(np.array(v, dtype)), lambda v: memoryview(np.array(v, dtype))]
-    return [*in_numpy(dtype), *plain, lambda v: array.array(np.dtype(dtype).char, v)], [
-        *nullable,
-        *in_arrow(kind),
-        *encoded(kind),
+def integers_without_nulls(dtype):
+    """Returns the pours for integers of `dtype` that take no null."""
+    return [
+        *in_numpy(dtype),
+        lambda v: pd.Index(np.array(v, dtype)),
+        lambda v: memoryview(np.array(v, dtype)),
+        lambda v: array.array(np.dtype(dtype).char, v),
     ]
 
 
+def integers_with_nulls(dtype):
+    """Returns the pours for integers of `dtype` that take nulls."""
+    kind = pa.from_numpy_dtype(dtype)
+    pours = [lambda v: masked(v, dtype, 1), lambda v: nullable_integers(v, dtype)]
+    if KEEPS_EXTENSION_ARRAYS:
+        pours.append(lambda v: xr.DataArray(nullable_integers(v, dtype)))
+    return [*pours, *in_arrow(kind), *encoded(kind)]
+
+
 def floats(*dtypes):
+    """Returns NumPy's pours for each of `dtypes`. They turn None into NaN."""
     return [pour for dtype in dtypes for pour in in_numpy(dtype)]
 
 
 def times(letter, kind):
-    pours = [pour for unit in ("s", "ms", "ns") for pour in (*in_numpy(f"{letter}8[{unit}]"), *in_arrow(kind(unit)))]
+    """Returns the pours for times in several units. `letter` is NumPy's code for the type, and `kind` makes Arrow's."""
+    pours = []
+    for unit in ("s", "ms", "ns"):
+        pours += in_numpy(f"{letter}8[{unit}]")
+        pours += in_arrow(kind(unit))
     return [
         *pours,
         lambda v: pd.Series(np.array(v, f"{letter}8[us]")),
@@ -174,24 +209,48 @@ def times(letter, kind):
     ]
 
 
-STRINGS = [*in_arrow(pa.string()), *encoded(pa.string()), lambda v: pa.array(v, pa.string_view())]
-STRINGS += [lambda v: pd.array(v, "string[python]"), *if_polars(lambda v: pl.Series(v, dtype=pl.Categorical))]
-STRINGS += if_polars(lambda v: pl.Series(v, dtype=pl.Enum(list(dict.fromkeys(x for x in v if x is not None)))))
+STRINGS = [
+    *in_arrow(pa.string()),
+    *encoded(pa.string()),
+    lambda v: pa.array(v, pa.string_view()),
+    lambda v: pd.array(v, "string[python]"),
+    *if_polars(lambda v: pl.Series(v, dtype=pl.Categorical)),
+    *if_polars(lambda v: pl.Series(v, dtype=pl.Enum(distinct(v)))),
+]
 if np.lib.NumpyVersion(np.__version__) >= "2.0.0":
     STRINGS.append(lambda v: np.array(v, np.dtypes.StringDType(na_object=None)))
 RECORD = [("n", "f4"), ("s", "U2")]
 STRUCT = pa.struct([("n", pa.float64()), ("s", pa.string())])
 
-# The values of each family; the containers that take no null; and those that do.
+# Each family has its values, then the pours that take no null, and then the pours that take nulls.
 FAMILIES = {
     "small": (
         [0, 1, 2, 100],
-        [bytes, bytearray, *(pour for dtype in ("int8", "uint16", "int32", "uint64") for pour in integers(dtype)[0])],
-        [*integers("int8")[1], *floats("f2", "f4", "f8", "g"), *if_polars(lambda v: pl.Series(v, dtype=pl.Int128))],
+        [
+            bytes,
+            bytearray,
+            *integers_without_nulls("int8"),
+            *integers_without_nulls("uint16"),
+            *integers_without_nulls("int32"),
+            *integers_without_nulls("uint64"),
+        ],
+        [
+            *integers_with_nulls("int8"),
+            *floats("f2", "f4", "f8", "g"),
+            *if_polars(lambda v: pl.Series(v, dtype=pl.Int128)),
+        ],
     ),
     "flags": ([False, True], [*in_numpy(bool), bytes], [*in_arrow(pa.bool_()), lambda v: pd.array(v, "boolean")]),
-    "signed": ([-(2**63), -1, 2**53, 2**53 + 1, 2**63 - 1], *integers("int64")),
-    "unsigned": ([0, 2**63 - 1, 2**63, 2**64 - 2, 2**64 - 1], *integers("uint64")),
+    "signed": (
+        [-(2**63), -1, 2**53, 2**53 + 1, 2**63 - 1],
+        integers_without_nulls("int64"),
+        integers_with_nulls("int64"),
+    ),
+    "unsigned": (
+        [0, 2**63 - 1, 2**63, 2**64 - 2, 2**64 - 1],
+        integers_without_nulls("uint64"),
+        integers_with_nulls("uint64"),
+    ),
     "floats": (
         [-0.0, 0.0, 0.5, -(2.0**60), float("inf")],
         in_numpy("c16"),
@@ -221,12 +280,23 @@ FAMILIES = {
 
 @st.composite
 def poured(draw, family):
+    """Draws two lists of one length from the values of `family`, and a pour for each list."""
     values, without_nulls, with_nulls = FAMILIES[family]
-    elements = st.sampled_from([*values, None] if draw(st.booleans()) else values)
+
+    def draw_pour(sequence):
+        pours = with_nulls + GENERAL_POURS
+        if None not in sequence:
+            pours += without_nulls
+        return draw(st.sampled_from(pours))
+
+    may_have_nulls = draw(st.booleans())
+    elements = st.sampled_from([*values, None] if may_have_nulls else values)
     a = draw(st.lists(elements, max_size=12))
-    b = draw(st.permutations(a) if draw(st.integers(0, 3)) else st.lists(elements, min_size=len(a), max_size=len(a)))
-    pours = [draw(st.sampled_from(with_nulls + ANY + ([] if None in each else without_nulls))) for each in (a, b)]
-    return a, b, *pours
+    is_rearrangement = draw(st.integers(0, 3)) != 0
+    b = draw(st.permutations(a) if is_rearrangement else st.lists(elements, min_size=len(a), max_size=len(a)))
+    pour_a = draw_pour(a)
+    pour_b = draw_pour(b)
+    return a, b, pour_a, pour_b
 
 
 @pytest.mark.filterwarnings("ignore:a has the ordered categories")
@@ -257,7 +327,11 @@ def test_any_two_containers(family, data):
 @pytest.mark.slow
 def test_every_container_against_a_list_and_itself(family, algorithm):
     values, without_nulls, with_nulls = FAMILIES[family]
-    for pours, a in ((without_nulls + with_nulls + ANY, values * 2), (with_nulls + ANY, [None, *values, None])):
+    cases = [
+        (without_nulls + with_nulls + GENERAL_POURS, values * 2),
+        (with_nulls + GENERAL_POURS, [None, *values, None]),
+    ]
+    for pours, a in cases:
         b = a[1:] + a[:1]
         for pour in pours:
             assert tauseq.distance(pour(a), b, algorithm=algorithm) == quadratic(a, b)

@@ -29,13 +29,17 @@ def test_equals_cdist(client, rows, pour, options):
 
 @dataclass
 class Remainder:
+    """As a dataclass without fields, all instances look equal, although each has its own `divisor`."""
+
     def __call__(self, element):
         return element % self.divisor
 
 
 def test_keys_that_look_alike_stay_apart(rows):
-    lazy, keys = da.from_array(rows), [Remainder(), Remainder()]
-    keys[0].divisor, keys[1].divisor = 2, 5
+    lazy = da.from_array(rows)
+    keys = [Remainder(), Remainder()]
+    keys[0].divisor = 2
+    keys[1].divisor = 5
     matrices = da.compute(*(tauseq.dask.cdist(lazy, lazy, key=key) for key in keys))
     np.testing.assert_array_equal(matrices, [tauseq.cdist(rows, rows, key=key) for key in keys])
 
@@ -65,7 +69,9 @@ def test_errors_name_global_indices(client):
 
 
 def test_losing_a_worker(client, rows, tmp_path):
-    marker, rows = tmp_path / "died", rows.astype(float)
+    """The key kills the first worker that meets the element 0.5, which only one row has."""
+    marker = tmp_path / "died"
+    rows = rows.astype(float)
     rows[30][rows[30] == 0] = 0.5
 
     def key(element):

@@ -97,10 +97,11 @@ if np.finfo(np.longdouble).nmant > 60:
     DIFFERENT.append((np.array([2**60 + 1], np.longdouble), [2**60]))
 
 
-@pytest.mark.parametrize(("a", "b", "same"), [(*pair, pairs is SAME) for pairs in (SAME, DIFFERENT) for pair in pairs])
+@pytest.mark.parametrize(("a", "b", "same"), [(a, b, True) for a, b in SAME] + [(a, b, False) for a, b in DIFFERENT])
 def test_one_element_each(a, b, same, algorithm):
     for x, y in ((a, b), (b, a)):
-        assert tauseq.align(x, y, algorithm=algorithm, unmatched="drop").matched == same
+        alignment = tauseq.align(x, y, algorithm=algorithm, unmatched="drop")
+        assert alignment.matched == (1 if same else 0)
 
 
 def test_mixed_types_in_one_list(algorithm):
@@ -109,6 +110,8 @@ def test_mixed_types_in_one_list(algorithm):
 
 
 class OnlyLess:
+    """Instances can be sorted, but not hashed."""
+
     __hash__ = None
 
     def __init__(self, value):
@@ -120,6 +123,8 @@ class OnlyLess:
 
 @dataclass
 class OnlyHash:
+    """Instances can be hashed, but not sorted. All their hashes collide."""
+
     value: int
 
     def __hash__(self):
@@ -127,7 +132,9 @@ class OnlyHash:
 
 
 def test_each_algorithm_needs_only_its_own_methods():
-    ordered, hashed = ([[kind(x) for x in word] for word in ("abacada", "bcaaaad")] for kind in (OnlyLess, OnlyHash))
+    words = ["abacada", "bcaaaad"]
+    ordered = [list(map(OnlyLess, word)) for word in words]
+    hashed = [list(map(OnlyHash, word)) for word in words]
     assert tauseq.distance(*ordered) == tauseq.distance(*ordered, algorithm="sort") == 4
     assert tauseq.distance(*hashed) == tauseq.distance(*hashed, algorithm="hash") == 4
     with pytest.raises(TypeError, match="unhashable"):
@@ -180,7 +187,11 @@ def test_user_exceptions_arrive_unchanged(kind, method):
         raise error
 
     element = type("Element", (), {"__hash__": lambda _: 0, method: fail})
-    options = {"key": {"key": fail}, "__lt__": {"algorithm": "sort"}}.get(method, {})
+    options = {}
+    if method == "key":
+        options["key"] = fail
+    elif method == "__lt__":
+        options["algorithm"] = "sort"
     with pytest.raises(kind) as caught:
         tauseq.distance([element(), element()], [element(), element()], **options)
     assert caught.value is error
@@ -188,7 +199,8 @@ def test_user_exceptions_arrive_unchanged(kind, method):
 
 
 def test_inputs_are_not_modified(algorithm):
-    a, b = [3.0, float("nan"), np.int8(1)], np.array([1, 3, np.nan])
+    a = [3.0, float("nan"), np.int8(1)]
+    b = np.array([1, 3, np.nan])
     before = repr((a, b))
     assert tauseq.distance(a, b, algorithm=algorithm) == 2
     assert repr((a, b)) == before

@@ -31,13 +31,21 @@ def table(rng):
 
 
 def rows_of(table, keys, values):
-    tests = [table[key].isna() if pd.isna(it) else table[key] == it for key, it in zip(keys, values, strict=True)]
-    return table[np.all(tests, axis=0)]
+    """Returns the rows of `table` that have `values` in the columns `keys`. Missing values equal each other."""
+    conditions = []
+    for key, value in zip(keys, values, strict=True):
+        if pd.isna(value):
+            conditions.append(table[key].isna())
+        else:
+            conditions.append(table[key] == value)
+    return table[np.all(conditions, axis=0)]
 
 
-KEYS = [keys for count in (1, 2) for keys in itertools.permutations(["category", "level", "number", "word"], count)]
+KEY_COLUMNS = ["category", "level", "number", "word"]
+KEYS = [*itertools.permutations(KEY_COLUMNS, 1), *itertools.permutations(KEY_COLUMNS, 2)]
 FLAGS = [
-    dict(zip(["sort", "observed", "dropna"], it, strict=True)) for it in itertools.product([True, False], repeat=3)
+    {"sort": sort, "observed": observed, "dropna": dropna}
+    for sort, observed, dropna in itertools.product([True, False], repeat=3)
 ]
 
 
@@ -52,7 +60,10 @@ def test_each_result_is_under_its_own_key(table, keys, flags):
 
     as_columns = table.groupby(list(keys), as_index=False, **flags)
     assert ranks.distance(as_columns.x, as_columns.y).tolist() == found.tolist()
-    turned = table[::-1].reset_index(drop=True).rename(lambda row: row + 1000).groupby(list(keys), **flags)
+
+    # The reversed table shares no index value with `table`.
+    reversed_table = table[::-1].reset_index(drop=True).rename(lambda row: row + 1000)
+    turned = reversed_table.groupby(list(keys), **flags)
     expected = [ranks.distance(rows.x.tolist(), rows.y.tolist()[::-1]) for rows in selected]
     assert ranks.distance(groups.x, turned.y).tolist() == expected
 
@@ -74,6 +85,7 @@ def test_periods_of_times_in_no_order(rng, table, beside, sort):
     table = table.assign(month=table.day.dt.to_period("M").dt.start_time)
     groups = table.groupby([pd.Grouper(key="day", freq="MS"), *beside], sort=sort, observed=False)
     found = ranks.distance(groups.x, groups.y)
-    selected = [rows_of(table, ["month", *beside], it) for it in found.index.to_frame().itertuples(index=False)]
+    group_keys = found.index.to_frame().itertuples(index=False)
+    selected = [rows_of(table, ["month", *beside], values) for values in group_keys]
     assert sum(map(len, selected)) == len(table)
     assert found.tolist() == [ranks.distance(rows.x.tolist(), rows.y.tolist()) for rows in selected]

@@ -16,7 +16,10 @@ from tauseq import ranks
 
 @pytest.fixture
 def table():
-    """Its columns are equal, and its rows come in another order each time that it is computed."""
+    """Returns the lazy columns of a table whose rows are shuffled anew each time that it is computed.
+
+    The column x equals y, a equals b, and the one-column table xs equals ys.
+    """
     runs = itertools.count()
 
     def shuffled():
@@ -25,10 +28,11 @@ def table():
         return pd.DataFrame({"x": numbers, "y": numbers, "a": lists, "b": lists, "weight": numbers == 0})
 
     frame = dask.delayed(shuffled)()
-    return {name: frame[name] for name in ("x", "y", "a", "b", "weight")} | {"xs": frame[["x"]], "ys": frame[["y"]]}
+    columns = {name: frame[name] for name in ("x", "y", "a", "b", "weight")}
+    return {**columns, "xs": frame[["x"]], "ys": frame[["y"]]}
 
 
-# Each gives 0 if its arguments come from one computation.
+# Each call takes the fixture `table`, and gives 0 if its arguments come from one computation.
 CALLS = {
     "distance": lambda t: tauseq.distance(t["x"], t["y"]),
     "normalized_distance": lambda t: tauseq.normalized_distance(t["x"], t["y"], key=abs),
@@ -70,14 +74,17 @@ def test_all_arguments_are_computed_together(table, call):
 
 @pytest.fixture
 def merged():
-    x, y = (dd.from_pandas(pd.DataFrame({"k": range(100), name: range(100)}), 4) for name in "xy")
+    """Returns a lazy table with the equal columns x and y. Merging shuffles its rows."""
+    x = dd.from_pandas(pd.DataFrame({"k": range(100), "x": range(100)}), 4)
+    y = dd.from_pandas(pd.DataFrame({"k": range(100), "y": range(100)}), 4)
     return x.merge(y, on="k")
 
 
 @pytest.mark.slow
 def test_two_columns_of_a_merged_table(merged):
     for _ in range(5):
-        assert (tauseq.distance(merged.x, merged.y), ranks.correlation(merged.x, merged.y)) == (0, 1)
+        assert tauseq.distance(merged.x, merged.y) == 0
+        assert ranks.correlation(merged.x, merged.y) == 1
 
 
 @pytest.mark.slow
@@ -95,8 +102,9 @@ def test_an_array_of_unknown_length():
     assert tauseq.max_distance(z[z > 1]) == 2000**2
 
 
-def test_a_lazy_wrapper_keeps_its_labels():
-    x, y = (xr.DataArray(da.arange(3), coords={"item": list(items)}) for items in ("abc", "cba"))
+def test_a_lazy_wrapper_keeps_its_index():
+    x = xr.DataArray(da.arange(3), coords={"item": list("abc")})
+    y = xr.DataArray(da.arange(3), coords={"item": list("cba")})
     with pytest.warns(UserWarning, match="in different places"):
         ranks.correlation(x, y)
 

@@ -35,6 +35,8 @@ Letter = enum.StrEnum("Letter", "a b")
 
 
 class Caseless(str):
+    """An instance equals any string that differs from it only in case."""
+
     def __eq__(self, other):
         return isinstance(other, str) and self.lower() == other.lower()
 
@@ -43,18 +45,26 @@ class Caseless(str):
 
 
 class Unordered(tuple):
-    """It is the same as the plain tuple that has its fields in order."""
+    """An instance equals the plain tuple that has the same fields in sorted order."""
 
     def __eq__(self, other):
-        return tuple(sorted(self)) == (tuple(sorted(other)) if type(other) is Unordered else other)
+        if type(other) is Unordered:
+            other = tuple(sorted(other))
+        return tuple(sorted(self)) == other
 
     def __hash__(self):
         return hash(tuple(sorted(self)))
 
 
 class Rounded(float):
+    """An instance equals the whole number that it rounds to."""
+
     def __eq__(self, other):
-        return isinstance(other, int | float) and round(self) == (round(other) if type(other) is Rounded else other)
+        if not isinstance(other, int | float):
+            return False
+        if type(other) is Rounded:
+            other = round(other)
+        return round(self) == other
 
     def __hash__(self):
         return hash(round(self))
@@ -62,7 +72,7 @@ class Rounded(float):
 
 @dataclass(frozen=True)
 class Like:
-    """It is the same as the value that it holds, although its type does not tell."""
+    """An instance equals the value that it holds, although its type does not tell."""
 
     value: object
 
@@ -74,6 +84,8 @@ class Like:
 
 
 class NoOffset(dt.tzinfo):
+    """A datetime in this zone is naive, although it has a `tzinfo`."""
+
     def utcoffset(self, _):
         return None
 
@@ -173,7 +185,7 @@ ALL = [*(values for family in ORDERED for values in family), *OTHERS]
 
 @st.composite
 def mixtures(draw, types, count):
-    """Lists that are short or long, with one type or a few, which are about as frequent or very rare."""
+    """Draws `count` lists, short or long, of one of `types` or a few. The added types are frequent or very rare."""
     generator = random.Random(draw(st.integers(0, 2**32)))
     chosen = [generator.choice(types) for _ in range(generator.randint(1, 4))]
     length = generator.choice([3, 40, 700, 1100, 1100])
@@ -188,18 +200,32 @@ def mixtures(draw, types, count):
 
 
 def family_and_others():
-    """Most mixtures of all types would have nothing in common."""
-    return st.sampled_from(ORDERED).flatmap(lambda family: mixtures(family * (len(OTHERS) // len(family)) + OTHERS, 2))
+    """Returns a strategy for two lists that favour one family. Most mixtures of all types have nothing in common."""
+
+    def mixtures_around(family):
+        # Repeating the family makes its types about as likely as the others.
+        repeats = len(OTHERS) // len(family)
+        return mixtures(family * repeats + OTHERS, 2)
+
+    return st.sampled_from(ORDERED).flatmap(mixtures_around)
 
 
 def earliest_copies(a, b):
-    places = collections.defaultdict(collections.deque)
+    """Returns for each label in `a` the position of its earliest unused copy in `b`, or -1 if none is left."""
+    unused = collections.defaultdict(collections.deque)
     for position, label in enumerate(b):
-        places[label].append(position)
-    return [places[label].popleft() if places[label] else -1 for label in a]
+        unused[label].append(position)
+    matching = []
+    for label in a:
+        if unused[label]:
+            matching.append(unused[label].popleft())
+        else:
+            matching.append(-1)
+    return matching
 
 
 def check_equality(a, b, **options):
+    """Checks that `align` matches the elements that the plain rule calls equal."""
     mapping = tauseq.align(a, b, unmatched="drop-last", **options).mapping
     assert mapping.tolist() == earliest_copies(*plain_equality.labels(list(a), list(b)))
 
@@ -259,12 +285,17 @@ def test_more_types_than_a_survey_lists(algorithm):
     check_equality(a + [0.0] * 3000, [None, 1, 2, 3] * 800, algorithm=algorithm)
 
 
-@pytest.mark.parametrize("values", [values for family in ORDERED for values in family[:1]], ids=lambda it: type(it[0]))
+@pytest.mark.parametrize("values", [family[0] for family in ORDERED], ids=lambda values: type(values[0]))
 def test_a_usual_type_is_not_converted_singly(values, algorithm, monkeypatch):
-    """Only the odd elements and their neighbours are."""
+    """Only the odd elements and their neighbours are converted singly."""
     converted = []
     convert = Canonical.__call__
-    monkeypatch.setattr(Canonical, "__call__", lambda self, value: converted.append(value) or convert(self, value))
+
+    def record_and_convert(self, value):
+        converted.append(value)
+        return convert(self, value)
+
+    monkeypatch.setattr(Canonical, "__call__", record_and_convert)
     a = [*values[:2] * 2000, pd.NA, 2j]
     check_equality(a, a[::-1], algorithm=algorithm)
     assert len(converted) < 10
@@ -272,6 +303,7 @@ def test_a_usual_type_is_not_converted_singly(values, algorithm, monkeypatch):
 
 @pytest.mark.parametrize("values", [NUMBERS[4], NUMBERS[6], NAIVE[0], NAIVE[5], ZONED[0], DURATIONS[0], DATES[0]])
 def test_an_interpreter_with_other_layouts(values, algorithm, monkeypatch):
+    """With wrong offsets the layouts fail their trial, and the results are still right."""
     monkeypatch.setattr(layouts, "_TRIED", {})
     monkeypatch.setattr(layouts, "_HEADER", 8)
     monkeypatch.setattr(layouts, "_AFTER_HASH", 16)
@@ -283,7 +315,7 @@ def test_the_hashes_of_numbers(rng):
     floats = rng.integers(2**64, size=300, dtype=np.uint64).view(float)
     integers = rng.integers(-(2**63), 2**63, 300)
     for numbers in (
-        np.append(floats[floats == floats], [5e-324, -1, 0]),
+        np.append(floats[~np.isnan(floats)], [5e-324, -1, 0]),
         np.append(integers, [-1, -(2**63)]),
         integers.view(np.uint64),
     ):
@@ -295,15 +327,15 @@ def test_the_hashes_of_numbers(rng):
 @pytest.mark.parametrize("shared", ["", "a long start that all of them share/"])
 def test_strings_that_tie_in_their_first_bytes(pour, shared, rng):
     pieces = ["a", "é", "😀", "\0", "sixteen bytes..."]
-    words = [
-        shared + "".join(pieces[at] for at in rng.choice(5, size, p=[0.1, 0.05, 0.05, 0.1, 0.7]))
-        for size in rng.integers(25, size=3000)
-    ]
-    words = (
-        [word.rstrip("\0") for word in words]
-        if pour is np.array
-        else words + ["z" + "\0" * size for size in range(99, 0, -1)]
-    )
+    words = []
+    for size in rng.integers(25, size=3000):
+        chosen = rng.choice(5, size, p=[0.1, 0.05, 0.05, 0.1, 0.7])
+        words.append(shared + "".join(pieces[index] for index in chosen))
+    if pour is np.array:
+        # NumPy's strings cannot end in NUL.
+        words = [word.rstrip("\0") for word in words]
+    else:
+        words += ["z" + "\0" * size for size in range(99, 0, -1)]
     places = {word: place for place, word in enumerate(sorted(set(words)))}
     ranks = np.array([places[word] for word in words])
     assert tauseq.inversions(pour(words)) == np.triu(ranks[:, None] > ranks).sum()
@@ -317,7 +349,7 @@ def test_records_that_are_ordered_only_as_a_whole():
 
 
 def test_this_interpreter_has_the_layouts():
-    """Without them all results would still be right, but far slower."""
+    """Without the layouts all results would still be right, but far slower."""
     kinds = [float, complex, dt.date, dt.datetime, dt.timedelta, *(np.dtype(code).type for code in "?bhilqefdgFDGMm")]
     assert [kind for kind in kinds if layouts.of(kind) is None] == []
 
