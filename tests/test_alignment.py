@@ -33,7 +33,8 @@ def test_replaying_the_swaps(a, b, unmatched):
 
 
 def test_swaps_are_lazy():
-    assert list(itertools.islice(tauseq.align(range(10**5), range(10**5)[::-1]).swaps(), 3)) == [0, 1, 0]
+    alignment = tauseq.align(range(10**5), range(10**5)[::-1])
+    assert list(itertools.islice(alignment.swaps(), 3)) == [0, 1, 0]
 
 
 @pytest.mark.parametrize("b", ["bcaaaad", ""])
@@ -52,7 +53,9 @@ def test_immutable_and_picklable(b):
 def test_optimal_is_kept_but_not_compared():
     found = tauseq.align("ab", "ba")
     bare = tauseq.Alignment(1, 1, 1.0, 2, found.mapping, found.crossings)
-    assert (pickle.loads(pickle.dumps(found)).optimal, bare.optimal, len({found, bare})) == (True, False, 1)
+    assert pickle.loads(pickle.dumps(found)).optimal is True
+    assert bare.optimal is False
+    assert len({found, bare}) == 1
 
 
 @pytest.mark.parametrize(
@@ -87,9 +90,12 @@ def test_what_stayed_is_a_largest_uncrossed_set(order):
 def test_a_moved_paragraph_is_one_move_despite_typos(rng, split, ngram):
     text = licence("GPL-3")
     paragraphs = text.split("\n\n")
-    paragraphs.insert(80, moved := paragraphs.pop(20))
-    copy = with_typos(rng, "\n\n".join(paragraphs), 300)
-    first = tauseq.align(split(text), split(copy), ngram=ngram, unmatched="drop-approx").moves()[0]
-    start, length = len(split(text[: text.index(moved)])), len(split(moved))
+    moved = paragraphs.pop(20)
+    paragraphs.insert(80, moved)
+    edited = with_typos(rng, "\n\n".join(paragraphs), 300)
+    alignment = tauseq.align(split(text), split(edited), ngram=ngram, unmatched="drop-approx")
+    first = alignment.moves()[0]
+    start = len(split(text[: text.index(moved)]))
+    length = len(split(moved))
     assert start - ngram <= first.start_a <= start + length / 5
     assert start + 4 * length / 5 <= first.stop_a <= start + length + ngram

@@ -20,33 +20,45 @@ from tauseq._sequences.batch_options import BatchOptions
 
 
 def one_by_one(queries, choices, normalized=False, unmatched="raise"):
+    """Returns the matrix of distances, from a separate call for each pair."""
+    measure = tauseq.normalized_distance if normalized else tauseq.distance
+
     def single(a, b):
         try:
-            function = tauseq.normalized_distance if normalized else tauseq.distance
-            return function(a, b, unmatched="raise" if unmatched == "inf" else unmatched)
+            return measure(a, b, unmatched="raise" if unmatched == "inf" else unmatched)
         except tauseq.MismatchError:
             return np.inf
 
     dtype = float if normalized or unmatched == "inf" else np.int64
-    return np.array([[single(a, b) for b in choices] for a in queries], dtype).reshape(len(queries), len(choices))
+    rows = [[single(a, b) for b in choices] for a in queries]
+    return np.array(rows, dtype).reshape(len(queries), len(choices))
+
+
+def assert_same_array(actual, expected):
+    """Checks the shape and the dtype as well as the values."""
+    assert actual.shape == expected.shape
+    assert actual.dtype == expected.dtype
+    np.testing.assert_array_equal(actual, expected)
 
 
 def check_all(queries, choices, k, workers=1, **options):
-    expected, among = one_by_one(queries, choices, **options), one_by_one(queries, queries, **options)
-    options["workers"], both = workers, min(len(queries), len(choices))
+    """Checks `cdist`, `pdist`, `paired` and `nearest` against `one_by_one`."""
+    expected = one_by_one(queries, choices, **options)
+    among_queries = one_by_one(queries, queries, **options)
+    options["workers"] = workers
+
+    assert_same_array(tauseq.cdist(queries, choices, **options), expected)
+    assert_same_array(tauseq.cdist(choices, queries, **options), expected.T)
+    assert_same_array(tauseq.pdist(queries, **options), among_queries[np.triu_indices(len(queries), 1)])
+    pair_count = min(len(queries), len(choices))
+    assert_same_array(tauseq.paired(queries[:pair_count], choices[:pair_count], **options), expected.diagonal())
+
+    # Where no choice has a finite distance, `nearest` gives the index -1 and an infinite distance.
     order = np.argsort(expected, axis=1, kind="stable")[:, :k]
     least = np.take_along_axis(expected, order, axis=1)
     indices, distances = tauseq.nearest(queries, choices, k, **options)
-    for actual, wanted in [
-        (tauseq.cdist(queries, choices, **options), expected),
-        (tauseq.cdist(choices, queries, **options), expected.T),
-        (tauseq.pdist(queries, **options), among[np.triu_indices(len(queries), 1)]),
-        (tauseq.paired(queries[:both], choices[:both], **options), expected.diagonal()),
-        (indices, np.where(np.isfinite(least), order, -1)),
-        (distances, np.where(np.isnan(least), np.inf, least).astype(least.dtype)),
-    ]:
-        assert (actual.shape, actual.dtype) == (wanted.shape, wanted.dtype)
-        np.testing.assert_array_equal(actual, wanted)
+    assert_same_array(indices, np.where(np.isfinite(least), order, -1))
+    assert_same_array(distances, np.where(np.isnan(least), np.inf, least).astype(least.dtype))
 
 
 collections = st.lists(st.text("abc", max_size=4), max_size=25)
@@ -57,10 +69,12 @@ def test_mixed_contents(queries, choices, unmatched, normalized, k):
     check_all(queries, choices, min(k, len(choices)), unmatched=unmatched, normalized=normalized)
 
 
-BITS = around_the_switch("PairBits", lambda length: tauseq.pdist(np.tile(np.arange(length), (100, 1))), high=3000)
+LENGTHS_AROUND_PAIR_BITS = around_the_switch(
+    "PairBits", lambda length: tauseq.pdist(np.tile(np.arange(length), (100, 1))), high=3000
+)
 
 
-@pytest.mark.parametrize("length", [0, 1, 2, 10, 100, 500, *BITS, 3000])
+@pytest.mark.parametrize("length", [0, 1, 2, 10, 100, 500, *LENGTHS_AROUND_PAIR_BITS, 3000])
 @pytest.mark.parametrize(("rows", "columns"), [(1, 70), (7, 7), (8, 8), (41, 43)])
 def test_same_contents(rng, length, rows, columns):
     sequences = rng.permuted(np.tile(rng.integers(length + 1, size=length), (rows + columns, 1)), axis=1)
@@ -70,7 +84,11 @@ def test_same_contents(rng, length, rows, columns):
 @pytest.mark.parametrize("workers", [1, 3])
 @pytest.mark.slow
 def test_many_tiles_of_interleaved_groups(rng, workers):
-    words = ["".join(rng.permutation(list(rng.choice(["aabcdefg"] * 20 + ["abc", "abd"])))) for _ in range(330)]
+    contents = ["aabcdefg"] * 20 + ["abc", "abd"]
+    words = []
+    for _ in range(330):
+        letters = list(rng.choice(contents))
+        words.append("".join(rng.permutation(letters)))
     check_all(words, words[::-1], 4, workers, unmatched="inf")
     check_all(words[:40], words[:50], 50, workers, unmatched="drop", normalized=True)
 
@@ -86,7 +104,7 @@ def test_pair_bits_beyond_their_memory_budget(rng):
 
 
 ROWS = [[1, 2, 3], [3, 1, 2], [3, 2, 1]]
-COLUMNS = dict(zip("xyz", map(list, zip(*ROWS, strict=True)), strict=True))
+COLUMNS = {"x": [1, 3, 3], "y": [2, 1, 2], "z": [3, 2, 1]}
 
 
 @pytest.mark.parametrize(
@@ -114,7 +132,12 @@ def test_collections(collection):
 
 def test_key_is_called_once_per_element():
     seen = []
-    assert tauseq.pdist(["aB", "Ba", "bA"], key=lambda x: seen.append(x) or x.lower()).tolist() == [1, 1, 0]
+
+    def key(letter):
+        seen.append(letter)
+        return letter.lower()
+
+    assert tauseq.pdist(["aB", "Ba", "bA"], key=key).tolist() == [1, 1, 0]
     assert "".join(seen) == "aBBabA"
 
 
@@ -152,21 +175,31 @@ def test_a_hopeless_pair_is_named(rng):
 
 
 def test_progress(rng, capsys):
-    rows, reports = rng.random((500, 2000)).argsort(), []
+    rows = rng.random((500, 2000)).argsort()
+    reports = []
     tauseq.pdist(rows, progress=lambda *report: reports.append(report), workers=2)
-    assert (reports[0], reports[-1]) == ((0, 124_750), (124_750, 124_750))
+    assert reports[0] == (0, 124_750)
+    assert reports[-1] == (124_750, 124_750)
     assert all(x <= y for x, y in itertools.pairwise(reports))
     tauseq.pdist(rows[:3], progress=True)
     assert "3/3" in capsys.readouterr().err
+
+    def fail_once_started(done, _total):
+        if done > 0:
+            raise ZeroDivisionError
+
     with pytest.raises(ZeroDivisionError):
-        tauseq.pdist(rows, progress=lambda done, _: done and 1 / 0, workers=2)
+        tauseq.pdist(rows, progress=fail_once_started, workers=2)
 
 
 @pytest.mark.parametrize("function", [tauseq.cdist, tauseq.pdist, tauseq.paired, tauseq.nearest, tauseq.dask.cdist])
 def test_signatures_repeat_the_settings(function):
-    declared, own = (inspect.signature(each).parameters for each in (BatchOptions, function))
-    options = {name: (it.default, it.annotation) for name, it in own.items() if it.kind is it.KEYWORD_ONLY}
-    options.pop("chunks", None)
-    assert (
-        list(options.items()) == [(name, (it.default, it.annotation)) for name, it in declared.items()][: len(options)]
-    )
+    """Except for `chunks`, a function's options are the first of `BatchOptions`, with the same defaults and types."""
+
+    def described(parameters):
+        return [(parameter.name, parameter.default, parameter.annotation) for parameter in parameters]
+
+    declared = list(inspect.signature(BatchOptions).parameters.values())
+    parameters = inspect.signature(function).parameters.values()
+    options = [option for option in parameters if option.kind is option.KEYWORD_ONLY and option.name != "chunks"]
+    assert described(options) == described(declared[: len(options)])

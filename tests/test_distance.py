@@ -41,9 +41,11 @@ def test_worked_values(a, b, expected, algorithm):
 
 
 def debian_text(path, digest):
-    if not Path(path).exists() or not hashlib.sha256(Path(path).read_bytes()).hexdigest().startswith(digest):
+    """Returns the text at `path`, or skips the test unless the file's SHA-256 starts with `digest`."""
+    file = Path(path)
+    if not file.exists() or not hashlib.sha256(file.read_bytes()).hexdigest().startswith(digest):
         pytest.skip(f"needs Debian's {path}")
-    return Path(path).read_text(encoding="utf-8")
+    return file.read_text(encoding="utf-8")
 
 
 def test_word_list(algorithm):
@@ -58,15 +60,20 @@ def test_licence_text(algorithm):
     assert tauseq.distance(text, text[::-1], algorithm=algorithm) == 3_881_867
 
 
+def sequences_up_to_renaming(length):
+    """Yields each pattern of `length` elements once: no element exceeds the largest before it by more than one."""
+    for sequence in itertools.product(range(length), repeat=length):
+        if all(x <= max(sequence[:i], default=-1) + 1 for i, x in enumerate(sequence)):
+            yield sequence
+
+
 @pytest.mark.parametrize("length", range(7))
 def test_every_short_sequence_against_breadth_first_search(length, algorithm):
-    # Up to renaming, these are all sequences: each element is at most one more than any before it.
-    for a in itertools.product(range(length), repeat=length):
-        if all(x <= max(a[:i], default=-1) + 1 for i, x in enumerate(a)):
-            found = search(a)
-            assert {b: tauseq.distance(a, b, algorithm=algorithm) for b in found} == found
-            if list(a) == sorted(a):
-                assert tauseq.max_distance(a) == max(found.values())
+    for a in sequences_up_to_renaming(length):
+        fewest_swaps = search(a)
+        assert {b: tauseq.distance(a, b, algorithm=algorithm) for b in fewest_swaps} == fewest_swaps
+        if list(a) == sorted(a):
+            assert tauseq.max_distance(a) == max(fewest_swaps.values())
 
 
 @given(arrangements(count=3))
@@ -99,6 +106,8 @@ def test_workers_change_nothing(rng, spread, alphabet):
     b = rng.permutation(a)
     assert {tauseq.distance(a, b, workers=workers) for workers in (1, 2, 3, -1, 10**30)} == {by_scipy(a, b)}
     assert tauseq.distance(a, b, algorithm="sort", workers=2) == tauseq.distance(a, b)
+
+    # One element becomes a copy of another value, and the error must not depend on the workers either.
     b[700_000] = b[b != b[700_000]][0]
     messages = set()
     for workers in (1, 2, 3):
@@ -111,7 +120,8 @@ def test_workers_change_nothing(rng, spread, alphabet):
 @pytest.mark.slow
 def test_workers_on_distinct_elements(rng):
     length = 5_000_000
-    a, b = rng.permutation(length), rng.permutation(length)
+    a = rng.permutation(length)
+    b = rng.permutation(length)
     assert "MatchingOnThreads" in paths_of(tauseq.distance, a, b, workers=2)
     assert {tauseq.distance(a, b, workers=workers) for workers in (2, 3, 9)} == {by_scipy(a, b)}
     for changed in (a[-1], length):
@@ -119,7 +129,9 @@ def test_workers_on_distinct_elements(rng):
         for pair in ((other, b), (b, other)):
             with pytest.raises(tauseq.MismatchError):
                 tauseq.distance(*pair, workers=2)
-    a[a == 7], b[b == 7] = 8, 8
+    # One element comes to occur twice.
+    a[a == 7] = 8
+    b[b == 7] = 8
     assert tauseq.distance(a, b, workers=2) == by_scipy(a, b)
 
 
@@ -139,9 +151,12 @@ def test_the_kernel_can_be_capped(cap):
         print(tauseq.distance(range(70000), np.arange(70000.0)[::-1]), tauseq.distance("abcdaabb", "dcbababa"))
         print((tauseq.cdist(rows, rows)[0] == [tauseq.distance(rows[0], row) for row in rows]).all())
     """
-    order = ["avx512", "avx2", "neon", "portable"]
+    fastest_first = ["avx512", "avx2", "neon", "portable"]
     [best] = in_child("print(tauseq.kernel())", TAUSEQ_KERNEL="")
-    expected = "portable" if cap == "neon" != best else max(best, cap, key=order.index)
+    expected = max(best, cap, key=fastest_first.index)
+    if cap == "neon" and best != "neon":
+        # A CPU with AVX does not have NEON, so the cap leaves only the portable kernel.
+        expected = "portable"
     assert in_child(code, TAUSEQ_KERNEL=cap) == [expected, "2449965000 9", "True"]
 
 
@@ -183,7 +198,8 @@ def test_two_symbols_and_a_late_third(rng, length):
     b = rng.permutation(a)
     assert tauseq.distance(a, b) == tauseq.distance(a / 7, b / 7) == by_scipy(a, b)
     assert tauseq.distance([*a, 5], [*b[:-1], 5, b[-1]]) == by_scipy(a, b) + 1
-    for last in (5, 307 - b[-1]):
+    other_symbol = 300 if b[-1] == 7 else 7
+    for last in (5, other_symbol):
         with pytest.raises(tauseq.MismatchError):
             tauseq.distance(a, np.append(b[:-1], last))
 

@@ -1,4 +1,4 @@
-"""Every example in the README, the manual and the docstrings runs. Those in Rust are `cargo test`'s."""
+"""Every example in the README, the manual and the docstrings runs. `cargo test` runs the examples in Rust."""
 
 import doctest
 import importlib
@@ -25,6 +25,7 @@ MODULES = ["tauseq", *(module.name for module in pkgutil.walk_packages(tauseq.__
 
 
 def blocks(page, language):
+    """Returns the fenced blocks of code on `page` whose language matches the pattern `language`."""
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE)
 
 
@@ -35,14 +36,18 @@ class Checker(doctest.OutputChecker):
 
 
 def check(text, name):
+    """Runs the examples in `text`. There must be at least one, and all must pass."""
     test = doctest.DocTestParser().get_doctest(text, {}, name, name, 0)
     failed, attempted = doctest.DocTestRunner(Checker(), optionflags=doctest.ELLIPSIS).run(test)
-    assert (failed, attempted > 0) == (0, True)
+    assert failed == 0
+    assert attempted > 0
 
 
 @pytest.fixture(autouse=True)
 def among_the_example_files(tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(ROOT / "examples", tmp_path / "examples", copy_function=shutil.copyfile))
+    """Runs each test in a copy of the folder `examples`, since some examples write files."""
+    folder = shutil.copytree(ROOT / "examples", tmp_path / "examples", copy_function=shutil.copyfile)
+    monkeypatch.chdir(folder)
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "pycon")], ids=lambda page: page.name)
@@ -63,9 +68,16 @@ def test_command_examples(page, capsys):
 
 
 def docstrings():
+    """Yields the docstrings of the package's modules, of what they define, and of the members of `Alignment`."""
     for module in map(importlib.import_module, MODULES):
-        for thing in (module, *vars(module).values(), *vars(getattr(module, "Alignment", object)).values()):
-            if str(getattr(thing, "__module__", getattr(thing, "__name__", ""))).startswith("tauseq"):
+        things = [module, *vars(module).values()]
+        if hasattr(module, "Alignment"):
+            things += vars(module.Alignment).values()
+        for thing in things:
+            # A module has only a `__name__`, where a function or a class has a `__module__`.
+            own_name = getattr(thing, "__name__", "")
+            origin = getattr(thing, "__module__", own_name)
+            if str(origin).startswith("tauseq"):
                 yield inspect.getdoc(thing) or ""
 
 
@@ -87,15 +99,22 @@ def test_links_lead_somewhere_and_no_example_escapes(page):
 
 def test_code_fits_the_width_of_the_site():
     """A page has room for 90 characters, and a docstring in the reference for 86."""
-    code = [block for page in PAGES for block in blocks(page, "(?:pycon|console|sh|rust|text)")]
-    examples = [text[text.index(">>>") :].partition("\n\n")[0] for text in docstrings() if ">>>" in text]
-    assert [line for block in code for line in block.splitlines() if len(line) > 90] == []
-    assert [line for block in examples for line in block.splitlines() if len(line) > 86] == []
+    for page in PAGES:
+        for block in blocks(page, "(?:pycon|console|sh|rust|text)"):
+            assert [line for line in block.splitlines() if len(line) > 90] == []
+    for text in docstrings():
+        if ">>>" in text:
+            first_example = text[text.index(">>>") :].partition("\n\n")[0]
+            assert [line for line in first_example.splitlines() if len(line) > 86] == []
 
 
 def test_only_the_contract_is_public():
-    for module, more in ((tauseq, {"dask", "plot"}), (tauseq.ranks, set()), (tauseq.plot, set()), (tauseq.dask, set())):
-        assert {name for name in vars(module) if not name.startswith("_")} == {*module.__all__, *more}
+    def public_names(module):
+        return {name for name in vars(module) if not name.startswith("_")}
+
+    assert public_names(tauseq) == {*tauseq.__all__, "dask", "plot"}
+    for module in (tauseq.ranks, tauseq.plot, tauseq.dask):
+        assert public_names(module) == set(module.__all__)
 
 
 @pytest.mark.parametrize("module", [tauseq, tauseq.ranks, tauseq.plot, tauseq.dask], ids=lambda module: module.__name__)
@@ -103,6 +122,9 @@ def test_help_is_short_and_the_reference_is_complete(module):
     reference = (ROOT / "docs" / "reference.rst").read_text("utf-8").split()
     for name in set(module.__all__) - {"ranks"}:
         assert f"{module.__name__}.{name}".removeprefix("tauseq.") in reference
-        if inspect.isfunction(function := getattr(module, name)):
+        function = getattr(module, name)
+        if inspect.isfunction(function):
             title, _, signature = pydoc.render_doc(function, renderer=pydoc.plaintext).splitlines()[:3]
-            assert (len(signature) < 340, re.findall(r"\b_\w+", title + signature)) == (True, [])
+            assert len(signature) < 340
+            private_names = re.findall(r"\b_\w+", title + signature)
+            assert private_names == []

@@ -34,6 +34,8 @@ def test_mismatch(a, b, words):
 
 
 class Noisy:
+    """An instance's repr is very long, and would clear a terminal."""
+
     def __repr__(self):
         return "\x1b[2J\n" * 10_000
 
@@ -78,8 +80,9 @@ def test_what_is_not_a_sequence(value, advice):
     [{"algorithm": "fast"}, {"algorithm": None}, {"unmatched": "inf"}, {"workers": 0}, {"workers": 1.0}, {"key": "x"}],
 )
 def test_bad_options(option):
+    [name] = option
     for function in (tauseq.distance, tauseq.normalized_distance):
-        with pytest.raises((TypeError, ValueError), match=f"{next(iter(option))} must be"):
+        with pytest.raises((TypeError, ValueError), match=f"{name} must be"):
             function("ab", "ba", **option)
 
 
@@ -100,7 +103,9 @@ def test_exceptions_pickle(a, b):
     with pytest.raises(ValueError, match=r"differ|limit") as caught:
         tauseq.distance(a, b)
     copy = pickle.loads(pickle.dumps(caught.value))
-    assert (type(copy), str(copy), type(copy).__module__) == (caught.type, str(caught.value), "tauseq")
+    assert type(copy) is caught.type
+    assert str(copy) == str(caught.value)
+    assert type(copy).__module__ == "tauseq"
 
 
 def test_a_mismatch_is_labelled_once_more_for_its_message(monkeypatch):
@@ -112,7 +117,9 @@ def test_a_mismatch_is_labelled_once_more_for_its_message(monkeypatch):
 
 
 def test_a_sequence_that_shrinks_before_its_error_is_worded(monkeypatch):
-    a, b, find = [1, 2, 3], [1, 2, 4], tauseq._calls.faults._first_surplus
+    a = [1, 2, 3]
+    b = [1, 2, 4]
+    find = tauseq._calls.faults._first_surplus
 
     def find_and_shrink(*arguments):
         surplus = find(*arguments)
@@ -126,6 +133,7 @@ def test_a_sequence_that_shrinks_before_its_error_is_worded(monkeypatch):
 
 @pytest.mark.parametrize("option", [{"ngram": 0}, {"ngram": 1.0}, {"drop_cost": -1}, {"drop_cost": 0.5}])
 def test_bad_windows_and_costs(option):
+    [name] = option
     for call in (tauseq.distance, tauseq.normalized_distance, tauseq.cdist, tauseq.dask.cdist):
-        with pytest.raises((TypeError, ValueError), match=f"{next(iter(option))} must be"):
+        with pytest.raises((TypeError, ValueError), match=f"{name} must be"):
             call(["a"], ["a"], **option)

@@ -18,12 +18,14 @@ PAGE = list(range(200))
 
 
 def as_version_3_stored_it(found):
+    """Returns a copy of the comparison `found` without the count of intact words, which older pickles lack."""
     stored = pickle.loads(pickle.dumps(found))
     del vars(stored)["_intact_words"]
     return stored
 
 
 def check_against_the_plain_rule(a, b, ngram):
+    """Checks `intact` against the plain rule, both as it is stored and as it is worked out for an older pickle."""
     found = compare_texts(a, b, ngram=ngram)
     expected = plain_intact.intact_words(plain_passages.matching(a, b, ngram), len(a), len(b))
     assert found.intact == len(expected) / len(b)
@@ -43,11 +45,18 @@ def test_short_sequences_follow_the_rule(a, b, ngram):
 def test_edited_texts_follow_the_rule(rng, ngram, vocabulary):
     for _ in range(40):
         b = zipf(rng, rng.integers(20, 300), vocabulary)
-        pieces = np.split(b, np.sort(rng.integers(len(b), size=rng.integers(5))))
-        a = [word for index in rng.permutation(len(pieces)) for word in pieces[index].tolist()]
+        cut_count = rng.integers(5)
+        cuts = np.sort(rng.integers(len(b), size=cut_count))
+        pieces = np.split(b, cuts)
+        a = []
+        for index in rng.permutation(len(pieces)):
+            a += pieces[index].tolist()
+        # Each edit replaces a few words with copies of a word that `b` lacks.
         for _ in range(rng.integers(15)):
             start = rng.integers(len(a) + 1)
-            a[start : start + rng.integers(5)] = [-1] * rng.choice([0, 1, 2, 3, 4, 5, 29, 33, 40])
+            inserted = rng.choice([0, 1, 2, 3, 4, 5, 29, 33, 40])
+            removed = rng.integers(5)
+            a[start : start + removed] = [-1] * inserted
         check_against_the_plain_rule(a, b, ngram)
 
 

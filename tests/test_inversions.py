@@ -15,7 +15,9 @@ from support import by_scipy, inversions_by_scipy, paths_of, quadratic
 
 
 @given(
-    st.one_of(st.lists(each) for each in (st.integers(), st.floats(allow_nan=False), st.text("ab", max_size=3))),
+    st.one_of(
+        st.lists(elements) for elements in (st.integers(), st.floats(allow_nan=False), st.text("ab", max_size=3))
+    ),
     st.booleans(),
 )
 def test_inversions(a, reverse):
@@ -47,15 +49,26 @@ def test_nearly_sorted(rng, length, values, order):
 @pytest.mark.parametrize("reverse", [False, True])
 @pytest.mark.parametrize("position", [0, 1000, -1])
 def test_sorted_except_for_a_missing_value(position, reverse):
-    floats, times = (np.arange(5000)[:: -1 if reverse else 1].astype(kind) for kind in (float, "M8[s]"))
-    floats[position], times[position] = np.nan, "NaT"
+    numbers = np.arange(5000)
+    if reverse:
+        numbers = numbers[::-1]
+    floats = numbers.astype(float)
+    times = numbers.astype("M8[s]")
+    floats[position] = np.nan
+    times[position] = "NaT"
     for values in (floats, floats.tolist(), times, pd.Series(floats, dtype="Int64")):
         with pytest.raises(ValueError, match="missing"):
             tauseq.inversions(values, reverse=reverse)
 
 
 def logs(count):
-    return lambda times, rng: times[rng.integers(count, size=len(times)).argsort(kind="stable")]
+    """Returns a function that deals sorted times at random into `count` logs, and puts the logs end to end."""
+
+    def disturb(times, rng):
+        log_of_time = rng.integers(count, size=len(times))
+        return times[log_of_time.argsort(kind="stable")]
+
+    return disturb
 
 
 RUNS = {
@@ -80,11 +93,11 @@ TIMES = {
 def test_sorted_runs(rng, make, disturb):
     times = np.sort(make(rng))
     a = disturb(times, rng)
-    most = tauseq.max_distance(a)
+    max_distance = tauseq.max_distance(a)
     expected = by_scipy(a, times)
     assert tauseq.inversions(a) == tauseq.distance(a, times) == tauseq.distance(times, a) == expected
-    assert tauseq.inversions(a, reverse=True) == tauseq.distance(a, times[::-1]) == most - expected
-    assert tauseq.normalized_distance(a, times) == expected / most
+    assert tauseq.inversions(a, reverse=True) == tauseq.distance(a, times[::-1]) == max_distance - expected
+    assert tauseq.normalized_distance(a, times) == expected / max_distance
     assert paths_of(tauseq.inversions, a) in (["Runs"], ["NearlySorted"])
     assert "Runs" in paths_of(tauseq.distance, a, times[::-1]) + paths_of(tauseq.distance, a, times)
 

@@ -26,7 +26,9 @@ def test_every_way_of_labelling_numbers(rng, spread, length, alphabet):
 @pytest.mark.parametrize("repeats", [0, 0.001, 0.1, 0.5, 0.99])
 def test_each_way_through_the_hash_table(rng, length, repeats):
     a = rng.integers(2**62, size=length)
-    a = np.where(rng.random(length) < repeats, a[rng.integers(1 + length // 9, size=length)], a)
+    is_repeat = rng.random(length) < repeats
+    originals = rng.integers(1 + length // 9, size=length)
+    a = np.where(is_repeat, a[originals], a)
     b = rng.permutation(a)
     assert tauseq.distance(a, b) == tauseq.distance(a, b, workers=2) == by_scipy(a, b)
     for wrong in (-1, b[b != b[-1]][0]):
@@ -35,9 +37,10 @@ def test_each_way_through_the_hash_table(rng, length, repeats):
 
 
 def test_words_whose_hashes_share_their_low_bits():
-    seen = {}
+    word_by_low_bits = {}
     for word in map(str, itertools.count()):
-        if (other := seen.setdefault(hash(word) % 2**32, word)) != word:
+        other = word_by_low_bits.setdefault(hash(word) % 2**32, word)
+        if other != word:
             break
     assert tauseq.distance([word, other], [other, word]) == 1
 
@@ -49,7 +52,8 @@ def test_tuples_that_are_plain_except_for_one():
 
 
 def test_short_ids_whose_halves_fold_alike_stay_apart():
-    one, other = 1, 1 << 32
+    one = 1
+    other = 1 << 32
     assert tauseq.distance(np.array([one, other]), np.array([other, one])) == 1
     with pytest.raises(tauseq.MismatchError):
         tauseq.distance([one], [other])
@@ -72,8 +76,10 @@ SPREADS = {
 def test_dealing_by_hash_and_by_order(rng, length, spread):
     a = SPREADS[spread](rng, length)
     b = rng.permutation(a)
-    found = {tauseq.distance(a, b, algorithm=way, workers=workers) for way in ("hash", "sort") for workers in (1, 3)}
-    assert found == {by_scipy(a, b)}
+    expected = by_scipy(a, b)
+    for algorithm in ("hash", "sort"):
+        for workers in (1, 3):
+            assert tauseq.distance(a, b, algorithm=algorithm, workers=workers) == expected
     assert tauseq.inversions(b) == inversions_by_scipy(b)
     copies = np.unique(a, return_counts=True)[1].astype(np.int64)
     assert tauseq.max_distance(a) == (length**2 - copies @ copies) // 2
