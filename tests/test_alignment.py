@@ -20,14 +20,16 @@ def test_replaying_the_swaps(a, b, unmatched):
     kept = [i for i, target in enumerate(alignment.mapping) if target >= 0]
     assert Counter(a[i] for i in kept) == Counter(a) & Counter(b)
     assert all(a[i] == b[alignment.mapping[i]] for i in kept)
-    assert (alignment.matched, alignment.max_distance) == (len(kept), tauseq.max_distance(a[i] for i in kept))
+    assert alignment.matched == len(kept)
+    assert alignment.max_distance == tauseq.max_distance(a[i] for i in kept)
 
     moves = [0] * len(a)
     for i in alignment.swaps():
         kept[i], kept[i + 1] = kept[i + 1], kept[i]
         moves[kept[i]] += 1
         moves[kept[i + 1]] += 1
-    assert [a[i] for i in kept] == [b[j] for j in sorted(set(alignment.mapping.tolist()) - {-1})]
+    partners = sorted(set(alignment.mapping.tolist()) - {-1})
+    assert [a[i] for i in kept] == [b[j] for j in partners]
     assert alignment.crossings.tolist() == moves
     assert sum(moves) == 2 * alignment.distance == 2 * tauseq.distance(a, b, unmatched=unmatched)
 
@@ -76,11 +78,13 @@ def test_moves(a, b, moves):
 @given(st.permutations(range(9)))
 def test_what_stayed_is_a_largest_uncrossed_set(order):
     found = tauseq.align(order, range(9))
-    subsets = (kept for size in range(10) for kept in itertools.combinations(range(9), size))
-    uncrossed = [kept for kept in subsets if all(order[i] < order[j] for i, j in itertools.pairwise(kept))]
-    totals = {
-        2 * found.distance - found.crossings[list(kept)].sum() for kept in uncrossed if len(kept) == len(uncrossed[-1])
-    }
+    uncrossed = []
+    for size in range(10):
+        for kept in itertools.combinations(range(9), size):
+            if all(order[i] < order[j] for i, j in itertools.pairwise(kept)):
+                uncrossed.append(list(kept))
+    largest = [kept for kept in uncrossed if len(kept) == len(uncrossed[-1])]
+    totals = {2 * found.distance - found.crossings[kept].sum() for kept in largest}
     swaps = [move.swaps for move in found.moves()]
     assert sum(swaps) in totals
     assert swaps == sorted(swaps, reverse=True)

@@ -42,13 +42,11 @@ def check(found, weights, distances_of, orders):
 
 @given(arrangements(st.integers(0, 3), count=4, max_size=6), weights)
 def test_sequences_against_enumeration(sequences, weights):
+    def distances_of(order):
+        return [quadratic(order, sequence) for sequence in sequences]
+
     found = tauseq.consensus(sequences, weights=weights)
-    check(
-        found,
-        weights,
-        lambda order: [quadratic(order, it) for it in sequences],
-        set(itertools.permutations(sequences[0])),
-    )
+    check(found, weights, distances_of, set(itertools.permutations(sequences[0])))
 
 
 @settings(max_examples=60)
@@ -56,8 +54,11 @@ def test_sequences_against_enumeration(sequences, weights):
 @pytest.mark.filterwarnings("ignore:no row ranks")
 def test_ranks_against_enumeration(rows, weights):
     def distances_of(order):
-        ranked = ([row[item] for item in order if row[item] is not None] for row in rows)
-        return [sum(x > y for x, y in itertools.combinations(row, 2)) for row in ranked]
+        distances = []
+        for row in rows:
+            ranked = [row[item] for item in order if row[item] is not None]
+            distances.append(sum(x > y for x, y in itertools.combinations(ranked, 2)))
+        return distances
 
     check(ranks.consensus(rows, weights=weights), weights, distances_of, itertools.permutations(range(5)))
 

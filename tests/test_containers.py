@@ -313,9 +313,8 @@ def test_any_two_containers(family, data):
                 tauseq.distance(pour_a(a), pour_b(b), **options)
         else:
             assert tauseq.distance(pour_a(a), pour_b(b), **options) == expected
-    assert tauseq.pdist([pour_a(a), pour_b(b), pour_a(a)], unmatched="inf")[0] == (
-        np.inf if expected is None else expected
-    )
+    distances = tauseq.pdist([pour_a(a), pour_b(b), pour_a(a)], unmatched="inf")
+    assert distances[0] == (np.inf if expected is None else expected)
     if None in a:
         with pytest.raises(ValueError, match=f"missing value at position {a.index(None)}"):
             tauseq.inversions(pour_a(a))

@@ -87,9 +87,10 @@ def test_metric_axioms(sequences):
 @given(arrangements())
 def test_normalized(pair):
     a, b = pair
-    most = sum(x != y for x, y in itertools.combinations(a, 2))
-    assert tauseq.max_distance(a) == most
-    assert tauseq.normalized_distance(a, b) == (quadratic(a, b) / most if most else 0.0)
+    unequal_pairs = sum(x != y for x, y in itertools.combinations(a, 2))
+    assert tauseq.max_distance(a) == unequal_pairs
+    expected = quadratic(a, b) / unequal_pairs if unequal_pairs > 0 else 0.0
+    assert tauseq.normalized_distance(a, b) == expected
 
 
 def test_normalized_without_a_maximum():
@@ -206,14 +207,13 @@ def test_two_symbols_and_a_late_third(rng, length):
 
 @given(st.text("abcdefghij", max_size=70), st.text("abcdefghij", max_size=70), st.sampled_from(["drop", "drop-last"]))
 def test_the_short_pipeline_agrees_with_the_long_one(a, b, unmatched):
-    b = (a[20:] + b[:4] + a[:18]) if unmatched == "drop" else b
+    if unmatched == "drop":
+        b = a[20:] + b[:4] + a[:18]
     expected = tauseq.align(a, b, unmatched=unmatched, algorithm="sort")
     for pour in (str, str.encode, lambda text: [f"{letter}!" for letter in text]):
         found = tauseq.align(pour(a), pour(b), unmatched=unmatched)
-        assert (found, found.optimal, found.crossings.tolist()) == (
-            expected,
-            expected.optimal,
-            expected.crossings.tolist(),
-        )
+        assert found == expected
+        assert found.optimal == expected.optimal
+        assert found.crossings.tolist() == expected.crossings.tolist()
         assert tauseq.distance(pour(a), pour(b), unmatched=unmatched) == expected.distance
         np.testing.assert_equal(tauseq.normalized_distance(pour(a), pour(b), unmatched=unmatched), expected.normalized)

@@ -26,9 +26,9 @@ def test_worked_value():
 @settings(max_examples=500)
 @given(words, words)
 def test_drop_against_enumeration(a, b):
-    assert (
-        tauseq.distance(a, b, unmatched="drop") == tauseq.distance(b, a, unmatched="drop") == least_by_enumeration(a, b)
-    )
+    least = least_by_enumeration(a, b)
+    assert tauseq.distance(a, b, unmatched="drop") == least
+    assert tauseq.distance(b, a, unmatched="drop") == least
 
 
 @given(words, words)
@@ -180,9 +180,11 @@ def test_real_documents_exactly(first, second, split, ngram, least):
 
 @given(four_letter_texts, four_letter_texts, ways, st.integers(1, 9))
 def test_drop_cost(a, b, unmatched, cost):
-    plain, options = tauseq.align(a, b, unmatched=unmatched), {"unmatched": unmatched, "drop_cost": cost}
+    plain = tauseq.align(a, b, unmatched=unmatched)
+    options = {"unmatched": unmatched, "drop_cost": cost}
     extra = cost * (len(a) + len(b) - 2 * plain.matched)
-    total, share = plain.distance + extra, (plain.distance + extra) / max(plain.max_distance + extra, 1)
+    total = plain.distance + extra
+    share = total / max(plain.max_distance + extra, 1)
     assert tauseq.distance(a, b, **options) == tauseq.nearest([a], [b], **options)[1] == total
     assert tauseq.normalized_distance(a, b, **options) == tauseq.pdist([a, b], normalized=True, **options) == share
 

@@ -32,9 +32,13 @@ def approximate(a, b, **options):
 @settings(max_examples=300)
 @given(words, words, ways)
 def test_optimal_against_enumeration(a, b, unmatched):
-    found, least = tauseq.align(a, b, unmatched=unmatched), least_by_enumeration(a, b)
-    assert found.optimal or unmatched == "drop-last"
-    assert found.distance == least if found.optimal else found.distance >= least
+    found = tauseq.align(a, b, unmatched=unmatched)
+    least = least_by_enumeration(a, b)
+    if found.optimal:
+        assert found.distance == least
+    else:
+        assert unmatched == "drop-last"
+        assert found.distance >= least
 
 
 def with_some_words_changed(rng, text):

@@ -23,9 +23,8 @@ from support import by_scipy, inversions_by_scipy, paths_of, quadratic
 def test_inversions(a, reverse):
     assert tauseq.inversions(a, reverse=reverse) == quadratic(a, sorted(a, reverse=reverse))
     keys = [len(str(x)) for x in a]
-    assert tauseq.inversions(a, key=lambda x: len(str(x)), reverse=reverse) == quadratic(
-        keys, sorted(keys, reverse=reverse)
-    )
+    expected = quadratic(keys, sorted(keys, reverse=reverse))
+    assert tauseq.inversions(a, key=lambda x: len(str(x)), reverse=reverse) == expected
 
 
 def test_inversions_need_an_order():

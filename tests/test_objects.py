@@ -3,6 +3,7 @@
 import collections
 import datetime as dt
 import enum
+import itertools
 import random
 import uuid
 import zoneinfo
@@ -250,7 +251,8 @@ def test_any_mixture_by_hashing(lists):
     st.data(),
 )
 def test_built_in_families_by_sorting(families, data):
-    a, b = data.draw(mixtures([MISSING, *(values for family in families for values in family)], 2))
+    types = [MISSING, *itertools.chain.from_iterable(families)]
+    a, b = data.draw(mixtures(types, 2))
     check_equality(a, b, algorithm="sort")
 
 
@@ -273,7 +275,10 @@ def test_one_family_keeps_its_order(lists):
 @settings(max_examples=100)
 @given(mixtures(ALL, 4))
 def test_batches_and_windows(lists):
-    rows = [values[start : start + 20] for values in lists for start in range(0, min(len(values), 100), 20)]
+    rows = []
+    for values in lists:
+        for start in range(0, min(len(values), 100), 20):
+            rows.append(values[start : start + 20])
     labels = plain_equality.labels(*rows)
     options = {"unmatched": "drop-last", "drop_cost": 1000, "ngram": 2}
     assert tauseq.pdist(rows, **options).tolist() == tauseq.pdist(labels, **options).tolist()
