@@ -4,7 +4,8 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
-use super::array::{Array, pin_all};
+use super::array::Array;
+use super::pins::pin_all;
 use super::watch::Watch;
 use crate::base::error::{Result, check_length};
 use crate::base::job::{Job, STRIDE, ranges};

@@ -1,10 +1,11 @@
 //! Labelled sequences, and the results that can be had from them.
 
-use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyTuple, PyType};
 
+use super::aliases::Vector;
 use super::codes;
 use super::errors::changed;
 use super::options::{algorithm, rules};
@@ -21,8 +22,6 @@ use crate::questions::pair::Pair;
 use crate::questions::pair::question::Settings;
 use crate::questions::pair::sides::{NoNumbers, Sides};
 use crate::questions::{pair, sortedness};
-
-type Vector<'py, T> = Bound<'py, PyArray1<T>>;
 
 fn used_up() -> PyErr {
     PyValueError::new_err("these labels are used up")

@@ -4,9 +4,10 @@
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
-use super::array::{ArrayRows, pin_all};
+use super::array::rows::ArrayRows;
 use super::labelled::Labelled;
 use super::native::{Native, comparable};
+use super::pins::pin_all;
 use super::watch::Watch;
 use super::{objects, options, reading};
 use crate::base::error::Result;

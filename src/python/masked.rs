@@ -4,8 +4,9 @@
 use pyo3::prelude::*;
 use pyo3::types::PyType;
 
-use super::array::{Array, pin_all};
+use super::array::Array;
 use super::errors::not_native;
+use super::pins::pin_all;
 use super::wanted::Wanted;
 use super::watch::Watch;
 use crate::base::cpu::Kernel;

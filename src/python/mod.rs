@@ -1,12 +1,14 @@
 //! The native module `tauseq._core`. It is private: the Python package owns defaults, docstrings and messages.
 //!
-//! It reads and converts, and has no algorithms. Native input is answered in one call, in [`pair`], [`sortedness`],
-//! [`rows`] and [`plain_ranks`]. Any other becomes [`labelled`] sequences, whose methods run the rest of the pipeline.
+//! The module reads and converts, and has no algorithms. Native input is answered in one call, by [`pair`],
+//! [`sortedness`], [`rows`] or [`plain_ranks`]. Other input becomes [`labelled`] sequences, whose methods run the rest
+//! of the pipeline.
 //!
 //! Two shortcuts trust the GIL, and the build for free-threaded Python takes neither: [`items`] borrows the items of a
-//! list that is not locked, and [`array`] leaves short arrays unpinned. In that build, "holding the GIL" only means
+//! list that is not locked, and [`pins`] leaves short arrays unpinned. In that build, "holding the GIL" only means
 //! being attached to Python.
 
+mod aliases;
 mod alignment;
 mod array;
 mod callbacks;
@@ -24,6 +26,7 @@ mod number_hashes;
 mod objects;
 mod options;
 mod pair;
+mod pins;
 mod plain_ranks;
 mod range;
 mod rank_numbers;
@@ -41,6 +44,7 @@ mod wanted;
 mod watch;
 mod words;
 
+use numpy::{IntoPyArray, PyArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
@@ -79,28 +83,37 @@ mod core {
 
     #[pymodule_init]
     fn initialize(module: &Bound<PyModule>) -> PyResult<()> {
-        use numpy::{IntoPyArray, PyArrayMethods};
-        // NumPy's API is looked up on first use, by Python code that `callbacks` could not guard.
-        module.py().import("numpy")?;
-        vec![0u8].into_pyarray(module.py()).try_readonly()?;
-        let standard_array = module.py().import("array")?.getattr("array")?.cast_into()?;
-        array::STANDARD_ARRAY.get_or_init(module.py(), || standard_array.unbind());
-        module.add("ALGORITHMS", PyTuple::new(module.py(), options::ALGORITHMS.names())?)?;
-        module.add("UNMATCHED", PyTuple::new(module.py(), options::UNMATCHED.names())?)?;
-        module.py().import("atexit")?.call_method1("register", (wrap_pyfunction!(watch::end_polls, module)?,))?;
+        let py = module.py();
+        load_numpy_api(py)?;
+        array::standard::import_type(py)?;
+        module.add("ALGORITHMS", PyTuple::new(py, options::ALGORITHMS.names())?)?;
+        module.add("UNMATCHED", PyTuple::new(py, options::UNMATCHED.names())?)?;
+        let end_polls = wrap_pyfunction!(watch::end_polls, module)?;
+        py.import("atexit")?.call_method1("register", (end_polls,))?;
         if cfg!(Py_GIL_DISABLED) {
             crate::base::memory::let_the_allocator_keep_some();
         }
-        module.delattr("__all__") // Nothing here is for export.
+        // PyO3 lists every name in `__all__`, but none of them is public.
+        module.delattr("__all__")
     }
 
+    /// Returns the name of the kernel that counts inversions on this CPU.
     #[pyfunction]
     fn kernel() -> &'static str {
         crate::kernel()
     }
 
+    /// Returns the number of cores that this process may use.
     #[pyfunction]
     fn all_cores() -> usize {
         crate::base::job::threads(0)
     }
+}
+
+/// Makes an array and borrows it, so that the `numpy` crate looks up NumPy's API at import. It would otherwise do so on
+/// first use, by running Python code that [`callbacks`] could not guard.
+fn load_numpy_api(py: Python) -> PyResult<()> {
+    py.import("numpy")?;
+    vec![0u8].into_pyarray(py).try_readonly()?;
+    Ok(())
 }

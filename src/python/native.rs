@@ -8,7 +8,8 @@ use pyo3::ffi;
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyBytes, PyFloat, PyInt, PyString};
 
-use super::array::{Array, ArrayRows};
+use super::array::Array;
+use super::array::rows::ArrayRows;
 use super::items::Items;
 use super::range::Range;
 use crate::base::cpu::Kernel;

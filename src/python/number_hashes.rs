@@ -5,7 +5,7 @@
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
-use super::array::pin_for_short_work;
+use super::pins::pin_for_short_work;
 use crate::base::memory;
 
 const BITS: u32 = if usize::BITS == 64 { 61 } else { 31 };

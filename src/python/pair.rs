@@ -4,6 +4,7 @@
 use pyo3::prelude::*;
 use pyo3::types::PyType;
 
+use super::aliases::Object;
 use super::errors::not_native;
 use super::native::Native;
 use super::options::{self, ALGORITHMS, UNMATCHED};
@@ -15,8 +16,6 @@ use super::watch::Watch;
 use crate::pipeline::matching::rules::Rules;
 use crate::questions::pair;
 use crate::questions::pair::question::Settings;
-
-type Object<'py> = Bound<'py, PyAny>;
 
 /// An instance of `wanted`, for two native sequences. The options come as the user gave them.
 ///
@@ -44,7 +43,7 @@ pub(super) fn compare<'py>(
     let workers = options::positive(workers).ok_or_else(not_native)?;
     // Even an empty list of pins shows in the time of two words, so the build with the GIL has none.
     #[cfg(Py_GIL_DISABLED)]
-    let _pins = super::array::pin_for_short_work(&[a, b])?;
+    let _pins = super::pins::pin_for_short_work(&[a, b])?;
     // SAFETY: the first step keeps the GIL and runs no Python code.
     let Some((first, second)) = (unsafe { Native::new(a).zip(Native::new(b)) }) else { return Err(not_native()) };
     let sides = NativeSides { sequences: &[first, second], watch: &Watch::default() };

@@ -3,9 +3,11 @@
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
-use super::array::{Array, pin_for_short_work};
+use super::aliases::Object;
+use super::array::Array;
 use super::errors::{not_native, unless_failed};
 use super::native::Native;
+use super::pins::pin_for_short_work;
 use super::rank_numbers::as_numbers;
 use super::rank_options::{Figure, RankOptions};
 use super::reading;
@@ -14,8 +16,6 @@ use super::watch::{UNBOUNDED, Watch};
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::questions::ranks::comparison::Comparison;
-
-type Object<'py> = Bound<'py, PyAny>;
 
 /// The figure, as a float or a tuple. `None` for other input, and where there is an error to word.
 #[pyfunction]

@@ -6,9 +6,12 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
-use super::array::{Array, ArrayRows, pin_all};
+use super::aliases::Object;
+use super::array::Array;
+use super::array::rows::ArrayRows;
 use super::errors::unless_failed;
 use super::native::Native;
+use super::pins::pin_all;
 use super::reading;
 use super::watch::Watch;
 use crate::base::error::Result;
@@ -17,8 +20,6 @@ use crate::base::memory;
 use crate::pipeline::label::numbers::keys::{Domain, Keys};
 use crate::pipeline::label::numbers::source::in_first_domain;
 use crate::questions::rows::Rows;
-
-type Object<'py> = Bound<'py, PyAny>;
 
 /// A native sequence as an array of the same numbers, with NaN for `None`. An array stays as it is. The result is
 /// `None` for anything but numbers, and for numbers that no one type holds exactly.

@@ -1,9 +1,10 @@
 //! The calls behind `tauseq.ranks`. Each gives an array for each field of its figure.
 
-use numpy::{Element, IntoPyArray, PyArray1};
+use numpy::{Element, IntoPyArray};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
+use super::aliases::Vector;
 use super::errors::changed;
 use super::labelled::Labelled;
 use super::rank_numbers::{PinnedSide, Side};
@@ -17,7 +18,6 @@ use crate::pipeline::label::numbers::keys::Keys;
 use crate::questions::ranks::{self, orderings};
 use crate::questions::rows::{Paired, Rows};
 
-type Vector<'py, T> = Bound<'py, PyArray1<T>>;
 type Fields<'py> = Vec<Bound<'py, PyAny>>;
 
 /// What was found for each pair.

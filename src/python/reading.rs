@@ -3,9 +3,9 @@
 
 use pyo3::prelude::*;
 
-use super::array::{pin_all, pin_for_short_work};
 use super::errors::not_native;
 use super::native::Native;
+use super::pins::{pin_all, pin_for_short_work};
 use super::watch::{Watch, is_long};
 use crate::base::error::{MAX_LENGTH, Result};
 use crate::base::job::Job;

@@ -4,8 +4,9 @@
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 
-use super::array::{ArrayRows, pin_all};
+use super::array::rows::ArrayRows;
 use super::errors::unless_failed;
+use super::pins::pin_all;
 use super::watch::{UNBOUNDED, Watch};
 use crate::base::job::Job;
 use crate::questions::pair;

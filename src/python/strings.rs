@@ -5,8 +5,9 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
-use super::array::{Array, pin_all};
+use super::array::Array;
 use super::labelled::Labelled;
+use super::pins::pin_all;
 use super::watch::Watch;
 use crate::base::error::Result;
 use crate::base::job::Job;

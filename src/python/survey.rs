@@ -5,12 +5,13 @@
 
 use std::sync::Mutex;
 
-use numpy::{IntoPyArray, PyArray1};
+use numpy::IntoPyArray;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyInt, PyList, PyTuple, PyType};
 use pyo3::{ffi, intern};
 
+use super::aliases::Vector;
 use super::callbacks;
 use super::errors::changed;
 use super::items::Items;
@@ -19,8 +20,6 @@ use crate::base::error::Result;
 use crate::base::job::{STRIDE, lock, ranges};
 use crate::base::memory;
 use crate::pipeline::label::total_length;
-
-type Vector<'py, T> = Bound<'py, PyArray1<T>>;
 
 /// The code of the elements whose types came too late to get one.
 const UNLISTED: u8 = u8::MAX;

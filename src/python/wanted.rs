@@ -4,13 +4,12 @@ use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyInt, PyType};
 use pyo3::{IntoPyObjectExt, PyTypeInfo};
 
+use super::aliases::Object;
 use super::alignment;
 use super::errors::not_native;
 use super::watch::Watch;
 use crate::questions::pair::question::{Answer, Question};
 use crate::questions::pair::{self, Pair};
-
-type Object<'py> = Bound<'py, PyAny>;
 
 /// The package says what it wants by the type of the answer: `int`, `float` or `tauseq.Alignment`.
 #[derive(Clone, Copy)]
