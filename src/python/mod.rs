@@ -17,6 +17,7 @@ mod consensus;
 #[cfg(Py_GIL_DISABLED)]
 mod copied_strings;
 mod errors;
+mod exiting;
 mod items;
 mod labelled;
 mod labelling;
@@ -88,7 +89,7 @@ mod core {
         array::standard::import_type(py)?;
         module.add("ALGORITHMS", PyTuple::new(py, options::ALGORITHMS.names())?)?;
         module.add("UNMATCHED", PyTuple::new(py, options::UNMATCHED.names())?)?;
-        let end_polls = wrap_pyfunction!(watch::end_polls, module)?;
+        let end_polls = wrap_pyfunction!(exiting::end_polls, module)?;
         py.import("atexit")?.call_method1("register", (end_polls,))?;
         if cfg!(Py_GIL_DISABLED) {
             crate::base::memory::let_the_allocator_keep_some();

@@ -64,7 +64,7 @@ impl<'a> Native<'a> {
 
     /// Whether its memory may be freed by Python code, unless it is pinned.
     #[inline(always)]
-    pub fn is_buffer(&self) -> bool {
+    pub fn is_array(&self) -> bool {
         matches!(self, Self::Array(_))
     }
 

@@ -10,7 +10,7 @@ use super::native::Native;
 use super::options::{self, ALGORITHMS, UNMATCHED};
 use super::reading;
 use super::sides::NativeSides;
-use super::trace::unwatched;
+use super::trace::job_without_polls;
 use super::wanted::Wanted;
 use super::watch::Watch;
 use crate::pipeline::matching::rules::Rules;
@@ -51,7 +51,7 @@ pub(super) fn compare<'py>(
         &sides,
         wanted.question,
         settings,
-        unwatched(),
+        job_without_polls(),
         #[inline(always)]
         |answer| wanted.convert(answer),
     );

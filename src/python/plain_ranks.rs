@@ -11,7 +11,7 @@ use super::pins::pin_for_short_work;
 use super::rank_numbers::as_numbers;
 use super::rank_options::{Figure, RankOptions};
 use super::reading;
-use super::trace::unwatched;
+use super::trace::job_without_polls;
 use super::watch::{UNBOUNDED, Watch};
 use crate::base::error::Result;
 use crate::base::job::Job;
@@ -38,7 +38,7 @@ fn compare_short<'py>(asked: &RankOptions, x: &Object<'py>, y: &Object<'py>) -> 
     if asked.figure == Figure::Interval || x.is_chars() || y.is_chars() {
         return Ok(None);
     }
-    Ok(asked.options.short_comparison(&x, &y, unwatched()))
+    Ok(asked.options.short_comparison(&x, &y, job_without_polls()))
 }
 
 fn of_arrays<'py>(asked: &RankOptions, arrays: [&Object<'py>; 2]) -> PyResult<Object<'py>> {
