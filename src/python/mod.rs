@@ -87,8 +87,8 @@ mod core {
         let py = module.py();
         load_numpy_api(py)?;
         array::standard::import_type(py)?;
-        module.add("ALGORITHMS", PyTuple::new(py, options::ALGORITHMS.names())?)?;
-        module.add("UNMATCHED", PyTuple::new(py, options::UNMATCHED.names())?)?;
+        module.add("ALGORITHMS", PyTuple::new(py, options::ALGORITHM_CHOICES.names())?)?;
+        module.add("UNMATCHED", PyTuple::new(py, options::UNMATCHED_CHOICES.names())?)?;
         let end_polls = wrap_pyfunction!(exiting::end_polls, module)?;
         py.import("atexit")?.call_method1("register", (end_polls,))?;
         if cfg!(Py_GIL_DISABLED) {

@@ -7,7 +7,7 @@ use pyo3::types::PyType;
 use super::aliases::Object;
 use super::errors::not_native;
 use super::native::Native;
-use super::options::{self, ALGORITHMS, UNMATCHED};
+use super::options::{self, ALGORITHM_CHOICES, UNMATCHED_CHOICES};
 use super::reading;
 use super::sides::NativeSides;
 use super::trace::job_without_polls;
@@ -77,6 +77,6 @@ fn prepare_and_finish<'py>(
 
 #[inline(always)]
 fn read_settings(algorithm: &Object, ngram: &Object, unmatched: &Object, drop_cost: &Object) -> Option<Settings> {
-    let rules = Rules { unmatched: UNMATCHED.read(unmatched)?, drop_cost: options::count(drop_cost)? };
-    Some(Settings { algorithm: ALGORITHMS.read(algorithm)?, ngram: options::positive(ngram)?, rules })
+    let rules = Rules { unmatched: UNMATCHED_CHOICES.read(unmatched)?, drop_cost: options::non_negative(drop_cost)? };
+    Some(Settings { algorithm: ALGORITHM_CHOICES.read(algorithm)?, ngram: options::positive(ngram)?, rules })
 }
