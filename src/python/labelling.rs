@@ -6,7 +6,7 @@ use pyo3::types::PyTuple;
 
 use super::array::rows::ArrayRows;
 use super::labelled::Labelled;
-use super::native::{Native, comparable};
+use super::native::{Native, are_comparable};
 use super::pins::pin_all;
 use super::watch::Watch;
 use super::{objects, options, reading};
@@ -24,7 +24,7 @@ pub(super) fn label_native(
     watch: &Watch,
     job: Job,
 ) -> Result<Option<Labels>> {
-    if !comparable(sequences) {
+    if !are_comparable(sequences) {
         return Ok(None);
     }
     if !sequences.is_empty() && sequences.iter().all(|sequence| sequence.as_items().is_some()) {

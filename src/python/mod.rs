@@ -12,6 +12,7 @@ mod aliases;
 mod alignment;
 mod array;
 mod callbacks;
+mod code_points;
 mod codes;
 mod consensus;
 #[cfg(Py_GIL_DISABLED)]

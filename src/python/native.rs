@@ -10,40 +10,54 @@ use pyo3::types::{PyBool, PyBytes, PyFloat, PyInt, PyString};
 
 use super::array::Array;
 use super::array::rows::ArrayRows;
+use super::code_points;
 use super::items::Items;
 use super::range::Range;
 use crate::base::cpu::Kernel;
 use crate::pipeline::label::numbers::keys::{CHUNK, Domain, Keys, Number};
 
-/// Its tag has a word to itself. Hidden in a spare byte, it makes each copy wait for the stores before it.
+/// A sequence that the crate can read without the package's help.
+///
+/// `repr(usize)` gives the tag a word to itself. If the tag were hidden in a spare byte, each copy of the value would
+/// wait for the stores before it.
 #[derive(Clone, Copy)]
 #[repr(usize)]
 pub(super) enum Native<'a> {
+    /// A `str`, and its length in code points.
     Chars(&'a Py<PyString>, usize),
+    /// The contents of a `bytes`.
     Bytes(&'a [u8]),
+    /// A NumPy array or an `array.array`.
     Array(Array<'a>),
+    /// A list or tuple. Whether its elements are native shows only when they are read.
     Items(Items<'a>),
     Range(Range),
 }
 
 impl<'a> Native<'a> {
+    /// Returns `None` unless `object` is a native container. Only the case of a `str` is inlined, so that the code that
+    /// runs for two words stays short.
+    ///
     /// # Safety
     ///
-    /// As for [`Array::new`].
+    /// If `object` is an array, the conditions of [`Array::new`] apply.
     #[inline(always)]
     pub unsafe fn new(object: &'a Bound<PyAny>) -> Option<Self> {
         match object.cast_exact::<PyString>() {
-            Ok(text) => Some(Self::Chars(text.as_unbound(), text.code_point_len().ok()?)),
-            // SAFETY: passed on to the caller.
+            Ok(text) => {
+                let length = text.code_point_len().ok()?;
+                Some(Self::Chars(text.as_unbound(), length))
+            }
+            // SAFETY: the caller meets the conditions.
             Err(_) => unsafe { Self::of_container(object) },
         }
     }
 
-    /// The commonest containers are tried first.
+    /// Tries each native container except `str`, from the commonest to the rarest.
     ///
     /// # Safety
     ///
-    /// As for [`Array::new`].
+    /// If `object` is an array, the conditions of [`Array::new`] apply.
     unsafe fn of_container(object: &'a Bound<PyAny>) -> Option<Self> {
         if let Some(items) = Items::exact(object) {
             return Some(Self::Items(items));
@@ -51,29 +65,44 @@ impl<'a> Native<'a> {
         if let Ok(bytes) = object.cast_exact::<PyBytes>() {
             return Some(Self::Bytes(bytes.as_bytes()));
         }
-        // SAFETY: passed on to the caller.
-        if let Some(array) = unsafe { Array::new(object).or_else(|| Array::of_standard_array(object)) } {
+        // SAFETY: the caller meets the conditions.
+        let array = unsafe { Array::new(object).or_else(|| Array::of_standard_array(object)) };
+        if let Some(array) = array {
             return Some(Self::Array(array));
         }
-        Items::new(object).map(Self::Items).or_else(|| Range::new(object).map(Self::Range))
+        // This finds the subclasses of list and tuple.
+        if let Some(items) = Items::new(object) {
+            return Some(Self::Items(items));
+        }
+        Range::new(object).map(Self::Range)
     }
 
     pub fn is_chars(&self) -> bool {
         matches!(self, Self::Chars(..))
     }
 
-    /// Whether its memory may be freed by Python code, unless it is pinned.
+    /// Tells whether this is an array, whose memory Python code may free unless it is pinned.
     #[inline(always)]
     pub fn is_array(&self) -> bool {
         matches!(self, Self::Array(_))
     }
 
+    /// Tells whether reading the elements calls Python's API.
     pub fn needs_gil(&self) -> bool {
         matches!(self, Self::Chars(..) | Self::Items(_))
     }
 
     pub fn as_items(&self) -> Option<Items<'a>> {
-        if let &Self::Items(items) = self { Some(items) } else { None }
+        match *self {
+            Self::Items(items) => Some(items),
+            _ => None,
+        }
+    }
+
+    /// Tells whether there is a first element, and it has no key in [`Domain::Signed`].
+    fn starts_outside_signed_domain(&self) -> bool {
+        let mut first_key = [0];
+        self.len() > 0 && !self.read(0, &mut first_key, Domain::Signed, Kernel::Portable)
     }
 }
 
@@ -91,23 +120,10 @@ impl Keys for Native<'_> {
     fn domain(&self) -> Domain {
         match *self {
             Self::Array(array) => array.domain(),
-            // A list's first number stands for all.
-            Self::Items(_) if self.len() > 0 && !self.read(0, &mut [0], Domain::Signed, Kernel::Portable) => {
-                Domain::Float
-            }
+            // A list has no type of element, so its first element stands for all: `[0.5, 1]` is taken for floats, and
+            // `[1, 0.5]` for integers. After a wrong guess, `read` returns false.
+            Self::Items(_) if self.starts_outside_signed_domain() => Domain::Float,
             _ => Domain::Signed,
-        }
-    }
-
-    fn read_narrow(&self, start: usize, values: &mut [u32], kernel: Kernel) -> bool {
-        match *self {
-            Self::Bytes(bytes) => bytes.read_narrow(start, values, kernel),
-            Self::Array(array) => array.read_narrow(start, values, kernel),
-            // The stable ABI copies only whole strings.
-            Self::Chars(text, _) => Python::attach(|py| {
-                substring(text.bind(py), start, values.len()).and_then(|piece| copy_code_points(&piece, values)).is_ok()
-            }),
-            Self::Items(_) | Self::Range(_) => false,
         }
     }
 
@@ -117,44 +133,52 @@ impl Keys for Native<'_> {
             Self::Array(array) => array.read(start, keys, domain, kernel),
             Self::Range(range) => range.read(start, keys, domain, kernel),
             Self::Chars(..) => {
+                // The code points are copied out first, and then widened to keys.
                 let points = &mut [0; CHUNK][..keys.len()];
                 self.read_narrow(start, points, kernel) && (&*points).read(0, keys, domain, kernel)
             }
-            Self::Items(items) => Python::attach(|py| {
-                keys.iter_mut().zip(start..).all(|(slot, index)| {
-                    // SAFETY: reading a built-in number runs no Python code.
-                    let key = unsafe { items.peek(py, index) }.and_then(|item| number_key(&item, domain));
-                    key.map(|key| *slot = key).is_some()
-                })
-            }),
+            Self::Items(items) => Python::attach(|py| read_numbers(py, items, start, keys, domain)),
+        }
+    }
+
+    fn read_narrow(&self, start: usize, values: &mut [u32], kernel: Kernel) -> bool {
+        match *self {
+            Self::Bytes(bytes) => bytes.read_narrow(start, values, kernel),
+            Self::Array(array) => array.read_narrow(start, values, kernel),
+            Self::Chars(text, _) => Python::attach(|py| code_points::copy_from(text.bind(py), start, values).is_ok()),
+            Self::Items(_) | Self::Range(_) => false,
         }
     }
 }
 
-fn substring<'py>(text: &Bound<'py, PyAny>, start: usize, length: usize) -> PyResult<Bound<'py, PyAny>> {
-    // SAFETY: the call checks its arguments, and returns a new reference or null.
-    unsafe {
-        let piece = ffi::PyUnicode_Substring(text.as_ptr(), start as isize, (start + length) as isize);
-        Bound::from_owned_ptr_or_err(text.py(), piece)
+/// Fills `keys` with the keys of the `items` from position `start` on. Returns false if an item has no key in `domain`,
+/// or if the list has shrunk.
+#[inline(always)]
+fn read_numbers(py: Python, items: Items, start: usize, keys: &mut [u64], domain: Domain) -> bool {
+    for (slot, index) in keys.iter_mut().zip(start..) {
+        // SAFETY: reading a built-in number runs no Python code.
+        let Some(item) = (unsafe { items.peek(py, index) }) else { return false };
+        let Some(key) = number_key(&item, domain) else { return false };
+        *slot = key;
     }
+    true
 }
 
-/// Fails if the text does not fit.
-#[inline]
-pub(super) fn copy_code_points(text: &Bound<PyAny>, points: &mut [u32]) -> PyResult<()> {
-    // SAFETY: the call writes no more than it is told there is room for.
-    let copied = unsafe { ffi::PyUnicode_AsUCS4(text.as_ptr(), points.as_mut_ptr(), points.len() as isize, 0) };
-    if copied.is_null() { Err(PyErr::fetch(text.py())) } else { Ok(()) }
-}
-
-/// The key of an exact `int`, `float` or `bool`, or of `None`, which is missing as NaN is.
+/// Returns the key of an exact `int`, `float` or `bool`, or of `None`, which is missing as NaN is. Any other `item` has
+/// no key, and nor has a number that `domain` does not hold.
 #[inline(always)]
 fn number_key(item: &Bound<PyAny>, domain: Domain) -> Option<u64> {
     let (key, fits) = if item.is_exact_instance_of::<PyInt>() || item.is_exact_instance_of::<PyBool>() {
         let mut overflow = 0;
-        // SAFETY: `item` is an int, for which this cannot fail.
-        let value = unsafe { ffi::PyLong_AsLongLongAndOverflow(item.as_ptr(), &mut overflow) };
-        if overflow == 0 { value.key(domain) } else { item.extract::<u64>().ok()?.key(domain) }
+        // SAFETY: `item` is an int, for which this call cannot fail.
+        let signed = unsafe { ffi::PyLong_AsLongLongAndOverflow(item.as_ptr(), &mut overflow) };
+        if overflow == 0 {
+            signed.key(domain)
+        } else {
+            // An int that is too large for an `i64` may still fit a `u64`.
+            let unsigned = item.extract::<u64>().ok()?;
+            unsigned.key(domain)
+        }
     } else if let Ok(float) = item.cast_exact::<PyFloat>() {
         float.value().key(domain)
     } else if item.is_none() {
@@ -165,22 +189,24 @@ fn number_key(item: &Bound<PyAny>, domain: Domain) -> Option<u64> {
     fits.then_some(key)
 }
 
-/// A character is never a number, although both are read as keys.
-pub(super) fn comparable(sequences: &[Native]) -> bool {
-    let mut filled = sequences.iter().filter(|sequence| sequence.len() > 0);
-    filled.next().is_none_or(|first| filled.all(|sequence| sequence.is_chars() == first.is_chars()))
+/// Tells whether the keys of the `sequences` may be compared with each other. A character never equals a number,
+/// although both are read as keys. So among the sequences that are not empty, either all or none must be a `str`.
+pub(super) fn are_comparable(sequences: &[Native]) -> bool {
+    let mut non_empty = sequences.iter().filter(|sequence| sequence.len() > 0);
+    let Some(first) = non_empty.next() else { return true };
+    non_empty.all(|sequence| sequence.is_chars() == first.is_chars())
 }
 
-/// Whether the container is native. A list still is not if it holds other objects than numbers or strings.
+/// Tells whether `object` is a native container. A list counts, but is declined later if its elements are not native.
 #[pyfunction]
 pub(super) fn is_native(object: &Bound<PyAny>) -> bool {
-    // SAFETY: the result is not read.
+    // SAFETY: no element is read.
     unsafe { Native::new(object) }.is_some()
 }
 
-/// Whether it is an array, of any dimensions, whose type of number is native.
+/// Tells whether `object` is an array, of one dimension or more, whose type of number is native.
 #[pyfunction]
 pub(super) fn is_native_array(object: &Bound<PyAny>) -> bool {
-    // SAFETY: the result is not read.
+    // SAFETY: no element is read.
     unsafe { ArrayRows::new(object, None) }.is_some()
 }

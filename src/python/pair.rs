@@ -1,4 +1,10 @@
 //! One native pair, on its way to the crate's dispatcher.
+//!
+//! The dispatcher has three steps. [`compare`] takes the first, which answers for words and sentences.
+//! [`prepare_and_finish`] takes the other two, for any pair that the first step declines.
+//!
+//! A call on two short words spends much of its time in [`compare`], so even a small change there shows in the
+//! benchmarks.
 #![allow(unsafe_code)]
 
 use pyo3::prelude::*;
@@ -17,10 +23,10 @@ use crate::pipeline::matching::rules::Rules;
 use crate::questions::pair;
 use crate::questions::pair::question::Settings;
 
-/// An instance of `wanted`, for two native sequences. The options come as the user gave them.
+/// Compares the native sequences `a` and `b`, and returns an instance of the type `wanted`.
 ///
-/// Other sequences, a key, and options that are not plainly valid are a `Failure`, like any other that the package
-/// must look into.
+/// The options come as the user gave them. If a sequence is not native, there is a `key`, or an option is not plainly
+/// valid, this raises a `Failure` with the fault `NOT_NATIVE`. The package then checks and adapts the arguments.
 #[pyfunction]
 #[pyo3(signature = (wanted, a, b, algorithm, key, ngram, unmatched, drop_cost, workers, /))]
 #[expect(clippy::too_many_arguments, reason = "packing them would cost more than comparing two words")]
@@ -41,11 +47,15 @@ pub(super) fn compare<'py>(
     }
     let settings = read_settings(algorithm, ngram, unmatched, drop_cost).ok_or_else(not_native)?;
     let workers = options::positive(workers).ok_or_else(not_native)?;
-    // Even an empty list of pins shows in the time of two words, so the build with the GIL has none.
+
+    // Even an empty list of pins shows in the time of two words, so the build with the GIL does not make one.
     #[cfg(Py_GIL_DISABLED)]
     let _pins = super::pins::pin_for_short_work(&[a, b])?;
-    // SAFETY: the first step keeps the GIL and runs no Python code.
-    let Some((first, second)) = (unsafe { Native::new(a).zip(Native::new(b)) }) else { return Err(not_native()) };
+    // SAFETY: only `answer_at_once` reads these sequences. It keeps the GIL, its job cannot poll, and it has finished
+    // reading when it has the answer converted to a Python object.
+    let sequences = unsafe { Native::new(a).zip(Native::new(b)) };
+    let Some((first, second)) = sequences else { return Err(not_native()) };
+    // The sides need a watch only for labelling, which the first step never does.
     let sides = NativeSides { sequences: &[first, second], watch: &Watch::default() };
     let answer = pair::answer_at_once(
         &sides,
@@ -58,7 +68,9 @@ pub(super) fn compare<'py>(
     answer.unwrap_or_else(|| prepare_and_finish(wanted, [a, b], settings, workers))
 }
 
-/// It is kept out of line, so that the way of two words stays short.
+/// Takes the dispatcher's second step, which reads the sequences, and then its third, which needs only their labels.
+///
+/// This is kept out of line, so that the code that runs for two words stays short.
 #[inline(never)]
 fn prepare_and_finish<'py>(
     wanted: Wanted<'_, 'py>,
@@ -75,8 +87,12 @@ fn prepare_and_finish<'py>(
     )
 }
 
+/// Returns `None` unless each of the options is plainly valid.
 #[inline(always)]
 fn read_settings(algorithm: &Object, ngram: &Object, unmatched: &Object, drop_cost: &Object) -> Option<Settings> {
-    let rules = Rules { unmatched: UNMATCHED_CHOICES.read(unmatched)?, drop_cost: options::non_negative(drop_cost)? };
-    Some(Settings { algorithm: ALGORITHM_CHOICES.read(algorithm)?, ngram: options::positive(ngram)?, rules })
+    let unmatched = UNMATCHED_CHOICES.read(unmatched)?;
+    let drop_cost = options::non_negative(drop_cost)?;
+    let algorithm = ALGORITHM_CHOICES.read(algorithm)?;
+    let ngram = options::positive(ngram)?;
+    Some(Settings { algorithm, ngram, rules: Rules { unmatched, drop_cost } })
 }

@@ -11,7 +11,8 @@ use super::watch::Watch;
 use crate::questions::pair::question::{Answer, Question};
 use crate::questions::pair::{self, Pair};
 
-/// The package says what it wants by the type of the answer: `int`, `float` or `tauseq.Alignment`.
+/// What a call on one pair asks for. The package says so by passing the type of the answer: `int`, `float` or
+/// `tauseq.Alignment`.
 #[derive(Clone, Copy)]
 pub(super) struct Wanted<'a, 'py> {
     class: &'a Bound<'py, PyType>,
@@ -21,9 +22,10 @@ pub(super) struct Wanted<'a, 'py> {
 impl<'a, 'py> Wanted<'a, 'py> {
     #[inline(always)]
     pub fn new(class: &'a Bound<'py, PyType>) -> Self {
-        let question = if class.as_type_ptr() == PyInt::type_object_raw(class.py()) {
+        let py = class.py();
+        let question = if class.as_type_ptr() == PyInt::type_object_raw(py) {
             Question::Distance
-        } else if class.as_type_ptr() == PyFloat::type_object_raw(class.py()) {
+        } else if class.as_type_ptr() == PyFloat::type_object_raw(py) {
             Question::Score
         } else {
             Question::Alignment
@@ -31,18 +33,22 @@ impl<'a, 'py> Wanted<'a, 'py> {
         Self { class, question }
     }
 
-    /// Takes the dispatcher's last step. Without a pair, the sequences were not native.
+    /// Takes the dispatcher's last step, and converts its answer. If `prepared` is `None`, the step before has found
+    /// that the sequences are not native.
     pub fn finish(self, prepared: Option<Pair>, workers: usize) -> PyResult<Object<'py>> {
         let rest = prepared.ok_or_else(not_native)?;
         let question = self.question;
-        self.convert(Watch::run_on(self.class.py(), rest.size(), workers, |job| pair::finish(rest, question, job))?)
+        let answer = Watch::run_on(self.class.py(), rest.size(), workers, |job| pair::finish(rest, question, job))?;
+        self.convert(answer)
     }
 
+    /// Returns `answer` as an instance of the type that was asked for.
     #[inline(always)]
     pub fn convert(self, answer: Answer) -> PyResult<Object<'py>> {
+        let py = self.class.py();
         match self.question {
-            Question::Distance => answer.score.distance.into_bound_py_any(self.class.py()),
-            Question::Score => answer.score.normalized().into_bound_py_any(self.class.py()),
+            Question::Distance => answer.score.distance.into_bound_py_any(py),
+            Question::Score => answer.score.normalized().into_bound_py_any(py),
             Question::Alignment => alignment::new(self.class, answer),
         }
     }
