@@ -1,7 +1,7 @@
 //! Labelling lists of short strings on free-threaded Python, by hashing copies of them.
 //!
 //! Taking a reference writes to a string. Threads whose lists share their strings, as words from one vocabulary do,
-//! would keep taking that memory from each other. Copying only reads it, while the list's lock keeps it alive.
+//! would keep taking that memory from each other. Copying only reads a string, while its list's lock keeps it alive.
 #![allow(unsafe_code)]
 
 use std::ops::Range;
@@ -16,42 +16,48 @@ use crate::base::memory;
 use crate::pipeline::label::hashing::hashed;
 use crate::pipeline::label::{Labels, total_length};
 
-/// A list is locked for this many strings at a time, so that threads which share it soon get their turns.
-const STRETCH: usize = 512;
+/// The length of the stretch that is copied while a list is locked. It is short, so that threads which share the list
+/// soon get their turns.
+const STRINGS_PER_LOCK: usize = 512;
 
 /// If the strings of a stretch have more bytes than this on average, references to them are cheaper than copies.
-const LONGEST_ON_AVERAGE: usize = 48;
+const MOST_COPIED_BYTES_PER_STRING: usize = 48;
 
-// Even a string that takes all of its stretch's room must have a size that fits.
-const _: () = assert!(LONGEST_ON_AVERAGE * STRETCH <= u16::MAX as usize);
+// Even a string that takes all of its stretch's room must have a size that fits a `u16`.
+const _: () = assert!(MOST_COPIED_BYTES_PER_STRING * STRINGS_PER_LOCK <= u16::MAX as usize);
 
 /// Strings end to end. Each is followed by the width of its characters, since equal bytes may be other characters.
 struct Copies {
     bytes: Vec<u8>,
-    /// How many of the bytes each string has.
+    /// The number of `bytes` that each string takes, with the byte for its width.
     sizes: Vec<u16>,
 }
 
-/// `None` unless all elements are short and of the exact type `str`.
+/// Labels the `lists`, or returns `None` unless all their elements are short and of the exact type `str`.
 pub(super) fn label(py: Python, lists: &[Items], job: Job) -> Result<Option<Labels>> {
     let length = total_length(lists.iter().map(|list| list.length))?;
     let mut copies = Copies { bytes: Vec::new(), sizes: memory::with_capacity(length)? };
-    let stretches = lists.iter().flat_map(|&list| ranges(0..list.length, STRETCH).map(move |range| (list, range)));
-    for (step, (list, stretch)) in stretches.enumerate() {
-        job.every(STRIDE / STRETCH, step)?;
-        if !Items::hold(py, [list, list], || copies.add_from_held(py, list, stretch))? {
-            return Ok(None);
+    let mut step = 0;
+    for &list in lists {
+        for stretch in ranges(0..list.length, STRINGS_PER_LOCK) {
+            job.every(STRIDE / STRINGS_PER_LOCK, step)?;
+            let is_copied = Items::hold(py, [list, list], || copies.add_from_held(py, list, stretch))?;
+            if !is_copied {
+                return Ok(None);
+            }
+            step += 1;
         }
     }
-    let mut rest = &copies.bytes[..];
-    let strings = copies.sizes.iter().map_while(|&size| rest.split_off(..usize::from(size)));
+    let mut unread_bytes = &copies.bytes[..];
+    let strings = copies.sizes.iter().map_while(|&size| unread_bytes.split_off(..usize::from(size)));
     hashed::label_values(strings, length, job).map(Some)
 }
 
 impl Copies {
-    /// Copies a stretch of a list that is held. False if an item is missing or no string, or if they are too long.
+    /// Copies a `stretch` of `list`, which must be [held](Items::hold). Returns false if the list has shrunk, an
+    /// element is no exact `str`, or the strings are too long on average.
     fn add_from_held(&mut self, py: Python, list: Items, stretch: Range<usize>) -> Result<bool> {
-        let most_bytes = self.bytes.len() + LONGEST_ON_AVERAGE * stretch.len();
+        let most_bytes = self.bytes.len() + MOST_COPIED_BYTES_PER_STRING * stretch.len();
         for index in stretch {
             // SAFETY: the list is held, and copying runs no Python code and takes none of Python's locks.
             let Some(item) = (unsafe { list.lend(py, index) }) else { return Ok(false) };
