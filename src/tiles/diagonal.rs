@@ -4,26 +4,33 @@ use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;
 
-/// The size of a task that is worth handing to a thread.
-const TASK_ELEMENTS: usize = 2048;
-const MOST_TASK_PAIRS: usize = 256;
+/// A task has about this number of elements on each side, which makes it worth handing to a thread.
+const ELEMENTS_PER_TASK: usize = 2048;
 
-/// How many pairs make a task, if their sequences have this length on average.
-pub(crate) fn pairs_per_task(length: usize) -> usize {
-    (1 + TASK_ELEMENTS / (length + 1)).min(MOST_TASK_PAIRS)
+/// A task has at most this number of pairs, since even a pair of empty sequences takes some time.
+const MOST_PAIRS_PER_TASK: usize = 256;
+
+/// Returns how many pairs make a task, if their sequences have this `mean_length`. The result is at least 1.
+pub(crate) fn pairs_per_task(mean_length: usize) -> usize {
+    let pairs = 1 + ELEMENTS_PER_TASK / (mean_length + 1);
+    pairs.min(MOST_PAIRS_PER_TASK)
 }
 
-/// What `measure` gives for each of so many rows, of this length on average.
+/// Returns what `measure` gives for each row in `0..rows`. The `mean_length` of the rows sizes the tasks.
+///
+/// `blank` may be any value, since it only fills the results until they are measured.
 pub(crate) fn each_row<T: Copy + Send>(
     rows: usize,
-    length: usize,
+    mean_length: usize,
     blank: T,
     job: Job,
     measure: impl Fn(usize, Job) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
-    let (mut results, size) = (memory::filled(blank, rows)?, pairs_per_task(length));
-    job.each(results.chunks_mut(size).enumerate(), |job, (task, results)| {
-        for (result, row) in results.iter_mut().zip(task * size..) {
+    let mut results = memory::filled(blank, rows)?;
+    let task_size = pairs_per_task(mean_length);
+    job.each(results.chunks_mut(task_size).enumerate(), |job, (task, results)| {
+        let first_row = task * task_size;
+        for (result, row) in results.iter_mut().zip(first_row..) {
             *result = measure(row, job)?;
         }
         job.advance(results.len());
