@@ -8,23 +8,24 @@ use crate::base::memory;
 use crate::pipeline::label::numbers::keys::{CHUNK, Domain, Keys};
 use crate::pipeline::label::numbers::source::{Outcome, Stop, read};
 
-/// Each doubling of the runs adds a round of merging. With more than this, sorting is as fast.
-pub(super) const MOST_RUNS: usize = 64;
+/// Each doubling of the runs adds a round of merging. With more runs than this, sorting is as fast.
+pub(super) const MOST_SORTED_RUNS: usize = 64;
 
-/// Runs must have this mean length, so that a failed try costs little even in a short sequence.
+/// Runs must have at least this mean length, so that a failed try costs little even in a short sequence.
 pub(super) const SHORTEST_MEAN_RUN: usize = 512;
 
-/// This many numbers are looked at to tell which side is sorted.
-const PROBES: usize = 16;
+/// This number of keys is looked at to guess whether a side is sorted. A wrong guess costs time, but is always noticed.
+const SORTEDNESS_PROBES: usize = 16;
 
-/// Numbers whose keys ascend in the order that counts as sorted.
+/// Numbers, to be read as keys that ascend in the order that counts as sorted.
 pub(super) struct Series<'a, K> {
     pub numbers: &'a K,
     pub domain: Domain,
+    /// Whether descending numbers count as sorted.
     pub is_reversed: bool,
 }
 
-// Deriving these would ask the same of `K`.
+// Deriving `Clone` and `Copy` would demand them of `K` too, though a series holds only a reference to a `K`.
 impl<K> Clone for Series<'_, K> {
     fn clone(&self) -> Self {
         *self
@@ -33,31 +34,45 @@ impl<K> Clone for Series<'_, K> {
 
 impl<K> Copy for Series<'_, K> {}
 
-/// A stretch that never falls, or never rises.
-pub(super) struct Run {
+/// A stretch of keys that never falls, or never rises. A stretch of equal keys counts as rising.
+pub(super) struct SortedRun {
     pub positions: Range<usize>,
     pub is_falling: bool,
 }
 
+/// Which way the keys of an unfinished run have gone.
+#[derive(Clone, Copy, PartialEq)]
+enum Slope {
+    /// All keys so far are equal, so the run may still go either way.
+    Level,
+    Rising,
+    Falling,
+}
+
 impl<'a, K: Keys> Series<'a, K> {
-    /// `None` unless a few numbers, from the first to the last, suggest that all are sorted either way.
-    pub fn if_sorted(numbers: &'a K, domain: Domain, job: Job) -> Outcome<Option<Self>> {
-        let mut keys = [0; PROBES];
-        let spacing = (numbers.len() - 1) / (PROBES - 1);
-        for (number, key) in keys.chunks_mut(1).enumerate() {
-            let position = if number == PROBES - 1 { numbers.len() - 1 } else { number * spacing };
+    /// Returns the `numbers` as a series in their own direction, if evenly spaced probes from the first number to the
+    /// last are sorted either way. That only suggests that all the numbers are sorted.
+    pub fn if_seems_sorted(numbers: &'a K, domain: Domain, job: Job) -> Outcome<Option<Self>> {
+        let last_probe = SORTEDNESS_PROBES - 1;
+        let last_position = numbers.len() - 1;
+        let spacing = last_position / last_probe;
+        let mut keys = [0; SORTEDNESS_PROBES];
+        for (probe, key) in keys.chunks_mut(1).enumerate() {
+            let position = if probe == last_probe { last_position } else { probe * spacing };
             read(numbers, position, key, domain, job)?;
         }
-        let series = Self { numbers, domain, is_reversed: keys[0] > keys[PROBES - 1] };
-        Ok(keys.is_sorted_by_key(|&key| series.turned(key)).then_some(series))
+        let series = Self { numbers, domain, is_reversed: keys[0] > keys[last_probe] };
+        let seems_sorted = keys.is_sorted_by_key(|&key| series.oriented(key));
+        Ok(seems_sorted.then_some(series))
     }
 
-    /// Descending keys ascend as their complements.
+    /// Turns a number's own key into its key in this series, or back. Descending keys ascend as their complements.
     #[inline(always)]
-    pub fn turned(self, key: u64) -> u64 {
+    pub fn oriented(self, key: u64) -> u64 {
         if self.is_reversed { !key } else { key }
     }
 
+    /// Fills `keys` with the oriented keys from position `start` on.
     pub fn read(self, start: usize, keys: &mut [u64], job: Job) -> Outcome<()> {
         read(self.numbers, start, keys, self.domain, job)?;
         if self.is_reversed {
@@ -69,50 +84,54 @@ impl<'a, K: Keys> Series<'a, K> {
         Ok(())
     }
 
-    /// Cuts the numbers into runs, each as long as it can be. It gives up if there are too many.
-    pub fn runs(self, job: Job) -> Outcome<Vec<Run>> {
+    /// Cuts the keys into runs, each as long as it can be. Gives up with [`Stop::Unsuited`] if there are too many.
+    ///
+    /// The keys 1, 1, 3, 2, 2, 0, 5 are cut into the rising 1, 1, 3, the falling 2, 2, 0, and the 5 by itself.
+    pub fn runs(self, job: Job) -> Outcome<Vec<SortedRun>> {
         let length = self.numbers.len();
-        let most_runs = MOST_RUNS.min(length / SHORTEST_MEAN_RUN);
+        let most_runs = MOST_SORTED_RUNS.min(length / SHORTEST_MEAN_RUN);
         let mut runs = memory::with_capacity(most_runs)?;
-        let mut start = 0;
-        // Whether the last run falls. That is open for as long as all its keys are equal.
-        let mut is_falling = None;
+        let mut run_start = 0;
+        let mut slope = Slope::Level;
         let mut buffer = [0; CHUNK];
-        // Two chunks share a key, so that each pair of neighbours lies within one.
-        for (step, range) in ranges(0..length - 1, CHUNK - 1).enumerate() {
+        // Each chunk also has the first key of the next chunk, so that every pair of neighbours lies within a chunk.
+        for (step, chunk) in ranges(0..length - 1, CHUNK - 1).enumerate() {
             job.every(STRIDE / CHUNK, step)?;
-            let keys = &mut buffer[..=range.len()];
-            self.read(range.start, keys, job)?;
+            let keys = &mut buffer[..=chunk.len()];
+            self.read(chunk.start, keys, job)?;
             let mut index = 0;
-            while let Some(next) = next_turn(keys, index, is_falling, job) {
-                index = next;
-                let Some(has_fallen) = is_falling.take() else {
-                    is_falling = Some(keys[index] < keys[index - 1]);
+            while let Some(turn) = next_turn(keys, index, slope, job) {
+                index = turn;
+                if slope == Slope::Level {
+                    slope = if keys[turn] < keys[turn - 1] { Slope::Falling } else { Slope::Rising };
                     continue;
-                };
-                runs.push(Run { positions: start..range.start + index, is_falling: has_fallen });
-                start = range.start + index;
+                }
+                let run_end = chunk.start + turn;
+                runs.push(SortedRun { positions: run_start..run_end, is_falling: slope == Slope::Falling });
+                // Another run starts at the turn, so there must be room for one more.
                 if runs.len() == most_runs {
                     return Err(Stop::Unsuited);
                 }
+                run_start = run_end;
+                slope = Slope::Level;
             }
         }
-        runs.push(Run { positions: start..length, is_falling: is_falling.unwrap_or(false) });
+        runs.push(SortedRun { positions: run_start..length, is_falling: slope == Slope::Falling });
         Ok(runs)
     }
 }
 
-/// The first index after `index` whose key goes against the run's direction, or gives it one.
-fn next_turn(keys: &[u64], index: usize, is_falling: Option<bool>, job: Job) -> Option<usize> {
+/// Returns the first index after `index` whose key goes against the `slope`. Any change goes against a level slope.
+fn next_turn(keys: &[u64], index: usize, slope: Slope, job: Job) -> Option<usize> {
     let earlier = &keys[index..keys.len() - 1];
     let later = &keys[index + 1..];
-    let steady = job.kernel.vectorized(
+    let steady_steps = job.kernel.vectorized(
         #[inline(always)]
-        || match is_falling {
-            None => first_where(earlier, later, |earlier, later| earlier != later),
-            Some(false) => first_where(earlier, later, |earlier, later| earlier > later),
-            Some(true) => first_where(earlier, later, |earlier, later| earlier < later),
+        || match slope {
+            Slope::Level => first_where(earlier, later, |earlier, later| earlier != later),
+            Slope::Rising => first_where(earlier, later, |earlier, later| earlier > later),
+            Slope::Falling => first_where(earlier, later, |earlier, later| earlier < later),
         },
     );
-    (steady < later.len()).then_some(index + 1 + steady)
+    if steady_steps < later.len() { Some(index + 1 + steady_steps) } else { None }
 }
