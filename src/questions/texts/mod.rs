@@ -19,13 +19,13 @@ use crate::pipeline::{UNMATCHED, count};
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Passage {
-    /// Where it is in the output.
+    /// Where the passage is in the output.
     pub a: Range<usize>,
-    /// Where it is in the reference.
+    /// Where the passage is in the reference.
     pub b: Range<usize>,
-    /// How many of its words were matched.
+    /// How many words of the passage were matched.
     pub matched: usize,
-    /// The passages that do not cross and have the most words stayed, and the rest moved.
+    /// Whether the passage moved. The passages that do not cross and have the most words stayed, and the rest moved.
     pub moved: bool,
 }
 
@@ -43,12 +43,14 @@ pub struct TextComparison {
     pub matched: usize,
     /// How many words of the reference are [intact](Self::intact). Over several documents, add these up.
     pub intact_words: usize,
+    /// The number of words in the reference.
     length_b: usize,
+    /// For each word of the output, its position in the reference, or [`UNMATCHED`].
     targets: Vec<u32>,
 }
 
 impl TextComparison {
-    /// The share of the reference that comes through whole and in order. Rank outputs by this.
+    /// Returns the share of the reference that comes through whole and in order. Rank outputs by this.
     ///
     /// A lone typo costs nothing, a header in mid-text its own length, a break at most 30 words, and text that is lost
     /// or scrambled all of its words.
@@ -63,61 +65,73 @@ impl TextComparison {
         self.intact_words as f64 / self.length_b as f64
     }
 
-    /// How often the next matched word of the output is not the next matched word of the reference.
+    /// Returns how often the next matched word of the output is not the next matched word of the reference.
     pub fn breaks(&self) -> usize {
         self.passages.len().saturating_sub(1)
     }
 
-    /// The breaks over the steps from one matched word to the next.
+    /// Returns the breaks divided by the number of steps from one matched word to the next.
     pub fn break_rate(&self) -> f64 {
-        self.breaks() as f64 / self.matched.saturating_sub(1) as f64
+        let steps = self.matched.saturating_sub(1);
+        self.breaks() as f64 / steps as f64
     }
 
-    /// The distance over the number of pairs of matched words.
+    /// Returns the distance divided by the number of pairs of matched words.
     pub fn normalized(&self) -> f64 {
         self.distance as f64 / pairs(self.matched) as f64
     }
 
-    /// The matched share of the output, and of the reference.
+    /// Returns the matched share of the output, and that of the reference.
     pub fn coverage(&self) -> [f64; 2] {
         [self.targets.len(), self.length_b].map(|length| self.matched as f64 / length as f64)
     }
 
-    /// For each word of the output, its position in the reference, if it was matched.
+    /// Returns for each word of the output its position in the reference, if it was matched.
     pub fn mapping(&self) -> impl ExactSizeIterator<Item = Option<usize>> {
         self.targets.iter().map(|&target| (target != UNMATCHED).then_some(target as usize))
     }
 }
 
-/// The first `split` labels are the output's, and the rest the reference's.
-pub(crate) fn compare(mut labels: Labels, split: usize, ngram: usize, job: Job) -> Result<TextComparison> {
-    let targets = passages::targets(&labels, split, ngram, job)?;
-    let (room, scratch) = labels.values.split_at_mut(split);
-    room.copy_from_slice(&targets);
-    let permutation = matching::compact(room, scratch, job)?;
+/// Compares an output with its reference. The first `length_a` of the `labels` are the output's, and the rest are the
+/// reference's.
+pub(crate) fn compare(mut labels: Labels, length_a: usize, ngram: usize, job: Job) -> Result<TextComparison> {
+    let targets = passages::targets(&labels, length_a, ngram, job)?;
+
+    // The labels are no longer needed, so their memory is reused. The output's part takes a copy of the targets, which
+    // is compacted into the permutation, and the reference's part is scratch.
+    let (copy_of_targets, scratch) = labels.values.split_at_mut(length_a);
+    let length_b = scratch.len();
+    copy_of_targets.copy_from_slice(&targets);
+    let permutation = matching::compact(copy_of_targets, scratch, job)?;
+    let matched = permutation.len();
+
+    // Counting overwrites the permutation, so the passages are cut first.
     let passages = cut_at_breaks(&targets, permutation, job)?;
     let distance = count::inversions(permutation, scratch, job)?;
-    let matched = permutation.len();
-    let length_b = scratch.len();
     let intact_words = intact::count(&targets, length_b, job)?;
     Ok(TextComparison { passages, distance, matched, intact_words, length_b, targets })
 }
 
-/// `permutation` is `targets` without the gaps that unmatched words leave on both sides.
+/// Cuts the matched words of the output into passages. `permutation` is `targets` without the gaps that unmatched words
+/// leave on both sides.
 fn cut_at_breaks(targets: &[u32], permutation: &[u32], job: Job) -> Result<Vec<Passage>> {
     // A word crosses whatever its passage crosses, so a passage stays or moves as a whole.
     let stays = uncrossed::largest(permutation, job)?;
     let matches = targets.iter().enumerate().filter(|&(_, &target)| target != UNMATCHED);
     let mut passages = Vec::<Passage>::new();
-    for (step, (i, &target)) in matches.enumerate() {
-        job.tick(step)?;
-        let j = target as usize;
-        match passages.last_mut() {
-            Some(passage) if permutation[step] == permutation[step - 1] + 1 => {
-                (passage.a.end, passage.b.end) = (i + 1, j + 1);
-                passage.matched += 1;
-            }
-            _ => memory::push(&mut passages, Passage { a: i..i + 1, b: j..j + 1, matched: 1, moved: !stays[step] })?,
+    for (index, (position, &target)) in matches.enumerate() {
+        job.tick(index)?;
+        let a = position..position + 1;
+        let b = target as usize..target as usize + 1;
+        if let Some(passage) = passages.last_mut()
+            && permutation[index] == permutation[index - 1] + 1
+        {
+            // The word follows the previous matched word in the reference too, so there is no break.
+            passage.a.end = a.end;
+            passage.b.end = b.end;
+            passage.matched += 1;
+        } else {
+            memory::push(&mut passages, Passage { a, b, matched: 1, moved: !stays[index] })?;
         }
     }
     Ok(passages)
