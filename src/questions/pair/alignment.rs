@@ -4,6 +4,7 @@ use super::moves::{self, Move};
 use super::score::Score;
 use crate::base::error::{Error, Result};
 use crate::base::job::Job;
+use crate::base::memory;
 use crate::pipeline::UNMATCHED;
 
 /// Which element goes where, from [`Options::align`](crate::Options::align).
@@ -15,22 +16,22 @@ pub struct Alignment {
 }
 
 impl Alignment {
-    /// The distance and its context.
+    /// Returns the distance and its context.
     pub fn score(&self) -> Score {
         self.score
     }
 
-    /// For each element of the first sequence, its position in the second, or `None` if it was dropped.
+    /// Returns for each element of the first sequence its position in the second, or `None` if it was dropped.
     pub fn mapping(&self) -> impl ExactSizeIterator<Item = Option<usize>> {
         self.targets.iter().map(|&target| (target != UNMATCHED).then_some(target as usize))
     }
 
-    /// For each element of the first sequence, how many swaps it takes part in.
+    /// Returns for each element of the first sequence how many swaps it takes part in.
     pub fn crossings(&self) -> impl ExactSizeIterator<Item = u64> {
         self.crossings.iter().map(|&crossings| crossings.into())
     }
 
-    /// The passages that moved, most swaps first.
+    /// Returns the passages that moved, most swaps first.
     ///
     /// The largest set of matched elements that do not cross stayed, and the rest moved. Those that moved together
     /// are one passage, also across a few dropped or stray elements. How pieces are joined may improve in later
@@ -50,8 +51,8 @@ impl Alignment {
         moves::find(&self.targets, &self.crossings, Job::plain())
     }
 
-    /// A shortest list of swaps that turns the matched part of the first sequence into that of the second.
-    /// Position `i` means "swap `i` and `i + 1`". It is lazy.
+    /// Returns a shortest list of swaps that turns the matched part of the first sequence into that of the second.
+    /// Position `i` means "swap `i` and `i + 1`". The iterator is lazy.
     ///
     /// ```
     /// let mut letters = *b"abc";
@@ -66,15 +67,17 @@ impl Alignment {
     ///
     /// [`Error::OutOfMemory`] alone.
     pub fn swaps(&self) -> Result<impl Iterator<Item = usize> + use<>, Error> {
-        Ok(Swaps::new(crate::base::memory::copy(&self.targets)?))
+        let targets = memory::copy(&self.targets)?;
+        Ok(Swaps::new(targets))
     }
 }
 
 /// An insertion sort of the matched targets that pauses at each swap.
 pub(crate) struct Swaps {
     targets: Vec<u32>,
-    /// The targets before this position are in order, but for the one at `moving`.
+    /// The targets before this position are in order, except the one at `moving`.
     sorted: usize,
+    /// The position of the target that is being inserted.
     moving: usize,
 }
 
@@ -83,13 +86,19 @@ impl Swaps {
         targets.retain(|&target| target != UNMATCHED);
         Self { targets, sorted: 0, moving: 0 }
     }
+
+    /// Returns whether the target that is being inserted has reached its place.
+    #[inline]
+    fn has_arrived(&self) -> bool {
+        self.moving == 0 || self.targets[self.moving - 1] < self.targets[self.moving]
+    }
 }
 
 impl Iterator for Swaps {
     type Item = usize;
 
     fn next(&mut self) -> Option<usize> {
-        while self.moving == 0 || self.targets[self.moving - 1] < self.targets[self.moving] {
+        while self.has_arrived() {
             if self.sorted == self.targets.len() {
                 return None;
             }

@@ -17,7 +17,7 @@ pub struct Score {
     pub matched: usize,
     /// How many elements were dropped, from both sequences together.
     pub dropped: usize,
-    /// Whether it is proven that no other way of dropping gives less. It takes no part in equality.
+    /// Whether it is proven that no other way of dropping gives less. Equality of scores ignores this field.
     pub optimal: bool,
     /// Whether a sequence that is too short for a window differs from the other.
     pub(crate) differs_unseen: bool,
@@ -35,7 +35,7 @@ impl Hash for Score {
     }
 }
 
-/// The score of two empty sequences, which is also the sum of no scores.
+/// The default is the score of two empty sequences, which is also the sum of no scores.
 impl Default for Score {
     fn default() -> Self {
         Self::EMPTY
@@ -66,12 +66,13 @@ impl Score {
     pub(crate) const EMPTY: Self =
         Self { distance: 0, max_distance: 0, matched: 0, dropped: 0, optimal: true, differs_unseen: false };
 
-    /// What equality and hashing go by.
+    /// Returns the fields that equality and hashing go by.
     fn figures(&self) -> (u64, u64, usize, usize) {
         (self.distance, self.max_distance, self.matched, self.dropped)
     }
 
-    /// Fails unless the total fits an `i64`, as NumPy's results must.
+    /// Adds `drop_cost` for each dropped element to the distance and to its maximum. Fails unless the new distance fits
+    /// an `i64`, as NumPy's results must.
     #[inline]
     pub(crate) fn with_drop_cost(self, drop_cost: u64) -> Result<Self> {
         let cost = drop_cost.saturating_mul(self.dropped as u64);
@@ -81,14 +82,16 @@ impl Score {
         Ok(Self { distance: self.distance + cost, max_distance: self.max_distance + cost, ..self })
     }
 
-    /// `distance / max_distance`, from 0 to 1.
+    /// Returns `distance / max_distance`, from 0 to 1.
     ///
     /// Where the maximum is 0 this is 0 if nothing was dropped, and otherwise NaN, so that an empty output
     /// never scores as perfect. It is also NaN for different sequences that are too short for a window.
     pub fn normalized(&self) -> f64 {
-        match (self.max_distance, self.dropped) {
-            (0, 0) if !self.differs_unseen => 0.0,
-            _ => self.distance as f64 / self.max_distance as f64,
+        let is_trivially_perfect = self.max_distance == 0 && self.dropped == 0 && !self.differs_unseen;
+        if is_trivially_perfect {
+            return 0.0;
         }
+        // Any other score with a maximum of 0 divides 0 by 0 here, which gives NaN.
+        self.distance as f64 / self.max_distance as f64
     }
 }

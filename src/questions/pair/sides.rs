@@ -7,26 +7,28 @@ use crate::base::job::Job;
 use crate::pipeline::label::numbers::keys::Keys;
 use crate::pipeline::label::{Algorithm, Labels, Numbers};
 
-/// The [`Sides::Numbers`] of sides that never have any.
+/// The type to give as [`Sides::Numbers`] for sides that never hold numbers. No value of this type is ever made.
 pub(crate) type NoNumbers = &'static [u32];
 
+/// Two sequences, with a way to read them for each path of the dispatcher.
 pub(crate) trait Sides {
+    /// One side, as [`Self::numbers`] gives it.
     type Numbers: Keys + Copy;
 
     fn lengths(&self) -> [usize; 2];
 
-    /// The sequences, if they may hold numbers or characters that can be read without labelling them.
+    /// Returns the sequences, if they may hold numbers or characters that can be read without labelling them.
     fn numbers(&self) -> Option<[Self::Numbers; 2]> {
         None
     }
 
-    /// Fills two blocks that have the lengths of the sequences. False if their elements have no keys.
+    /// Fills two blocks that have the lengths of the sequences. Returns false if the elements have no keys.
     #[inline(always)]
-    fn fill(&self, x: &mut KeyBlock, y: &mut KeyBlock, kernel: Kernel) -> bool {
-        self.numbers().is_some_and(|[a, b]| x.read_pair(y, &a, &b, kernel))
+    fn fill(&self, block_a: &mut KeyBlock, block_b: &mut KeyBlock, kernel: Kernel) -> bool {
+        self.numbers().is_some_and(|[a, b]| block_a.read_pair(block_b, &a, &b, kernel))
     }
 
-    /// The labels of both, end to end. `None` if they cannot be labelled as they are.
+    /// Returns the labels of both sequences, end to end, or `None` if they cannot be labelled as they are.
     fn label(self, algorithm: Algorithm, job: Job) -> Result<Option<Labels>>;
 }
 
