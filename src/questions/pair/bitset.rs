@@ -1,12 +1,14 @@
 //! The whole pipeline at once for words and sentences, where setting the stages up would cost the most.
 //!
-//! A set of positions is one machine word. Each element of the first sequence is compared with all of the second
-//! at once, takes the first free one of its copies, and crosses the taken positions beyond that. Where there are
-//! only a few ways to drop the surplus, each is tried.
+//! A set of positions is one machine word. Each element of the first sequence is compared with all of the second at
+//! once. It takes the first of its copies that is still free, and crosses the taken positions beyond that copy. Where
+//! there are only a few ways to drop the surplus, each way is tried.
+//!
+//! The time of a call on two short words is sensitive to small changes here, and above all to what is inlined.
 
 use std::hint::select_unpredictable;
 
-use super::key_block::{KeyBlock, LONGEST, Set};
+use super::key_block::{KeyBlock, LONGEST_KEY_BLOCK, Set};
 use super::question::{Answer, Question};
 use super::score::Score;
 use super::sides::Sides;
@@ -18,67 +20,82 @@ use crate::base::sets::members;
 use crate::pipeline::UNMATCHED;
 use crate::pipeline::matching::rules::Rules;
 
-/// With more ways to drop than this, the search is faster than trying each.
-const MOST_WAYS: u32 = 100;
-/// Each surplus copy at least doubles the ways.
-const MOST_SURPLUS: usize = MOST_WAYS.ilog2() as usize;
+/// With more ways to drop than this, the pipeline's search is faster than trying each way.
+const MOST_WAYS_TO_DROP: u32 = 100;
+
+/// Each surplus copy at least doubles the ways to drop, so more surplus copies than this give too many ways.
+const MOST_SURPLUS_COPIES: usize = MOST_WAYS_TO_DROP.ilog2() as usize;
 
 /// The matching that keeps the earliest copies.
 #[derive(Default)]
 struct Earliest {
-    /// The positions of the second sequence that are matched, and those whose element the first has too.
+    /// The positions of the second sequence that are matched.
     taken: Set,
+    /// The positions of the second sequence whose element the first sequence has too.
     shared: Set,
-    /// The positions of the first that came too late for a copy.
+    /// The positions of the first sequence whose element has copies in the second, but came when all were taken.
     late: Set,
     swaps: u32,
+    /// The number of pairs of matched elements that are equal, and so can never cross.
     equal_pairs: u32,
 }
 
 impl Earliest {
-    /// Matches some positions of `a` with some of `b`. `visit` gets each of the former, with a set of its target
-    /// or an empty one, and the positions taken before.
+    /// Matches the positions `kept_in_a` of `a` with the positions `kept_in_b` of `b`.
+    ///
+    /// `visit` gets each position of `kept_in_a` with two sets. The first set has the position's target, or is empty if
+    /// there is no target. The second set has the targets of the earlier positions.
     #[inline(always)]
     fn new(
         a: &KeyBlock,
         b: &KeyBlock,
-        from: impl Iterator<Item = usize>,
-        to: Set,
+        kept_in_a: impl Iterator<Item = usize>,
+        kept_in_b: Set,
         mut visit: impl FnMut(usize, Set, Set),
     ) -> Self {
-        let mut it = Self::default();
-        for position in from {
-            let copies = b.copies_of(a.keys[position]) & to;
-            let free = copies & !it.taken;
-            let first = free & free.wrapping_neg();
-            visit(position, first, it.taken);
-            // Without a free copy, `first` is 0 and these add nothing. That spares an unpredictable branch.
-            it.swaps += (it.taken & first.wrapping_neg()).count_ones();
-            it.equal_pairs += select_unpredictable(first != 0, (it.taken & copies).count_ones(), 0);
-            it.late |= Set::from((copies != 0) & (first == 0)) << position;
-            (it.taken, it.shared) = (it.taken | first, it.shared | copies);
+        let mut matching = Self::default();
+        for position in kept_in_a {
+            let copies = b.copies_of(a.keys[position]) & kept_in_b;
+            let free = copies & !matching.taken;
+            // This keeps only the lowest bit. Without a free copy, `target` is empty.
+            let target = free & free.wrapping_neg();
+            visit(position, target, matching.taken);
+
+            // These three lines stand for an `if target != 0`, which would be unpredictable. The negative of `target`
+            // is the set of all positions from the target on, or is empty if `target` is.
+            matching.swaps += (matching.taken & target.wrapping_neg()).count_ones();
+            matching.equal_pairs += select_unpredictable(target != 0, (matching.taken & copies).count_ones(), 0);
+            matching.late |= Set::from((copies != 0) & (target == 0)) << position;
+
+            matching.taken |= target;
+            matching.shared |= copies;
         }
-        it
+        matching
     }
 
+    /// Returns whether an element that both sides have has more copies on one side, so that other copies could be kept.
     #[inline(always)]
     fn has_choice(&self) -> bool {
         self.late != 0 || self.shared != self.taken
     }
 
-    /// `None` if it is an error.
+    /// Returns the score, or `None` if the `rules` make it an error. The pipeline then says which error.
     #[inline(always)]
     fn score(&self, a: &KeyBlock, b: &KeyBlock, rules: Rules) -> Option<Score> {
         let matched = self.taken.count_ones() as usize;
         let dropped = a.length + b.length - 2 * matched;
-        let (distance, max_distance) = (self.swaps.into(), pairs(matched) - u64::from(self.equal_pairs));
+        let distance = self.swaps.into();
+        let max_distance = pairs(matched) - u64::from(self.equal_pairs);
         let optimal = self.swaps == 0 || !self.has_choice() || rules.unmatched.searches();
-        let score = Score { distance, max_distance, matched, dropped, optimal, differs_unseen: false };
-        score.with_drop_cost(rules.drop_cost).ok().filter(|_| dropped == 0 || rules.unmatched.drops())
+        let without_cost = Score { distance, max_distance, matched, dropped, optimal, differs_unseen: false };
+        let score = without_cost.with_drop_cost(rules.drop_cost).ok()?;
+        if dropped == 0 || rules.unmatched.drops() { Some(score) } else { None }
     }
 }
 
-/// `None` if the sides are too long or have no keys, or if the answer is an error or takes a search.
+/// Answers the `question`, and returns what `reply` makes of the answer.
+///
+/// Returns `None` if the `sides` are too long or have no keys, or if the answer is an error or takes a search.
 #[inline(always)]
 pub(super) fn answer<T>(
     sides: &impl Sides,
@@ -87,33 +104,34 @@ pub(super) fn answer<T>(
     job: Job,
     reply: impl FnOnce(Answer) -> T,
 ) -> Option<T> {
-    let [a, b] = sides.lengths();
-    if a > LONGEST || b > LONGEST {
+    let [length_a, length_b] = sides.lengths();
+    if length_a > LONGEST_KEY_BLOCK || length_b > LONGEST_KEY_BLOCK {
         return None;
     }
-    let mut x = KeyBlock::blank(a);
-    let mut y = KeyBlock::blank(b);
-    if !sides.fill(&mut x, &mut y, job.kernel) {
+    let mut a = KeyBlock::blank(length_a);
+    let mut b = KeyBlock::blank(length_b);
+    if !sides.fill(&mut a, &mut b, job.kernel) {
         return None;
     }
     if question != Question::Alignment {
-        let score = score(&x, &y, rules, job.kernel)?;
+        let score = score(&a, &b, rules, job.kernel)?;
         job.note(Path::Bitset);
         return Some(reply(score.into()));
     }
-    let mut targets = [UNMATCHED; LONGEST];
-    let mut crossings = [0; LONGEST];
-    let score = align(&x, &y, rules, job.kernel, &mut targets, &mut crossings)?;
+    let mut targets = [UNMATCHED; LONGEST_KEY_BLOCK];
+    let mut crossings = [0; LONGEST_KEY_BLOCK];
+    let score = align(&a, &b, rules, job.kernel, &mut targets, &mut crossings)?;
     job.note(Path::Bitset);
-    Some(reply(Answer { score, targets: targets[..a].into(), crossings: crossings[..a].into() }))
+    Some(reply(Answer { score, targets: targets[..length_a].into(), crossings: crossings[..length_a].into() }))
 }
 
-/// The score, unless it is an error or takes a search.
+/// Returns the score, or `None` if it is an error or takes a search.
 #[inline(always)]
 fn score(a: &KeyBlock, b: &KeyBlock, rules: Rules, kernel: Kernel) -> Option<Score> {
     let mut earliest = kernel.vectorized(
         #[inline(always)]
-        || Earliest::new(a, b, 0..a.length.min(LONGEST), b.all(), |_, _, _| {}),
+        // The `min` never changes the length. It spares a bounds check for each position.
+        || Earliest::new(a, b, 0..a.length.min(LONGEST_KEY_BLOCK), b.all_positions(), |_, _, _| {}),
     );
     if rules.unmatched.searches() && earliest.swaps > 0 && earliest.has_choice() {
         earliest.swaps = fewest_swaps(a, b, &earliest, kernel)?;
@@ -121,71 +139,84 @@ fn score(a: &KeyBlock, b: &KeyBlock, rules: Rules, kernel: Kernel) -> Option<Sco
     earliest.score(a, b, rules)
 }
 
-/// A copy too many, on the side where it is.
+/// One copy too many of an element. Any one of the element's `copies` on that side may be dropped for it.
 #[derive(Clone, Copy)]
 struct Surplus {
     is_in_a: bool,
     copies: Set,
 }
 
-/// Tries each way to drop the surplus. `None` if there are too many.
+/// Tries each way to drop the surplus that `earliest` has found, and returns the fewest swaps. Returns `None` if there
+/// are too many ways.
 #[inline(never)]
 fn fewest_swaps(a: &KeyBlock, b: &KeyBlock, earliest: &Earliest, kernel: Kernel) -> Option<u32> {
-    let in_a = members(earliest.late).map(|at| Surplus { is_in_a: true, copies: a.copies_of(a.keys[at]) & a.all() });
-    let spare = members(earliest.shared & !earliest.taken);
-    let in_b = spare.map(|at| Surplus { is_in_a: false, copies: b.copies_of(b.keys[at]) & b.all() });
-    let mut surplus = [Surplus { is_in_a: true, copies: 0 }; MOST_SURPLUS];
-    let (mut count, mut ways) = (0, 1);
-    for each in in_a.chain(in_b) {
-        ways *= each.copies.count_ones();
-        if ways > MOST_WAYS || count == MOST_SURPLUS {
+    let copies_at = |side: &KeyBlock, position: usize| side.copies_of(side.keys[position]) & side.all_positions();
+    let spare = earliest.shared & !earliest.taken;
+    let in_a = members(earliest.late).map(|position| Surplus { is_in_a: true, copies: copies_at(a, position) });
+    let in_b = members(spare).map(|position| Surplus { is_in_a: false, copies: copies_at(b, position) });
+
+    let mut surpluses = [Surplus { is_in_a: true, copies: 0 }; MOST_SURPLUS_COPIES];
+    let mut count = 0;
+    let mut ways = 1;
+    for surplus in in_a.chain(in_b) {
+        ways *= surplus.copies.count_ones();
+        if ways > MOST_WAYS_TO_DROP || count == MOST_SURPLUS_COPIES {
             return None;
         }
-        surplus[count] = each;
+        surpluses[count] = surplus;
         count += 1;
     }
-    Some(least_without(a, b, &surplus[..count], (a.all(), earliest.shared), kernel))
+    let kept = (a.all_positions(), earliest.shared);
+    Some(fewest_swaps_without(a, b, &surpluses[..count], kept, kernel))
 }
 
-/// The fewest swaps between these positions of each side, once the `surplus` is dropped from them.
-fn least_without(a: &KeyBlock, b: &KeyBlock, surplus: &[Surplus], (from, to): (Set, Set), kernel: Kernel) -> u32 {
-    let Some((next, rest)) = surplus.split_first() else {
+/// Returns the fewest swaps between the `kept` positions of `a` and of `b`, over all ways to drop one more copy for
+/// each of the `surpluses`.
+fn fewest_swaps_without(a: &KeyBlock, b: &KeyBlock, surpluses: &[Surplus], kept: (Set, Set), kernel: Kernel) -> u32 {
+    let (kept_in_a, kept_in_b) = kept;
+    let Some((surplus, later_surpluses)) = surpluses.split_first() else {
         return kernel.vectorized(
             #[inline(always)]
-            || Earliest::new(a, b, members(from), to, |_, _, _| {}).swaps,
+            || Earliest::new(a, b, members(kept_in_a), kept_in_b, |_, _, _| {}).swaps,
         );
     };
-    let options = members(next.copies & if next.is_in_a { from } else { to });
-    let without = |copy: Set| if next.is_in_a { (from & !copy, to) } else { (from, to & !copy) };
-    options.map(|position| least_without(a, b, rest, without(1 << position), kernel)).min().unwrap_or(u32::MAX)
+    let kept_on_its_side = if surplus.is_in_a { kept_in_a } else { kept_in_b };
+    let mut fewest = u32::MAX;
+    for position in members(surplus.copies & kept_on_its_side) {
+        let remaining = kept_on_its_side & !(1 << position);
+        let still_kept = if surplus.is_in_a { (remaining, kept_in_b) } else { (kept_in_a, remaining) };
+        fewest = fewest.min(fewest_swaps_without(a, b, later_surpluses, still_kept, kernel));
+    }
+    fewest
 }
 
-/// Like [`score`], and fills in the `targets` and `crossings` of the matched positions. It leaves every choice to the
-/// search, so that ties are broken in one way only.
+/// Returns the score as [`score`] does, and fills in the `targets` and `crossings` of the matched positions.
+///
+/// If the `rules` ask for a search, this leaves every choice to the pipeline, so that ties are broken in one way only.
 fn align(
     a: &KeyBlock,
     b: &KeyBlock,
     rules: Rules,
     kernel: Kernel,
-    targets: &mut [u32; LONGEST],
-    crossings: &mut [u32; LONGEST],
+    targets: &mut [u32; LONGEST_KEY_BLOCK],
+    crossings: &mut [u32; LONGEST_KEY_BLOCK],
 ) -> Option<Score> {
     kernel.vectorized(
         #[inline(always)]
         || {
-            // For each position, its target as a set, and the targets of the positions before it.
-            let mut steps = [(0, 0); LONGEST];
-            let note = |position: usize, target, earlier| steps[position] = (target, earlier);
-            let earliest = Earliest::new(a, b, 0..a.length.min(LONGEST), b.all(), note);
+            // For each position, `steps` has its target as a set, and the targets of the positions before it.
+            let mut steps = [(0, 0); LONGEST_KEY_BLOCK];
+            let record = |position: usize, target, earlier_targets| steps[position] = (target, earlier_targets);
+            let earliest = Earliest::new(a, b, 0..a.length.min(LONGEST_KEY_BLOCK), b.all_positions(), record);
             if rules.unmatched.searches() && earliest.has_choice() {
                 return None;
             }
-            for (position, &(target, earlier)) in steps[..a.length].iter().enumerate() {
+            for (position, &(target, earlier_targets)) in steps[..a.length].iter().enumerate() {
                 if target != 0 {
-                    // It crosses the targets that are earlier or lower, but not both.
-                    let lower = earliest.taken & (target - 1);
+                    // An element crosses the elements that come earlier or have a lower target, but not both.
+                    let lower_targets = earliest.taken & (target - 1);
                     targets[position] = target.trailing_zeros();
-                    crossings[position] = (earlier ^ lower).count_ones();
+                    crossings[position] = (earlier_targets ^ lower_targets).count_ones();
                 }
             }
             earliest.score(a, b, rules)

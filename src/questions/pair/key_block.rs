@@ -4,85 +4,99 @@ use crate::base::cpu::{Kernel, LANES, equal_lanes};
 use crate::base::sets::members;
 use crate::pipeline::label::numbers::keys::Keys;
 
-/// A set of positions.
+/// A set of positions, with one bit for each.
 pub(super) type Set = u64;
 
-pub(super) const LONGEST: usize = Set::BITS as usize;
+/// The most keys that a [`KeyBlock`] holds, since each position needs a bit of a [`Set`].
+pub(super) const LONGEST_KEY_BLOCK: usize = Set::BITS as usize;
 
-/// A short sequence of keys, which are equal where its elements are.
+/// A short sequence of keys, which are equal where the elements are equal.
+///
+/// A block is made blank and then filled in place, since moving it would cost as much as comparing two words.
 pub(crate) struct KeyBlock {
-    pub(super) keys: [u32; LONGEST],
+    pub(super) keys: [u32; LONGEST_KEY_BLOCK],
     pub(super) length: usize,
 }
 
-/// It is filled in place, since moving it would cost as much as comparing two words.
 impl KeyBlock {
-    /// `length` is at most [`LONGEST`].
+    /// Makes a block of zeros. `length` must be at most [`LONGEST_KEY_BLOCK`].
     #[inline(always)]
     pub(super) fn blank(length: usize) -> Self {
-        Self { keys: [0; LONGEST], length }
+        Self { keys: [0; LONGEST_KEY_BLOCK], length }
     }
 
-    /// The keys to fill in.
+    /// Returns the keys to fill in, one for each element.
     #[inline(always)]
     pub fn keys_mut(&mut self) -> &mut [u32] {
         &mut self.keys[..self.length]
     }
 
-    /// Fills this block and the other. False if the numbers are of two kinds, or if two only share a hash.
+    /// Fills this block from `a`, and `other` from `b`. Each number's key of 64 bits is folded to 32.
+    ///
+    /// Returns false if the domain of `a` does not hold all the numbers, or if unequal numbers of `a` and `b` fold to
+    /// the same key.
     #[inline]
     pub fn read_pair(&mut self, other: &mut Self, a: &impl Keys, b: &impl Keys, kernel: Kernel) -> bool {
-        let wide = &mut [0; 2 * LONGEST][..self.length + other.length];
+        let wide_keys = &mut [0; 2 * LONGEST_KEY_BLOCK][..self.length + other.length];
         let domain = a.domain();
-        let (wide_x, wide_y) = wide.split_at_mut(self.length);
-        if !(a.read(0, wide_x, domain, kernel) && b.read(0, wide_y, domain, kernel)) {
+        let (wide_a, wide_b) = wide_keys.split_at_mut(self.length);
+        if !(a.read(0, wide_a, domain, kernel) && b.read(0, wide_b, domain, kernel)) {
             return false;
         }
         kernel.vectorized(
             #[inline(always)]
             || {
-                let (wide_x, wide_y) = wide.split_at(self.length);
-                let fold = |key: &u64| (key ^ key >> 32) as u32;
-                self.keys.iter_mut().zip(wide_x).for_each(|(key, wide)| *key = fold(wide));
-                other.keys.iter_mut().zip(wide_y).for_each(|(key, wide)| *key = fold(wide));
+                let (wide_a, wide_b) = wide_keys.split_at(self.length);
+                let folded = |wide: &u64| (wide ^ (wide >> 32)) as u32;
+                self.keys.iter_mut().zip(wide_a).for_each(|(key, wide)| *key = folded(wide));
+                other.keys.iter_mut().zip(wide_b).for_each(|(key, wide)| *key = folded(wide));
+
                 // Folding loses nothing if the upper halves are all the same.
-                wide.iter().fold(0, |differing, key| differing | key ^ wide[0]) >> 32 == 0
-                    || self.confirm(other, |here, there| wide_x[here] == wide_y[there])
+                let differing_bits = wide_keys.iter().fold(0, |bits, wide| bits | (wide ^ wide_keys[0]));
+                let upper_halves_agree = differing_bits >> 32 == 0;
+                upper_halves_agree || self.confirm(other, |in_a, in_b| wide_a[in_a] == wide_b[in_b])
             },
         )
     }
 
+    /// Returns the set of the positions that have an element.
     #[inline(always)]
-    pub(super) fn all(&self) -> Set {
-        Set::MAX.unbounded_shr((LONGEST - self.length) as u32)
+    pub(super) fn all_positions(&self) -> Set {
+        Set::MAX.unbounded_shr((LONGEST_KEY_BLOCK - self.length) as u32)
     }
 
-    /// The positions that have this key, and perhaps some beyond the end.
+    /// Returns the positions that have `key`. Whole vectors are compared, so the set may also have positions beyond the
+    /// end, which [`Self::all_positions`] masks off.
     #[inline(always)]
     pub(super) fn copies_of(&self, key: u32) -> Set {
-        let groups = self.keys.as_chunks().0;
-        let mut copies = equal_lanes(&groups[0], key);
-        for (group, keys) in groups.iter().enumerate().skip(1) {
-            if self.length > LANES * group {
-                copies |= equal_lanes(keys, key) << (LANES * group);
+        let vectors = self.keys.as_chunks().0;
+        let mut copies = equal_lanes(&vectors[0], key);
+        for (number, vector) in vectors.iter().enumerate().skip(1) {
+            let start = LANES * number;
+            if self.length > start {
+                copies |= equal_lanes(vector, key) << start;
             }
         }
         copies
     }
 
-    /// For keys that are only hashes: whether the elements that share a key, here and there, are equal.
+    /// Returns whether the elements of this block equal the elements of `other` that have the same key. Keys that are
+    /// only hashes need this check. `are_equal` takes a position in this block and a position in `other`.
     ///
-    /// Equality is transitive, so each element there is compared once, and each one here with its first copy there.
+    /// Equality is transitive, so not every pair is compared. Each element of this block is compared with its first
+    /// copy in `other`, and each further copy in `other` is compared only once.
     #[inline(always)]
     pub fn confirm(&self, other: &Self, are_equal: impl Fn(usize, usize) -> bool) -> bool {
-        let mut unseen = other.all();
+        let mut uncompared = other.all_positions();
         for position in 0..self.length {
-            let copies = other.copies_of(self.keys[position]) & other.all();
-            let first = copies & copies.wrapping_neg();
-            if !members(first | (copies & unseen)).all(|copy| are_equal(position, copy)) {
+            let copies = other.copies_of(self.keys[position]) & other.all_positions();
+            // This keeps only the lowest bit.
+            let first_copy = copies & copies.wrapping_neg();
+            let to_compare = first_copy | (copies & uncompared);
+            if !members(to_compare).all(|copy| are_equal(position, copy)) {
                 return false;
             }
-            unseen &= !copies;
+            uncompared &= !copies;
         }
         true
     }

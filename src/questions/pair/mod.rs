@@ -9,9 +9,10 @@ pub(crate) mod key_block;
 mod labelled;
 pub(crate) mod moves;
 mod near;
+mod near_window;
 pub(crate) mod question;
 pub(crate) mod score;
-pub(crate) mod settle;
+mod settled_start;
 pub(crate) mod sides;
 pub(crate) mod values;
 mod without_matching;
@@ -24,7 +25,7 @@ use crate::base::job::Job;
 use crate::pipeline::label::Numbers;
 use crate::pipeline::matching::rules::Unmatched;
 
-/// For sides that can always be labelled.
+/// Takes all three steps, for `sides` that can always be labelled. The type `R` says which question is asked.
 #[inline(always)]
 pub(crate) fn ask<R: Reply>(sides: impl Sides, settings: Settings, job: Job) -> Result<R> {
     if let Some(reply) = answer_at_once(&sides, R::QUESTION, settings, job, R::of) {
@@ -34,7 +35,8 @@ pub(crate) fn ask<R: Reply>(sides: impl Sides, settings: Settings, job: Job) -> 
     finish(pair, R::QUESTION, job).map(R::of)
 }
 
-/// The first step, for words and sentences. It allocates nothing, and never checks for an interruption.
+/// Takes the first step, which answers for words and sentences. Returns what `reply` makes of the answer, or `None` if
+/// the later steps are needed. This step allocates nothing, and never checks for an interruption.
 #[inline(always)]
 pub(crate) fn answer_at_once<T>(
     sides: &impl Sides,
@@ -49,7 +51,7 @@ pub(crate) fn answer_at_once<T>(
     bitset::answer(sides, question, settings.rules, job, reply)
 }
 
-/// The second step, which reads the sequences. `None` if they cannot be labelled as they are.
+/// Takes the second step, which reads the sequences. Returns `None` if the `sides` cannot be labelled as they are.
 #[inline]
 pub(crate) fn prepare(sides: impl Sides, question: Question, settings: Settings, job: Job) -> Result<Option<Pair>> {
     if !settings.needs_labels()
@@ -60,7 +62,7 @@ pub(crate) fn prepare(sides: impl Sides, question: Question, settings: Settings,
     Pair::new(sides, settings, job)
 }
 
-/// The third step, which works on labels alone.
+/// Takes the third step, which works on labels alone.
 pub(crate) fn finish(mut pair: Pair, question: Question, job: Job) -> Result<Answer<'static>> {
     pair.take_windows(job)?;
     // These three paths count the swaps without finding out where each element goes.
@@ -76,21 +78,24 @@ pub(crate) fn finish(mut pair: Pair, question: Question, job: Job) -> Result<Ans
     pair.match_and_count(question, job)
 }
 
-/// Like [`ask`], and a mismatch names the first surplus copy, as plain matching on one thread does.
+/// Answers as [`ask`] does, and makes sure that a mismatch names the first surplus copy.
 ///
-/// Near copies and threads also work from the end, so they may come upon another copy first.
+/// Near copies and threads also work from the end, so they may come upon another copy first. After a mismatch, the pair
+/// is therefore matched again, plainly and on one thread.
 #[inline(always)]
 pub(crate) fn ask_numbers<R: Reply, N: Numbers>(a: N, b: N, settings: Settings, job: Job) -> Result<R> {
     match ask([a, b], settings, job) {
         Err(Error::Mismatch { position }) if settings.rules.unmatched == Unmatched::Fail => {
-            Err(plain_error(a, b, settings, job.with_workers(1)).unwrap_or(Error::Mismatch { position }))
+            let plain_error = error_of_plain_matching(a, b, settings, job.with_workers(1));
+            Err(plain_error.unwrap_or(Error::Mismatch { position }))
         }
         outcome => outcome,
     }
 }
 
+/// Matches `a` with `b` without any shortcut, and returns the error that this gives, if any.
 #[cold]
-fn plain_error<N: Numbers>(a: N, b: N, settings: Settings, job: Job) -> Option<Error> {
+fn error_of_plain_matching<N: Numbers>(a: N, b: N, settings: Settings, job: Job) -> Option<Error> {
     let match_plainly = || {
         let mut pair = Pair::of_numbers(a, b, settings, job)?;
         pair.take_windows(job)?;
