@@ -27,6 +27,7 @@ mod native;
 mod number_hashes;
 mod objects;
 mod options;
+mod orderings;
 mod pair;
 mod pins;
 mod plain_ranks;
@@ -61,7 +62,9 @@ mod core {
     #[pymodule_export]
     use super::native::{is_native, is_native_array};
     #[pymodule_export]
-    use super::ranks::{paired_ranks, positions, rank_matrix, rolling_ranks, top_k_distance};
+    use super::orderings::{positions, top_k_distance};
+    #[pymodule_export]
+    use super::ranks::{paired_ranks, rank_matrix, rolling_ranks};
     #[pymodule_export]
     use super::texts::{compare_texts, fates};
     use super::*;

@@ -1,12 +1,11 @@
-//! The calls behind `tauseq.ranks`. Each gives an array for each field of its figure.
+//! The calls behind the functions of `tauseq.ranks` that measure many pairs of rank vectors.
 
 use numpy::{Element, IntoPyArray};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use super::aliases::Vector;
+use super::aliases::{Object, Vector};
 use super::errors::changed;
-use super::labelled::Labelled;
 use super::rank_numbers::{PinnedSide, Side};
 use super::rank_options::{Figure, RankOptions};
 use super::watch::{Schedule, UNBOUNDED, Watch};
@@ -14,13 +13,15 @@ use crate::api::ranks::{ConfidenceInterval, Significance};
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;
+use crate::pipeline::label::Labels;
 use crate::pipeline::label::numbers::keys::Keys;
-use crate::questions::ranks::{self, orderings};
+use crate::questions::ranks;
 use crate::questions::rows::{Paired, Rows};
 
-type Fields<'py> = Vec<Bound<'py, PyAny>>;
+/// An array for each field of a figure, with an entry for each pair.
+type Fields<'py> = Vec<Object<'py>>;
 
-/// What was found for each pair.
+/// The figure of each pair.
 enum Figures {
     Floats(Vec<f64>),
     Significances(Vec<Significance>),
@@ -32,27 +33,34 @@ impl Figures {
     fn into_fields(self, py: Python<'_>) -> Result<Fields<'_>> {
         match self {
             Self::Floats(floats) => Ok(vec![floats.into_pyarray(py).into_any()]),
-            Self::Significances(all) => unzip(py, all.iter().map(|it| [it.statistic, it.pvalue])),
-            Self::Intervals(all) => unzip(py, all.iter().map(|it| [it.low, it.high])),
-            Self::Counts(all) => unzip(py, all.iter().copied()),
+            Self::Significances(tests) => unzip(py, tests.iter().map(|test| [test.statistic, test.pvalue])),
+            Self::Intervals(intervals) => unzip(py, intervals.iter().map(|interval| [interval.low, interval.high])),
+            Self::Counts(counts) => unzip(py, counts.iter().copied()),
         }
     }
 }
 
+/// Returns an array for each of the `COUNT` fields of the `figures`.
 fn unzip<T: Element + Copy, const COUNT: usize>(
     py: Python<'_>,
     figures: impl Iterator<Item = [T; COUNT]> + Clone,
 ) -> Result<Fields<'_>> {
-    let array_of = |field: usize| memory::collect(figures.clone().map(|figure| figure[field]));
-    (0..COUNT).map(|field| Ok(array_of(field)?.into_pyarray(py).into_any())).collect()
+    let mut fields = Vec::with_capacity(COUNT);
+    for field in 0..COUNT {
+        let values = memory::collect(figures.clone().map(|figure| figure[field]))?;
+        fields.push(values.into_pyarray(py).into_any());
+    }
+    Ok(fields)
 }
 
-/// The figure of each vector of `x` with the same vector of `y`.
+/// Measures each vector of `x` against the vector of `y` that has the same index. Returns an array for each field of
+/// the figure that is `asked` for.
 #[pyfunction]
 pub(super) fn paired_ranks<'py>(py: Python<'py>, asked: &RankOptions, x: Side, y: Side) -> PyResult<Fields<'py>> {
     let pinned_x = PinnedSide::new(&x)?;
     let pinned_y = PinnedSide::new(&y)?;
-    let (x, y) = (pinned_x.vectors()?, pinned_y.vectors()?);
+    let x = pinned_x.vectors()?;
+    let y = pinned_y.vectors()?;
     let options = asked.options;
     let figures = Watch::run_on(py, UNBOUNDED, asked.workers, |job| {
         let rows = Paired { x, y, job };
@@ -68,7 +76,7 @@ pub(super) fn paired_ranks<'py>(py: Python<'py>, asked: &RankOptions, x: Side, y
     Ok(figures.into_fields(py)?)
 }
 
-/// The correlation for each window of two single vectors.
+/// Returns the correlation in each window of `window` items. `x` and `y` must have one vector each.
 #[pyfunction]
 pub(super) fn rolling_ranks<'py>(
     py: Python<'py>,
@@ -79,21 +87,26 @@ pub(super) fn rolling_ranks<'py>(
 ) -> PyResult<Vector<'py, f64>> {
     let pinned_x = PinnedSide::new(&x)?;
     let pinned_y = PinnedSide::new(&y)?;
-    let (x, y) = (pinned_x.vectors()?, pinned_y.vectors()?);
-    if x.count() != 1 || y.count() != 1 {
+    let vectors_x = pinned_x.vectors()?;
+    let vectors_y = pinned_y.vectors()?;
+    if vectors_x.count() != 1 || vectors_y.count() != 1 {
         return Err(PyValueError::new_err("expected single vectors"));
     }
-    // The package has compared the lengths, but before it copied the numbers out of any list.
-    if x.row(0).len() != y.row(0).len() {
+    let x = vectors_x.row(0);
+    let y = vectors_y.row(0);
+    // The package has compared the lengths, but a list may have changed before its numbers were copied out.
+    if x.len() != y.len() {
         return Err(changed());
     }
     let rolling = asked.options.rolling(window);
-    let taus = Watch::run_on(py, UNBOUNDED, asked.workers, |job| rolling.correlations(x.row(0), y.row(0), job))?;
+    let taus = Watch::run_on(py, UNBOUNDED, asked.workers, |job| rolling.correlations(x, y, job))?;
     Ok(taus.into_pyarray(py))
 }
 
-/// The figure of each vector of `first` with each of `second`. Without that, `schedule` tells whether they meet each
-/// other in a triangle or in a square.
+/// Measures each vector of `first` against each vector of `second`. Returns an array for each field of the figure that
+/// is `asked` for.
+///
+/// Without `second`, the vectors of `first` meet each other: in a square if `schedule` has rows, or else in a triangle.
 #[pyfunction]
 pub(super) fn rank_matrix<'py>(
     py: Python<'py>,
@@ -107,22 +120,16 @@ pub(super) fn rank_matrix<'py>(
     let first = pinned_first.vectors()?;
     let second = pinned_second.as_ref().map(PinnedSide::vectors).transpose()?;
     let is_square = second.is_none() && schedule.rows.is_some();
-    let label_all = |job: Job| -> Result<_> {
+    let options = asked.options;
+    let figures = Watch::run_batch(py, first.count(), schedule, |shape, job| {
         let mut labels = Vec::new();
         ranks::push_labels(&first, &mut labels, job)?;
         if let Some(second) = &second {
             ranks::push_labels(second, &mut labels, job)?;
         } else if is_square {
-            for index in 0..first.count() {
-                let copy = labels[index].try_clone(job)?;
-                memory::push(&mut labels, copy)?;
-            }
+            repeat_as_columns(&mut labels, job)?;
         }
-        Ok(labels)
-    };
-    let options = asked.options;
-    let figures = Watch::run_batch(py, first.count(), schedule, |shape, job| {
-        let table = options.table(label_all(job)?, shape, job)?;
+        let table = options.table(labels, shape, job)?;
         Ok(match asked.figure {
             Figure::Correlation => Some(Figures::Floats(options.correlations_of(&table)?)),
             Figure::Distance => Some(Figures::Floats(options.distances_of(&table)?)),
@@ -130,22 +137,16 @@ pub(super) fn rank_matrix<'py>(
             Figure::Interval | Figure::Counts | Figure::TopK => None,
         })
     })?;
-    Ok(figures.ok_or_else(|| PyValueError::new_err("this figure has no matrix"))?.into_fields(py)?)
+    let figures = figures.ok_or_else(|| PyValueError::new_err("this figure has no matrix"))?;
+    Ok(figures.into_fields(py)?)
 }
 
-/// Where each item first appears among all the lists' elements; and, row by row, its position in each list, or 2³² − 1.
-#[pyfunction]
-pub(super) fn positions<'py>(
-    py: Python<'py>,
-    lists: &mut Labelled,
-) -> PyResult<(Vector<'py, usize>, Vector<'py, u32>)> {
-    let (labels, lengths) = (lists.take()?, lists.lengths());
-    let found = Watch::run(py, labels.values.len(), |job| orderings::positions(&labels, lengths, job))?;
-    Ok((found.firsts.into_pyarray(py), found.rows.into_pyarray(py)))
-}
-
-#[pyfunction]
-pub(super) fn top_k_distance(py: Python, lists: &mut Labelled, penalty: f64, normalized: bool) -> PyResult<f64> {
-    let (labels, split) = (lists.take()?, lists.lengths().first().copied().unwrap_or(0));
-    Watch::run(py, labels.values.len(), |job| orderings::top_k_distance(labels, split, penalty, normalized, job))
+/// Appends a copy of each vector's `labels`, so that the rows of a square are also its columns.
+fn repeat_as_columns(labels: &mut Vec<Labels>, job: Job) -> Result<()> {
+    let rows = labels.len();
+    for row in 0..rows {
+        let copy = labels[row].try_clone(job)?;
+        memory::push(labels, copy)?;
+    }
+    Ok(())
 }
