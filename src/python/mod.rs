@@ -23,6 +23,7 @@ mod items;
 mod labelled;
 mod labelling;
 mod masked;
+mod moves;
 mod native;
 mod number_hashes;
 mod objects;
@@ -54,11 +55,11 @@ use pyo3::types::PyTuple;
 #[pymodule(name = "_core", gil_used = false)]
 mod core {
     #[pymodule_export]
-    use super::alignment::{Swaps, find_moves};
-    #[pymodule_export]
     use super::errors::{Failure, Fault};
     #[pymodule_export]
     use super::labelling::{label, label_rows};
+    #[pymodule_export]
+    use super::moves::{Swaps, find_moves};
     #[pymodule_export]
     use super::native::{is_native, is_native_array};
     #[pymodule_export]

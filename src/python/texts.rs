@@ -1,10 +1,11 @@
 //! Comparing texts, for the package's `TextComparison`.
 
-use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
+use super::aliases::Vector;
 use super::labelled::Labelled;
 use super::watch::Watch;
 use crate::base::error::{Result, check_length};
@@ -13,34 +14,46 @@ use crate::base::memory;
 use crate::pipeline::UNMATCHED;
 use crate::questions::texts::{self, Passage, TextComparison, intact};
 
-/// Compares two labelled sequences, and uses them up.
+/// The owner of a word that is unmatched, and so belongs to no passage.
+const NO_PASSAGE: i64 = -1;
+
+/// Compares the two `labelled` sequences, an output and its reference, and uses them up.
 ///
-/// It gives the distance, the number of intact words, the six fields of each passage end to end, and the [`owners`].
+/// Returns the distance, the number of intact words, the six fields of each passage end to end, and the [`owners`] of
+/// the words on each side.
 #[pyfunction]
 pub(super) fn compare_texts<'py>(
     py: Python<'py>,
     mut labelled: PyRefMut<Labelled>,
     ngram: usize,
 ) -> PyResult<Bound<'py, PyTuple>> {
-    let &[length_a, length_b] = labelled.lengths() else { return Err(PyValueError::new_err("expected two sequences")) };
+    let [length_a, length_b] = labelled.pair_lengths()?;
     let labels = labelled.take()?;
-    let (distance, intact, fields, [owners_a, owners_b]) = Watch::run(py, length_a + length_b, |job| {
-        let found = texts::compare(labels, length_a, ngram, job)?;
-        let owners = owners(&found, length_b, job)?;
-        let fields_of = |Passage { a, b, matched, moved }| [a.start, a.end, b.start, b.end, matched, moved.into()];
-        let fields = memory::collect(found.passages.into_iter().flat_map(fields_of))?;
-        Ok((found.distance, found.intact_words, fields, owners))
+    let (distance, intact_words, fields, [owners_a, owners_b]) = Watch::run(py, length_a + length_b, |job| {
+        let comparison = texts::compare(labels, length_a, ngram, job)?;
+        let owners = owners(&comparison, length_b, job)?;
+        let fields = memory::collect(comparison.passages.into_iter().flat_map(fields_of))?;
+        Ok((comparison.distance, comparison.intact_words, fields, owners))
     })?;
-    (distance, intact, fields.into_pyarray(py), owners_a.into_pyarray(py), owners_b.into_pyarray(py)).into_pyobject(py)
+    let fields = fields.into_pyarray(py);
+    let owners_a = owners_a.into_pyarray(py);
+    let owners_b = owners_b.into_pyarray(py);
+    (distance, intact_words, fields, owners_a, owners_b).into_pyobject(py)
 }
 
-/// For each word of the output, and of the reference, the index of its passage. It is −1 for an unmatched word.
-fn owners(found: &TextComparison, length_b: usize, job: Job) -> Result<[Vec<i64>; 2]> {
-    let mut owners_b = job.collect(std::iter::repeat_n(-1, length_b))?;
+fn fields_of(Passage { a, b, matched, moved }: Passage) -> [usize; 6] {
+    [a.start, a.end, b.start, b.end, matched, usize::from(moved)]
+}
+
+/// Returns the *owner* of each word of the output, and then of the reference: the index of the word's passage, or
+/// [`NO_PASSAGE`].
+fn owners(comparison: &TextComparison, length_b: usize, job: Job) -> Result<[Vec<i64>; 2]> {
+    let mut owners_b = job.collect(std::iter::repeat_n(NO_PASSAGE, length_b))?;
+    // The passages are in the order of the output, so one pass over its words finds the owners on both sides.
     let mut passage = 0;
-    let owners_a = job.collect(found.mapping().enumerate().map(|(position, target)| {
-        let Some(target) = target else { return -1 };
-        if position >= found.passages[passage].a.end {
+    let owners_a = job.collect(comparison.mapping().enumerate().map(|(position, target)| {
+        let Some(target) = target else { return NO_PASSAGE };
+        if position >= comparison.passages[passage].a.end {
             passage += 1;
         }
         owners_b[target] = passage as i64;
@@ -49,13 +62,14 @@ fn owners(found: &TextComparison, length_b: usize, job: Job) -> Result<[Vec<i64>
     Ok([owners_a, owners_b])
 }
 
-/// The number of each reference word's [`intact::Fate`]. In `mapping`, −1 means unmatched.
+/// Returns the number of the [`intact::Fate`] of each of the reference's `length_b` words. In `mapping`, −1 means that
+/// a word of the output is unmatched.
 #[pyfunction]
 pub(super) fn fates<'py>(
     py: Python<'py>,
     mapping: PyReadonlyArray1<i64>,
     length_b: usize,
-) -> PyResult<Bound<'py, PyArray1<u8>>> {
+) -> PyResult<Vector<'py, u8>> {
     let mapping = mapping.as_slice()?;
     let length_b = check_length(length_b)?;
     if mapping.iter().any(|&target| target >= length_b as i64) {

@@ -10,10 +10,10 @@ use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::pipeline::words;
 
-/// Splits a text in UTF-8.
+/// Splits `text`, which is in UTF-8, into words.
 ///
-/// It gives the code points at which the words start and stop, and then their folded forms as Arrow keeps strings: all
-/// of their bytes, and the offsets between them.
+/// Returns four arrays. The first two have the code points at which the words start and stop. The other two have the
+/// words' folded forms as Arrow keeps strings: all of their bytes, and the offsets between them.
 #[pyfunction]
 pub(super) fn split_words<'py>(py: Python<'py>, text: &[u8]) -> PyResult<Bound<'py, PyTuple>> {
     let text = str::from_utf8(text).map_err(|_| PyValueError::new_err("expected UTF-8"))?;
@@ -22,13 +22,17 @@ pub(super) fn split_words<'py>(py: Python<'py>, text: &[u8]) -> PyResult<Bound<'
         let starts = in_code_points(text, words.spans().iter().map(|span| span.start), job)?;
         let stops = in_code_points(text, words.spans().iter().map(|span| span.end), job)?;
         let offsets = job.collect((0..words.len() + 1).map(|index| words.offset(index) as i64))?;
-        Ok((starts, stops, words.into_folded().into_bytes(), offsets))
+        let folded = words.into_folded().into_bytes();
+        Ok((starts, stops, folded, offsets))
     })?;
-    (starts.into_pyarray(py), stops.into_pyarray(py), folded.into_pyarray(py), offsets.into_pyarray(py))
-        .into_pyobject(py)
+    let starts = starts.into_pyarray(py);
+    let stops = stops.into_pyarray(py);
+    let folded = folded.into_pyarray(py);
+    let offsets = offsets.into_pyarray(py);
+    (starts, stops, folded, offsets).into_pyobject(py)
 }
 
-/// For each position in bytes, how many characters come before it. The positions must not descend.
+/// Turns `positions` in the bytes of `text` into positions in its code points. The positions must not descend.
 fn in_code_points(text: &str, positions: impl ExactSizeIterator<Item = usize>, job: Job) -> Result<Vec<i64>> {
     if text.is_ascii() {
         return job.collect(positions.map(|position| position as i64));
