@@ -1,4 +1,5 @@
-//! Tells the bindings whether they are built for free-threaded Python. Without them it does nothing.
+//! Sets PyO3's `cfg` flags, of which `Py_GIL_DISABLED` tells the bindings that they are built for free-threaded Python.
+//! Without the feature `python`, this script does nothing.
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");

@@ -1,3 +1,5 @@
+# The types of the extension module. Each name is explained where src/python/ defines it.
+
 from collections.abc import Callable
 from typing import Any, ClassVar, Self, TypeAlias, TypeVar, final
 
@@ -5,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 _T = TypeVar("_T")
+# The rank vectors of one argument: an array or a list of arrays, and perhaps each vector's start and end in the array.
 _Side: TypeAlias = tuple[NDArray[Any] | list[NDArray[Any]], NDArray[np.int64] | None]
 
 VERSION: str

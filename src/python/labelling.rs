@@ -17,7 +17,8 @@ use crate::pipeline::label::numbers::keys::Keys;
 use crate::pipeline::label::{Algorithm, Labels, total_length};
 use crate::questions::rows::Rows;
 
-/// `None` if the sequences are of kinds that do not mix, or a list has an element that is not native.
+/// Labels `sequences` together. Returns `None` if they are of kinds that do not mix, or a list has an element that is
+/// not native.
 pub(super) fn label_native(
     sequences: &[Native],
     algorithm: Algorithm,
@@ -27,34 +28,40 @@ pub(super) fn label_native(
     if !are_comparable(sequences) {
         return Ok(None);
     }
-    if !sequences.is_empty() && sequences.iter().all(|sequence| sequence.as_items().is_some()) {
+    // Only lists can hold strings or tuples. If they hold neither, they are read as numbers like any other sequences.
+    let are_all_lists = !sequences.is_empty() && sequences.iter().all(|sequence| sequence.as_items().is_some());
+    if are_all_lists {
         let lists = memory::collect(sequences.iter().filter_map(Native::as_items))?;
-        if let Some(labels) = Python::attach(|py| objects::label_plain(py, &lists, algorithm, watch, job))? {
-            return Ok(Some(labels));
+        let labels = Python::attach(|py| objects::label_plain(py, &lists, algorithm, watch, job))?;
+        if labels.is_some() {
+            return Ok(labels);
         }
     }
     Labels::of_numbers(sequences, algorithm, job)
 }
 
-/// Labels native sequences together. `None` if one is not native, or they are of kinds that do not mix.
+/// Labels native `sequences` together. Returns `None` if one is not native, or they are of kinds that do not mix.
 #[pyfunction]
 pub(super) fn label(sequences: &Bound<PyTuple>, sort: bool, workers: usize) -> PyResult<Option<Labelled>> {
     let py = sequences.py();
     let objects = memory::collect(sequences.iter())?;
     let _pins = pin_all(objects.iter())?;
-    // SAFETY: the buffers are pinned.
+    // SAFETY: the arrays are pinned.
     let sequences = memory::collect(objects.iter().map_while(|object| unsafe { Native::new(object) }))?;
-    if sequences.len() < objects.len() {
+    let are_all_native = sequences.len() == objects.len();
+    if !are_all_native {
         return Ok(None);
     }
     let lengths = memory::collect(sequences.iter().map(Keys::len))?;
+    // This fails if the sequences are too long together.
     total_length(lengths.iter().copied())?;
-    let work = |watch: &Watch, job: Job| label_native(&sequences, options::algorithm(sort), watch, job);
+    let algorithm = options::algorithm(sort);
+    let work = |watch: &Watch, job: Job| label_native(&sequences, algorithm, watch, job);
     let labels = reading::run_pinned(py, &sequences, workers, work)?;
     Ok(labels.map(|labels| Labelled::new(labels, lengths)))
 }
 
-/// Like [`label`], for the rows of arrays.
+/// Labels the rows of all the `arrays` together, each row as a sequence. Returns `None` where [`label`] would.
 #[pyfunction]
 pub(super) fn label_rows(arrays: &Bound<PyTuple>, sort: bool, workers: usize) -> PyResult<Option<Labelled>> {
     let objects = memory::collect(arrays.iter())?;
@@ -67,7 +74,8 @@ pub(super) fn label_rows(arrays: &Bound<PyTuple>, sort: bool, workers: usize) ->
         sequences.extend((0..rows.count()).map(|index| rows.row(index)));
     }
     let lengths = memory::collect(sequences.iter().map(Keys::len))?;
-    let work = |job: Job| Labels::of_numbers(&sequences, options::algorithm(sort), job);
-    let labels = Watch::run_on(arrays.py(), total_length(lengths.iter().copied())?, workers, work)?;
+    let size = total_length(lengths.iter().copied())?;
+    let algorithm = options::algorithm(sort);
+    let labels = Watch::run_on(arrays.py(), size, workers, |job| Labels::of_numbers(&sequences, algorithm, job))?;
     Ok(labels.map(|labels| Labelled::new(labels, lengths)))
 }

@@ -1,9 +1,10 @@
 //! The paired rows of two arrays, each read where it lies.
 #![allow(unsafe_code)]
 
-use numpy::{IntoPyArray, PyArray1};
+use numpy::IntoPyArray;
 use pyo3::prelude::*;
 
+use super::aliases::{Object, Vector};
 use super::array::rows::ArrayRows;
 use super::errors::unless_failed;
 use super::pins::pin_all;
@@ -14,24 +15,32 @@ use crate::questions::pair::question::Settings;
 use crate::questions::pair::score::Score;
 use crate::questions::rows::Paired;
 
-/// The distance from each row of one array to that of another, which must have its type. `None` unless they hold
-/// numbers, and where there is an error to word.
+/// Returns the distance from each row of `first` to the same row of `second`. The arrays must have the same dtype.
+///
+/// A `normalized` distance comes as the bits of a float. Returns `None` if an array does not hold native numbers, or if
+/// there is an error that the package must word.
 #[pyfunction]
 pub(super) fn paired_rows<'py>(
-    first: &Bound<'py, PyAny>,
-    second: &Bound<'py, PyAny>,
+    first: &Object<'py>,
+    second: &Object<'py>,
     normalized: bool,
     workers: usize,
-) -> PyResult<Option<Bound<'py, PyArray1<u64>>>> {
+) -> PyResult<Option<Vector<'py, u64>>> {
+    let py = first.py();
     let _pins = pin_all([first, second].into_iter())?;
     // SAFETY: the arrays are pinned.
-    let Some((x, y)) = (unsafe { ArrayRows::new(first, None).zip(ArrayRows::new(second, None)) }) else {
-        return Ok(None);
+    let rows = unsafe { ArrayRows::new(first, None).zip(ArrayRows::new(second, None)) };
+    let Some((x, y)) = rows else { return Ok(None) };
+    let cell_of = |a, b, job: Job| {
+        if normalized {
+            let score: Score = pair::ask([a, b], Settings::PLAIN, job)?;
+            Ok(score.normalized().to_bits())
+        } else {
+            pair::ask([a, b], Settings::PLAIN, job)
+        }
     };
-    let cell = |a, b, job: Job| match normalized {
-        true => pair::ask([a, b], Settings::PLAIN, job).map(|score: Score| score.normalized().to_bits()),
-        false => pair::ask([a, b], Settings::PLAIN, job),
-    };
-    let cells = Watch::run_on(first.py(), UNBOUNDED, workers, |job| Paired { x, y, job }.map(0, cell));
-    Ok(unless_failed(first.py(), cells)?.map(|cells| cells.into_pyarray(first.py())))
+    let blank_cell = 0;
+    let outcome = Watch::run_on(py, UNBOUNDED, workers, |job| Paired { x, y, job }.map(blank_cell, cell_of));
+    let cells = unless_failed(py, outcome)?;
+    Ok(cells.map(|cells| cells.into_pyarray(py)))
 }
