@@ -175,7 +175,9 @@ fn number_key(item: &Bound<PyAny>, domain: Domain) -> Option<u64> {
         if overflow == 0 {
             signed.key(domain)
         } else {
-            // An int that is too large for an `i64` may still fit a `u64`.
+            // An int that is too large for an `i64` may still fit a `u64`. If it does not, Python makes an exception,
+            // and on 3.11 that can start the garbage collector. This is a gap in the rule that no Python code runs
+            // while an unpinned array is in use.
             let unsigned = item.extract::<u64>().ok()?;
             unsigned.key(domain)
         }
