@@ -139,7 +139,8 @@ def test_only_an_import_within_tests_is_overlooked(text, is_seen):
 
 def test_the_architecture_page_places_every_python_module():
     page = (ROOT / "docs" / "architecture.md").read_text("utf-8")
-    rows = dict(re.findall(r"^\| `(\w+)/` (.*)", page, re.MULTILINE))
+    # A folder's rows after the first have an empty first cell.
+    rows = dict(re.findall(r"^\| `(\w+)/` (.*(?:\n\| \| .*)*)", page, re.MULTILINE))
     for init_file in PACKAGE_ROOT.glob("*/__init__.py"):
         folder = init_file.parent
         listed = set(re.findall(r"`(\w+)`", rows[folder.name]))

@@ -309,9 +309,9 @@ def test_a_usual_type_is_not_converted_singly(values, algorithm, monkeypatch):
 @pytest.mark.parametrize("values", [NUMBERS[4], NUMBERS[6], NAIVE[0], NAIVE[5], ZONED[0], DURATIONS[0], DATES[0]])
 def test_an_interpreter_with_other_layouts(values, algorithm, monkeypatch):
     """With wrong offsets the layouts fail their trial, and the results are still right."""
-    monkeypatch.setattr(layouts, "_TRIED", {})
-    monkeypatch.setattr(layouts, "_HEADER", 8)
-    monkeypatch.setattr(layouts, "_AFTER_HASH", 16)
+    monkeypatch.setattr(layouts, "_TRIED_LAYOUTS", {})
+    monkeypatch.setattr(layouts, "_HEADER_BYTES", 8)
+    monkeypatch.setattr(layouts, "_BYTES_THROUGH_HASH", 16)
     assert layouts.of(dt.datetime) is layouts.of(float) is None
     check_equality([pd.NA, *values * 1000], values[::-1] * 1000, algorithm=algorithm)
 

@@ -85,7 +85,7 @@ def test_labelled_objects_take_the_last_step():
     a, b = PAIRS["TwoLabels"]
     for function in (tauseq.distance, tauseq.normalized_distance):
         assert paths_of(function, a, b, key=str) == ["Hashed", "TwoLabels"]
-        by_hashing_first = ["Hashed", "ByOrder", "FewDistinct"]
+        by_hashing_first = ["Hashed", "ByRadix", "FewDistinct"]
         assert paths_of(function, a, b, key=str, algorithm="sort") == ["Prefixes", *by_hashing_first, "TwoLabels"]
 
 

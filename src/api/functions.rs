@@ -7,9 +7,9 @@ use crate::base::cpu::Kernel;
 use crate::base::error::Error;
 use crate::base::job::Job;
 use crate::base::memory;
-use crate::pipeline::label::hashing::hashed;
+use crate::pipeline::label::hashing::any_hashable;
 use crate::pipeline::label::numbers::keys::Primitive;
-use crate::pipeline::label::sorting::sorted;
+use crate::pipeline::label::sorting::by_merging;
 use crate::pipeline::label::{Algorithm, Labels, total_length};
 use crate::questions::consensus::{Consensus, Draft, weights_or_ones};
 use crate::questions::pair::question::Settings;
@@ -99,7 +99,7 @@ pub fn distance_by_ord<T: Ord>(a: &[T], b: &[T]) -> Result<u64, Error> {
 /// [`Error::EmptyWindow`] if `ngram` is 0. The [limits](Error#limits) apply too.
 pub fn compare_texts<T: Hash + Eq>(a: &[T], b: &[T], ngram: usize) -> Result<TextComparison, Error> {
     let length = length_of(&[a, b])?;
-    let labels = hashed::label_values(a.iter().chain(b), length, Job::plain())?;
+    let labels = any_hashable::label_values(a.iter().chain(b), length, Job::plain())?;
     texts::compare(labels, a.len(), ngram, Job::plain())
 }
 
@@ -233,7 +233,7 @@ pub fn chars(strings: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Vec<V
 pub fn labels_by_hash<T: Hash + Eq>(sequences: &[impl AsRef<[T]>]) -> Result<Vec<Vec<u32>>, Error> {
     label_together(sequences, |slices| {
         let length = length_of(slices)?;
-        hashed::label_values(slices.iter().copied().flatten(), length, Job::plain())
+        any_hashable::label_values(slices.iter().copied().flatten(), length, Job::plain())
     })
 }
 
@@ -256,7 +256,7 @@ pub fn labels_by_ord<T: Ord>(sequences: &[impl AsRef<[T]>]) -> Result<Vec<Vec<u3
     label_together(sequences, |slices| {
         // Only the check of the length is needed here.
         length_of(slices)?;
-        sorted::label_values(slices.iter().copied().flatten(), Job::plain())
+        by_merging::label_values(slices.iter().copied().flatten(), Job::plain())
     })
 }
 

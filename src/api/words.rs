@@ -2,7 +2,7 @@
 
 use crate::base::error::Error;
 use crate::base::job::Job;
-use crate::pipeline::label::hashing::hashed;
+use crate::pipeline::label::hashing::any_hashable;
 use crate::pipeline::label::total_length;
 use crate::pipeline::words::{self, Words};
 use crate::questions::texts::{self, TextComparison};
@@ -21,7 +21,7 @@ pub fn compare_texts_str(a: &str, b: &str, ngram: usize) -> Result<TextCompariso
     let words_b = words::split(b, job)?;
     let folded = words_a.iter().chain(words_b.iter()).map(|word| word.folded);
     let length = total_length([words_a.len(), words_b.len()].into_iter())?;
-    let labels = hashed::label_values(folded, length, job)?;
+    let labels = any_hashable::label_values(folded, length, job)?;
     let mut found = texts::compare(labels, words_a.len(), ngram, job)?;
     for passage in &mut found.passages {
         passage.a = words_a.span_of(passage.a.clone());

@@ -36,7 +36,7 @@ pub(crate) enum Path {
     /// Hashing finds the few distinct numbers, and only those are sorted.
     FewDistinct,
     /// Numbers are sorted by their digits.
-    ByOrder,
+    ByRadix,
     /// Strings are sorted eight bytes at a time, as numbers.
     #[cfg(any(feature = "python", test))]
     Prefixes,

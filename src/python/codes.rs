@@ -13,7 +13,7 @@ use super::watch::Watch;
 use crate::base::error::{Result, check_length};
 use crate::base::job::{Job, STRIDE, ranges};
 use crate::base::memory;
-use crate::pipeline::label::numbers::keys::{CHUNK, Domain, Keys, ZERO};
+use crate::pipeline::label::numbers::keys::{Domain, KEYS_PER_CHUNK, Keys, ZERO_KEY};
 use crate::pipeline::label::{Labels, total_length};
 
 /// Returns the labels of the columns' elements. `codes` has an integer array or `None` for each column.
@@ -51,7 +51,7 @@ fn pick(
     picked.missing = value_labels.missing;
 
     let mut later_columns = &value_labels.values[..];
-    let mut key_buffer = [0; CHUNK];
+    let mut key_buffer = [0; KEYS_PER_CHUNK];
     for (length, codes) in lengths.iter_mut().zip(codes) {
         let column = later_columns.split_off(..*length).unwrap_or_default();
         let Some(codes) = codes else {
@@ -59,8 +59,8 @@ fn pick(
             continue;
         };
         *length = codes.len();
-        for (step, chunk) in ranges(0..codes.len(), CHUNK).enumerate() {
-            job.every(STRIDE / CHUNK, step)?;
+        for (step, chunk) in ranges(0..codes.len(), KEYS_PER_CHUNK).enumerate() {
+            job.every(STRIDE / KEYS_PER_CHUNK, step)?;
             let keys = &mut key_buffer[..chunk.len()];
             codes.read(chunk.start, keys, Domain::Signed, job.kernel);
             picked.values.extend(keys.iter().map(|&key| match label_for_code(key, column) {
@@ -79,6 +79,6 @@ fn pick(
 #[inline(always)]
 fn label_for_code(key: u64, column: &[u32]) -> Option<&u32> {
     // A negative code wraps around to an index beyond any column.
-    let code = usize::try_from(key.wrapping_sub(ZERO)).ok()?;
+    let code = usize::try_from(key.wrapping_sub(ZERO_KEY)).ok()?;
     column.get(code)
 }

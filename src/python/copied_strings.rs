@@ -13,7 +13,7 @@ use super::items::Items;
 use crate::base::error::Result;
 use crate::base::job::{Job, STRIDE, ranges};
 use crate::base::memory;
-use crate::pipeline::label::hashing::hashed;
+use crate::pipeline::label::hashing::any_hashable;
 use crate::pipeline::label::{Labels, total_length};
 
 /// The length of the stretch that is copied while a list is locked. It is short, so that threads which share the list
@@ -50,7 +50,7 @@ pub(super) fn label(py: Python, lists: &[Items], job: Job) -> Result<Option<Labe
     }
     let mut unread_bytes = &copies.bytes[..];
     let strings = copies.sizes.iter().map_while(|&size| unread_bytes.split_off(..usize::from(size)));
-    hashed::label_values(strings, length, job).map(Some)
+    any_hashable::label_values(strings, length, job).map(Some)
 }
 
 impl Copies {

@@ -13,7 +13,7 @@ use super::watch::Watch;
 use crate::base::cpu::Kernel;
 use crate::base::error::Result;
 use crate::base::job::Job;
-use crate::pipeline::label::numbers::keys::{Domain, Keys, NAN, has_nan};
+use crate::pipeline::label::numbers::keys::{Domain, Keys, NAN_KEY, has_nan};
 use crate::pipeline::label::{Algorithm, Labels};
 use crate::questions::pair;
 use crate::questions::pair::question::Settings;
@@ -78,7 +78,7 @@ impl Keys for Masked<'_> {
                 }
                 // Every key is written, changed or not, so that the loop has no branch.
                 for (key, &flag) in keys.iter_mut().zip(flags) {
-                    *key = if flag == 0 { *key } else { NAN };
+                    *key = if flag == 0 { *key } else { NAN_KEY };
                 }
                 true
             },

@@ -14,7 +14,7 @@ use super::code_points;
 use super::items::Items;
 use super::range::Range;
 use crate::base::cpu::Kernel;
-use crate::pipeline::label::numbers::keys::{CHUNK, Domain, Keys, Number};
+use crate::pipeline::label::numbers::keys::{Domain, KEYS_PER_CHUNK, Keys, Number};
 
 /// A sequence that the crate can read without the package's help.
 ///
@@ -134,7 +134,7 @@ impl Keys for Native<'_> {
             Self::Range(range) => range.read(start, keys, domain, kernel),
             Self::Chars(..) => {
                 // The code points are copied out first, and then widened to keys.
-                let points = &mut [0; CHUNK][..keys.len()];
+                let points = &mut [0; KEYS_PER_CHUNK][..keys.len()];
                 self.read_narrow(start, points, kernel) && (&*points).read(0, keys, domain, kernel)
             }
             Self::Items(items) => Python::attach(|py| read_numbers(py, items, start, keys, domain)),

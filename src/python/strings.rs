@@ -12,7 +12,7 @@ use super::watch::Watch;
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;
-use crate::pipeline::label::hashing::hashed;
+use crate::pipeline::label::hashing::any_hashable;
 use crate::pipeline::label::sorting::prefixes;
 use crate::pipeline::label::{Labels, total_length};
 
@@ -100,7 +100,7 @@ pub(super) fn label_text(buffers: &Bound<PyList>, sort: bool) -> PyResult<Labell
 /// Labels `columns` that have `length` strings in all, by hashing.
 fn label_by_hash(columns: &[StringColumn], length: usize, job: Job) -> Result<Labels> {
     let strings = columns.iter().flat_map(|&column| (0..column.len()).map(move |index| column.get(index)));
-    hashed::label_values(strings, length, job)
+    any_hashable::label_values(strings, length, job)
 }
 
 /// Labels `columns` that have `length` strings in all, by sorting.

@@ -38,7 +38,8 @@ impl<'a, 'py> Wanted<'a, 'py> {
     pub fn finish(self, prepared: Option<Pair>, workers: usize) -> PyResult<Object<'py>> {
         let rest = prepared.ok_or_else(not_native)?;
         let question = self.question;
-        let answer = Watch::run_on(self.class.py(), rest.size(), workers, |job| pair::finish(rest, question, job))?;
+        let answer =
+            Watch::run_on(self.class.py(), rest.work_left(), workers, |job| pair::finish(rest, question, job))?;
         self.convert(answer)
     }
 

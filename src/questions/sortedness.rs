@@ -10,7 +10,7 @@ use crate::base::memory;
 use crate::base::paths::Path;
 use crate::pipeline::count;
 use crate::pipeline::label::Labels;
-use crate::pipeline::label::numbers::keys::{CHUNK, Domain, Keys, NAN};
+use crate::pipeline::label::numbers::keys::{Domain, KEYS_PER_CHUNK, Keys, NAN_KEY};
 use crate::questions::runs;
 
 /// The insertion sort keeps this number of the greatest keys so far, in order. An element that belongs before all of
@@ -63,11 +63,11 @@ fn of_nearly_sorted(numbers: &impl Keys, reverse: bool, job: Job) -> Result<Opti
     check_length(numbers.len())?;
     let domain = numbers.domain();
     // The buffer has the kept keys, and then a chunk of fresh ones. The kept keys start as zeros, the least key of all.
-    let mut buffer = [0; KEPT_SORTED_KEYS + CHUNK];
+    let mut buffer = [0; KEPT_SORTED_KEYS + KEYS_PER_CHUNK];
     let mut swaps = 0;
-    for (step, chunk) in ranges(0..numbers.len(), CHUNK).enumerate() {
-        job.every(STRIDE / CHUNK, step)?;
-        buffer.copy_within(CHUNK.., 0);
+    for (step, chunk) in ranges(0..numbers.len(), KEYS_PER_CHUNK).enumerate() {
+        job.every(STRIDE / KEYS_PER_CHUNK, step)?;
+        buffer.copy_within(KEYS_PER_CHUNK.., 0);
         let keys = &mut buffer[..KEPT_SORTED_KEYS + chunk.len()];
         if !numbers.read(chunk.start, &mut keys[KEPT_SORTED_KEYS..], domain, job.kernel) {
             return Ok(None);
@@ -93,7 +93,7 @@ fn sort_chunk(keys: &mut [u64], domain: Domain, reverse: bool, saved_swaps: u64)
         // Descending keys ascend as their complements.
         fresh.iter_mut().for_each(|key| *key = !*key);
     }
-    let nan_key = if reverse { !NAN } else { NAN };
+    let nan_key = if reverse { !NAN_KEY } else { NAN_KEY };
     let is_nan = |key: u64| domain == Domain::Float && key == nan_key;
     // A NaN has the greatest key, so it shows at the end after sorting. In reverse it has the least key, and must be
     // searched for. The fold stands for `any`, which would stop early and so not be vectorised.
@@ -186,7 +186,7 @@ mod tests {
         let (found, is_taken) = count(&numbers, false);
         assert_eq!(found, Ok(expected));
         assert_eq!(count(&negated, true), (Ok(expected), is_taken));
-        for position in [order.len() - 1, CHUNK - 1] {
+        for position in [order.len() - 1, KEYS_PER_CHUNK - 1] {
             numbers[position] = f64::NAN;
             let (outcome, _) = count(&numbers, false);
             assert_eq!(outcome, Err(Error::Missing { position }));
@@ -198,8 +198,8 @@ mod tests {
     fn an_element_may_be_late_by_what_is_kept() {
         for (lateness, is_expected) in [(KEPT_SORTED_KEYS - 1, true), (KEPT_SORTED_KEYS, false)] {
             // The late element is the first of its chunk, so only the kept keys are before it.
-            let mut order: Vec<_> = (0..4 * CHUNK as u32).collect();
-            order[2 * CHUNK - lateness..=2 * CHUNK].rotate_left(1);
+            let mut order: Vec<_> = (0..4 * KEYS_PER_CHUNK as u32).collect();
+            order[2 * KEYS_PER_CHUNK - lateness..=2 * KEYS_PER_CHUNK].rotate_left(1);
             assert_eq!(is_nearly_sorted(&order), is_expected);
         }
     }

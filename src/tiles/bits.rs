@@ -29,12 +29,12 @@ const PANELS_IN_TILE: usize = 8;
 const ROWS_IN_TILE: usize = 32;
 
 /// The size of the tiles that [`PairBits::tile`] takes.
-pub(crate) const TILE: TileSize =
+pub(crate) const PAIR_BITS_TILE: TileSize =
     TileSize { height: ROWS_IN_TILE, width: PANELS_IN_TILE * PANEL_WIDTH, alignment: PANEL_WIDTH };
 
 /// The longest ordering that gets pair bits. Up to this length, bits beat counting on the vector kernels, and come near
 /// to counting on the portable kernel.
-pub(crate) const LONGEST: usize = 1024;
+pub(crate) const LONGEST_FOR_PAIR_BITS: usize = 1024;
 
 /// A *slice* of a panel has this number of words for each column, over all planes. A slice stays in the nearest cache.
 const WORDS_PER_SLICE: usize = 96;
@@ -96,10 +96,10 @@ pub(crate) fn budget(elements: usize) -> usize {
 ///
 /// Each ordering must be encoded first, which pays only if it is in enough pairs. At a `length` of 64, ten rows against
 /// ten columns are just enough. One row against any number of columns never is.
-pub(crate) fn size_if_faster(length: usize, rows: usize, columns: usize) -> Option<usize> {
+pub(crate) fn bytes_if_faster(length: usize, rows: usize, columns: usize) -> Option<usize> {
     let counts_per_encoding = COUNTS_PER_SHORT_ENCODING + length / ITEMS_PER_FURTHER_COUNT;
     let encoding_pays = rows.saturating_mul(columns) >= counts_per_encoding * (rows + columns);
-    if length > LONGEST || !encoding_pays {
+    if length > LONGEST_FOR_PAIR_BITS || !encoding_pays {
         return None;
     }
     let stored_orderings = rows + columns.next_multiple_of(PANEL_WIDTH);
@@ -192,7 +192,7 @@ impl<const PLANES: usize> PairBits<PLANES> {
         Ok(Self { words, rows: encoded_rows, panels })
     }
 
-    /// Counts the bits that [`bits_to_count`] gives for each pair of a tile of the size [`TILE`]. Calls `emit` with
+    /// Counts the bits that [`bits_to_count`] gives for each pair of a [`PAIR_BITS_TILE`]. Calls `emit` with
     /// each row, the columns that the row meets in this tile, and their sums.
     ///
     /// With two planes, the second count is the high half of a sum. That keeps the sums of a panel in registers.
@@ -336,7 +336,7 @@ fn add_slice_by_bytes<const PLANES: usize>(
 #[inline]
 pub(crate) fn encode<'a>(levels: impl Iterator<Item = &'a [u32]>, plane: &mut [u64]) {
     plane.fill(0);
-    let mut earlier_items = [0u64; LONGEST / 64];
+    let mut earlier_items = [0u64; LONGEST_FOR_PAIR_BITS / 64];
     for level in levels {
         for &item in level {
             encode_item(item as usize, &earlier_items, plane);
@@ -349,7 +349,7 @@ pub(crate) fn encode<'a>(levels: impl Iterator<Item = &'a [u32]>, plane: &mut [u
 
 /// Copies the first `item` bits of the set `earlier_items` to the bits of `plane` that `item` owns.
 #[inline(always)]
-fn encode_item(item: usize, earlier_items: &[u64; LONGEST / 64], plane: &mut [u64]) {
+fn encode_item(item: usize, earlier_items: &[u64; LONGEST_FOR_PAIR_BITS / 64], plane: &mut [u64]) {
     let first_bit = pairs(item) as usize;
     let whole_words = item / 64;
     let destination = &mut plane[first_bit / 64..][..whole_words + SPARE_WORDS_PER_PLANE];

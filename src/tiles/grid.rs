@@ -119,7 +119,7 @@ impl Grid {
     }
 
     /// Returns `job` with no more threads than the pairs can keep busy. `cost_per_pair` is counted in elements.
-    pub fn sized(self, job: Job, cost_per_pair: usize) -> Job {
+    pub fn sized_job(self, job: Job, cost_per_pair: usize) -> Job {
         let cells = self.cells().unwrap_or(usize::MAX);
         job.sized_for(cells.saturating_mul(cost_per_pair))
     }

@@ -87,10 +87,9 @@ def _mismatch(source: Input, first: int, second: int, advice: str) -> MismatchEr
         facts = f"{first_name} has {first_length} {unit} and {second_name} has {second_length}"
     elif surplus is not None:
         element = _shown_at(source, first, surplus.position)
-        facts = (
-            f"{element} occurs {times(surplus.in_first)} in {first_name} and {times(surplus.in_second)} in "
-            f"{second_name}"
-        )
+        times_in_first = count_of_times(surplus.in_first)
+        times_in_second = count_of_times(surplus.in_second)
+        facts = f"{element} occurs {times_in_first} in {first_name} and {times_in_second} in {second_name}"
     else:
         facts = f"{first_name} or {second_name} changed during the call, or its elements compare inconsistently"
     if first_length > 0 and second_length > 0:
@@ -111,7 +110,7 @@ def _shown_at(source: Input, index: int, position: int) -> str:
     return f"the window {shown(window)}"
 
 
-def times(count: int) -> str:
+def count_of_times(count: int) -> str:
     return "1 time" if count == 1 else f"{count} times"
 
 

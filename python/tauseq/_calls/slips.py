@@ -19,12 +19,12 @@ from .._input.wrappers import holds_column, is_scalar_array
 from . import kinds
 from .labelling import with_labels
 
-# A check looks at this many elements of a sequence before it believes them. More would cost time, and fewer would
-# let a chance run of elements cause a warning.
-SAMPLE = 100
+# A check looks at this many elements, or this many vectors of a batch, before it believes them. More would cost
+# time, and fewer would let a chance run cause a warning.
+SAMPLE_SIZE = 100
 
 # Only the start of a string is split to look for words in it, so that a huge string costs no more than a short one.
-_MOST_CHARACTERS_SPLIT = 100 * SAMPLE
+_MOST_CHARACTERS_SPLIT = 100 * SAMPLE_SIZE
 
 # Python counts these types as sequences, but each is a single value and no row of fields.
 _SINGLE_VALUE_TYPES = (str, bytes, bytearray, Ticks)
@@ -34,8 +34,8 @@ FOR_BATCHES = "if those strings make up one sequence, put their list in a list; 
 
 
 def sample(column: Column) -> list[Any]:
-    """Returns the first `SAMPLE` elements of `column`, without any that are None."""
-    return _without_nones(column.elements(slice(0, SAMPLE)))
+    """Returns the first `SAMPLE_SIZE` elements of `column`, without any that are None."""
+    return _without_nones(column.elements(slice(0, SAMPLE_SIZE)))
 
 
 def _without_nones(elements: list[Any]) -> list[Any]:

@@ -2,7 +2,7 @@
 
 from .. import Alignment, MismatchError, align
 from .._base.errors import printable
-from .._calls.faults import times
+from .._calls.faults import count_of_times
 from .._texts.figures import decimal
 from . import wording
 from .documents import Document
@@ -15,7 +15,7 @@ def mismatch(a: Document, b: Document, error: MismatchError) -> str:
     """Names one element that makes the contents differ, and says where it is."""
     surplus = error._surplus
     if surplus is not None:
-        counts = f"{times(surplus.in_first)} in {a.name} and {times(surplus.in_second)} in {b.name}"
+        counts = f"{count_of_times(surplus.in_first)} in {a.name} and {count_of_times(surplus.in_second)} in {b.name}"
         return f"{_located(a, surplus.position)} occurs {counts}"
 
     # The error says only that the lengths differ, so an alignment has to find an element without a partner.

@@ -50,8 +50,8 @@ def save(
         if isinstance(error, OSError) and error.strerror:
             reason = error.strerror
         raise CommandError(f"cannot write {path}: {reason}") from None
-    if diagram.lacking:
-        characters = "".join(sorted(diagram.lacking))
+    if diagram.lacking_characters:
+        characters = "".join(sorted(diagram.lacking_characters))
         warn(f"no installed font has {shown(characters)}, so {path} shows boxes: install one")
 
 

@@ -16,14 +16,11 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base.errors import shown, too_long
 from . import arrow_, iterables, lazy, numpy_, pandas_, polars_, refusals, tables, windows
-from .arrays import as_array as as_array
+from .arrays import as_array
 from .categories import in_shared_order
 from .column import Column, Kind
 from .ragged import Ragged
 from .refusals import COMPARE_ROWS
-from .tables import one_array as one_array
-from .tables import table_columns as table_columns
-from .tables import table_titles as table_titles
 from .wrappers import is_column, is_from, is_grouping, is_table, unwrapped
 
 # The sequences of a collection are each in a container of their own, or all in one column, or the rows of an array.
@@ -87,9 +84,9 @@ def _read_other(sequence: Any, name: str, instead: str) -> Column:
     if is_grouping(sequence):
         raise refusals.of_groups(sequence, name, instead)
     if is_table(sequence):
-        if len(table_titles(sequence)) != 1:
+        if len(tables.table_titles(sequence)) != 1:
             raise refusals.of_table(sequence, name, instead)
-        return read(table_columns(sequence)[0], name)
+        return read(tables.table_columns(sequence)[0], name)
     values = as_array(sequence)
     if values is None:
         lazy.check_finished(sequence, name)
@@ -143,10 +140,10 @@ def _groups_of(grouping: Any, name: str, are_ranks: bool) -> Ragged:
 
 
 def _rows_of_table(table: Any, name: str, are_ranks: bool) -> Sequences:
-    numbers = one_array(table)
+    numbers = tables.one_array(table)
     if numbers is not None:
         return numbers
-    columns: Sequence[Column] = [read(column, name) for column in table_columns(table)]
+    columns: Sequence[Column] = [read(column, name) for column in tables.table_columns(table)]
     tables.check_for_nested_sequences(columns, name)
     if are_ranks:
         columns = in_shared_order(columns)

@@ -13,8 +13,10 @@ from numpy.typing import NDArray
 
 from .. import _core
 
-_HEADER = object.__basicsize__  # The number of bytes that every object starts with.
-_AFTER_HASH = _HEADER + np.dtype(np.intp).itemsize  # The types of `datetime` keep their hash before their value.
+_HEADER_BYTES = object.__basicsize__  # The number of bytes that every object starts with.
+_BYTES_THROUGH_HASH = (
+    _HEADER_BYTES + np.dtype(np.intp).itemsize
+)  # The types of `datetime` keep their hash before their value.
 
 # A datetime keeps its second in one byte and its microsecond in the next three. NumPy has no type of three bytes, so
 # the two are read as one number, in which the microsecond takes the lowest bits.
@@ -54,8 +56,8 @@ def _of_number(kind: type) -> Layout | None:
     """Tries the layout of `float`, `complex`, or one of NumPy's numbers and booleans."""
     dtype: np.dtype[Any] = np.dtype(kind)
     sample = kind(101)
-    padding = -_HEADER % dtype.alignment  # The value starts at the next multiple of its alignment.
-    layout = Layout(_HEADER + padding, dtype)
+    padding = -_HEADER_BYTES % dtype.alignment  # The value starts at the next multiple of its alignment.
+    layout = Layout(_HEADER_BYTES + padding, dtype)
     return _if_right(layout, sample, lambda contents: bool(contents == sample))
 
 
@@ -65,13 +67,13 @@ def _of_time64(kind: type) -> Layout | None:
     The field `unit` spans both the base unit and its `multiple`, so it tells "7s" from "s" as well as from "7m".
     """
     fields = {"ticks": ("i8", 0), "unit": ("i8", 8), "multiple": ("i4", 12)}
-    layout = _with_fields(_HEADER, fields, size=16)
+    layout = _with_fields(_HEADER_BYTES, fields, size=16)
     return _if_right(layout, kind(101, "7s"), lambda contents: (contents["ticks"], contents["multiple"]) == (101, 7))
 
 
 def _of_timedelta() -> Layout | None:
     fields = {"days": ("i4", 0), "seconds": ("i4", 4), "microseconds": ("i4", 8)}
-    layout = _with_fields(_AFTER_HASH, fields, size=12)
+    layout = _with_fields(_BYTES_THROUGH_HASH, fields, size=12)
     return _if_right(layout, datetime.timedelta(-1, 2, 3), lambda contents: contents.item() == (-1, 2, 3))
 
 
@@ -82,7 +84,7 @@ def _day_fields(start: int) -> _Fields:
 
 def _of_date() -> Layout | None:
     # A date too has the byte that says whether there is a time zone, which is skipped.
-    layout = _with_fields(_AFTER_HASH + 1, _day_fields(0), size=4)
+    layout = _with_fields(_BYTES_THROUGH_HASH + 1, _day_fields(0), size=4)
     return _if_right(layout, datetime.date(2001, 2, 3), lambda contents: contents.item() == (2001, 2, 3))
 
 
@@ -94,7 +96,7 @@ def _of_datetime() -> Layout | None:
         "minute": ("u1", 6),
         "second_and_microsecond": (">u4", 7),
     }
-    layout = _with_fields(_AFTER_HASH, fields, size=12)
+    layout = _with_fields(_BYTES_THROUGH_HASH, fields, size=12)
     sample = datetime.datetime(2001, 2, 3, 4, 5, 6, 700_000, datetime.UTC)
     expected = (1, 2001, 2, 3, 4, 5, (6 << MICROSECOND_BITS) + 700_000)
     return _if_right(layout, sample, lambda contents: contents.item() == expected)
@@ -113,7 +115,7 @@ def _try(kind: type) -> Layout | None:
 
 
 # The result for each type that has been tried.
-_TRIED: dict[type, Layout | None] = {}
+_TRIED_LAYOUTS: dict[type, Layout | None] = {}
 
 
 def of(kind: type) -> Layout | None:
@@ -122,6 +124,6 @@ def of(kind: type) -> Layout | None:
     `kind` must be `float`, `complex`, a date, datetime or timedelta, or NumPy's type for a number, a boolean or a time.
     It must not be a subclass.
     """
-    if kind not in _TRIED:
-        _TRIED[kind] = _try(kind)
-    return _TRIED[kind]
+    if kind not in _TRIED_LAYOUTS:
+        _TRIED_LAYOUTS[kind] = _try(kind)
+    return _TRIED_LAYOUTS[kind]

@@ -11,7 +11,7 @@ import numpy as np
 
 from .. import _core
 from . import capsules, lazy
-from .capsules import has_capsule as has_capsule
+from .capsules import has_capsule
 
 # These give, by module, the classes that the adapters read as columns or as tables, and those that wrap a column.
 _COLUMN_CLASSES = {

@@ -72,7 +72,7 @@ class Diagram:
         self._extent = Extent(slots, has_captions, widest_caption_ems, self._font)
 
         families, lacking = _style.font_families("".join(self._names + all_captions))
-        self.lacking = lacking  # The characters that no installed font has.
+        self.lacking_characters = lacking  # The characters that no installed font has.
         self._text_options = {"family": families, **_LITERAL_TEXT}
         # A fallback font may have no bold face, which matplotlib would complain of.
         self._name_weight = "bold" if len(families) == 1 else "normal"

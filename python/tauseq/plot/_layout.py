@@ -14,7 +14,7 @@ _CAPTION_PADDING_EMS = 0.8
 
 # These constants size a new figure. Pairs are a width and a height.
 _INCHES_WITHOUT_CAPTIONS = (8.0, 3.6)
-_FRAME_INCHES = 0.9  # The room along the sides that is not for slots, but for the names or the title.
+_FRAME_INCHES = 0.9  # The room along the sides that the names or the title take from the slots.
 _LEAST_ROW_INCHES = 3.2  # A narrower figure would have little room for its title.
 _MOST_ROW_INCHES = 10  # If rows would be wider, the figure is shaped for columns.
 _INCHES_ACROSS_ROWS = 2.4

@@ -14,7 +14,7 @@ from .. import _core
 from .._base.errors import shown
 from .._base.options import Key, check_key
 from .._calls.labelling import with_labels
-from .._calls.slips import SAMPLE
+from .._calls.slips import SAMPLE_SIZE
 from .._input import Input, containers, windows
 from .._input.canonical import Canonical
 from .._input.indexes import unwrapped_with_index
@@ -98,7 +98,7 @@ def checked_input(orderings: Sequence[Any], name: Callable[[int], str], key: Key
 
     # With a key, the user has said what the items are.
     if key is None:
-        sampled_numbers = range(min(len(sequences), SAMPLE))
+        sampled_numbers = range(min(len(sequences), SAMPLE_SIZE))
         for number in sampled_numbers:
             windows.check_one(source.sequences[number], name(number), _FOR_TABLES_OF_LISTS)
         sampled_lists = list(map(source.column, sampled_numbers))

@@ -13,14 +13,16 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base.errors import MismatchError
 from .._base.options import integer
-from .._input import containers, numpy_, windows
+from .._input import containers, numpy_, tables, windows
+from .._input.arrays import as_array
 from .._input.canonical import Canonical
+from .._input.capsules import has_capsule
 from .._input.categories import in_shared_order
 from .._input.column import Column
 from .._input.indexes import is_xarray, unwrapped_with_index, unwrapped_with_indexes
 from .._input.ragged import Ragged
 from .._input.series import numbers_within
-from .._input.wrappers import has_capsule, is_column, is_from, is_grouping, is_scalar_array, is_table
+from .._input.wrappers import is_column, is_from, is_grouping, is_scalar_array, is_table
 from ._advice import WITH_AXIS, Advice
 from ._layout import GroupIndexes, Indexes, Vectors
 from ._options import axis_among
@@ -73,7 +75,7 @@ def one_vector(given: Any, name: str, advice: Advice) -> Vectors:
     if isinstance(data, np.ndarray) and data.size == max(data.shape):
         longest_axis = int(np.argmax(data.shape))
         return argument.single(numpy_.read(data.ravel()), item_axis=longest_axis)
-    is_table_of_one_row = is_table(data) and len(data) == 1 and len(containers.table_titles(data)) > 1
+    is_table_of_one_row = is_table(data) and len(data) == 1 and len(tables.table_titles(data)) > 1
     if is_table_of_one_row:
         [row] = containers.read_collection(data, name, are_ranks=True)
         return argument.single(containers.read(row, name), item_axis=1)
@@ -174,7 +176,7 @@ class _Argument:
             return _Argument(name, given, data, 2, indexes, dimension_names)
         windows.check_rows(data, name)
         # A column must not be asked for an array: some conversions lose values, and one of PyArrow's aborts.
-        array = None if is_column(data) else containers.as_array(data)
+        array = None if is_column(data) else as_array(data)
         if array is not None and array.ndim > 1:
             return _Argument(name, given, array, array.ndim, indexes, dimension_names)
         [column] = containers.read_all([data], lambda _: name, advice.for_tables)
@@ -252,8 +254,8 @@ class _Argument:
     def _stored_columns(self) -> containers.Sequences | None:
         """Returns the columns of a table, an array or an array of records. Returns None if there are only rows."""
         if is_table(self.data):
-            array = containers.one_array(self.data)
-            return containers.table_columns(self.data) if array is None else array.T
+            array = tables.one_array(self.data)
+            return tables.table_columns(self.data) if array is None else array.T
         if isinstance(self.data, np.ndarray) and self.data.ndim == 2:
             return self.data.T
         if isinstance(self.given, np.ndarray) and self.given.ndim == 1 and self.given.dtype.names:

@@ -101,7 +101,7 @@ def _check_the_alphabet(objects: Objects) -> bool:
 def _check_for_hits(objects: Objects) -> bool:
     """Warns of the results of a search, such as [("d1", 9.0), ("d2", 8.5)], and returns whether it warned."""
     vectors = objects.vectors
-    for number in objects.vector_numbers[: slips.SAMPLE]:
+    for number in objects.vector_numbers[: slips.SAMPLE_SIZE]:
         sample = slips.sample(vectors.vector(number))
         hits = _hits.recognised([sample])
         if len(sample) <= 1 or hits is None or not hits.has_float_scores:

@@ -47,7 +47,7 @@ def _check_lists(pairs: Pairs) -> None:
     """Warns of what does not look like lists of items. The first pair in which both lists have items stands for all."""
     a, b = pairs.sides
     are_both_filled = np.broadcast_to(np.minimum(a.lengths, b.lengths) > 0, pairs.shape)
-    sampled_pairs = np.flatnonzero(are_both_filled)[: slips.SAMPLE].tolist()
+    sampled_pairs = np.flatnonzero(are_both_filled)[: slips.SAMPLE_SIZE].tolist()
     first_pair = sampled_pairs[0] if sampled_pairs else 0
 
     a_number, b_number = pairs.vector_numbers(first_pair)

@@ -28,7 +28,7 @@ pub use crate::questions::ranks::counts::PairCounts;
 pub use crate::questions::ranks::interval::ConfidenceInterval;
 use crate::questions::ranks::significance::Test;
 pub use crate::questions::ranks::significance::{Alternative, Method, Significance};
-use crate::questions::ranks::table::Table;
+use crate::questions::ranks::table::VectorBatch;
 use crate::questions::ranks::{orderings, push_labels};
 use crate::tiles::grid::Shape;
 
@@ -451,7 +451,7 @@ impl Options {
     }
 
     /// Prepares to compare each of `vectors` with each of the others.
-    fn triangle<T: Primitive>(&self, vectors: &[impl AsRef<[T]>]) -> Result<Table<'static>> {
+    fn triangle<T: Primitive>(&self, vectors: &[impl AsRef<[T]>]) -> Result<VectorBatch<'static>> {
         let mut labels = Vec::new();
         append_labels(vectors, &mut labels)?;
         self.table(labels, Shape::Triangle, self.job())
@@ -462,7 +462,7 @@ impl Options {
         &self,
         rows: &[impl AsRef<[X]>],
         columns: &[impl AsRef<[Y]>],
-    ) -> Result<Table<'static>> {
+    ) -> Result<VectorBatch<'static>> {
         let mut labels = Vec::new();
         append_labels(rows, &mut labels)?;
         append_labels(columns, &mut labels)?;

@@ -14,7 +14,7 @@ use crate::questions::ranks::comparison::Comparison;
 use crate::questions::ranks::interval::{self, ConfidenceInterval};
 use crate::questions::ranks::rolling::Rolling;
 use crate::questions::ranks::significance::{Significance, finish};
-use crate::questions::ranks::table::Table;
+use crate::questions::ranks::table::VectorBatch;
 use crate::questions::ranks::{compare_numbers, confidence_interval, orderings};
 use crate::questions::rows::{Paired, Rows};
 use crate::tiles::grid::Shape;
@@ -74,20 +74,20 @@ impl Options {
 
 /// These steps serve a matrix, which compares each vector with each.
 impl Options {
-    pub(crate) fn table<'a>(&self, labels: Vec<Labels>, shape: Shape, job: Job<'a>) -> Result<Table<'a>> {
-        Table::new(labels, shape, self.test.demands.nan_policy, job)
+    pub(crate) fn table<'a>(&self, labels: Vec<Labels>, shape: Shape, job: Job<'a>) -> Result<VectorBatch<'a>> {
+        VectorBatch::new(labels, shape, self.test.demands.nan_policy, job)
     }
 
-    pub(crate) fn correlations_of(&self, table: &Table) -> Result<Vec<f64>> {
+    pub(crate) fn correlations_of(&self, table: &VectorBatch) -> Result<Vec<f64>> {
         table.matrix(&|comparison: &Comparison| Ok(self.correlation_of(comparison)))
     }
 
-    pub(crate) fn distances_of(&self, table: &Table) -> Result<Vec<f64>> {
+    pub(crate) fn distances_of(&self, table: &VectorBatch) -> Result<Vec<f64>> {
         self.check_penalty()?;
         table.cells(&|comparison: &Comparison| Ok(self.distance_of(comparison)))
     }
 
-    pub(crate) fn significances_of(&self, table: &Table, job: Job) -> Result<Vec<Significance>> {
+    pub(crate) fn significances_of(&self, table: &VectorBatch, job: Job) -> Result<Vec<Significance>> {
         let drafts = table.matrix(&|comparison: &Comparison| self.test.draft(comparison))?;
         finish(drafts, job)
     }

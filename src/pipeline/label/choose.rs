@@ -6,17 +6,17 @@
 //! |---|---|
 //! | [`in_one_table`], unless very many keys seem distinct | [`monotone`] |
 //! | [`in_parts`] | [`few_distinct`], if few keys seem distinct |
-//! | | [`by_order`] |
+//! | | [`by_radix`] |
 
 use std::ops::Range;
 
 use super::hashing::in_one_table::{self, Gaps};
-use super::hashing::{hashed, in_parts};
+use super::hashing::{any_hashable, in_parts};
 use super::labels::{Algorithm, Labels, total_length};
 use super::numbers::keys::{Domain, Keys, Primitive};
 use super::numbers::source::{Alphabet, Outcome, Source, Stop, in_first_domain};
 use super::numbers::{direct, distinct};
-use super::sorting::{by_order, few_distinct, monotone, sorted};
+use super::sorting::{by_merging, by_radix, few_distinct, monotone};
 use crate::base::error::{MAX_LENGTH, Result};
 use crate::base::job::Job;
 use crate::base::memory;
@@ -98,8 +98,8 @@ impl Labels {
         let numbers = sequences.iter().copied().flatten();
         let wide_keys = memory::collect(numbers.map(|number| number.wide_key()))?;
         match algorithm {
-            Algorithm::Hash => hashed::label_values(wide_keys.iter(), wide_keys.len(), job),
-            Algorithm::Sort => sorted::label_values(wide_keys.iter(), job),
+            Algorithm::Hash => any_hashable::label_values(wide_keys.iter(), wide_keys.len(), job),
+            Algorithm::Sort => by_merging::label_values(wide_keys.iter(), job),
         }
     }
 
@@ -164,7 +164,7 @@ fn hash_sparse(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outc
 #[inline(always)]
 fn sort_sparse(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<Alphabet> {
     let outcome = order_cheaply(source, labels, job);
-    or_if_unsuited(outcome, || by_order::label(source, labels, job))
+    or_if_unsuited(outcome, || by_radix::label(source, labels, job))
 }
 
 /// Fills `labels` in the keys' order. Gives up unless the keys are in order already, or few of them are distinct.

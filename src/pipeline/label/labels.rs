@@ -49,7 +49,7 @@ impl Labels {
     }
 
     /// Returns the position at which each label first appears among the first `length` labels, in ascending order.
-    pub fn firsts(&self, length: usize, job: Job) -> Result<Vec<usize>> {
+    pub fn first_positions(&self, length: usize, job: Job) -> Result<Vec<usize>> {
         let mut is_seen = job.table::<bool>(self.alphabet)?;
         let mut firsts = Vec::new();
         for (position, &label) in self.values[..length].iter().enumerate() {

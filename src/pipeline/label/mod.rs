@@ -6,11 +6,11 @@
 //! | Step | Algorithm 1 | Algorithm 2 | Here |
 //! |---|---|---|---|
 //! | Refuse unequal lengths | 1–3 | 1–3 | `questions::pair::Pair::new` |
-//! | Sort, and number the distinct elements | 4–11 | | [`sorting::sorted::label`] |
-//! | Number the elements in a hash table | | 4–9 | [`hashing::hashed::Labeller::run`] |
+//! | Sort, and number the distinct elements | 4–11 | | [`sorting::by_merging::label`] |
+//! | Number the elements in a hash table | | 4–9 | [`hashing::any_hashable::Labeller::run`] |
 //! | Find the number of each element | 14–15 | 12–13 | The same two, which label both sequences at once |
-//! | Queue the positions by their numbers | 12–13, 18–19 | 10–11, 16–17 | `matching::Queues::new` |
-//! | Pair the queues off, or find that the contents differ | 16–17, 20–27 | 14–15, 18–25 | `matching::Queues::serve` |
+//! | Queue the positions by their numbers | 12–13, 18–19 | 10–11, 16–17 | `queues::Queues::new` |
+//! | Pair the queues off, or find that the contents differ | 16–17, 20–27 | 14–15, 18–25 | `queues::Queues::serve` |
 //! | Count the inversions | 28–29 | 26–27 | [`count::inversions`](super::count::inversions) |
 //!
 //! `pipeline/paper.rs` has both just as the paper writes them, as oracles for the tests.

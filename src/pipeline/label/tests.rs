@@ -7,13 +7,13 @@ use super::choose::{
     SHORTEST_SAMPLED,
 };
 use super::hashing::in_one_table::{self, Gaps};
-use super::hashing::{hashed, in_parts};
+use super::hashing::{any_hashable, in_parts};
 use super::labels::{Algorithm, Labels};
 use super::numbers::direct;
 use super::numbers::keys::{Domain, Number};
 use super::numbers::source::{Alphabet, Outcome, Source, Stop};
 use super::records;
-use super::sorting::{by_order, few_distinct, monotone, prefixes, sorted};
+use super::sorting::{by_merging, by_radix, few_distinct, monotone, prefixes};
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::paths::Path;
@@ -55,17 +55,17 @@ const LABELLERS: [(&str, Algorithm, Labeller); 14] = [
     ("few_distinct", Algorithm::Sort, |sequences, job| {
         by_keys(sequences, Domain::Float, |source, labels| few_distinct::label(source, labels, usize::MAX, job))
     }),
-    ("by_order", Algorithm::Sort, |sequences, job| {
-        by_keys(sequences, Domain::Float, |source, labels| by_order::label(source, labels, job))
+    ("by_radix", Algorithm::Sort, |sequences, job| {
+        by_keys(sequences, Domain::Float, |source, labels| by_radix::label(source, labels, job))
     }),
     ("hashed", Algorithm::Hash, |sequences, job| {
-        by_values(sequences, |keys| hashed::label_values(keys.iter(), keys.len(), job).unwrap())
+        by_values(sequences, |keys| any_hashable::label_values(keys.iter(), keys.len(), job).unwrap())
     }),
     ("sorted", Algorithm::Sort, |sequences, job| {
-        by_values(sequences, |keys| sorted::label_values(keys.iter(), job).unwrap())
+        by_values(sequences, |keys| by_merging::label_values(keys.iter(), job).unwrap())
     }),
     ("sorted by less", Algorithm::Sort, |sequences, job| {
-        by_values(sequences, |keys| sorted::label_by(keys.len(), OnlyLess(keys), job).unwrap())
+        by_values(sequences, |keys| by_merging::label_by(keys.len(), OnlyLess(keys), job).unwrap())
     }),
     ("prefixes", Algorithm::Sort, |sequences, job| by_values(sequences, |keys| label_as_strings(keys, job))),
     ("records by hashing", Algorithm::Hash, |sequences, job| {
@@ -79,7 +79,7 @@ const LABELLERS: [(&str, Algorithm, Labeller); 14] = [
 /// An order that uses one `<` for each answer, as the order of Python's objects does.
 struct OnlyLess<'a>(&'a [u64]);
 
-impl sorted::Order for OnlyLess<'_> {
+impl by_merging::Order for OnlyLess<'_> {
     fn compare(&mut self, left: usize, right: usize) -> Result<Option<Ordering>> {
         if self.0[right] < self.0[left] { Ok(Some(Ordering::Greater)) } else { Ok(None) }
     }
@@ -249,8 +249,8 @@ fn many_distinct_numbers_are_dealt() {
     // The copies are judged by a sample, so `MOST_COPIES_TO_DEAL` is not sharp.
     assert!(is_dealt(threshold + 1, threshold / (MOST_COPIES_TO_DEAL / 2), Algorithm::Hash));
     assert!(!is_dealt(threshold + 1, threshold / (MOST_COPIES_TO_DEAL * 2), Algorithm::Hash));
-    assert!(is_dealt(by_order::MOST_UNDEALT + 1, by_order::MOST_UNDEALT, Algorithm::Sort));
-    assert!(!is_dealt(by_order::MOST_UNDEALT, by_order::MOST_UNDEALT, Algorithm::Sort));
+    assert!(is_dealt(by_radix::MOST_UNDEALT + 1, by_radix::MOST_UNDEALT, Algorithm::Sort));
+    assert!(!is_dealt(by_radix::MOST_UNDEALT, by_radix::MOST_UNDEALT, Algorithm::Sort));
 }
 
 #[test]
@@ -304,7 +304,7 @@ fn a_dominant_value_does_not_hide_the_distinct_ones() {
 
 #[test]
 fn parts_may_be_cut_anywhere() {
-    let length = by_order::MOST_UNDEALT + 1;
+    let length = by_radix::MOST_UNDEALT + 1;
     let mut inputs = shapes(length);
     // The zeros stretch the range, so that nearly all the other numbers are in one digit.
     let timestamp_or_zero = |position: usize| {
@@ -319,8 +319,8 @@ fn parts_may_be_cut_anywhere() {
     }
     for numbers in inputs {
         let job = Job::new(2, None);
-        let labels = by_keys(&[&numbers], Domain::Float, |source, labels| by_order::label(source, labels, job));
-        check(&labels.unwrap(), &numbers, Algorithm::Sort, "by_order");
+        let labels = by_keys(&[&numbers], Domain::Float, |source, labels| by_radix::label(source, labels, job));
+        check(&labels.unwrap(), &numbers, Algorithm::Sort, "by_radix");
     }
 }
 

@@ -4,7 +4,7 @@
 //! such pairs as numbers can double the width at each pass: a width of 7 is reached by way of 2 and 4. No hash ever
 //! stands for a window.
 
-use super::hashing::hashed;
+use super::hashing::any_hashable;
 use super::labels::{Algorithm, Labels, Windowless};
 use super::records::{Pairs, label_pairs};
 use crate::base::error::{Error, Result};
@@ -52,7 +52,7 @@ fn label_windowless(labels: &Labels, lengths: &[usize], width: usize, job: Job) 
         let sequence = rest.split_off(..length);
         short_sequences.push(if length < width { sequence } else { None });
     }
-    let sequence_labels = hashed::label_values(short_sequences.iter(), short_sequences.len(), job)?;
+    let sequence_labels = any_hashable::label_values(short_sequences.iter(), short_sequences.len(), job)?;
     Ok(Windowless(sequence_labels.values))
 }
 

@@ -27,13 +27,13 @@ use crate::base::paths::Path;
 
 /// Shorter sequences are matched on one thread. Threads need more tables and passes, which pay only where one thread
 /// would wait for memory.
-pub(crate) const SHORTEST_FOR_THREADS: usize = 1 << 22;
+pub(crate) const SHORTEST_MATCHED_ON_THREADS: usize = 1 << 22;
 
 /// Replaces each label of `a` with its target in `b`, and overwrites `b`.
 ///
 /// The two sequences must be equally long. It fails with [`Error::Mismatch`] if their contents differ.
 pub(crate) fn all(a: &mut [u32], b: &mut [u32], alphabet: usize, job: Job) -> Result<()> {
-    if job.workers > 1 && a.len() >= SHORTEST_FOR_THREADS {
+    if job.workers > 1 && a.len() >= SHORTEST_MATCHED_ON_THREADS {
         job.note(Path::MatchingOnThreads);
         return on_threads(a, b, alphabet, job.sized_for(a.len()));
     }

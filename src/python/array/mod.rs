@@ -22,7 +22,7 @@ use pyo3::prelude::*;
 use crate::base::cpu::Kernel;
 use crate::base::error::Result;
 use crate::base::job::Job;
-use crate::pipeline::label::numbers::keys::{CHUNK, Domain, Keys, Number, Primitive};
+use crate::pipeline::label::numbers::keys::{Domain, KEYS_PER_CHUNK, Keys, Number, Primitive};
 use crate::pipeline::label::{Algorithm, Labels, Numbers};
 
 /// A sequence of numbers in memory that belongs to a Python object.
@@ -100,7 +100,7 @@ impl<'a> Array<'a> {
             return numbers.read(start, keys, domain, kernel);
         }
         // The elements are apart, unaligned or byte-swapped, so they are first copied into a slice.
-        let numbers = &mut [T::zeroed(); CHUNK][..keys.len()];
+        let numbers = &mut [T::zeroed(); KEYS_PER_CHUNK][..keys.len()];
         for (number, index) in numbers.iter_mut().zip(start..self.length) {
             let offset = index as isize * self.stride;
             // SAFETY: `index` is below the length, and the caller chose a `T` of the elements' size.

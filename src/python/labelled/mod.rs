@@ -210,7 +210,7 @@ impl Labelled {
     fn firsts<'py>(&self, py: Python<'py>) -> PyResult<Vector<'py, usize>> {
         let labels = self.labels()?;
         let length = self.first_length();
-        let firsts = Watch::run(py, length, |job| labels.firsts(length, job))?;
+        let firsts = Watch::run(py, length, |job| labels.first_positions(length, job))?;
         Ok(firsts.into_pyarray(py))
     }
 
@@ -234,7 +234,7 @@ impl Labelled {
         let weight_at = |position: usize| weight_of_label[labels_a[position] as usize];
         let sides = self.take_sides()?;
         let pair = Pair::new(sides, Settings::PLAIN, Job::plain())?.ok_or_else(used_up)?;
-        Watch::run(py, pair.size(), |job| pair.weighted_distance(weight_at, job))
+        Watch::run(py, pair.work_left(), |job| pair.weighted_distance(weight_at, job))
     }
 
     /// Finds an element of which the sequence at index `first` has more copies than the sequence at index `second`.

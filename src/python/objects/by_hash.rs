@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;
-use crate::pipeline::label::hashing::hashed::{Elements, Labeller};
+use crate::pipeline::label::hashing::any_hashable::{Elements, Labeller};
 use crate::pipeline::label::{Labels, total_length};
 use crate::python::aliases::Object;
 use crate::python::callbacks;

@@ -10,8 +10,8 @@ use pyo3::types::{PyBytes, PyString, PyTuple};
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;
+use crate::pipeline::label::sorting::by_merging::{self, Order};
 use crate::pipeline::label::sorting::prefixes;
-use crate::pipeline::label::sorting::sorted::{self, Order};
 use crate::pipeline::label::{Labels, total_length};
 use crate::python::aliases::Object;
 use crate::python::callbacks;
@@ -74,7 +74,7 @@ pub(super) fn label_any(
 ) -> Result<Option<Labels>> {
     let Some(elements) = owned_elements(on_conflict.py(), lists, |_| true, job)? else { return Ok(None) };
     let order = ByLess { elements: &elements, on_conflict, watch };
-    let mut labels = sorted::label_by(elements.len(), order, job)?;
+    let mut labels = by_merging::label_by(elements.len(), order, job)?;
 
     let mut examples = example_positions(&labels)?;
     let is_last_missing = examples.last().is_some_and(|&position| elements[position as usize].is_none());

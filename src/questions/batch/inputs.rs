@@ -83,7 +83,7 @@ impl<'a> Batch<'a> {
         if rules.unmatched.drops() {
             cost_per_pair *= DROPPING_SLOWDOWN;
         }
-        let job = grid.sized(job, cost_per_pair);
+        let job = grid.sized_job(job, cost_per_pair);
         Ok(Self { labels: labels.values, bounds, windowless: labels.windowless, grid, rules, scale, job })
     }
 

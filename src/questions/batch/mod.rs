@@ -176,7 +176,7 @@ mod tests {
     use crate::pipeline::label::{Algorithm, Labels};
     use crate::pipeline::matching::rules::Rules;
     use crate::pipeline::paper::algorithm_2;
-    use crate::tiles::bits::LONGEST;
+    use crate::tiles::bits::LONGEST_FOR_PAIR_BITS;
     use crate::tiles::grid::Shape;
 
     /// Returns `count` shuffles of the same zeros and ones.
@@ -199,7 +199,11 @@ mod tests {
     fn many_short_sequences_are_compared_by_pair_bits() {
         // The short lengths cross the ends of the first words of bits, and the end of the first slice of words.
         let short = (2..130).map(|length| (20, length, true));
-        let long = [(50, LONGEST, true), (50, LONGEST + 1, false), (3, LONGEST, false)];
+        let long = [
+            (50, LONGEST_FOR_PAIR_BITS, true),
+            (50, LONGEST_FOR_PAIR_BITS + 1, false),
+            (3, LONGEST_FOR_PAIR_BITS, false),
+        ];
         for (count, length, is_expected) in short.chain(long) {
             let mut sequences = arrangements(count, length);
             let matrix = |sequences: &[_]| takes(Path::PairBits, |job| batch(sequences, Shape::Triangle, job).matrix());

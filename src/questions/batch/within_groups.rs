@@ -63,7 +63,7 @@ impl<'a> PreparedGroup<'a> {
     fn new(batch: &'a Batch, groups: &'a Groups, group: Group<'a>, bytes_left_for_bits: &mut usize) -> Result<Self> {
         let length = groups.places(batch, group.rows[0]).len();
         let mut bits = None;
-        if let Some(bytes) = bits::size_if_faster(length, group.rows.len(), group.columns.len())
+        if let Some(bytes) = bits::bytes_if_faster(length, group.rows.len(), group.columns.len())
             && bytes <= *bytes_left_for_bits
         {
             *bytes_left_for_bits -= bytes;
@@ -81,7 +81,7 @@ impl<'a> PreparedGroup<'a> {
 
     /// Returns the rows and the columns of each tile.
     fn tiles(&self) -> impl Iterator<Item = (Range<usize>, Range<usize>)> {
-        let size = if self.bits.is_some() { bits::TILE } else { TileSize::for_counting(self.length) };
+        let size = if self.bits.is_some() { bits::PAIR_BITS_TILE } else { TileSize::for_counting(self.length) };
         self.batch.grid.shape.tiles(self.group.rows.len(), self.group.columns.len(), size)
     }
 

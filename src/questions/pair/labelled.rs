@@ -89,7 +89,7 @@ impl Pair {
 
     /// Returns how much work is left: the number of elements, or of their pairs if dropping takes a search.
     #[cfg(feature = "python")]
-    pub fn size(&self) -> usize {
+    pub fn work_left(&self) -> usize {
         let elements = self.labels.values.len();
         if self.settings.rules.unmatched.searches() { pairs(elements) as usize } else { elements }
     }

@@ -20,7 +20,7 @@ use crate::base::cpu::{Kernel, LANES};
 use crate::base::error::{MAX_LENGTH, Result};
 use crate::base::job::{Job, STRIDE};
 use crate::base::paths::Path;
-use crate::pipeline::label::numbers::keys::{CHUNK, Domain, Keys};
+use crate::pipeline::label::numbers::keys::{Domain, KEYS_PER_CHUNK, Keys};
 use crate::pipeline::label::{Algorithm, Labels};
 use crate::questions::runs;
 
@@ -158,7 +158,7 @@ impl<K: Keys + Copy> Near<K> {
     fn read_piece<'b>(
         &self,
         piece: Range<usize>,
-        buffers: &'b mut [[u64; CHUNK]; 2],
+        buffers: &'b mut [[u64; KEYS_PER_CHUNK]; 2],
         kernel: Kernel,
     ) -> Option<[&'b mut [u64]; 2]> {
         let [a, b] = &self.sequences;
@@ -173,10 +173,10 @@ impl<K: Keys + Copy> Near<K> {
 
     /// Settles the start of the unread part by a plain search, a piece at a time. Nothing may be carried.
     fn settle_start(&mut self, job: Job) -> Result<()> {
-        let mut buffers = [[0; CHUNK]; 2];
+        let mut buffers = [[0; KEYS_PER_CHUNK]; 2];
         let mut piece_size = FIRST_PIECE_AT_AN_END;
         for step in 0.. {
-            job.every(STRIDE / CHUNK, step)?;
+            job.every(STRIDE / KEYS_PER_CHUNK, step)?;
             let start = self.unread.start;
             let end = self.unread.end.min(start + piece_size);
             let Some([keys_a, keys_b]) = self.read_piece(start..end, &mut buffers, job.kernel) else { break };
@@ -187,17 +187,17 @@ impl<K: Keys + Copy> Near<K> {
             if settled.length < piece_size / LEAST_PROGRESS_DIVISOR {
                 break;
             }
-            piece_size = CHUNK;
+            piece_size = KEYS_PER_CHUNK;
         }
         Ok(())
     }
 
     /// Takes the end that both sides have in common off the unread part, a piece at a time.
     fn skip_common_end(&mut self, job: Job) -> Result<()> {
-        let mut buffers = [[0; CHUNK]; 2];
+        let mut buffers = [[0; KEYS_PER_CHUNK]; 2];
         let mut piece_size = FIRST_PIECE_AT_AN_END;
         for step in 0.. {
-            job.every(STRIDE / CHUNK, step)?;
+            job.every(STRIDE / KEYS_PER_CHUNK, step)?;
             let end = self.unread.end;
             let start = end - self.unread.len().min(piece_size);
             let Some([keys_a, keys_b]) = self.read_piece(start..end, &mut buffers, job.kernel) else { break };
@@ -206,7 +206,7 @@ impl<K: Keys + Copy> Near<K> {
                 break;
             }
             self.unread.end -= common_length;
-            piece_size = CHUNK;
+            piece_size = KEYS_PER_CHUNK;
         }
         Ok(())
     }

@@ -17,7 +17,7 @@ use crate::base::job::Job;
 use crate::base::paths::Path;
 use crate::base::trace::takes;
 use crate::pipeline::label::Algorithm;
-use crate::pipeline::matching::SHORTEST_FOR_THREADS;
+use crate::pipeline::matching::SHORTEST_MATCHED_ON_THREADS;
 use crate::pipeline::matching::rules::{Rules, Unmatched};
 use crate::pipeline::paper::{Refusal, algorithm_1, algorithm_2};
 
@@ -235,7 +235,7 @@ fn a_settled_start() {
 
 #[test]
 fn matching_on_threads() {
-    for (length, is_expected) in [(SHORTEST_FOR_THREADS, true), (SHORTEST_FOR_THREADS - 1, false)] {
+    for (length, is_expected) in [(SHORTEST_MATCHED_ON_THREADS, true), (SHORTEST_MATCHED_ON_THREADS - 1, false)] {
         let mut a: Vec<u64> = (0..length as u64).map(|position| position % 5).collect();
         // The partner of the first element is far away, so nothing is settled before the matching.
         a[0] = 9;

@@ -11,8 +11,8 @@ use super::sides::{NoNumbers, Sides};
 use crate::base::cpu::Kernel;
 use crate::base::error::Result;
 use crate::base::job::Job;
-use crate::pipeline::label::hashing::hashed;
-use crate::pipeline::label::sorting::sorted;
+use crate::pipeline::label::hashing::any_hashable;
+use crate::pipeline::label::sorting::by_merging;
 use crate::pipeline::label::{Algorithm, Labels, total_length};
 
 /// Ordered elements get their keys by a linear search, so the comparisons grow with the square of the length. Beyond
@@ -45,7 +45,7 @@ impl<T: Hash + Eq> Sides for Hashable<'_, T> {
     fn label(self, _: Algorithm, job: Job) -> Result<Option<Labels>> {
         let [a, b] = self.0;
         let length = total_length(self.lengths().into_iter())?;
-        hashed::label_values(a.iter().chain(b), length, job).map(Some)
+        any_hashable::label_values(a.iter().chain(b), length, job).map(Some)
     }
 }
 
@@ -85,6 +85,6 @@ impl<T: Ord> Sides for Ordered<'_, T> {
         // Positions count through `a`, and then on through `b`.
         let element = |position: usize| a.get(position).unwrap_or_else(|| &b[position - a.len()]);
         let compare = |left, right| Ok(element(left).cmp(element(right)));
-        sorted::label(length, compare, job).map(Some)
+        by_merging::label(length, compare, job).map(Some)
     }
 }

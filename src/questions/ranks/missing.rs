@@ -6,7 +6,7 @@ use super::comparison::NanPolicy;
 use crate::base::error::{Error, Result};
 use crate::base::job::{Job, STRIDE, ranges};
 use crate::base::memory;
-use crate::pipeline::label::numbers::keys::{CHUNK, Domain, Keys, NAN, has_nan};
+use crate::pipeline::label::numbers::keys::{Domain, KEYS_PER_CHUNK, Keys, NAN_KEY, has_nan};
 use crate::pipeline::label::numbers::source::{Source, Stop, unless_given_up};
 
 /// Returns whether either vector has a missing value, or fails for the first if `nan_policy` says so.
@@ -35,7 +35,7 @@ fn first_position(numbers: impl Keys, job: Job) -> Result<Option<usize>> {
             || has_nan(keys),
         );
         if is_found {
-            position = keys.iter().position(|&key| key == NAN).map(|index| offset + index);
+            position = keys.iter().position(|&key| key == NAN_KEY).map(|index| offset + index);
             // Giving up is the way to end a scan early.
             return Err(Stop::Unsuited);
         }
@@ -52,8 +52,8 @@ pub(super) fn complete_items(x: impl Keys, y: impl Keys, job: Job) -> Result<Opt
     let x_domain = x.domain();
     let y_domain = y.domain();
     let mut kept = 0;
-    for (step, range) in ranges(0..x.len(), CHUNK).enumerate() {
-        job.every(STRIDE / CHUNK, step)?;
+    for (step, range) in ranges(0..x.len(), KEYS_PER_CHUNK).enumerate() {
+        job.every(STRIDE / KEYS_PER_CHUNK, step)?;
         let fresh = kept..kept + range.len();
         if !x.read(range.start, &mut x_keys[fresh.clone()], x_domain, job.kernel) {
             return Ok(None);
@@ -78,7 +78,7 @@ pub(super) fn keep_complete(
     items: Range<usize>,
 ) -> usize {
     // In the other domains, the key of NaN is that of the greatest integer.
-    let is_missing = |key: u64, domain: Domain| (key == NAN) & (domain == Domain::Float);
+    let is_missing = |key: u64, domain: Domain| (key == NAN_KEY) & (domain == Domain::Float);
     let mut end = items.start;
     for item in items {
         let x_key = x_keys[item];

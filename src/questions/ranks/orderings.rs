@@ -19,7 +19,7 @@ pub(crate) struct Positions {
 
 /// Finds the items' positions in lists of the given `lengths`, which lie end to end in `labels`.
 pub(crate) fn positions(labels: &Labels, lengths: &[usize], job: Job) -> Result<Positions> {
-    let mut firsts = labels.firsts(labels.values.len(), job)?;
+    let mut firsts = labels.first_positions(labels.values.len(), job)?;
     let mut item_of_label = job.table::<u32>(labels.alphabet)?;
     firsts.retain(|&first| Some(labels.values[first]) != labels.missing);
     for (&first, item) in firsts.iter().zip(0..) {

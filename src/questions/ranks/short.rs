@@ -11,7 +11,7 @@ use super::missing::keep_complete;
 use super::ranked::Marginal;
 use crate::base::cpu::Kernel;
 use crate::base::pairs::pairs;
-use crate::pipeline::label::numbers::keys::{Domain, Keys, ZERO, has_nan};
+use crate::pipeline::label::numbers::keys::{Domain, Keys, ZERO_KEY, has_nan};
 
 /// The most items of a short vector. The number of pairs grows as its square, so longer vectors are sorted.
 pub(super) const LONGEST_SHORT_VECTOR: usize = 64;
@@ -70,11 +70,11 @@ fn coarse(keys: &[u64; LONGEST_SHORT_VECTOR], items: usize, domain: Domain) -> C
     let (key_blocks, _) = keys.as_chunks::<COARSE_LANES>();
     let starts = (0..items as i32).step_by(COARSE_LANES);
     for (start, (coarse, keys)) in starts.zip(coarse_blocks.iter_mut().zip(key_blocks)) {
-        // `^ ZERO` turns a key into a signed number. A float keeps its high half, and an integer is clamped.
+        // `^ ZERO_KEY` turns a key into a signed number. A float keeps its high half, and an integer is clamped.
         let block: [i32; COARSE_LANES] = match domain {
-            Domain::Float => from_fn(|lane| ((keys[lane] ^ ZERO) >> 32) as i32),
+            Domain::Float => from_fn(|lane| ((keys[lane] ^ ZERO_KEY) >> 32) as i32),
             Domain::Signed => from_fn(|lane| {
-                let number = (keys[lane] ^ ZERO) as i64;
+                let number = (keys[lane] ^ ZERO_KEY) as i64;
                 number.clamp(i32::MIN.into(), i32::MAX.into()) as i32
             }),
             Domain::Unsigned => from_fn(|lane| keys[lane].min(i32::MAX as u64) as i32),

@@ -37,9 +37,6 @@ pub(crate) struct VectorBatch<'a> {
     job: Job<'a>,
 }
 
-/// The name by which `api::ranks` imports [`VectorBatch`].
-pub(crate) type Table<'a> = VectorBatch<'a>;
-
 /// A function that turns a comparison into the value of its cell.
 pub(crate) trait Figure<T>: Fn(&Comparison) -> Result<T> + Sync {}
 
@@ -60,7 +57,7 @@ impl<'a> VectorBatch<'a> {
             job.check()?;
             vectors.push(Ranked::new(labels, job)?);
         }
-        Ok(Self { vectors, length, grid, job: grid.sized(job, length + 1) })
+        Ok(Self { vectors, length, grid, job: grid.sized_job(job, length + 1) })
     }
 
     /// Returns the `figure` of each pair, row by row. A triangle has only the cells right of the diagonal.
@@ -127,7 +124,7 @@ impl<'a> VectorBatch<'a> {
     fn suits_pair_bits(&self, planes: usize) -> bool {
         let (xs, ys) = self.sides();
         let budget = bits::budget(self.length * self.vectors.len());
-        bits::size_if_faster(self.length, xs.len(), ys.len()).is_some_and(|plane_size| planes * plane_size <= budget)
+        bits::bytes_if_faster(self.length, xs.len(), ys.len()).is_some_and(|plane_size| planes * plane_size <= budget)
     }
 
     /// Compares vectors without ties or missing values. The bits that differ are then the discordant pairs.
@@ -139,7 +136,7 @@ impl<'a> VectorBatch<'a> {
         })?;
         let marginal = self.vectors[0].marginal;
         let all_concordant = Comparison::untied(marginal, 0);
-        self.by_tiles(bits::TILE, |job, rows, columns| {
+        self.by_tiles(bits::PAIR_BITS_TILE, |job, rows, columns| {
             bits.tile(self.grid.shape, rows, columns, job, |row, columns, discordant| {
                 output.put(row, columns, |index| Ok(all_concordant.with_discordant(discordant[index])))
             })
@@ -158,7 +155,7 @@ impl<'a> VectorBatch<'a> {
             Ok(())
         })?;
         let (xs, ys) = self.sides();
-        self.by_tiles(bits::TILE, |job, rows, columns| {
+        self.by_tiles(bits::PAIR_BITS_TILE, |job, rows, columns| {
             let mut scratch = Vec::new();
             bits.tile(self.grid.shape, rows, columns, job, |row, columns, sums| {
                 output.put(row, columns.clone(), |index| {

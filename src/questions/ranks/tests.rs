@@ -105,9 +105,12 @@ fn few_levels() {
 #[test]
 fn pair_bits() {
     for levels in [100, usize::MAX] {
-        assert!(is_taken_for_a_batch(Path::PairBits, 50, bits::LONGEST, levels));
-        assert!(!is_taken_for_a_batch(Path::PairBits, 50, bits::LONGEST + 1, levels));
-        assert!(!is_taken_for_a_batch(Path::PairBits, 3, bits::LONGEST, levels), "too few pairs repay the bits");
+        assert!(is_taken_for_a_batch(Path::PairBits, 50, bits::LONGEST_FOR_PAIR_BITS, levels));
+        assert!(!is_taken_for_a_batch(Path::PairBits, 50, bits::LONGEST_FOR_PAIR_BITS + 1, levels));
+        assert!(
+            !is_taken_for_a_batch(Path::PairBits, 3, bits::LONGEST_FOR_PAIR_BITS, levels),
+            "too few pairs repay the bits"
+        );
     }
 }
 

@@ -23,7 +23,7 @@ use crate::pipeline::count;
 use crate::pipeline::label::Labels;
 use crate::pipeline::label::numbers::keys::{Domain, Keys};
 use crate::pipeline::label::numbers::source::{Outcome, Source, unless_given_up};
-use crate::pipeline::label::sorting::by_order::MOST_UNDEALT;
+use crate::pipeline::label::sorting::by_radix::MOST_UNDEALT;
 use crate::pipeline::label::sorting::carrying::{self, Sorted};
 
 /// Shorter vectors stay in the cache, where looking an item up is cheap.

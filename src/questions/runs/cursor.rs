@@ -6,19 +6,19 @@ use std::ops::Range;
 use super::series::{Series, SortedRun};
 use crate::base::cpu::first_where;
 use crate::base::job::Job;
-use crate::pipeline::label::numbers::keys::{CHUNK, Keys};
+use crate::pipeline::label::numbers::keys::{KEYS_PER_CHUNK, Keys};
 use crate::pipeline::label::numbers::source::Outcome;
 
 /// A buffer is topped up once it has no more ready keys than this. Doing so earlier would move many keys to read few,
 /// and doing so later would make the merger's portions small.
-const MOST_READY_BEFORE_REFILL: usize = CHUNK / 2;
+const MOST_READY_BEFORE_REFILL: usize = KEYS_PER_CHUNK / 2;
 
 /// How far one run has been read and merged.
 pub(super) struct Cursor {
     /// The positions of the run that have not been in the buffer yet.
     unread: Range<usize>,
     is_falling: bool,
-    buffer: [u64; CHUNK],
+    buffer: [u64; KEYS_PER_CHUNK],
     /// The part of `buffer` that has been read and not yet merged. Its keys ascend.
     ready: Range<usize>,
     /// In a falling run, the last key that was read.
@@ -32,7 +32,7 @@ impl Cursor {
         Self {
             unread: run.positions.clone(),
             is_falling: run.is_falling,
-            buffer: [0; CHUNK],
+            buffer: [0; KEYS_PER_CHUNK],
             ready: 0..0,
             last_key: 0,
             copies_of_last_key: 0,
@@ -71,7 +71,7 @@ impl Cursor {
         }
         let kept = self.ready.len();
         self.buffer.copy_within(self.ready.clone(), 0);
-        self.ready = 0..CHUNK.min(self.unmerged());
+        self.ready = 0..KEYS_PER_CHUNK.min(self.unmerged());
         let fresh = &mut self.buffer[kept..self.ready.end];
         if !self.is_falling {
             series.read(self.unread.start, fresh, job)?;

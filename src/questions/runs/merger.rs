@@ -16,7 +16,7 @@ use super::series::Series;
 use crate::base::job::{Job, STRIDE};
 use crate::base::memory;
 use crate::base::pairs::pairs;
-use crate::pipeline::label::numbers::keys::{CHUNK, Keys};
+use crate::pipeline::label::numbers::keys::{KEYS_PER_CHUNK, Keys};
 use crate::pipeline::label::numbers::source::Outcome;
 
 pub(super) struct Merger<'a, K> {
@@ -41,7 +41,7 @@ impl<'a, K: Keys> Merger<'a, K> {
         // Each pair within a falling run is counted as an inversion. The tied pairs are taken off as they are read.
         let falling_runs = runs.iter().filter(|run| run.is_falling);
         let inversions = falling_runs.map(|run| pairs(run.positions.len())).sum();
-        let longest_portion = runs.len() * CHUNK;
+        let longest_portion = runs.len() * KEYS_PER_CHUNK;
         Ok(Self {
             series,
             cursors: memory::collect(runs.iter().map(Cursor::new))?,
@@ -55,7 +55,7 @@ impl<'a, K: Keys> Merger<'a, K> {
 
     /// Returns the next keys in ascending order, or `None` once all have been returned. A portion is never empty.
     pub fn next_portion(&mut self, job: Job) -> Outcome<Option<&[u64]>> {
-        job.every(STRIDE / CHUNK, self.portions_so_far)?;
+        job.every(STRIDE / KEYS_PER_CHUNK, self.portions_so_far)?;
         self.portions_so_far += 1;
         self.cursors.retain(|cursor| cursor.unmerged() > 0);
         for cursor in &mut self.cursors {

@@ -14,7 +14,7 @@ use self::series::{SHORTEST_MEAN_RUN, Series};
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::paths::Path;
-use crate::pipeline::label::numbers::keys::{CHUNK, Domain, Keys, has_nan};
+use crate::pipeline::label::numbers::keys::{Domain, KEYS_PER_CHUNK, Keys, has_nan};
 use crate::pipeline::label::numbers::source::{Outcome, Stop, in_first_domain};
 
 /// Returns the number of pairs that are out of ascending order, or with `reverse` out of descending order. Returns
@@ -74,10 +74,10 @@ fn count_without_nan<K: Keys>(series: Series<K>, job: Job) -> Outcome<u64> {
 /// proves both that the two have the same numbers, and that `sorted` is sorted.
 fn count_against<K: Keys>(sorted: Series<K>, other: Series<K>, job: Job) -> Outcome<u64> {
     let mut merger = Merger::new(other, job)?;
-    let mut buffer = [0; CHUNK];
+    let mut buffer = [0; KEYS_PER_CHUNK];
     let mut position = 0;
     while let Some(portion) = merger.next_portion(job)? {
-        for merged in portion.chunks(CHUNK) {
+        for merged in portion.chunks(KEYS_PER_CHUNK) {
             let expected = &mut buffer[..merged.len()];
             sorted.read(position, expected, job)?;
             if merged != expected {

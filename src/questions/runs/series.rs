@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::base::cpu::first_where;
 use crate::base::job::{Job, STRIDE, ranges};
 use crate::base::memory;
-use crate::pipeline::label::numbers::keys::{CHUNK, Domain, Keys};
+use crate::pipeline::label::numbers::keys::{Domain, KEYS_PER_CHUNK, Keys};
 use crate::pipeline::label::numbers::source::{Outcome, Stop, read};
 
 /// Each doubling of the runs adds a round of merging. With more runs than this, sorting is as fast.
@@ -93,10 +93,10 @@ impl<'a, K: Keys> Series<'a, K> {
         let mut runs = memory::with_capacity(most_runs)?;
         let mut run_start = 0;
         let mut slope = Slope::Level;
-        let mut buffer = [0; CHUNK];
+        let mut buffer = [0; KEYS_PER_CHUNK];
         // Each chunk also has the first key of the next chunk, so that every pair of neighbours lies within a chunk.
-        for (step, chunk) in ranges(0..length - 1, CHUNK - 1).enumerate() {
-            job.every(STRIDE / CHUNK, step)?;
+        for (step, chunk) in ranges(0..length - 1, KEYS_PER_CHUNK - 1).enumerate() {
+            job.every(STRIDE / KEYS_PER_CHUNK, step)?;
             let keys = &mut buffer[..=chunk.len()];
             self.read(chunk.start, keys, job)?;
             let mut index = 0;

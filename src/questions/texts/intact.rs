@@ -6,7 +6,7 @@
 //! | Soon after a break | Up to [`MOST_SPOILT_WORDS`] words |
 //! | Soon after an interruption, such as a header in mid-text | Its length, up to [`MOST_SPOILT_WORDS`] words |
 //!
-//! Published figures depend on every detail, so the rule must never change. docs/architecture.md states it in full.
+//! Published figures depend on every detail, so the rule must never change. docs/rules.md states it in full.
 
 use crate::base::error::Result;
 use crate::base::job::Job;

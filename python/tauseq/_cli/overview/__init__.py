@@ -19,7 +19,7 @@ from . import chart, choice, grid, verdict, views
 from .study import Study
 
 # The tables and the texts may take this many bytes, so that the page stays below 5 MB and can be sent by mail.
-_ROOM = 4_000_000
+_MOST_OVERVIEW_BYTES = 4_000_000
 # The table of every document may take this many of those bytes, so that some room is always left for the texts.
 _MOST_GRID_BYTES = 2_500_000
 
@@ -31,7 +31,7 @@ def html(study: Study, style: standings.Style, warnings: Sequence[str]) -> str:
     # The `listed` documents get a row in the table, and the `shown` documents among them also get their texts.
     listed, grid_bytes = grid.documents_that_fit(study, choice.worst_first(study), _MOST_GRID_BYTES)
     most_telling_first = choice.most_telling_first(study, listed)
-    views_by_document = views.documents_that_fit(study, most_telling_first, _ROOM - grid_bytes)
+    views_by_document = views.documents_that_fit(study, most_telling_first, _MOST_OVERVIEW_BYTES - grid_bytes)
     # The texts stand in the table's order.
     shown = {document: views_by_document[document] for document in listed if document in views_by_document}
     if study.has_folders:

@@ -8,7 +8,7 @@ from . import choice
 from .study import MOST_OUTPUTS_WITH_TEXTS, Study
 
 # A browser takes about a second to lay out this many cells.
-_MOST_CELLS = 20_000
+_MOST_GRID_CELLS = 20_000
 # A cell gets the first of these CSS classes whose limit its intact share is below. Any other cell has no shade.
 _LIMIT_BY_SHADE = {"bad": 0.5, "poor": 0.8, "fair": 0.95}
 
@@ -18,7 +18,7 @@ def documents_that_fit(study: Study, documents: Sequence[str], room: int) -> tup
 
     The last row may overrun `room`, so at least one document is listed.
     """
-    most_rows = max(_MOST_CELLS // len(study.outputs), 1)
+    most_rows = max(_MOST_GRID_CELLS // len(study.outputs), 1)
     listed: list[str] = []
     size = 0
     for document in documents[:most_rows]:

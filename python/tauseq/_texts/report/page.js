@@ -2,7 +2,11 @@
 "use strict";
 
 // After a jump, the passage stands this share of the way down its pane, so that the words before the break show too.
-const LEAD = 0.3;
+const SHARE_ABOVE_PASSAGE = 0.3;
+// A passage that starts nearer to a side than this share of its pane's width is hard to spot.
+const SHARE_NEAR_A_SIDE = 1 / 6;
+// A partner is brought into view with about one line of text above and below it.
+const PIXELS_AROUND_PARTNER = 30;
 const STEP_BY_KEY = { n: 1, p: -1 };
 
 let lastPane = null;
@@ -26,20 +30,20 @@ function reveal(top, bottom) {
 }
 
 /** Scrolls a passage's pane, so that the point `share` of the way down the passage is `depth` pixels below the top. */
-function place(passage, share, depth) {
+function scrollPaneTo(passage, share, depth) {
   const pane = paneOf(passage);
   const frame = pane.getBoundingClientRect();
   const box = passage.getBoundingClientRect();
   pane.scrollTop += box.top + share * box.height - frame.top - depth;
-  // If the passage starts out of view, or within a sixth of the width from a side, its start is scrolled to the middle.
+  // If the passage starts out of view, or near a side, its start is scrolled to the middle.
   const start = startOf(passage);
   const edge = pane.dir === "rtl" ? start.right : start.left;
-  const margin = frame.width / 6;
+  const margin = frame.width * SHARE_NEAR_A_SIDE;
   if (edge < frame.left + margin || edge > frame.right - margin) pane.scrollLeft += edge - frame.left - frame.width / 2;
 }
 
 /** Shows `message` beside the buttons of the view that has `pane`. */
-function say(pane, message) {
+function showStatus(pane, message) {
   const status = pane.closest(".reader").querySelector("output");
   if (status) status.value = message;
 }
@@ -47,19 +51,21 @@ function say(pane, message) {
 /** Outlines `passage` and its partner, and says which break the passage follows. */
 function select(passage) {
   lastPane = paneOf(passage);
-  for (const each of document.querySelectorAll(".current")) each.classList.remove("current");
+  for (const outlined of document.querySelectorAll(".current")) outlined.classList.remove("current");
   passage.classList.add("current");
   targetOf(passage).classList.add("current");
   const breaks = [...lastPane.querySelectorAll(".break")];
   const number = breaks.indexOf(passage) + 1;
   const side = lastPane.getAttribute("aria-label").toLowerCase();
-  say(lastPane, number ? `Break ${number} of ${breaks.length} in the ${side}` : "");
+  showStatus(lastPane, number > 0 ? `Break ${number} of ${breaks.length} in the ${side}` : "");
 }
 
 /** Shows where `passage` starts in both texts. */
 function jumpTo(passage) {
   select(passage);
-  for (const each of [passage, targetOf(passage)]) place(each, 0, LEAD * paneOf(each).clientHeight);
+  for (const copy of [passage, targetOf(passage)]) {
+    scrollPaneTo(copy, 0, SHARE_ABOVE_PASSAGE * paneOf(copy).clientHeight);
+  }
   const reader = passage.closest(".reader").getBoundingClientRect();
   reveal(reader.top, reader.bottom);
   // Tab and the arrow keys go on from the passage's pane. A button keeps the focus, so that it can be pressed again.
@@ -72,10 +78,10 @@ function alignPartner(passage, clickY) {
   const partner = targetOf(passage);
   const box = passage.getBoundingClientRect();
   const depth = clickY - paneOf(passage).getBoundingClientRect().top;
-  place(partner, (clickY - box.top) / box.height, depth);
+  scrollPaneTo(partner, (clickY - box.top) / box.height, depth);
   const partnerY = paneOf(partner).getBoundingClientRect().top + depth;
   // On a narrow screen one pane stands above the other, so the window may have to scroll to the partner.
-  if (partnerY !== clickY) reveal(partnerY - 30, partnerY + 30);
+  if (partnerY !== clickY) reveal(partnerY - PIXELS_AROUND_PARTNER, partnerY + PIXELS_AROUND_PARTNER);
 }
 
 /**
@@ -95,7 +101,7 @@ function step(direction) {
   const breaks = [...pane.querySelectorAll(".break")].filter((passage) => !(isFromCurrent && passage === current));
   const found = direction > 0 ? breaks.find(isAhead) : breaks.findLast((passage) => !isAhead(passage));
   if (found) jumpTo(found);
-  else say(pane, direction > 0 ? "No break after this" : "No break before this");
+  else showStatus(pane, direction > 0 ? "No break after this" : "No break before this");
 }
 
 document.addEventListener("click", (event) => {
@@ -113,14 +119,19 @@ document.addEventListener("click", (event) => {
 
 document.addEventListener("keydown", (event) => {
   // On a keyboard without Latin letters, the keys in the places of N and P serve.
-  const letter = /^[a-z]$/i.test(event.key) ? event.key : event.code.replace("Key", "");
+  const letter = /^[a-z]$/i.test(event.key) ? event.key : event.code.rescrollPaneTo("Key", "");
   const direction = STEP_BY_KEY[letter.toLowerCase()];
   if (direction && !(event.ctrlKey || event.metaKey || event.altKey)) step(direction);
 });
 
-// The pane that the reader touches in any way becomes the pane that N and P step through.
+/** Makes the pane that the reader has touched in any way the pane that N and P step through. */
+function rememberPane(event) {
+  const pane = event.target.closest?.(".text");
+  if (pane) lastPane = pane;
+}
+
 for (const type of ["focusin", "pointerdown", "wheel"]) {
-  document.addEventListener(type, (event) => (lastPane = event.target.closest?.(".text") ?? lastPane), { passive: true });
+  document.addEventListener(type, rememberPane, { passive: true });
 }
 // Tab would go to a text's first passage, and so lose the reader's place. This sends Tab to the next pane instead.
 for (const passage of document.querySelectorAll(".text a")) passage.tabIndex = -1;

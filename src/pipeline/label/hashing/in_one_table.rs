@@ -6,7 +6,7 @@ use super::mixer::Mixer;
 use super::table::HashTable;
 use crate::base::job::Job;
 use crate::base::paths::Path;
-use crate::pipeline::label::numbers::keys::{Keys, NAN};
+use crate::pipeline::label::numbers::keys::{Keys, NAN_KEY};
 use crate::pipeline::label::numbers::source::{Alphabet, Outcome, Source, Stop};
 
 /// Says whether some labels may go unused.
@@ -41,5 +41,5 @@ pub(crate) fn label(
         table.label(hashes, &mut labels[start..]);
         if table.distinct > most_distinct { Err(Stop::Unsuited) } else { Ok(()) }
     })?;
-    Ok(Alphabet { size: table.alphabet, nan_label: table.find(mixer.mix(NAN)) })
+    Ok(Alphabet { size: table.alphabet, nan_label: table.find(mixer.mix(NAN_KEY)) })
 }

@@ -13,7 +13,7 @@ use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;
 use crate::pipeline::label::numbers::dealt::{Dealt, Numbering, Portion, parts_for};
-use crate::pipeline::label::numbers::keys::{Keys, NAN};
+use crate::pipeline::label::numbers::keys::{Keys, NAN_KEY};
 use crate::pipeline::label::numbers::source::{Alphabet, Outcome, Source};
 
 /// With at least this many slots for each distinct key, few keys have to try again.
@@ -165,9 +165,9 @@ impl PartTable {
         if let Some(last_owner) = owners[..owner_count].last() {
             alphabet.size = alphabet.size.max(last_owner.position as usize + 1);
         }
-        let nan_slot = slots[hasher.hash_below(slot_count, NAN)];
+        let nan_slot = slots[hasher.hash_below(slot_count, NAN_KEY)];
         if let Some(owner) = nan_slot.owner(owners)
-            && owner.key == NAN
+            && owner.key == NAN_KEY
         {
             alphabet.nan_label = Some(owner.position);
         }

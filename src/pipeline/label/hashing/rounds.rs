@@ -9,7 +9,7 @@ use std::hint::select_unpredictable;
 use super::slots::{MOST_CACHED_SLOTS, Slot, home, prefetch_home, probe};
 use crate::base::cpu::positions_of;
 use crate::base::sets::members;
-use crate::pipeline::label::numbers::keys::CHUNK;
+use crate::pipeline::label::numbers::keys::KEYS_PER_CHUNK;
 
 /// In a large table, a hash's home is prefetched this many hashes before its turn, which hides the wait for memory.
 const HASHES_PREFETCHED_AHEAD: usize = 24;
@@ -49,14 +49,14 @@ pub(super) struct Rounds<'a> {
     /// The label of each of the `hashes`.
     labels: &'a mut [u32],
     /// The first `pending_count` entries are the indices of the hashes that have no label yet, in order.
-    pending: [u16; CHUNK],
+    pending: [u16; KEYS_PER_CHUNK],
     pending_count: usize,
 }
 
 impl<'a> Rounds<'a> {
     #[inline(always)]
     pub fn new(slots: &'a mut [Slot], hashes: &'a [u64], labels: &'a mut [u32]) -> Self {
-        Self { slots, hashes, labels: &mut labels[..hashes.len()], pending: [0; CHUNK], pending_count: 0 }
+        Self { slots, hashes, labels: &mut labels[..hashes.len()], pending: [0; KEYS_PER_CHUNK], pending_count: 0 }
     }
 
     /// Labels the chunk with gaps, and returns how many hashes were new.
@@ -141,8 +141,8 @@ impl<'a> Rounds<'a> {
         let set_size = u64::BITS as usize;
         for (start, labels) in (0..).step_by(set_size).zip(self.labels.chunks(set_size)) {
             for index in members(positions_of(labels, NO_LABEL_YET)) {
-                // `% CHUNK` changes nothing, and only spares the bounds check.
-                self.pending[self.pending_count % CHUNK] = start + index as u16;
+                // `% KEYS_PER_CHUNK` changes nothing, and only spares the bounds check.
+                self.pending[self.pending_count % KEYS_PER_CHUNK] = start + index as u16;
                 self.pending_count += 1;
             }
         }

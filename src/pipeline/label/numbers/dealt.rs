@@ -16,7 +16,7 @@
 use std::ops::Range;
 use std::sync::atomic::AtomicU32;
 
-use super::keys::{CHUNK, Keys};
+use super::keys::{KEYS_PER_CHUNK, Keys};
 use super::source::{Alphabet, Outcome, Reader, Source};
 use crate::base::buckets::{sizes_to_starts, take_place};
 use crate::base::error::{Result, check_length};
@@ -248,7 +248,8 @@ impl UnfilledBlock<'_> {
         // A part's counter first has the size of its portion, and then the portion's next free place. No part reaches
         // `MOST_PARTS`, so `% MOST_PARTS` changes nothing, and only spares the bounds checks.
         let mut counters = [0; MOST_PARTS];
-        for (chunk, chunk_parts) in undealt_keys.chunks_mut(CHUNK).zip(part_numbers.chunks_mut(CHUNK)) {
+        for (chunk, chunk_parts) in undealt_keys.chunks_mut(KEYS_PER_CHUNK).zip(part_numbers.chunks_mut(KEYS_PER_CHUNK))
+        {
             reader.fill(chunk, job)?;
             find_parts(chunk, chunk_parts);
             for_each_grouped(chunk_parts, |_, part| counters[usize::from(part) % MOST_PARTS] += 1);

@@ -8,7 +8,7 @@
 
 use std::sync::Mutex;
 
-use super::keys::{CHUNK, Domain, Keys, ZERO};
+use super::keys::{Domain, KEYS_PER_CHUNK, Keys, ZERO_KEY};
 use super::source::{Outcome, Source, Stop, read};
 use crate::base::error::Result;
 use crate::base::job::{Job, STRIDE, lock, ranges};
@@ -162,8 +162,8 @@ impl Truncator {
         if filled == labels.len() {
             return Ok(extent);
         }
-        let mut buffer = [0; CHUNK];
-        for range in ranges(filled..labels.len(), CHUNK) {
+        let mut buffer = [0; KEYS_PER_CHUNK];
+        for range in ranges(filled..labels.len(), KEYS_PER_CHUNK) {
             job.tick(range.end - 1)?;
             let keys = &mut buffer[..range.len()];
             read(sequence, start + range.start, keys, self.domain, job)?;
@@ -187,13 +187,13 @@ impl Truncator {
     ) -> Outcome<(usize, Extent)> {
         let mut filled = 0;
         let mut extent = Extent::EMPTY;
-        let is_origin_the_number_zero = self.domain == Domain::Signed && self.origin == ZERO;
+        let is_origin_the_number_zero = self.domain == Domain::Signed && self.origin == ZERO_KEY;
         if !is_origin_the_number_zero {
             return Ok((filled, extent));
         }
         while filled < labels.len() {
             // The first read is short, so that numbers which lie far apart are soon given up.
-            let read_length = if filled == 0 { CHUNK } else { LABELS_PER_NARROW_READ };
+            let read_length = if filled == 0 { KEYS_PER_CHUNK } else { LABELS_PER_NARROW_READ };
             let end = labels.len().min(filled + read_length);
             let stretch = &mut labels[filled..end];
             if !sequence.read_narrow(start + filled, stretch, job.kernel) {

@@ -6,21 +6,21 @@
 use crate::base::cpu::Kernel;
 
 /// At most this many keys are read at a time, so that a chunk of them stays in the nearest cache.
-pub(crate) const CHUNK: usize = 512;
+pub(crate) const KEYS_PER_CHUNK: usize = 512;
 
 /// The key of every NaN, in [`Domain::Float`].
-pub(crate) const NAN: u64 = u64::MAX;
+pub(crate) const NAN_KEY: u64 = u64::MAX;
 
-/// Returns whether one of `keys` is [`NAN`].
+/// Returns whether one of `keys` is [`NAN_KEY`].
 #[inline(always)]
 pub(crate) fn has_nan(keys: &[u64]) -> bool {
     // This stands for `contains`. It counts instead, since a search that may stop early is not vectorised.
-    let nans = keys.iter().fold(0, |nans, &key| nans + u64::from(key == NAN));
+    let nans = keys.iter().fold(0, |nans, &key| nans + u64::from(key == NAN_KEY));
     nans > 0
 }
 
 /// The key of zero, in [`Domain::Signed`] and [`Domain::Float`]. It is also the sign bit of an `i64` and an `f64`.
-pub(crate) const ZERO: u64 = 1 << 63;
+pub(crate) const ZERO_KEY: u64 = 1 << 63;
 
 /// A set of numbers that keys can tell apart. Keys compare only within one domain.
 #[derive(Clone, Copy, PartialEq)]
@@ -43,8 +43,8 @@ impl Domain {
     pub(crate) fn bits_of(self, key: u64) -> u64 {
         match self {
             Self::Unsigned => key,
-            Self::Float if key < ZERO => !key,
-            Self::Signed | Self::Float => key ^ ZERO,
+            Self::Float if key < ZERO_KEY => !key,
+            Self::Signed | Self::Float => key ^ ZERO_KEY,
         }
     }
 }
@@ -58,7 +58,7 @@ pub(crate) trait Keys: Sync {
         Domain::Signed
     }
 
-    /// Fills `keys`, at most [`CHUNK`] of them, from position `start` on.
+    /// Fills `keys`, at most [`KEYS_PER_CHUNK`] of them, from position `start` on.
     ///
     /// Returns false if a number is not in `domain`.
     fn read(&self, start: usize, keys: &mut [u64], domain: Domain, kernel: Kernel) -> bool;
@@ -172,10 +172,10 @@ fn float_key(number: f64) -> u64 {
     // Adding zero turns -0.0 into 0.0.
     let bits = (number + 0.0).to_bits();
     // Negative floats are ordered against their bits. Without a branch, the key is `!bits` for a negative number, and
-    // `bits ^ ZERO` for any other.
+    // `bits ^ ZERO_KEY` for any other.
     let ones_if_negative = (bits as i64 >> 63) as u64;
-    let key = bits ^ (ones_if_negative | ZERO);
-    if number.is_nan() { NAN } else { key }
+    let key = bits ^ (ones_if_negative | ZERO_KEY);
+    if number.is_nan() { NAN_KEY } else { key }
 }
 
 /// Returns `number` as an integer, and whether that is exact. Unlike `as`, this conversion vectorises.
@@ -207,7 +207,7 @@ macro_rules! integers {
             fn key(self, domain: Domain) -> (u64, bool) {
                 match domain {
                     // Flipping the sign bit puts the negative numbers below the others.
-                    Domain::Signed => (self as u64 ^ ZERO, i64::try_from(self).is_ok()),
+                    Domain::Signed => (self as u64 ^ ZERO_KEY, i64::try_from(self).is_ok()),
                     Domain::Unsigned => (self as u64, u64::try_from(self).is_ok()),
                     Domain::Float => {
                         // A float holds the number if the bits from its highest 1 to its lowest 1 fit the mantissa.

@@ -1,6 +1,6 @@
 //! What the ways of labelling numbers share: their input, their result, and how they give up.
 
-use super::keys::{CHUNK, Domain, Keys};
+use super::keys::{Domain, KEYS_PER_CHUNK, Keys};
 use crate::base::error::{Error, Result};
 use crate::base::job::{Job, STRIDE, ranges};
 use crate::base::memory;
@@ -10,7 +10,7 @@ use crate::base::memory;
 pub(crate) struct Alphabet {
     /// Every label is less than this size.
     pub size: usize,
-    /// The label of the key [`NAN`](super::keys::NAN), if that key occurs.
+    /// The label of the key [`NAN_KEY`](super::keys::NAN_KEY), if that key occurs.
     pub nan_label: Option<u32>,
 }
 
@@ -98,12 +98,12 @@ impl<K: Keys> Source<'_, K> {
     /// Calls `visit` with each chunk of keys in turn, and with the position at which the chunk starts.
     #[inline(always)]
     pub fn scan(&self, job: Job, mut visit: impl FnMut(usize, &mut [u64]) -> Outcome<()>) -> Outcome<()> {
-        let mut buffer = [0; CHUNK];
+        let mut buffer = [0; KEYS_PER_CHUNK];
         let mut chunks_done = 0;
         let mut position = 0;
         for sequence in self.sequences {
-            for range in ranges(0..sequence.len(), CHUNK) {
-                job.every(STRIDE / CHUNK, chunks_done)?;
+            for range in ranges(0..sequence.len(), KEYS_PER_CHUNK) {
+                job.every(STRIDE / KEYS_PER_CHUNK, chunks_done)?;
                 let keys = &mut buffer[..range.len()];
                 read(sequence, range.start, keys, self.domain, job)?;
                 visit(position, keys)?;
@@ -178,7 +178,7 @@ impl<K: Keys> Reader<'_, K> {
             }
             let sequence = &self.sequences[0];
             let left_in_sequence = sequence.len() - self.position;
-            let chunk_length = keys.len().min(CHUNK).min(left_in_sequence);
+            let chunk_length = keys.len().min(KEYS_PER_CHUNK).min(left_in_sequence);
             let (chunk, unfilled) = keys.split_at_mut(chunk_length);
             read(sequence, self.position, chunk, self.domain, job)?;
             self.position += chunk_length;

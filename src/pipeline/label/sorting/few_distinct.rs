@@ -1,6 +1,6 @@
 //! Sorting many copies of few numbers: hashing finds the distinct numbers, and only they are sorted.
 
-use super::by_order;
+use super::by_radix;
 use crate::base::buckets::relabel;
 use crate::base::cpu::positions_of;
 use crate::base::job::Job;
@@ -26,7 +26,7 @@ pub(crate) fn label(
     // In the unsigned domain, a `u64` is its own key.
     let distinct_source = Source { sequences: &[&distinct_keys[..]], domain: Domain::Unsigned };
     let mut ordered_labels = memory::zeroed(distinct_keys.len())?;
-    let alphabet = by_order::label(&distinct_source, &mut ordered_labels, job)?;
+    let alphabet = by_radix::label(&distinct_source, &mut ordered_labels, job)?;
     relabel(labels, &ordered_labels, job)?;
     job.note(Path::FewDistinct);
     Ok(alphabet)
@@ -34,8 +34,8 @@ pub(crate) fn label(
 
 /// Returns the position at which each of the `distinct` labels first appears. New labels must come in order from 0.
 ///
-/// [`Labels::firsts`](crate::pipeline::label::Labels::firsts) does the same for labels in any order, but looks up every
-/// label in a table. Here the next new label is known, so many labels are searched at once, until the last is found.
+/// `Labels::first_positions` does the same for labels in any order, but looks up every label in a table. Here the next
+/// new label is known, so one comparison can search a whole vector of labels for it.
 fn first_positions(labels: &[u32], distinct: usize, job: Job) -> Outcome<Vec<usize>> {
     let mut positions = memory::with_capacity(distinct)?;
     let group_starts = (0..).step_by(LABELS_SEARCHED_AT_ONCE);

@@ -2,15 +2,16 @@
 //!
 //! | Elements | Way |
 //! |---|---|
-//! | Any that can be compared | [`sorted`] |
+//! | Any that can be compared | [`by_merging`] |
 //! | Numbers that are in order | [`monotone`] |
 //! | Many copies of few numbers | [`few_distinct`] |
-//! | Other numbers | [`by_order`], with [`cuts`] and [`radix`] |
+//! | Other numbers | [`by_radix`], with [`cuts`] and [`radix`] |
 //! | Strings from Python | `prefixes` |
 //!
-//! [`carrying`] sorts numbers as [`by_order`] does, but puts other values in the numbers' order, and makes no labels.
+//! [`carrying`] sorts numbers as [`by_radix`] does, but puts other values in the numbers' order, and makes no labels.
 
-pub(crate) mod by_order;
+pub(crate) mod by_merging;
+pub(crate) mod by_radix;
 pub(crate) mod carrying;
 mod cuts;
 pub(super) mod few_distinct;
@@ -18,4 +19,3 @@ pub(super) mod monotone;
 #[cfg(any(feature = "python", test))]
 pub(crate) mod prefixes;
 mod radix;
-pub(crate) mod sorted;

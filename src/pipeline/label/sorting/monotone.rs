@@ -5,7 +5,7 @@
 
 use crate::base::job::Job;
 use crate::base::paths::Path;
-use crate::pipeline::label::numbers::keys::{Keys, NAN};
+use crate::pipeline::label::numbers::keys::{Keys, NAN_KEY};
 use crate::pipeline::label::numbers::source::{Alphabet, Outcome, Source, Stop};
 
 /// How ascending or descending keys are labelled, so that one loop serves both.
@@ -50,6 +50,6 @@ pub(crate) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) ->
     job.note(Path::Monotone);
     let greatest_label = label.max(first_label);
     // NaN has the greatest key, so it can only be at an end.
-    let has_nan = first_key == NAN || last_key == NAN;
+    let has_nan = first_key == NAN_KEY || last_key == NAN_KEY;
     Ok(Alphabet::ordered(greatest_label as usize + 1, has_nan))
 }

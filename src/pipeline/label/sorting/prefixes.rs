@@ -5,7 +5,7 @@
 
 use std::cmp::Ordering;
 
-use super::sorted;
+use super::by_merging;
 use crate::base::buckets::{histogram, positions_by_label};
 use crate::base::error::{Result, check_length};
 use crate::base::job::Job;
@@ -36,7 +36,7 @@ fn label_in_rounds<'a>(
     job: Job,
 ) -> Result<Labels> {
     if length <= MOST_STRINGS_COMPARED || rounds_left == 0 {
-        return sorted::label(length, |left, right| Ok(compare(string_at(left), string_at(right))), job);
+        return by_merging::label(length, |left, right| Ok(compare(string_at(left), string_at(right))), job);
     }
     job.note(Path::Prefixes);
     let shared_length = length_of_shared_start(length, string_at, job)?;

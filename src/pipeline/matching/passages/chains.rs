@@ -1,4 +1,4 @@
-//! Joining seeds into runs, and runs into chains. These are steps 1 to 3 of the rule in docs/architecture.md.
+//! Joining seeds into runs, and runs into chains. These are steps 1 to 3 of the rule in docs/rules.md.
 //!
 //! A *run* is a series of seeds that are consecutive in both sequences. A typo ends a run, so a passage with typos is
 //! many runs. A *chain* joins them again: its runs are in the same order in both sequences, and close together in `a`.

@@ -12,7 +12,7 @@
 //! | Undo short matches that stand in for other elements | A typo can turn one stock phrase into another. |
 //! | Fill the gaps between neighbours, in order | What the reference repeats has no seeds. |
 //!
-//! Published figures depend on every detail, so the rule must never change. docs/architecture.md states it in full,
+//! Published figures depend on every detail, so the rule must never change. docs/rules.md states it in full,
 //! and the numbers of the steps in the comments here are those of that page.
 
 mod chains;

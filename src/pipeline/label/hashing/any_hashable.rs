@@ -18,7 +18,7 @@ use crate::base::job::{Job, ranges};
 use crate::base::memory;
 use crate::base::paths::Path;
 use crate::pipeline::label::labels::Labels;
-use crate::pipeline::label::numbers::keys::CHUNK;
+use crate::pipeline::label::numbers::keys::KEYS_PER_CHUNK;
 
 /// More distinct elements than this do not stay in the nearer caches, so they are prefetched before they are compared.
 const MOST_CACHED_FIRSTS: usize = MOST_CACHED_SLOTS / 4;
@@ -64,7 +64,7 @@ pub(crate) struct Labeller<'a, E: Elements> {
     /// The elements of the current chunk.
     waiting: Vec<E::Waiting>,
     /// The hashes of the current chunk.
-    hashes: [u64; CHUNK],
+    hashes: [u64; KEYS_PER_CHUNK],
     job: Job<'a>,
 }
 
@@ -86,11 +86,11 @@ impl<'a, E: Elements> Labeller<'a, E> {
             table: HashTable::new(most_expected),
             firsts: Vec::new(),
             labels: memory::zeroed(length)?,
-            waiting: memory::with_capacity(length.min(CHUNK))?,
-            hashes: [0; CHUNK],
+            waiting: memory::with_capacity(length.min(KEYS_PER_CHUNK))?,
+            hashes: [0; KEYS_PER_CHUNK],
             job,
         };
-        for (step, chunk) in ranges(0..length, CHUNK).enumerate() {
+        for (step, chunk) in ranges(0..length, KEYS_PER_CHUNK).enumerate() {
             // The job may be checked only between two chunks, when no element waits. Growing the table checks it too.
             if step > 0 {
                 job.check()?;

@@ -10,7 +10,7 @@ use crate::base::job::Job;
 use crate::base::memory;
 use crate::base::paths::Path;
 use crate::pipeline::label::numbers::dealt::{Numbering, Part};
-use crate::pipeline::label::numbers::keys::{Keys, NAN, has_nan};
+use crate::pipeline::label::numbers::keys::{Keys, NAN_KEY, has_nan};
 use crate::pipeline::label::numbers::source::{Alphabet, Outcome, Source};
 
 /// Up to this many keys, sorting stays in the cache and needs no dealing.
@@ -24,7 +24,7 @@ const BUCKETS_FOR_UNDEALT: usize = 256;
 
 /// Fills `labels`, which are then ordered as the keys are, and have no gaps.
 pub(crate) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) -> Outcome<Alphabet> {
-    job.note(Path::ByOrder);
+    job.note(Path::ByRadix);
     let length = labels.len();
     if length <= MOST_UNDEALT {
         let keys = source.all(length, job)?;
@@ -48,7 +48,7 @@ fn label_copies(part: Part, key: u64, dealt_labels: &[AtomicU32]) -> Alphabet {
             place.store(0, Relaxed);
         }
     }
-    if part.len() == 0 { Alphabet::EMPTY } else { Alphabet::ordered(1, key == NAN) }
+    if part.len() == 0 { Alphabet::EMPTY } else { Alphabet::ordered(1, key == NAN_KEY) }
 }
 
 /// The buffers that [`label_part`] uses for one part after another.
