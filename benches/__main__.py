@@ -37,33 +37,44 @@ from .jpt import Jpt
 _ROOT = Path(__file__).parent.parent
 
 
-def _machine(jpt: Jpt) -> str:
-    def version(package: str) -> str:
-        with contextlib.suppress(metadata.PackageNotFoundError):
-            return f"{package} {metadata.version(package)}"
+def _version(package: str) -> str:
+    try:
+        return f"{package} {metadata.version(package)}"
+    except metadata.PackageNotFoundError:
         return f"{package} skipped"
 
+
+def _processor() -> str:
     cpu = platform.processor() or platform.machine()
+    # Only Linux has this file, and its fields depend on the architecture.
     with contextlib.suppress(OSError, KeyError):
         lines = (line.partition(":") for line in Path("/proc/cpuinfo").read_text().splitlines())
         facts = {name.strip(): value.strip() for name, _, value in lines}
         cpu = f"{facts['model name']} (family {facts['cpu family']}, model {facts['model']})"
-        cpu += " in a virtual machine" if "hypervisor" in facts["flags"] else ""
+        if "hypervisor" in facts["flags"]:
+            cpu += " in a virtual machine"
+    return cpu
+
+
+def _machine(jpt: Jpt) -> str:
     blas = {str(pool.get("architecture")) for pool in threadpool_info() if pool["user_api"] == "blas"}
-    packages = ", ".join(map(version, ("tauseq", "numpy", "scipy", "rapidfuzz", "hyper-corr", "polars-ds")))
+    blas_kernels = ", ".join(sorted(blas)) or "unknown"
+    packages = ", ".join(map(_version, ("tauseq", "numpy", "scipy", "rapidfuzz", "hyper-corr", "polars-ds")))
     return (
-        f"{cpu}, {os.cpu_count()} cores, {platform.system()}, Python {platform.python_version()}.\n"
-        f"Versions: {packages}; JPT {jpt.description}; BLAS kernel {', '.join(sorted(blas)) or 'unknown'}."
+        f"{_processor()}, {os.cpu_count()} cores, {platform.system()}, Python {platform.python_version()}.\n"
+        f"Versions: {packages}; JPT {jpt.description}; BLAS kernel {blas_kernels}."
     )
 
 
 def _measure(run: dict[str, Any], quick: bool, only: list[str] | None) -> None:
+    """Stores each workload's results in `run`. Workloads share random generators, so their order fixes their inputs."""
     run["kernel"] = tauseq.kernel()
 
-    def step(name: str, result: Any) -> None:
+    def step(name: str, workload: Any) -> None:
+        """Runs `workload`, which is a generator of rows or a function, unless `only` leaves it out."""
         if only is None or name in only:
             print(f"{name} ...", file=sys.stderr, flush=True)
-            run[name] = list(result) if isinstance(result, Iterator) else result()
+            run[name] = list(workload) if isinstance(workload, Iterator) else workload()
 
     with contextlib.closing(Jpt()) as jpt:
         run["machine"] = _machine(jpt)
@@ -96,6 +107,18 @@ def _measure(run: dict[str, Any], quick: bool, only: list[str] | None) -> None:
     step("large", beyond.large(quick))
 
 
+def _write_page(run: dict[str, Any], folder: Path) -> None:
+    images = folder / "images"
+    images.mkdir(exist_ok=True)
+    figures.primitives(run["primitives"], images / "primitives.png")
+    figures.strings(run["strings"], images / "strings.png")
+    fields = page.fields(run)
+    template = Template(Path(__file__).with_name("page.md").read_text("utf-8"))
+    path = folder / "performance.md"
+    path.write_text(template.substitute(fields), "utf-8")
+    print(fields["jobs"], fields["summary"], f"\nWritten to {path}", sep="\n")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benches", description=__doc__)
     parser.add_argument("--quick", action="store_true", help="a sample of each workload, written to build/bench")
@@ -103,7 +126,8 @@ def main() -> None:
     options = parser.parse_args()
     scratch = _ROOT / "build" / "bench"
     scratch.mkdir(parents=True, exist_ok=True)
-    folder, record = (scratch, scratch / "quick.json") if options.quick else (_ROOT / "docs", scratch / "full.json")
+    folder = scratch if options.quick else _ROOT / "docs"
+    record = scratch / ("quick.json" if options.quick else "full.json")
     run = {} if options.only is None else json.loads(record.read_text())
     try:
         with threadpool_limits(1):
@@ -111,12 +135,7 @@ def main() -> None:
     finally:
         record.write_text(json.dumps(run))  # After a failure, --only can take up the rest.
 
-    (folder / "images").mkdir(exist_ok=True)
-    figures.primitives(run["primitives"], folder / "images" / "primitives.png")
-    figures.strings(run["strings"], folder / "images" / "strings.png")
-    fields, template = page.fields(run), Template(Path(__file__).with_name("page.md").read_text("utf-8"))
-    (folder / "performance.md").write_text(template.substitute(fields), "utf-8")
-    print(fields["jobs"], fields["summary"], f"\nWritten to {folder / 'performance.md'}", sep="\n")
+    _write_page(run, folder)
 
 
 if __name__ == "__main__":

@@ -20,10 +20,11 @@ def _draw(panels: dict[str, list[Row]], columns: int, path: Path) -> None:
     figure = Figure((3 * columns, 5.2), layout="constrained")
     axes = figure.subplots(2, columns, sharex=True, sharey=True)
     for ax, (title, rows) in zip(axes.flat, panels.items(), strict=True):
-        for name, (label, color, style) in _LINES.items():
+        for name, (caption, color, style) in _LINES.items():
             if name in rows[0]:
                 times = [1e9 * row[name] / row["length"] for row in rows]
-                ax.plot([row["length"] for row in rows], times, label=label, color=color, linestyle=style)
+                lengths = [row["length"] for row in rows]
+                ax.plot(lengths, times, label=caption, color=color, linestyle=style)
         ax.set_xscale("log", base=2)
         ax.set_yscale("log")
         ax.set_title(title, fontsize=10)
@@ -31,25 +32,24 @@ def _draw(panels: dict[str, list[Row]], columns: int, path: Path) -> None:
         ax.spines[["top", "right"]].set_visible(False)
     figure.supxlabel("length", fontsize=10)
     figure.supylabel("nanoseconds an element", fontsize=10)
-    figure.legend(
-        *axes[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=5, frameon=False, fontsize=8
-    )
+    handles, captions = axes[0, 0].get_legend_handles_labels()
+    figure.legend(handles, captions, loc="outside upper center", ncols=5, frameon=False, fontsize=8)
     figure.savefig(path, dpi=110)
 
 
 def primitives(rows: Sequence[Row], path: Path) -> None:
-    panels = {
-        f"{kind}, alphabet of {alphabet:,}": [row for row in rows if (row["kind"], row["alphabet"]) == (kind, alphabet)]
-        for alphabet in (256, 65_536)
-        for kind in ("str", "int32", "float64")
-    }
+    panels = {}
+    for alphabet in (256, 65_536):
+        for kind in ("str", "int32", "float64"):
+            chosen = [row for row in rows if row["kind"] == kind and row["alphabet"] == alphabet]
+            panels[f"{kind}, alphabet of {alphabet:,}"] = chosen
     _draw(panels, 3, path)
 
 
 def strings(rows: Sequence[Row], path: Path) -> None:
-    panels = {
-        f"{size:,} characters, {cost}-cost": [row for row in rows if (row["size"], row["cost"]) == (size, cost)]
-        for size in (32, 2048)
-        for cost in ("high", "low")
-    }
+    panels = {}
+    for size in (32, 2048):
+        for cost in ("high", "low"):
+            chosen = [row for row in rows if row["size"] == size and row["cost"] == cost]
+            panels[f"{size:,} characters, {cost}-cost"] = chosen
     _draw(panels, 2, path)

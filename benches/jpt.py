@@ -23,7 +23,7 @@ class Jpt:
             if not (_JARS / f"jpt-{VERSION}.jar").exists():
                 fetch = ["mvn", "-q", "dependency:copy", f"-Dartifact=org.cicirello:jpt:{VERSION}"]
                 subprocess.run([*fetch, f"-DoutputDirectory={_JARS}"], check=True, capture_output=True)
-            java = subprocess.run(["javac", "--version"], check=True, capture_output=True, text=True).stdout.split()[1]
+            compiler = subprocess.run(["javac", "--version"], check=True, capture_output=True, text=True)
         except (OSError, subprocess.CalledProcessError):
             return
         source = Path(__file__).with_name("JptServer.java")
@@ -37,18 +37,24 @@ class Jpt:
             str(source),
         ]
         self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-        self.description = f"{VERSION} on Java {java}"
+        java_version = compiler.stdout.split()[1]
+        self.description = f"{VERSION} on Java {java_version}"
 
     def measure(self, kind: str, pairs: Inputs, alphabet: Sequence[str] = ()) -> dict[str, Timing | None]:
-        """Both algorithms on pairs of integer arrays, which the JVM first converts to `kind`."""
+        """Times both algorithms on `pairs` of integer arrays, which the JVM first converts to `kind`."""
         if self._process is None or self._process.stdin is None or self._process.stdout is None:
             return {"jpt_hash": None, "jpt_sort": None}
+        # JptServer.java reads big-endian 32-bit integers. Each word and each sequence follows its length.
         words = [[len(word), *map(ord, word)] for word in alphabet]
         sequences = [np.append(len(sequence), sequence) for pair in pairs for sequence in pair]
         message = np.concatenate([[KINDS.index(kind), len(words)], *words, [len(pairs)], *sequences])
         self._process.stdin.write(message.astype(">i4").tobytes())
         self._process.stdin.flush()
-        return {name: Timing(*json.loads(self._process.stdout.readline())) for name in ("jpt_hash", "jpt_sort")}
+        timings: dict[str, Timing | None] = {}
+        for name in ("jpt_hash", "jpt_sort"):
+            seconds, results = json.loads(self._process.stdout.readline())
+            timings[name] = Timing(seconds, results)
+        return timings
 
     def close(self) -> None:
         if self._process is not None:

@@ -1,4 +1,4 @@
-"""The peers that run in Python. One that cannot be imported is None, and is reported as skipped."""
+"""The peers that run in Python. A peer that cannot be imported is None, and is reported as skipped."""
 
 import importlib
 from collections.abc import Callable
@@ -33,11 +33,11 @@ def _argsort_and_scipy(a: NDArray[Any]) -> int:
 
 Peer = Callable[..., Any] | None
 
-numpy_scipy: Peer = _kendall_dis and _argsorts_and_scipy
-sort_and_count: Peer = _kendall_dis and _argsort_and_scipy
-scipy_tau: Peer = _scipy_tau and (lambda x, y: _scipy_tau(x, y)[0])
-hyper_corr: Peer = _hyper_tau and (lambda x, y: _hyper_tau(x, y, pvals=False)[0])
-scipy_rows: Peer = _scipy_tau and (lambda x, y: tuple(_scipy_tau(x, y, axis=1)))
+numpy_scipy: Peer = _argsorts_and_scipy if _kendall_dis else None
+sort_and_count: Peer = _argsort_and_scipy if _kendall_dis else None
+scipy_tau: Peer = (lambda x, y: _scipy_tau(x, y)[0]) if _scipy_tau else None
+hyper_corr: Peer = (lambda x, y: _hyper_tau(x, y, pvals=False)[0]) if _hyper_tau else None
+scipy_rows: Peer = (lambda x, y: tuple(_scipy_tau(x, y, axis=1))) if _scipy_tau else None
 sample_images = _optional("sklearn.datasets", "load_sample_images")
 polars_ds_tau = _optional("polars_ds", "kendall_tau")
 
@@ -47,12 +47,12 @@ def levenshtein(function: str) -> Any:
 
 
 def one_pass(a: NDArray[Any], b: NDArray[Any]) -> object:
-    """The floor: read both inputs once."""
+    """Reads both inputs once, which is the floor for any distance."""
     return a == b
 
 
 def matrix_product(permutations: NDArray[Any]) -> NDArray[np.int64]:
-    """`pdist` through ±1 pair vectors. Single precision is exact up to 2²⁴ pairs of items."""
+    """Computes `pdist` through ±1 pair vectors. Single precision is exact up to 2²⁴ pairs of items."""
     count, length = permutations.shape
     places = permutations.argsort(axis=1).astype(np.int16)
     signs = np.concatenate([places[:, [item]] < places[:, item + 1 :] for item in range(length)], axis=1)

@@ -14,9 +14,10 @@ fn main() {
     divan::main();
 }
 
-/// A random sequence and a shuffled copy. Its alphabet is no larger than its length.
+/// Returns a random sequence and a shuffled copy. The alphabet is no larger than `length`.
 fn pair(length: usize, alphabet: u64, spread: u64) -> (Vec<u64>, Vec<u64>) {
-    let a: Vec<_> = (0..length).map(|_| fastrand::u64(..alphabet.min(length as u64)).wrapping_mul(spread)).collect();
+    let symbols = alphabet.min(length as u64);
+    let a: Vec<_> = (0..length).map(|_| fastrand::u64(..symbols).wrapping_mul(spread)).collect();
     let mut b = a.clone();
     fastrand::shuffle(&mut b);
     (a, b)
@@ -60,10 +61,11 @@ fn count(bencher: Bencher, length: usize) {
         stages::match_copies(&mut labels, alphabet).unwrap();
         labels
     };
-    bencher.counter(ItemsCount::new(length)).with_inputs(matched).bench_refs(|labels| stages::count(labels).unwrap());
+    let bencher = bencher.counter(ItemsCount::new(length)).with_inputs(matched);
+    bencher.bench_refs(|labels| stages::count(labels).unwrap());
 }
 
-/// Whole calls on ten elements, where setting the stages up would cost the most.
+/// Times whole calls on ten elements, where setting the stages up would cost the most.
 #[divan::bench(args = ["distance", "distance_by_hash", "distance_by_ord"], sample_size = 1000)]
 fn ten_elements(bencher: Bencher, function: &str) {
     let distance = match function {

@@ -17,14 +17,19 @@ _ROUNDS = 15
 _VOCABULARY = 5000
 
 
-def _pairs(length: int, vocabulary: list[str] | None) -> list[Pair]:
+def _words(numbers: list[int], vocabulary: list[str] | None) -> list[str]:
     """Without a `vocabulary`, each word is an object of its own, as from `str.split`."""
+    if vocabulary:
+        return [vocabulary[number] for number in numbers]
+    return [f"word{number}" for number in numbers]
+
+
+def _pairs(length: int, vocabulary: list[str] | None) -> list[Pair]:
     pairs = []
     for _ in range(_WORDS // length):
         a = random.choices(range(_VOCABULARY), k=length)
         b = random.sample(a, length)
-        first, second = ([vocabulary[each] if vocabulary else f"word{each}" for each in side] for side in (a, b))
-        pairs.append((first, second))
+        pairs.append((_words(a, vocabulary), _words(b, vocabulary)))
     return pairs
 
 
@@ -33,7 +38,7 @@ def _distances(pairs: list[Pair]) -> list[int]:
 
 
 def _seconds(pool: ThreadPoolExecutor, tasks: list[list[Pair]]) -> tuple[float, float]:
-    """How long the tasks take in turn, and side by side."""
+    """Returns how long the `tasks` take in turn, and side by side."""
     # The first look at a string may work out its hash, which must not count against whichever way is timed first.
     expected = list(map(_distances, tasks))
     ways: dict[str, Callable[[], list[list[int]]]] = {

@@ -11,14 +11,19 @@ import numpy as np
 
 Inputs = Sequence[tuple[Any, ...]]
 
+# In each round a function repeats its pass for this long, so that a fast function gives many samples.
+_SECONDS_IN_A_TURN = 0.015
+# JPT's results are 32-bit and overflow, so they are compared modulo this number.
+_JPT_MODULUS = 2**32
+
 
 class Timing(NamedTuple):
-    seconds: float  # For one call.
+    seconds: float  # The time of one call.
     results: list[Any]
 
 
 def measure_all(inputs: Inputs, functions: Sequence[Callable[..., Any]], rounds: int = 3) -> list[Timing]:
-    """The median pass over all inputs, after one that warms up and gives the results.
+    """Times each function by its median pass over `inputs`, after a first pass that warms up and gives the results.
 
     The functions take turns, so that a slow spell of the machine hits them all. With no rounds, the first pass
     stands alone.
@@ -31,14 +36,16 @@ def measure_all(inputs: Inputs, functions: Sequence[Callable[..., Any]], rounds:
 
     firsts = [one_pass(function) for function in functions]
     passes: list[list[float]] = [[] for _ in functions]
-    for _, (function, seconds) in itertools.product(range(rounds), zip(functions, passes, strict=True)):
-        end = time.perf_counter() + 0.015
-        while time.perf_counter() < end:
-            seconds.append(one_pass(function)[0])
-    return [
-        Timing(statistics.median(seconds or [first]) / len(inputs), results)
-        for seconds, (first, results) in zip(passes, firsts, strict=True)
-    ]
+    for _ in range(rounds):
+        for function, seconds in zip(functions, passes, strict=True):
+            end = time.perf_counter() + _SECONDS_IN_A_TURN
+            while time.perf_counter() < end:
+                seconds.append(one_pass(function)[0])
+    timings = []
+    for seconds, (first, results) in zip(passes, firsts, strict=True):
+        typical = statistics.median(seconds) if seconds else first
+        timings.append(Timing(typical / len(inputs), results))
+    return timings
 
 
 def measure(function: Callable[..., Any], inputs: Inputs) -> Timing:
@@ -46,21 +53,25 @@ def measure(function: Callable[..., Any], inputs: Inputs) -> Timing:
 
 
 def agreed(timings: dict[str, Timing | None], tolerance: float = 0) -> dict[str, float]:
-    """The seconds of each contestant, or NaN for one that was skipped. All must have the first one's results."""
+    """Returns each contestant's seconds, or NaN if it was skipped. All must have the first contestant's results."""
     expected = next(timing.results for timing in timings.values() if timing)
     for name, timing in timings.items():
-        for actual, wanted in zip(timing.results, expected, strict=True) if timing else ():
-            if name.startswith("jpt"):  # Its results are 32-bit.
-                actual, wanted = actual % 2**32, wanted % 2**32
+        if timing is None:
+            continue
+        for actual, wanted in zip(timing.results, expected, strict=True):
+            if name.startswith("jpt"):
+                actual = actual % _JPT_MODULUS
+                wanted = wanted % _JPT_MODULUS
             if not np.all(abs(actual - wanted) <= tolerance):
                 raise AssertionError(f"{name} gives {actual}, not {wanted}")
     return {name: timing.seconds if timing else math.nan for name, timing in timings.items()}
 
 
 def race(inputs: Inputs, *, rounds: int = 5, tolerance: float = 0, **contestants: Any) -> dict[str, float]:
-    """Times and checks the contestants. One that is None is skipped."""
+    """Times and checks the contestants. A contestant that is None is skipped."""
     present = {name: function for name, function in contestants.items() if function}
-    timings = dict(zip(present, measure_all(inputs, list(present.values()), rounds), strict=True))
+    measured = measure_all(inputs, list(present.values()), rounds)
+    timings = dict(zip(present, measured, strict=True))
     return agreed({name: timings.get(name) for name in contestants}, tolerance)
 
 
