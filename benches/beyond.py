@@ -18,10 +18,18 @@ from .paper import Row
 from .timing import measure_all, race
 
 _RNG = np.random.default_rng(2)
-_ON_TWO = partial(tauseq.distance, workers=2)
+_ON_TWO_THREADS = partial(tauseq.distance, workers=2)
+# A pass has several pairs with about this many elements in all, so that the branch predictor cannot learn them.
+_SHUFFLED_ELEMENTS_IN_A_PASS = 300_000
+# At this length the peer would take a minute a pass.
+TOO_LONG_FOR_NUMPY = 10**8
+# The longer a large pair is, the fewer rounds it gets. A length that is not listed is timed in one pass.
+_OUR_ROUNDS_BY_LENGTH = {10**6: 15, 10**7: 3}
+_PEER_ROUNDS_BY_LENGTH = {10**6: 3}
 
 
 def zipf(length: int, vocabulary: int = 50_000) -> NDArray[np.int64]:
+    """Returns `length` word numbers, each drawn with a chance that is inversely proportional to its rank."""
     weights = 1 / np.arange(1, vocabulary + 1)
     return _RNG.choice(vocabulary, length, p=weights / weights.sum())
 
@@ -62,18 +70,20 @@ LARGE = (
 
 
 def _against_numpy(make: Callable[[int], Pair], length: int) -> Row:
-    pairs = [make(length) for _ in range(max(2, 300_000 // length))]
+    count = max(2, _SHUFFLED_ELEMENTS_IN_A_PASS // length)
+    pairs = [make(length) for _ in range(count)]
     times = race(pairs, rounds=3, tauseq=tauseq.distance, numpy=peers.numpy_scipy)
     return {"length": length, **times}
 
 
 def shapes(shapes: Shapes, quick: bool) -> Iterator[Row]:
-    for shape, length in itertools.product(shapes, (3000, 10**5) if quick else (3000, 10**4, 10**5, 10**6)):
+    lengths = (3000, 10**5) if quick else (3000, 10**4, 10**5, 10**6)
+    for shape, length in itertools.product(shapes, lengths):
         yield {"shape": shape, **_against_numpy(shapes[shape], length)}
 
 
 def patterns() -> Iterator[Row]:
-    """Keys that weak hashes fold together, against random ones."""
+    """Times keys that weak hashes fold together, and random keys for comparison."""
     n = 10**6
     keys = {
         "random": _ids(n),
@@ -83,22 +93,26 @@ def patterns() -> Iterator[Row]:
     for name, values in keys.items():
         pairs = [_shuffled(_RNG.permutation(values))]
         # Sorting is there to check the result.
-        yield {"keys": name, **race(pairs, hash=tauseq.distance, sort=partial(tauseq.distance, algorithm="sort"))}
+        times = race(pairs, hash=tauseq.distance, sort=partial(tauseq.distance, algorithm="sort"))
+        yield {"keys": name, **times}
 
 
 def _large(shape: str, length: int) -> Row:
     pair = SHAPES[shape](length)
     memory = peak_bytes(lambda: tauseq.distance(*pair)) / length
-    times = race([pair], rounds={10**6: 15, 10**7: 3}.get(length, 0), tauseq=tauseq.distance, two=_ON_TWO)
-    # At 10⁸ the peer would take a minute a pass.
-    peer = (
-        length < 10**8 and peers.numpy_scipy and measure_all([pair], [peers.numpy_scipy], 0 if length > 10**6 else 3)[0]
-    )
-    assert not peer or peer.results == [tauseq.distance(*pair)]
-    return {"shape": shape, "length": length, "memory": memory, **times, "numpy": peer.seconds if peer else math.nan}
+    rounds = _OUR_ROUNDS_BY_LENGTH.get(length, 0)
+    times = race([pair], rounds=rounds, tauseq=tauseq.distance, two=_ON_TWO_THREADS)
+    peer_seconds = math.nan
+    if length < TOO_LONG_FOR_NUMPY and peers.numpy_scipy:
+        [peer] = measure_all([pair], [peers.numpy_scipy], _PEER_ROUNDS_BY_LENGTH.get(length, 0))
+        assert peer.results == [tauseq.distance(*pair)]
+        peer_seconds = peer.seconds
+    return {"shape": shape, "length": length, "memory": memory, **times, "numpy": peer_seconds}
 
 
 def large(quick: bool) -> Iterator[Row]:
-    for shape, power in itertools.product(LARGE, (6,) if quick else (6, 7, 8)):
+    """Measures each large pair in a new process, so that earlier work does not hide its peak memory."""
+    powers = (6,) if quick else (6, 7, 8)
+    for shape, power in itertools.product(LARGE, powers):
         with child() as process:
             yield process.submit(_large, shape, 10**power).result()

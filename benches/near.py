@@ -12,14 +12,16 @@ import tauseq
 
 from . import peers
 from .paper import Row
-from .timing import measure_all
+from .timing import Inputs, measure_all
 
 _RNG = np.random.default_rng(9)
+# A pass has several pairs with about this many elements in all, so that the branch predictor cannot learn them.
+_NEAR_ELEMENTS_IN_A_PASS = 500_000
 Pair = tuple[NDArray[Any], NDArray[Any]]
 
 
 def jostled(a: NDArray[Any], share: float, reach: float) -> Pair:
-    """With a copy in which that share of the elements has moved by about so many places."""
+    """Returns `a`, and a copy in which `share` of the elements have moved by about `reach` places."""
     places = _RNG.normal(0, reach, len(a))
     places *= _RNG.random(len(a)) < share
     places += np.arange(len(a))
@@ -40,27 +42,41 @@ _VALUES: dict[str, Callable[[int], NDArray[Any]]] = {
 }
 
 
-def _row(call: str, values: str, length: int, pour: Callable[[NDArray[Any]], Any] = np.asarray) -> Iterator[Row]:
-    function, is_sorted = getattr(tauseq, call), call == "inversions"
+def _check(call: str, pairs: list[Pair], results: list[Any]) -> None:
+    if peers.numpy_scipy is None:
+        return
+    for (a, b), result in zip(pairs, results, strict=True):
+        divisor = tauseq.max_distance(a) if call == "normalized_distance" else 1
+        assert result == peers.numpy_scipy(a, b) / divisor
+
+
+def _rows(
+    work: str, call: str, values: str, length: int, convert: Callable[[NDArray[Any]], Any] = np.asarray
+) -> Iterator[Row]:
+    """Times the function named `call` after each change. `convert` puts an array into the container to be timed."""
+    function = getattr(tauseq, call)
+    count = max(2, _NEAR_ELEMENTS_IN_A_PASS // length)
     for change, make in _CHANGES.items():
-        originals = (_VALUES[values](length) for _ in range(max(2, 500_000 // length)))
-        pairs = [make(np.sort(a) if is_sorted else a) for a in originals]
-        inputs = [(a, b, *((b,) if is_sorted else (pour(a), pour(b)))) for a, b in pairs]
+        originals = (_VALUES[values](length) for _ in range(count))
+        # An input has the two arrays for the floor, and then the arguments of `function`.
+        inputs: Inputs
+        if call == "inversions":
+            pairs = [make(np.sort(a)) for a in originals]
+            inputs = [(a, b, b) for a, b in pairs]
+        else:
+            pairs = [make(a) for a in originals]
+            inputs = [(a, b, convert(a), convert(b)) for a, b in pairs]
         ours, floor = measure_all(inputs, [lambda _, __, *own: function(*own), lambda a, b, *_: peers.one_pass(a, b)])
-        for (a, b), result in zip(pairs, ours.results, strict=True) if peers.numpy_scipy else ():
-            most = tauseq.max_distance(a) if call == "normalized_distance" else 1
-            assert peers.numpy_scipy and result == peers.numpy_scipy(a, b) / most
-        yield {"change": change, "length": length, "tauseq": ours.seconds, "floor": floor.seconds}
+        _check(call, pairs, ours.results)
+        yield {"work": work, "change": change, "length": length, "tauseq": ours.seconds, "floor": floor.seconds}
 
 
 def near(quick: bool) -> Iterator[Row]:
     lengths = (10**5,) if quick else (10**5, 10**6)
     for call, values, length in itertools.product(("distance", "inversions"), ("64-bit ids", "floats"), lengths):
-        yield from ({"work": f"`{call}`, {values}", **row} for row in _row(call, values, length))
-    others = {
-        "`distance`, 32-bit ids": _row("distance", "32-bit ids", lengths[-1]),
-        "`distance`, a str": _row("distance", "letters", lengths[-1], lambda a: a.tobytes().decode()),
-        "`distance`, a list of floats": _row("distance", "floats", lengths[-1], np.ndarray.tolist),
-        "`normalized_distance`, 64-bit ids": _row("normalized_distance", "64-bit ids", lengths[-1]),
-    }
-    yield from ({"work": work, **row} for work, rows in others.items() for row in rows)
+        yield from _rows(f"`{call}`, {values}", call, values, length)
+    longest = lengths[-1]
+    yield from _rows("`distance`, 32-bit ids", "distance", "32-bit ids", longest)
+    yield from _rows("`distance`, a str", "distance", "letters", longest, lambda a: a.tobytes().decode())
+    yield from _rows("`distance`, a list of floats", "distance", "floats", longest, np.ndarray.tolist)
+    yield from _rows("`normalized_distance`, 64-bit ids", "normalized_distance", "64-bit ids", longest)

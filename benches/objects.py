@@ -50,7 +50,7 @@ class _Event:
 
 @dataclass(order=True)
 class _Task:
-    """It may change, and so has no hash."""
+    """A task may change, and so has no hash."""
 
     case: int
     activity: str
@@ -60,7 +60,7 @@ _State = enum.Enum("_State", "NEW OPEN ASSIGNED BLOCKED REVIEWED MERGED RELEASED
 _STATES = list(_State)
 
 
-def _each(make: Callable[[int], Any]) -> Make:
+def _elementwise(make: Callable[[int], Any]) -> Make:
     return lambda numbers: list(map(make, numbers.tolist()))
 
 
@@ -76,11 +76,11 @@ def _uuid(number: int) -> uuid.UUID:
     return uuid.UUID(int=number * 0x9E3779B97F4A7C15F39CC0605CEDC835 % 2**128)
 
 
-_words = _each("word {}".format)
-_floats = _each(lambda number: number / 7)
-_datetimes = _each(lambda number: _START + datetime.timedelta(seconds=number, microseconds=number))
-_tuples = _each(lambda number: (number // 100, f"w{number % 100}"))
-_uuid_strings = _each(lambda number: str(_uuid(number)))
+_words = _elementwise("word {}".format)
+_floats = _elementwise(lambda number: number / 7)
+_datetimes = _elementwise(lambda number: _START + datetime.timedelta(seconds=number, microseconds=number))
+_tuples = _elementwise(lambda number: (number // 100, f"w{number % 100}"))
+_uuid_strings = _elementwise(lambda number: str(_uuid(number)))
 
 OBJECTS: dict[str, Make] = {
     "NumPy's float64": lambda numbers: list(numbers / 7),
@@ -92,19 +92,19 @@ OBJECTS: dict[str, Make] = {
     "NumPy's strings": lambda numbers: list(np.array(_words(numbers))),
     "NumPy's datetime64": lambda numbers: list(_instants(numbers)),
     "Datetimes": _datetimes,
-    "Datetimes with a zone": lambda numbers: [each.replace(tzinfo=_PARIS) for each in _datetimes(numbers)],
-    "Dates": _each(lambda number: datetime.date.fromordinal(600_000 + number)),
-    "Durations": _each(lambda number: datetime.timedelta(milliseconds=number)),
+    "Datetimes with a zone": lambda numbers: [time.replace(tzinfo=_PARIS) for time in _datetimes(numbers)],
+    "Dates": _elementwise(lambda number: datetime.date.fromordinal(600_000 + number)),
+    "Durations": _elementwise(lambda number: datetime.timedelta(milliseconds=number)),
     "pandas' Timestamps": lambda numbers: list(pandas.Series(_instants(numbers))),
     "Namedtuples of a number and a word": lambda numbers: list(map(_Hit._make, _tuples(numbers))),
-    "Tuples of a float and a bool": _each(lambda number: (number // 2 / 7, number % 2 == 0)),
-    "Nested tuples": _each(lambda number: ((number // 100, number % 10), f"w{number % 100}")),
+    "Tuples of a float and a bool": _elementwise(lambda number: (number // 2 / 7, number % 2 == 0)),
+    "Nested tuples": _elementwise(lambda number: ((number // 100, number % 10), f"w{number % 100}")),
     "Frozen dataclasses": lambda numbers: [_Event(*fields) for fields in _tuples(numbers)],
     "Dataclasses that can only be sorted": lambda numbers: [_Task(*fields) for fields in _tuples(numbers)],
-    "Lists of two numbers": _each(lambda number: [number // 7, number % 7]),
-    "`Decimal`": _each(lambda number: Decimal(number) / 100),
-    "`UUID`": _each(_uuid),
-    "`Path`": _each(lambda number: PurePosixPath(f"data/{number // 100}/{number % 100}.txt")),
+    "Lists of two numbers": _elementwise(lambda number: [number // 7, number % 7]),
+    "`Decimal`": _elementwise(lambda number: Decimal(number) / 100),
+    "`UUID`": _elementwise(_uuid),
+    "`Path`": _elementwise(lambda number: PurePosixPath(f"data/{number // 100}/{number % 100}.txt")),
 }
 
 
@@ -113,7 +113,10 @@ def _sides(length: int) -> tuple[Numbers, Numbers]:
 
 
 def _as_array(values: list[Any]) -> NDArray[Any]:
-    return np.fromiter(values, object, len(values)) if isinstance(values[0], tuple | list) else np.array(values)
+    if isinstance(values[0], tuple | list):
+        # `np.array` would make a second dimension of the fields.
+        return np.fromiter(values, object, len(values))
+    return np.array(values)
 
 
 def _recipe(a: list[Any], b: list[Any]) -> int:
@@ -152,15 +155,18 @@ def objects(length: int = LENGTH) -> Iterator[Row]:
 
 
 class _Case(NamedTuple):
+    """A case makes an awkward container, and the same data in a plain form, which the page calls `against`."""
+
     awkward: Make
     plain: Make
     against: str
     call: Callable[..., Any] = tauseq.distance
-    plain_call: Callable[..., Any] | None = None  # If the plain form takes another call, it answers another question.
+    # If the plain form takes another call, that call answers another question, and the two results are not compared.
+    plain_call: Callable[..., Any] | None = None
 
 
 def _with_one(odd: object, make: Make) -> _Case:
-    """The element that stands for 0 is replaced, wherever it is."""
+    """Returns a case in which `odd` replaces the element that stands for 0, wherever that element is."""
 
     def awkward(numbers: Numbers) -> list[Any]:
         values: list[Any] = make(numbers)
@@ -188,12 +194,15 @@ def _struct(whole: Callable[[dict[str, Any]], Any], column: Callable[[Any], Any]
 
 
 def _sentences(numbers: Numbers) -> list[list[str]]:
-    words = _words(numbers[: len(numbers) // 20 * 20] % 30)
+    whole_length = len(numbers) // 20 * 20
+    words = _words(numbers[:whole_length] % 30)
     return [words[start : start + 20] for start in range(0, len(words), 20)]
 
 
 def _many_categories(numbers: Numbers) -> Any:
-    return pandas.Series(pandas.Categorical.from_codes(numbers[numbers < 2000], _words(np.arange(200_000))))
+    codes = numbers[numbers < 2000]
+    categories = _words(np.arange(200_000))
+    return pandas.Series(pandas.Categorical.from_codes(codes, categories))
 
 
 def _dictionary(numbers: Numbers) -> Any:
@@ -205,7 +214,9 @@ def _in_chunks(column: Any) -> Any:
 
 
 def _nullable(numbers: Numbers, missing: int) -> Any:
-    return pandas.Series(pandas.arrays.IntegerArray(np.sort(numbers), np.arange(len(numbers)) == missing))
+    """Returns the sorted `numbers` with NA at the position `missing`, or without NA if `missing` is negative."""
+    is_missing = np.arange(len(numbers)) == missing
+    return pandas.Series(pandas.arrays.IntegerArray(np.sort(numbers), is_missing))
 
 
 def _uuid_bytes(numbers: Numbers) -> list[bytes]:
@@ -284,7 +295,7 @@ def containers(length: int = LENGTH) -> Iterator[Row]:
 
 
 class _Individual(list[int]):
-    """As genetic algorithms have them."""
+    """Genetic algorithms keep their individuals in such subclasses."""
 
 
 class _Genes(array.array):  # type: ignore[type-arg]
@@ -304,18 +315,20 @@ def _beside_lists(work: str, call: Callable[..., Any], awkward: Inputs, plain: I
         return lambda: np.array(list(itertools.starmap(call, inputs)))
 
     times = race([()], rounds=15, tauseq=all_of(awkward), peer=all_of(plain))
-    return {"work": work, "against": "Lists", **{name: seconds / len(plain) for name, seconds in times.items()}}
+    seconds_a_call = {name: seconds / len(plain) for name, seconds in times.items()}
+    return {"work": work, "against": "Lists", **seconds_a_call}
 
 
 def short_calls() -> Iterator[Row]:
-    """Permutations of 100 items."""
+    """Times calls on permutations of 100 items, where the cost of reading a container shows the most."""
     pairs = [_sides(100) for _ in range(500)]
     lists = [(a.tolist(), b.tolist()) for a, b in pairs]
     for work, make in SHORT.items():
         yield _beside_lists(work, tauseq.distance, [(make(a), make(b)) for a, b in pairs], lists)
     ranges = [(range(100), b) for _, b in lists]
     yield _beside_lists("A `range` and a list", tauseq.distance, ranges, [(list(a), b) for a, b in ranges])
-    for work, make in itertools.islice(SHORT.items(), 2):
+    subclasses = itertools.islice(SHORT.items(), 2)
+    for work, make in subclasses:
         population = tuple([make(side) for side in sides] for sides in zip(*pairs, strict=True))
         as_lists = tuple(map(list, zip(*lists, strict=True)))
         yield _beside_lists(f"{work}, 500 pairs in `paired`", tauseq.paired, [population], [as_lists])

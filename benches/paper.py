@@ -13,7 +13,7 @@ import tauseq
 from . import peers
 from .child import child
 from .jpt import KINDS, Jpt
-from .timing import Inputs, agreed, measure, measure_all
+from .timing import Inputs, Timing, agreed, measure, measure_all
 
 Row = dict[str, Any]
 _RNG = np.random.default_rng(1905_02752)
@@ -21,13 +21,19 @@ _BY_SORTING = partial(tauseq.distance, algorithm="sort")
 
 
 def _pairs(length: int, alphabet: int, elements: int) -> Inputs:
-    """Uniformly random sequences against shuffled copies: too many for a branch predictor to learn."""
-    sequences = _RNG.integers(alphabet, size=(max(2, elements // length), length), dtype=np.int32)
+    """Returns uniformly random sequences, each with a shuffled copy.
+
+    The sequences have about `elements` elements in all, which should be too many for a branch predictor to learn.
+    """
+    count = max(2, elements // length)
+    sequences = _RNG.integers(alphabet, size=(count, length), dtype=np.int32)
     return [(sequence, _RNG.permutation(sequence)) for sequence in sequences]
 
 
 def _as(kind: str, codes: NDArray[Any]) -> Any:
-    return codes.astype("<u4").tobytes().decode("utf-32-le", "surrogatepass") if kind == "str" else codes.astype(kind)
+    if kind == "str":
+        return codes.astype("<u4").tobytes().decode("utf-32-le", "surrogatepass")
+    return codes.astype(kind)
 
 
 def warm_up(jpt: Jpt) -> None:
@@ -36,35 +42,47 @@ def warm_up(jpt: Jpt) -> None:
 
 
 def primitives(jpt: Jpt, quick: bool) -> Iterator[Row]:
-    lengths, alphabets = ((8, 12, 17), (1, 4, 8)) if quick else (range(8, 18), range(9))
+    length_powers = (8, 12, 17) if quick else range(8, 18)
+    alphabet_powers = (1, 4, 8) if quick else range(9)
     with child("avx2") as avx2, child("portable") as portable:
         capped = {"avx2": avx2, "portable": portable}
-        runs = {
-            name: process.submit(tauseq.kernel).result() == name != tauseq.kernel() for name, process in capped.items()
-        }
-        for kind, power, exponent in itertools.product(KINDS[:3], lengths, alphabets):
-            codes = _pairs(2**power, 4**exponent, 2**18)
+        # A capped kernel is timed if the machine has it, and if it is not the default kernel anyway.
+        is_timed = {}
+        for name, process in capped.items():
+            chosen = process.submit(tauseq.kernel).result()
+            is_timed[name] = chosen == name and name != tauseq.kernel()
+        for kind, length_power, alphabet_power in itertools.product(KINDS[:3], length_powers, alphabet_powers):
+            length = 2**length_power
+            alphabet = 4**alphabet_power
+            codes = _pairs(length, alphabet, 2**18)
             pairs = [(_as(kind, a), _as(kind, b)) for a, b in codes]
-            timings = {"hash": measure(tauseq.distance, pairs), **jpt.measure(kind, codes)}
+            timings: dict[str, Timing | None] = {"hash": measure(tauseq.distance, pairs)}
+            timings |= jpt.measure(kind, codes)
             timings["sort"] = measure(_BY_SORTING, pairs)
             for name, process in capped.items():
-                timings[name] = process.submit(measure, tauseq.distance, pairs).result() if runs[name] else None
+                timings[name] = process.submit(measure, tauseq.distance, pairs).result() if is_timed[name] else None
             # NumPy has no use for a str, and gets its code points.
             arrays = codes if kind == "str" else pairs
-            # Only its results are needed, as a check, so one pass will do.
-            timings["numpy"] = peers.numpy_scipy and measure_all(arrays, [peers.numpy_scipy], rounds=0)[0]
+            # Only NumPy's results are needed, as a check, so one pass will do.
+            timings["numpy"] = measure_all(arrays, [peers.numpy_scipy], rounds=0)[0] if peers.numpy_scipy else None
             floor = measure(peers.one_pass, arrays).seconds
-            yield {"kind": kind, "length": 2**power, "alphabet": 4**exponent, "floor": floor, **agreed(timings)}
+            yield {"kind": kind, "length": length, "alphabet": alphabet, "floor": floor, **agreed(timings)}
 
 
 def strings(jpt: Jpt, quick: bool) -> Iterator[Row]:
     """High-cost strings differ in their last character alone, and low-cost ones in their first."""
-    lengths, sizes = ((8, 14), (0, 5, 11)) if quick else (range(8, 15), range(12))
-    for cost, power, exponent in itertools.product(("high", "low"), lengths, sizes):
-        size = 2**exponent
-        alphabet = ["\0" * (size - 1) + chr(code) if cost == "high" else chr(code) * size for code in range(256)]
-        codes = _pairs(2**power, 256, 2**16)
+    length_powers = (8, 14) if quick else range(8, 15)
+    size_powers = (0, 5, 11) if quick else range(12)
+    for cost, length_power, size_power in itertools.product(("high", "low"), length_powers, size_powers):
+        length = 2**length_power
+        size = 2**size_power
+        if cost == "high":
+            alphabet = ["\0" * (size - 1) + chr(code) for code in range(256)]
+        else:
+            alphabet = [chr(code) * size for code in range(256)]
+        codes = _pairs(length, 256, 2**16)
         pairs = [tuple([alphabet[code] for code in sequence] for sequence in pair) for pair in codes]
-        timings = {"hash": measure(tauseq.distance, pairs), **jpt.measure("strings", codes, alphabet)}
+        timings: dict[str, Timing | None] = {"hash": measure(tauseq.distance, pairs)}
+        timings |= jpt.measure("strings", codes, alphabet)
         timings["sort"] = measure(_BY_SORTING, pairs)
-        yield {"cost": cost, "length": 2**power, "size": size, **agreed(timings)}
+        yield {"cost": cost, "length": length, "size": size, **agreed(timings)}

@@ -20,6 +20,10 @@ from .timing import measure_all, race
 _RNG = np.random.default_rng(10)
 Array = NDArray[Any]
 
+# To save time, `correlation` gets fewer rounds from the first length on, and a single pair from the second.
+_LENGTH_FOR_FEWER_ROUNDS = 10**6
+_LENGTH_FOR_ONE_PAIR = 10**7
+
 
 def _one_tie(values: Array) -> Array:
     return np.append(values[:-1], values[0])
@@ -29,7 +33,7 @@ def _both(change: Callable[[Array], Array]) -> Callable[[Array, Array], Pair]:
     return lambda x, y: (change(x), change(y))
 
 
-# Each changes two normal vectors, of which the second is the first plus noise.
+# Each function changes two normal vectors, of which the second is the first plus noise.
 TIES: dict[str, Callable[[Array, Array], Pair]] = {
     "one tie": _both(_one_tie),
     "rounded to float32": _both(lambda values: values.astype(np.float32)),
@@ -53,34 +57,35 @@ def _related(length: int) -> Pair:
 def _tau(shape: str, pairs: list[Pair]) -> Row:
     length = len(pairs[0][0])
     rivals = {"tauseq": ranks.correlation, "scipy": peers.scipy_tau, "hyper": peers.hyper_corr}
-    return {
-        "shape": shape,
-        "is_tied": shape in TIES,
-        "length": length,
-        **race(pairs, rounds=5 if length < 10**6 else 2, tolerance=1e-9, **rivals),
-    }
+    rounds = 5 if length < _LENGTH_FOR_FEWER_ROUNDS else 2
+    times = race(pairs, rounds=rounds, tolerance=1e-9, **rivals)
+    return {"shape": shape, "is_tied": shape in TIES, "length": length, **times}
 
 
 def correlation(quick: bool) -> Iterator[Row]:
     longest = 10**5 if quick else 10**6
-    cases = [(shape, longest) for shape in TIES | _WITHOUT_TIES]
-    cases += [("rounded to float32", length) for length in ((50, 1000) if quick else (50, 1000, 10**5, 10**7))]
+    other_lengths = (50, 1000) if quick else (50, 1000, 10**5, 10**7)
+    changes = TIES | _WITHOUT_TIES
+    cases = [(shape, longest) for shape in changes]
+    cases += [("rounded to float32", length) for length in other_lengths]
     for shape, length in cases:
-        count = max(3, 50_000 // length) if length < 10**7 else 1
-        yield _tau(shape, [(TIES | _WITHOUT_TIES)[shape](*_related(length)) for _ in range(count)])
+        count = max(3, 50_000 // length) if length < _LENGTH_FOR_ONE_PAIR else 1
+        change = changes[shape]
+        yield _tau(shape, [change(*_related(length)) for _ in range(count)])
     yield from _real_table()
 
 
 def _real_table() -> Iterator[Row]:
-    """The pixels of the two photographs that come with scikit-learn, which have 256 levels of each colour."""
-    if (load := peers.sample_images) is None:
+    """Times the pixels of the two photographs that come with scikit-learn, which have 256 levels of each colour."""
+    if peers.sample_images is None:
         return
-    pixels = np.concatenate([image.reshape(-1, 3) for image in load().images]) / 255
+    pixels = np.concatenate([image.reshape(-1, 3) for image in peers.sample_images().images]) / 255
     red, green, blue = map(np.ascontiguousarray, pixels.T)
     yield _tau("the colours of two photographs", [(red, green), (green, blue), (blue, red)])
 
 
 def _logs(count: int) -> Callable[[Array], Array]:
+    """Returns a function that deals sorted times at random into `count` logs, and joins the logs end to end."""
     return lambda times: times[_RNG.integers(count, size=len(times)).argsort(kind="stable")]
 
 
@@ -105,7 +110,7 @@ def runs(quick: bool) -> Iterator[Row]:
         # In nanoseconds the times of a day are distinct. In seconds, most have a tie.
         for unit, ticks in (("distinct", 10**9), ("tied", 1)):
             times = [np.sort(_RNG.integers(86_400 * ticks, size=length)) + 1_700_000_000 * ticks for _ in range(3)]
-            pairs = [(disturb(each), each) for each in times]
+            pairs = [(disturb(day), day) for day in times]
             row[f"distance {unit}"] = race(pairs, rounds=3, tauseq=tauseq.distance, numpy=peers.numpy_scipy)
             singles = [pair[:1] for pair in pairs]
             row[f"inversions {unit}"] = race(singles, rounds=3, tauseq=tauseq.inversions, numpy=peers.sort_and_count)
@@ -124,14 +129,18 @@ def _memory(length: int, share: float, value: float, algorithm: Any) -> float:
 
 def dominant(quick: bool) -> Iterator[Row]:
     length = 10**6
-    for share, value in ((0.005, 0.0), (0.05, np.nan), (0.5, 0.0), (0.7, np.nan), (0.9, 0.0))[:: 4 if quick else 1]:
+    cases = [(0.005, 0.0), (0.05, np.nan), (0.5, 0.0), (0.7, np.nan), (0.9, 0.0)]
+    if quick:
+        cases = [cases[0], cases[-1]]
+    for share, value in cases:
         row: Row = {"share": share, "value": "NaN" if np.isnan(value) else "zeros"}
         inputs = [(_with_dominant(length, share, value), _with_dominant(length, 0, value)) for _ in range(2)]
         for algorithm in ("hash", "sort"):
             distance = partial(tauseq.distance, algorithm=algorithm)
             calls = [lambda own, _, call=distance: call(*own), lambda _, plain, call=distance: call(*plain)]
             ours, plain = measure_all(inputs, calls, 7)
-            assert not peers.numpy_scipy or ours.results == [peers.numpy_scipy(*own) for own, _ in inputs]
+            if peers.numpy_scipy:
+                assert ours.results == [peers.numpy_scipy(*own) for own, _ in inputs]
             with child() as process:
                 memory = process.submit(_memory, length, share, value, algorithm).result()
             row[algorithm] = {"ratio": ours.seconds / plain.seconds, "memory": memory}
@@ -139,11 +148,14 @@ def dominant(quick: bool) -> Iterator[Row]:
 
 
 def few_floats(quick: bool) -> Iterator[Row]:
-    """`inversions` of few distinct floats, beside whole numbers in the same order."""
-    for length in (10**4, 10**5) if quick else (10**4, 10**5, 10**6):
+    """Times `inversions` of few distinct floats, beside whole numbers in the same order."""
+    lengths = (10**4, 10**5) if quick else (10**4, 10**5, 10**6)
+    for length in lengths:
         for distinct in (8, 100, 1000):
-            integers = _RNG.integers(distinct, size=(max(3, 300_000 // length), length))
-            inputs = list(zip(np.sort(_RNG.normal(size=distinct))[integers], integers, strict=True))
+            count = max(3, 300_000 // length)
+            integers = _RNG.integers(distinct, size=(count, length))
+            levels = np.sort(_RNG.normal(size=distinct))
+            inputs = list(zip(levels[integers], integers, strict=True))
             times = race(
                 inputs, tauseq=lambda own, _: tauseq.inversions(own), integers=lambda _, own: tauseq.inversions(own)
             )
@@ -151,8 +163,9 @@ def few_floats(quick: bool) -> Iterator[Row]:
 
 
 def rolling(quick: bool) -> Iterator[Row]:
-    for window in (30, 200, 1000, 5000)[: 2 if quick else None]:
-        length = 10**5 if quick else 10**6
+    windows = (30, 200) if quick else (30, 200, 1000, 5000)
+    length = 10**5 if quick else 10**6
+    for window in windows:
         x, y = _related(length)
         gaps = np.where(_RNG.random(length) < 0.05, np.nan, x.round(1))
         roll = partial(ranks.rolling_correlation, window=window, min_periods=2)
@@ -160,7 +173,7 @@ def rolling(quick: bool) -> Iterator[Row]:
         # The windows one by one would take minutes, so only the first ones are timed.
         count = 3_000_000 // window
         views = [sliding_window_view(series, window)[:count] for series in (x, y)]
-        [each] = measure_all([()], [partial(ranks.correlation, *views, axis=1)])
-        np.testing.assert_array_equal(tidy.results[0][window - 1 :][:count], each.results[0])
+        [one_by_one] = measure_all([()], [partial(ranks.correlation, *views, axis=1)])
+        np.testing.assert_array_equal(tidy.results[0][window - 1 :][:count], one_by_one.results[0])
         times = {"tauseq": tidy.seconds / length, "untidy": untidy.seconds / length}
-        yield {"window": window, "views": each.seconds / len(views[0]), **times}
+        yield {"window": window, "views": one_by_one.seconds / len(views[0]), **times}

@@ -17,15 +17,19 @@ from .tasks import sentences
 from .timing import Inputs, measure_all
 
 _RNG = np.random.default_rng(6)
+# The oracles are slow, so only the first results of a workload are checked.
+_MOST_CHECKED_RESULTS = 200
 
 
 def _row(
     work: str, against: str, ours: Callable[..., Any], peer: Any, inputs: Inputs, oracle: Callable[..., Any]
 ) -> Row:
     """The yardstick answers another question, so our results are checked against the `oracle`, on a sample."""
-    timings = measure_all(inputs, [ours, *filter(None, [peer])], 15)
-    for result, arguments in zip(timings[0].results[:200], inputs, strict=False):
-        assert np.isclose(getattr(result, "distance", result), oracle(*arguments), rtol=1e-9, atol=0), work
+    functions = [ours, peer] if peer else [ours]
+    timings = measure_all(inputs, functions, 15)
+    for result, arguments in zip(timings[0].results[:_MOST_CHECKED_RESULTS], inputs, strict=False):
+        distance = getattr(result, "distance", result)  # An alignment has its distance as an attribute.
+        assert np.isclose(distance, oracle(*arguments), rtol=1e-9, atol=0), work
     return {
         "work": work,
         "against": against,
@@ -35,6 +39,7 @@ def _row(
 
 
 def _the_long_way(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
+    """Returns `function` with options that avoid its fast paths, to serve as an oracle."""
     return partial(function, algorithm="sort", key=lambda element: element, **options)
 
 
@@ -55,23 +60,33 @@ def _short() -> Iterator[Row]:
             words,
             oracle,
         )
-    pairs, peer = list(zip(*sentences(5000), strict=True)), peers.levenshtein("distance")
+    pairs = list(zip(*sentences(5000), strict=True))
+    peer = peers.levenshtein("distance")
     for way in ("drop-last", "drop"):
-        # A lambda, since `partial` copies its keywords for each call.
+        # The call is a lambda, since `partial` copies its keywords for each call.
         call = lambda a, b, way=way: tauseq.distance(a, b, unmatched=way)  # noqa: E731
         work = f'Two 20-word sentences, `"{way}"`'
         yield _row(work, "RapidFuzz's `distance`", call, peer, pairs, _the_long_way(tauseq.distance, unmatched=way))
 
 
 def _shuffled(length: int, symbols: int) -> Inputs:
-    return [(a, _RNG.permutation(a)) for a in _RNG.integers(symbols, size=(max(2, 500_000 // length), length))]
+    count = max(2, 500_000 // length)
+    sequences = _RNG.integers(symbols, size=(count, length))
+    return [(a, _RNG.permutation(a)) for a in sequences]
+
+
+def _distance_of_bits(a: Any, b: Any) -> Any:
+    """With only zeros and ones, the distance is how far the ones move in all."""
+    return abs(np.flatnonzero(a) - np.flatnonzero(b)).sum()
 
 
 def _long(length: int) -> Iterator[Row]:
-    pairs, plain = _shuffled(length, 1000), "our `distance`"
+    pairs = _shuffled(length, 1000)
+    plain = "our `distance`"
     yield _row(f"`align`, {length:,} of 1,000 symbols", plain, tauseq.align, tauseq.distance, pairs, tauseq.distance)
     weighted = partial(tauseq.weighted_distance, weights=dict.fromkeys(range(1000), 0.3))
     work = f"`weighted_distance`, {length:,} of 1,000 symbols"
+    # Each swap costs the product of two weights, which is 0.3 × 0.3.
     yield _row(work, plain, weighted, tauseq.distance, pairs, lambda a, b: 0.09 * tauseq.distance(a, b))
     both = [(*two, *many) for two, many in zip(_shuffled(length, 2), pairs, strict=True)]
     yield _row(
@@ -80,7 +95,7 @@ def _long(length: int) -> Iterator[Row]:
         lambda a, b, *_: tauseq.distance(a, b),
         lambda *pairs: tauseq.distance(*pairs[2:]),
         both,
-        lambda a, b, *_: abs(np.flatnonzero(a) - np.flatnonzero(b)).sum(),
+        lambda a, b, *_: _distance_of_bits(a, b),
     )
     yield _row(
         f"`normalized_distance`, {length:,} of two symbols",
@@ -88,7 +103,7 @@ def _long(length: int) -> Iterator[Row]:
         tauseq.normalized_distance,
         tauseq.distance,
         _shuffled(length, 2),
-        lambda a, b: abs(np.flatnonzero(a) - np.flatnonzero(b)).sum() / (a.sum() * (length - a.sum())),
+        lambda a, b: _distance_of_bits(a, b) / (a.sum() * (length - a.sum())),
     )
 
 
