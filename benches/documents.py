@@ -16,22 +16,24 @@ from .paper import Row
 
 _RNG = np.random.default_rng(4)
 _LICENCES = Path("/usr/share/common-licenses")
+_DISTINCT_WORDS = 10_000
 
 
 def _edited(length: int, share: float) -> tuple[Any, Any]:
-    """A text, and a copy that has lost that share of its words and gained as many."""
-    text = zipf(length, 10_000)
+    """Returns a text, and a copy that has lost `share` of its words and gained as many."""
+    text = zipf(length, _DISTINCT_WORDS)
     copy = text[_RNG.random(length) > share]
-    extra = zipf(int(share * length), 10_000)
-    return text, np.insert(copy, _RNG.integers(len(copy), size=len(extra)), extra)
+    extra = zipf(int(share * length), _DISTINCT_WORDS)
+    places = _RNG.integers(len(copy), size=len(extra))
+    return text, np.insert(copy, places, extra)
 
 
 def _unrelated(first: int, second: int) -> tuple[Any, Any]:
-    return zipf(first, 10_000), zipf(second, 10_000)
+    return zipf(first, _DISTINCT_WORDS), zipf(second, _DISTINCT_WORDS)
 
 
 def _all_ways(a: Any, b: Any) -> Row:
-    """Each way's distance and seconds, from one call. A refusal is NaN."""
+    """Returns the distance and the seconds of one call with each way of dropping. A refused distance is NaN."""
     row: Row = {}
     for way in ("drop", "drop-approx", "drop-last"):
         start = time.perf_counter()
@@ -40,22 +42,26 @@ def _all_ways(a: Any, b: Any) -> Row:
         except tauseq.LimitError:
             row[way] = math.nan
         row[f"{way} seconds"] = time.perf_counter() - start
-    assert not row["drop"] > row["drop-approx"]
+    assert math.isnan(row["drop"]) or row["drop"] <= row["drop-approx"]
     assert row["drop-approx"] <= row["drop-last"]
     return row
 
 
 def licences(quick: bool) -> Iterator[Row]:
+    if not _LICENCES.exists():
+        return
     pairs = [("GFDL-1.2", "GFDL-1.3"), ("LGPL-2", "LGPL-2.1"), ("GPL-1", "GPL-2"), ("GPL-2", "GPL-3")]
+    if quick:
+        pairs = pairs[:2]
     splits: dict[str, Callable[[str], Any]] = {"words": str.split, "characters": str}
     for by, split in splits.items():
-        for names in pairs[: 2 if quick else None] if _LICENCES.exists() else ():
+        for names in pairs:
             texts = [split((_LICENCES / name).read_text("utf-8")) for name in names]
             yield {"names": ", ".join(names), "by": by, **_all_ways(*texts)}
 
 
 def dropping(quick: bool) -> Iterator[Row]:
-    # How many pairs, how to make one, and whether the quick run has it.
+    # Each case says how many pairs it has, how to make a pair, and whether the quick run includes it.
     cases: dict[str, tuple[int, Callable[[], Any], bool]] = {
         "25 words, a quarter replaced": (2000, partial(_edited, 25, 0.25), True),
         "150 unrelated words": (200, partial(_unrelated, 150, 150), True),
@@ -75,14 +81,16 @@ def dropping(quick: bool) -> Iterator[Row]:
     for name, (count, make, is_quick) in cases.items():
         if quick and not is_quick:
             continue
-        pairs = [_all_ways(*make()) for _ in range(math.ceil(count / 10) if quick else count)]
+        pair_count = math.ceil(count / 10) if quick else count
+        pairs = [_all_ways(*make()) for _ in range(pair_count)]
         solved = [pair for pair in pairs if not math.isnan(pair["drop"])]
         least = sum(pair["drop"] for pair in solved)
+        approximate = sum(pair["drop-approx"] for pair in solved)
         yield {
             "case": name,
             "solved": len(solved),
             "count": len(pairs),
             "drop": np.median([pair["drop seconds"] for pair in pairs]),
             "drop-approx": np.median([pair["drop-approx seconds"] for pair in pairs]),
-            "excess": sum(pair["drop-approx"] for pair in solved) / least - 1 if least else math.nan,
+            "excess": approximate / least - 1 if least else math.nan,
         }

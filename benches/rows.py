@@ -30,15 +30,19 @@ def _row(work: str, against: str, pairs: int, ours: float, peer: float) -> Row:
 
 def _along_an_axis(count: int, items: int, *, has_ties: bool) -> Iterator[Row]:
     x, y = _related(count, items)
-    inputs = [(x, np.digitize(y, [-1, -0.3, 0.3, 1]) if has_ties else y)]
-    [scipy] = measure_all(inputs, [peers.scipy_rows], 0) if peers.scipy_rows else [None]
+    second = np.digitize(y, [-1, -0.3, 0.3, 1]) if has_ties else y
+    inputs = [(x, second)]
+    scipy = measure_all(inputs, [peers.scipy_rows], 0)[0] if peers.scipy_rows else None
     tests, taus = measure_all(inputs, [partial(ranks.kendalltau, axis=1), partial(ranks.correlation, axis=1)], 9)
     if scipy:
         np.testing.assert_allclose(tests.results[0], scipy.results[0], atol=1e-12)
         np.testing.assert_allclose(taus.results[0], scipy.results[0][0], atol=1e-12)
-    rows = f"rows of {items}" + (", one side in five grades" if has_ties else "")
+    shape = f"rows of {items}"
+    if has_ties:
+        shape += ", one side in five grades"
+    scipy_seconds = scipy.seconds if scipy else np.nan
     for name, ours in (("correlation", taus), ("kendalltau", tests)):
-        yield _row(f"`{name}`, {rows}", "SciPy's `axis`", count, ours.seconds, scipy.seconds if scipy else np.nan)
+        yield _row(f"`{name}`, {shape}", "SciPy's `axis`", count, ours.seconds, scipy_seconds)
 
 
 def _by_groups(count: int, items: int) -> Row:
@@ -52,8 +56,9 @@ def _by_groups(count: int, items: int) -> Row:
     x, y = _related(count * items)
     columns = {"query": np.repeat(np.arange(count), items), "x": x, "y": y}
     inputs = [(pandas.DataFrame(columns), polars.DataFrame(columns))]
-    peer = peers.polars_ds_tau and measure_all(inputs, [theirs], 1)[0]
-    times = agreed({"ours": measure_all(inputs, [ours], 9)[0], "peer": peer}, 1e-9)
+    peer = measure_all(inputs, [theirs], 1)[0] if peers.polars_ds_tau else None
+    [timing] = measure_all(inputs, [ours], 9)
+    times = agreed({"ours": timing, "peer": peer}, tolerance=1e-9)
     return _row(f"`correlation`, groups of {items}, grouping included", "polars-ds", count, **times)
 
 
@@ -66,9 +71,11 @@ def rows(quick: bool) -> Iterator[Row]:
     count = 2000 if quick else 20_000
     for items, has_ties in ((10, False), (50, False), (50, True)):
         yield from _along_an_axis(count, items, has_ties=has_ties)
-    yield from (_by_groups(count, items) for items in (10, 50))
+    for items in (10, 50):
+        yield _by_groups(count, items)
 
     ids = _RNG.integers(2**62, size=(count, 20))
+    # Each side has ten of the same fifteen ids, so that the two lists overlap in part.
     lists = (_RNG.permuted(ids[:, :15], axis=1)[:, :10] for _ in range(2))
     yield _against_a_loop(
         "`top_k_distance`, ten ids", partial(ranks.top_k_distance, axis=1), ranks.top_k_distance, *lists

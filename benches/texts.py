@@ -18,6 +18,9 @@ _RNG = np.random.default_rng(5)
 _VOCABULARY = 50_000
 # Short texts come in as many pairs as make this many words, so that the branch predictor cannot learn them.
 _WORDS_IN_A_PASS = 50_000
+# These loose bounds check the results. An output with 5% typos is mostly matched, and an unrelated output hardly.
+_LEAST_COVERAGE_OF_A_COPY = 0.85
+_MOST_COVERAGE_BY_CHANCE = 0.1
 
 _Pair = tuple[list[str], list[str]]
 
@@ -43,24 +46,33 @@ def _misspelt(words: list[str]) -> list[str]:
 
 
 def _with_a_third_moved(words: list[str], length: int) -> list[_Pair]:
-    """Cuts the words into references of this length, and gives each its output."""
+    """Cuts `words` into references of `length` words, and gives each reference its output."""
     references = [words[start : start + length] for start in range(0, len(words), length)]
     return [(_misspelt(b[length // 3 :] + b[: length // 3]), b) for b in references]
 
 
 def _row(case: str, pairs: list[_Pair], breaks: int | None, has_peer: bool = False, joint: str = " ") -> Row:
+    """Times `pairs`, which must have `breaks` breaks each. `breaks` is None if the texts are unrelated."""
     inputs = [(joint.join(a), joint.join(b), a, b) for a, b in pairs]
     functions = [
         lambda text_a, text_b, _a, _b: tauseq.compare_texts(text_a, text_b),
         lambda _text_a, _text_b, a, b: difflib.SequenceMatcher(None, a, b).get_matching_blocks(),
     ]
-    ours, *peers = measure_all(inputs, functions, rounds=1) if has_peer else [measure(functions[0], inputs)]
+    if has_peer:
+        ours, peer = measure_all(inputs, functions, rounds=1)
+    else:
+        ours = measure(functions[0], inputs)
+        peer = None
     for found in ours.results:
-        assert found.coverage_b < 0.1 if breaks is None else (found.breaks, found.coverage_b > 0.85) == (breaks, True)
+        if breaks is None:
+            assert found.coverage_b < _MOST_COVERAGE_BY_CHANCE
+        else:
+            assert found.breaks == breaks
+            assert found.coverage_b > _LEAST_COVERAGE_OF_A_COPY
     length = len(pairs[0][1])
     coverage = statistics.fmean(found.coverage_b for found in ours.results)
     row = {"case": case, "length": length, "tauseq": ours.seconds, "coverage": coverage, "difflib": math.nan}
-    for peer in peers:
+    if peer is not None:
         matched = statistics.fmean(sum(block.size for block in blocks) for blocks in peer.results)
         row |= {"difflib": peer.seconds, "its coverage": matched / length}
     return row
@@ -70,9 +82,10 @@ def texts(quick: bool) -> Iterator[Row]:
     longest = 100_000 if quick else 1_000_000
     for length in (400, longest // 100, longest // 10, longest):
         pairs = _with_a_third_moved(_prose(max(length, _WORDS_IN_A_PASS)), length)
-        yield _row("A third moved to the end", pairs, 1, has_peer=length < longest)
-    yield _row("The same, in Japanese", _with_a_third_moved(_japanese(longest), longest), 1, joint="")
-    for case, b in {"One word": ["word"] * longest, "A text a hundred times": _prose(longest // 100) * 100}.items():
-        yield _row(case, [(_misspelt(b), b)], 0)
+        yield _row("A third moved to the end", pairs, breaks=1, has_peer=length < longest)
+    yield _row("The same, in Japanese", _with_a_third_moved(_japanese(longest), longest), breaks=1, joint="")
+    repetitive = {"One word": ["word"] * longest, "A text a hundred times": _prose(longest // 100) * 100}
+    for case, b in repetitive.items():
+        yield _row(case, [(_misspelt(b), b)], breaks=0)
     b = _prose(longest)
-    yield _row("Unrelated texts", [(_RNG.permutation(b).tolist(), b)], None)
+    yield _row("Unrelated texts", [(_RNG.permutation(b).tolist(), b)], breaks=None)
