@@ -1,6 +1,6 @@
 """The equality of docs/inputs.md, one element at a time and with no regard for speed.
 
-It is the package's first `Canonical`, kept as the oracle for every faster way. It imports nothing from the package.
+This is the oracle for every faster way, so it imports nothing from the package.
 """
 
 import datetime as dt
@@ -18,6 +18,7 @@ ATTOSECONDS |= {unit: 1000**power for power, unit in enumerate(["as", "fs", "ps"
 EPOCH = dt.datetime(1970, 1, 1)
 
 Scale = enum.Enum("Scale", "NAIVE UTC DURATION MONTHS")
+# This stands for a missing field of a tuple or list. It also marks complex numbers that `complex` cannot hold exactly.
 INNER_MISSING = object()
 
 
@@ -30,9 +31,11 @@ def attoseconds(duration):
     return (duration.days * 86_400 + duration.seconds) * SECOND + duration.microseconds * ATTOSECONDS["us"]
 
 
-def exact_time(value, utc=False):
-    if hasattr(value, "asm8"):
-        return exact_time(value.asm8, getattr(value, "tzinfo", None) is not None)
+def exact_time(value):
+    """Returns a time or a duration as `Ticks`, or None for NaT."""
+    if hasattr(value, "asm8"):  # pandas' times have their NumPy form here, with the nanoseconds.
+        has_zone = getattr(value, "tzinfo", None) is not None
+        return exact_numpy_time(value.asm8, utc=has_zone)
     if isinstance(value, dt.timedelta):
         return Ticks(Scale.DURATION, attoseconds(value))
     if isinstance(value, dt.datetime):
@@ -41,6 +44,10 @@ def exact_time(value, utc=False):
         return Ticks(Scale.UTC, attoseconds(dt.datetime.__sub__(value, EPOCH.replace(tzinfo=dt.UTC))))
     if isinstance(value, dt.date):
         return Ticks(Scale.NAIVE, (value.toordinal() - EPOCH.toordinal()) * ATTOSECONDS["D"])
+    return exact_numpy_time(value, utc=False)
+
+
+def exact_numpy_time(value, utc):
     if np.isnat(value):
         return None
     unit, multiple = np.datetime_data(value.dtype)
@@ -49,18 +56,24 @@ def exact_time(value, utc=False):
         return count
     months = {"Y": 12 * count, "M": count}.get(unit)
     if isinstance(value, np.timedelta64):
-        return Ticks(Scale.DURATION, count * ATTOSECONDS[unit]) if months is None else Ticks(Scale.MONTHS, months)
+        if months is None:
+            return Ticks(Scale.DURATION, count * ATTOSECONDS[unit])
+        return Ticks(Scale.MONTHS, months)
     if months is not None:
         return exact_time(dt.date(1970 + months // 12, 1 + months % 12, 1))
     return Ticks(Scale.UTC if utc else Scale.NAIVE, count * ATTOSECONDS[unit])
 
 
 def exact_number(number):
+    """Returns `number` in Python's own types without rounding it, or None for NaN."""
     if number != number:
         return None
     if number.imag:
-        parts = exact_number(number.real), exact_number(number.imag)
-        return complex(*parts) if all(isinstance(part, float) for part in parts) else (INNER_MISSING, *parts)
+        real = exact_number(number.real)
+        imaginary = exact_number(number.imag)
+        if isinstance(real, float) and isinstance(imaginary, float):
+            return complex(real, imaginary)
+        return (INNER_MISSING, real, imaginary)
     rounded = float(number.real)
     return rounded if rounded == number else Fraction(*number.real.as_integer_ratio())
 
@@ -71,7 +84,7 @@ def compares_like(value, base):
 
 
 def canonical(value, days_are_instants):
-    """A value that is equal to another's exactly when the elements are the same. A missing one is None."""
+    """Returns a form of `value` that equals another's exactly when the elements are the same, or None if missing."""
     if value is pd.NA or value is pd.NaT or value is np.ma.masked:
         return None
     if isinstance(value, np.datetime64 | np.timedelta64 | dt.datetime | dt.timedelta):
@@ -109,6 +122,11 @@ def canonical_lists(*lists):
 
 
 def labels(*lists):
-    """For each list, a number for each element, which is equal where the elements are the same."""
+    """Returns a label for each element of each list. Labels are equal where the elements are the same."""
     numbers = {}
-    return [[numbers.setdefault(value, len(numbers)) for value in values] for values in canonical_lists(*lists)]
+    labelled = []
+    for values in canonical_lists(*lists):
+        for value in values:
+            numbers.setdefault(value, len(numbers))
+        labelled.append([numbers[value] for value in values])
+    return labelled

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+# This invisible character replaces markup that does not part words, so that all positions stay as they are.
 NOTHING = "\x7f"
 INLINE_TAGS = "a abbr b bdi bdo big cite code del dfn em font i ins kbd mark s samp small span strike strong sub sup tt"
 INLINE_TAGS += " u var wbr"
@@ -45,26 +46,33 @@ HTML = re.compile(
 )
 BRACKET = re.compile(r"\\[!-/:-@\[-`{-~]|!\[|\[|\]")
 ADDRESS = r"\([^()\r\n]*\)"
-for _ in range(3):
+for _ in range(3):  # Parentheses may be nested three deep within the pair around an address.
     ADDRESS = rf"\((?:[^()\r\n]|{ADDRESS})*\)"
 
 
 def words(text):
-    """Each word, as its folded form and where it starts and stops."""
-    plain = without_hyphenation(without_addresses(without_html(TERMINAL_CODE.sub(ignored, text))))
-    # Unicode's order of marks is among the folded characters, and does not move their places.
-    plain = [without_carrier(unicodedata.normalize("NFKD", char)) for char in plain]
-    places = [place for place, parts in enumerate(plain) for _ in parts.casefold()]
-    found, base = [], "separator"
-    for char, place in zip(unicodedata.normalize("NFKD", "".join(plain)).casefold(), places, strict=True):
+    """Returns each word as its folded form, its start and its stop."""
+    text = TERMINAL_CODE.sub(ignored, text)
+    text = without_html(text)
+    text = without_addresses(text)
+    text = without_hyphenation(text)
+    decomposed = [without_carrier(unicodedata.normalize("NFKD", char)) for char in text]
+    places = [place for place, parts in enumerate(decomposed) for _ in parts.casefold()]
+    # Normalizing again puts the marks in Unicode's order. That moves the folded characters, and not their places.
+    folded = unicodedata.normalize("NFKD", "".join(decomposed)).casefold()
+    found = []
+    base = "separator"  # This is the role of the last character that marks can attach to.
+    for char, place in zip(folded, places, strict=True):
         role = role_of(char)
         if role == "whole word" or (role == "letter" and base != "letter"):
             found.append(["", place, None])
         if role in ("separator", "letter", "whole word"):
             base = role
         if base != "separator" and role != "invisible":
-            found[-1][0] += "" if role == "optional" else char
-            found[-1][2] = place + 1
+            word = found[-1]
+            if role != "optional":
+                word[0] += char
+            word[2] = place + 1
     return [tuple(word) for word in found]
 
 
@@ -74,7 +82,9 @@ def role_of(char):
     name = unicodedata.name(char, "TANGUT " if category == "Lo" else "")
     if category == "Cf" or "VARIATION SELECTOR" in name or char in "\x02\x7f\u034f\ufffe":
         return "invisible"
-    if char in "\u0640\u0670" or "\u064b" <= char <= "\u0652" or (category == "Mn" and "\u0591" <= char <= "\u05c7"):
+    is_optional_in_arabic = char in "\u0640\u0670" or "\u064b" <= char <= "\u0652"
+    is_hebrew_point = category == "Mn" and "\u0591" <= char <= "\u05c7"
+    if is_optional_in_arabic or is_hebrew_point:
         return "optional"
     if category[0] in "LN":
         return "whole word" if name.startswith(SPACELESS) else "letter"
@@ -82,11 +92,20 @@ def role_of(char):
 
 
 def without_carrier(parts):
-    return parts[1:] if len(parts) > 1 and parts[0] == " " and role_of(parts[1]) == "optional" else parts
+    """Removes the space that carries an optional mark in the decomposition of the mark's isolated form."""
+    has_carrier = len(parts) > 1 and parts[0] == " " and role_of(parts[1]) == "optional"
+    return parts[1:] if has_carrier else parts
 
 
 def ignored(match):
     return NOTHING * len(match[0])
+
+
+def has_only_known_bare_attributes(name, attributes):
+    """Returns whether HTML allows each attribute that has no value. That tells a tag from text like "a<b and c>d"."""
+    bare = {attribute.lower() for attribute, value in re.findall(ATTRIBUTE, attributes, FLAGS) if not value}
+    known = {*BARE_ATTRIBUTES.split(), *OWN_BARE_ATTRIBUTES.get(name, "").split()}
+    return bare <= known
 
 
 def without_html(text):
@@ -95,19 +114,22 @@ def without_html(text):
         start, stop = markup.span()
         position = start + 1
         name = (markup["name"] or "").lower()
-        bare = {each.lower() for each, value in re.findall(ATTRIBUTE, markup["attributes"] or "", FLAGS) if not value}
-        if not bare <= {*BARE_ATTRIBUTES.split(), *OWN_BARE_ATTRIBUTES.get(name, "").split()}:
+        if not has_only_known_bare_attributes(name, markup["attributes"] or ""):
             continue
-        if name in ("script", "style") and not (markup["closing"] or markup["empty"] or text[:start].endswith("`")):
+        is_opening = not markup["closing"] and not markup["empty"]
+        if name in ("script", "style") and is_opening and not text[:start].endswith("`"):
             contents = re.match(rf"(?: (?!<{name}) . )*? </{name} \s* >", text[stop:], FLAGS)
-            stop += contents.end() if contents else 0
+            if contents:
+                stop += contents.end()
         blank = NOTHING if name in INLINE_TAGS.split() else " "
         text = text[:start] + blank * (stop - start) + text[stop:]
     return text
 
 
 def without_addresses(text):
-    opened, position = [], 0
+    """Blanks the address of each picture in Markdown, and of each link to the web."""
+    opened = []
+    position = 0
     while bracket := BRACKET.search(text, position):
         position = bracket.end()
         if bracket[0] in ("[", "!["):
