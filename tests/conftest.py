@@ -32,7 +32,7 @@ def algorithm(request):
 
 @pytest.fixture(scope="session")
 def client():
-    """A real cluster of worker processes, on loopback."""
+    """Starts a real cluster of worker processes, on loopback."""
     from distributed import Client, LocalCluster
 
     options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
@@ -54,8 +54,14 @@ def command(tmp_path, monkeypatch, capsys):
         out, err = capsys.readouterr()
         run.warnings = [line for line in err.splitlines() if line.startswith("tauseq: warning: ")]
         assert bool(run.warnings) == warns
-        err = "".join(err.splitlines(keepends=True)[len(run.warnings) :])
-        assert (out == "" and err.count("\n") == 1) if status else err == ""
-        return status, (out + err).removesuffix("\n")
+        # The warnings come first. After them, a failure prints one line of error, and a success prints none.
+        error_lines = err.splitlines(keepends=True)[len(run.warnings) :]
+        error = "".join(error_lines)
+        if status:
+            assert out == ""
+            assert error.count("\n") == 1
+        else:
+            assert error == ""
+        return status, (out + error).removesuffix("\n")
 
     return run

@@ -36,5 +36,5 @@ def needs_absent_polars(value):
 
 
 def if_polars(*cases):
-    """For a test that loops over its cases, and should try the others all the same."""
+    """Returns `cases`, or none without Polars, so that a test that loops over its cases still tries the others."""
     return list(cases) if HAS_POLARS else []

@@ -34,13 +34,16 @@ class Element:
                 yield from child.descendants()
 
     def all(self, name):
-        """The elements within this one that have a tag, or a class if the name starts with a dot."""
+        """Returns the descendants that have the tag `name`, or that class if `name` starts with a dot."""
         if name.startswith("."):
-            return [each for each in self.descendants() if name[1:] in each.attributes.get("class", "").split()]
-        return [each for each in self.descendants() if each.tag == name]
+            return [element for element in self.descendants() if element._has_class(name[1:])]
+        return [element for element in self.descendants() if element.tag == name]
 
     def texts(self, name):
-        return [each.text for each in self.all(name)]
+        return [element.text for element in self.all(name)]
+
+    def _has_class(self, name):
+        return name in self.attributes.get("class", "").split()
 
 
 class _Parser(HTMLParser):
@@ -55,29 +58,32 @@ class _Parser(HTMLParser):
             self.open.append(element)
 
     def handle_endtag(self, tag):
-        assert self.open.pop().tag == tag
+        closed = self.open.pop()
+        assert closed.tag == tag
 
     def handle_data(self, data):
         self.open[-1].children.append(data)
 
 
 def parse(html):
-    """The page's `main`. It must have only our tags and our one script, and each link must have its one target."""
+    """Returns the page's `main`. The page must have only our tags and our one script, and one target for each link."""
     parser = _Parser()
-    parser.feed(html.encode().decode())
+    parser.feed(html.encode().decode())  # Encoding fails if the page has a lone surrogate.
     (root,) = parser.open
     elements = list(root.descendants())
-    ids = [each.attributes["id"] for each in elements if "id" in each.attributes]
-    links = {each.attributes["href"] for each in elements if "href" in each.attributes}
-    assert {each.tag for each in elements} <= OWN_TAGS
+    ids = [element.attributes["id"] for element in elements if "id" in element.attributes]
+    links = {element.attributes["href"] for element in elements if "href" in element.attributes}
+    assert {element.tag for element in elements} <= OWN_TAGS
     assert len(root.all("script")) == 1
     assert len(ids) == len(set(ids))
-    assert links <= {f"#{each}" for each in ids}
+    assert links <= {f"#{target}" for target in ids}
     return root.all("main")[0]
 
 
 def unreadable():
-    return compare_texts(*((GAZETTE / folder / "ferry.txt").read_text("utf-8") for folder in ("layout", "truth")))
+    output = (GAZETTE / "layout" / "ferry.txt").read_text("utf-8")
+    reference = (GAZETTE / "truth" / "ferry.txt").read_text("utf-8")
+    return compare_texts(output, reference)
 
 
 def numbered(count, prefix="w"):
@@ -85,12 +91,13 @@ def numbered(count, prefix="w"):
 
 
 def in_swapped_pairs(words, size):
-    """Each second block of `size` words comes before the one that it should follow."""
+    """Returns `words` with each second block of `size` words before the block that it should follow."""
     blocks = [words[start : start + size] for start in range(0, len(words), size)]
     pairs = zip(blocks[::2], blocks[1::2], strict=True)
     return [word for first, second in pairs for word in (*second, *first)]
 
 
 def write_folders(texts):
-    """`texts` has each folder's documents, as lists of words."""
-    write({f"{folder}/{name}.txt": " ".join(words) for folder in texts for name, words in texts[folder].items()})
+    """Writes a file for each document. `texts` has each folder's documents, as lists of words."""
+    for folder, documents in texts.items():
+        write({f"{folder}/{name}.txt": " ".join(words) for name, words in documents.items()})

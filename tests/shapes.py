@@ -4,11 +4,14 @@ import numpy as np
 
 
 def jostled(rng, length, share, reach):
-    """An order in which that share of the elements has moved by about so many places."""
-    return (np.arange(length) + (rng.random(length) < share) * rng.normal(0, reach, length)).argsort(kind="stable")
+    """Returns an order in which `share` of the elements have moved by about `reach` places."""
+    is_moved = rng.random(length) < share
+    shifts = np.where(is_moved, rng.normal(0, reach, length), 0)
+    return (np.arange(length) + shifts).argsort(kind="stable")
 
 
 def shuffled_between(rng, order, start, stop):
+    """Shuffles a part of `order` in place. `start` and `stop` are shares of its length."""
     rng.shuffle(order[int(start * len(order)) : int(stop * len(order))])
     return order
 
@@ -38,7 +41,10 @@ VALUES = {
 
 
 def with_specials(values, rng):
-    return np.where(rng.random(len(values)) < 0.1, rng.choice([-np.inf, np.inf, 0.0, -0.0], len(values)), values)
+    """Returns `values` with about a tenth of them replaced by infinities and by zeros of either sign."""
+    is_replaced = rng.random(len(values)) < 0.1
+    specials = rng.choice([-np.inf, np.inf, 0.0, -0.0], len(values))
+    return np.where(is_replaced, specials, values)
 
 
 NUMBER_KINDS = {
@@ -47,7 +53,7 @@ NUMBER_KINDS = {
     "across 2**31": lambda x: x + 2**31 - 2,
     "multiples of 2**32": lambda x: x << 32,
     "sparse": lambda x: x.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15),
-    "two clusters": lambda x: x + (x % 2 << 60),
+    "two clusters": lambda x: x + ((x % 2) << 60),
     "whole floats": lambda x: x.astype(float),
     "fractions": lambda x: x / 7,
     "late fraction": lambda x: np.where(x == x.max(), 0.5, x),

@@ -19,13 +19,15 @@ from tauseq import _core
 
 IS_FREE_THREADED = bool(sysconfig.get_config_var("Py_GIL_DISABLED"))
 
-# What the command's files hold unless a test says otherwise.
-FIRST, SECOND = "café au lait\nthé\neau\nthé\n", "eau\nthé\ncafé au lait\nthé\n"
+# The command's files hold these texts unless a test says otherwise.
+FIRST = "café au lait\nthé\neau\nthé\n"
+SECOND = "eau\nthé\ncafé au lait\nthé\n"
 
 
 def search(start):
-    """The fewest swaps from `start` to each of its arrangements, by breadth-first search."""
-    found, queue = {start: 0}, deque([start])
+    """Returns the fewest swaps from `start` to each of its arrangements, by breadth-first search."""
+    found = {start: 0}
+    queue = deque([start])
     while queue:
         here = queue.popleft()
         for i in range(len(here) - 1):
@@ -37,8 +39,9 @@ def search(start):
 
 
 def bubble(a, b):
-    """The pairs of elements swapped in moving each element of `b` into place. None if the contents differ."""
-    rest, swaps = list(a), []
+    """Returns the pairs that are swapped to move each element of `b` into place, or None if the contents differ."""
+    rest = list(a)
+    swaps = []
     for wanted in b:
         if wanted not in rest:
             return None
@@ -53,7 +56,7 @@ def quadratic(a, b):
 
 
 def by_scipy(a, b):
-    """For long arrays: two stable argsorts, then SciPy's count."""
+    """Returns the distance of long arrays, by two stable argsorts and SciPy's count."""
     from scipy.stats._stats import _kendall_dis
 
     mapping = np.empty(len(a), np.intp)
@@ -66,23 +69,34 @@ def inversions_by_scipy(a):
 
 
 def paths_of(function, *arguments, **options):
-    """The names of the paths that a call takes in the crate."""
+    """Returns the names of the paths that a call takes in the crate."""
     return _core.paths_taken(lambda: function(*arguments, **options))
 
 
 def around_the_switch(path, call, low=2, high=20_000):
-    """The two neighbouring sizes between which `call(size)` starts or stops taking a path."""
-    at_first = path in paths_of(call, low)
-    assert (path in paths_of(call, high)) != at_first
-    first_beyond = bisect.bisect(range(high), False, low, key=lambda size: (path in paths_of(call, size)) != at_first)
+    """Returns the two neighbouring sizes between which `call(size)` starts or stops taking `path`."""
+    is_taken_at_first = path in paths_of(call, low)
+
+    def has_switched(size):
+        return (path in paths_of(call, size)) != is_taken_at_first
+
+    assert has_switched(high)
+    first_beyond = bisect.bisect_left(range(high), True, low, key=has_switched)
     return [first_beyond - 1, first_beyond]
 
 
 def ways_to_keep(a, b):
-    """Every subsequence of `a` that has as many copies of each element as both have."""
+    """Returns every subsequence of `a` that has as many copies of each element as both `a` and `b` have."""
     shared = Counter(a) & Counter(b)
-    options = [itertools.combinations([i for i, y in enumerate(a) if y == x], n) for x, n in shared.items()]
-    return {tuple(a[i] for i in sorted(itertools.chain(*kept))) for kept in itertools.product(*options)}
+    choices = []
+    for element, copies in shared.items():
+        positions = [i for i, other in enumerate(a) if other == element]
+        choices.append(itertools.combinations(positions, copies))
+    subsequences = set()
+    for choice in itertools.product(*choices):
+        kept = sorted(itertools.chain(*choice))
+        subsequences.add(tuple(a[i] for i in kept))
+    return subsequences
 
 
 def least_by_enumeration(a, b):
@@ -95,7 +109,7 @@ def zipf(rng, length, vocabulary=10_000):
 
 
 def licence(name):
-    """A real document, from the licences that Debian and its relatives install."""
+    """Returns a real document, from the licences that Debian and its relatives install."""
     path = Path("/usr/share/common-licenses", name)
     if not path.exists():
         pytest.skip("needs Debian's licence texts")
@@ -115,7 +129,8 @@ def has_font(character):
 
 def with_typos(rng, text, count):
     letters = list(text)
-    for position in rng.choice([i for i, letter in enumerate(text) if letter.isalpha()], count, replace=False):
+    positions = [i for i, letter in enumerate(text) if letter.isalpha()]
+    for position in rng.choice(positions, count, replace=False):
         letters[position] = chr(ord("a") + rng.integers(26))
     return "".join(letters)
 
@@ -126,10 +141,14 @@ def windows(sequence, width):
 
 @st.composite
 def arrangements(draw, elements=None, count=2, max_size=40):
-    first = draw(st.lists(st.integers(0, 6) if elements is None else elements, max_size=max_size))
+    """Draws a list, and `count` - 1 permutations of that list."""
+    if elements is None:
+        elements = st.integers(0, 6)
+    first = draw(st.lists(elements, max_size=max_size))
     return [first, *(draw(st.permutations(first)) for _ in range(count - 1))]
 
 
+# `in_child` runs this before the code that it is given.
 PRELUDE = """
 import ctypes, os, signal, sys, threading, time
 import numpy as np
@@ -137,7 +156,7 @@ import tauseq
 
 def press_ctrl_c():
     if sys.platform == "win32":
-        # As the console sends it, to all that share it. A parent may have passed on that it is ignored.
+        # The console sends Ctrl-C to all processes that share it. A parent may have passed on that Ctrl-C is ignored.
         ctypes.windll.kernel32.SetConsoleCtrlHandler(None, False)
         os.kill(0, signal.CTRL_C_EVENT)
     else:
@@ -192,7 +211,7 @@ def interrupt_within(native_name, call, on_interrupt=lambda: None):
 def in_child(code, **environment):
     """Runs code in a new interpreter, which must end well, and returns the lines that it printed."""
     command = [sys.executable, "-c", PRELUDE + textwrap.dedent(code)]
-    # On Windows it gets a hidden console of its own, so that its Ctrl-C spares the tests.
+    # On Windows the child gets a hidden console of its own, so that its Ctrl-C spares the tests.
     options = {"env": os.environ | environment, "creationflags": getattr(subprocess, "CREATE_NO_WINDOW", 0)}
     done = subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
     assert done.returncode == 0, done.stderr
@@ -208,5 +227,5 @@ def write(files):
 
 
 def page(number, order=range(6)):
-    """Six sentences of ten words, each on a line. No word is on two pages."""
+    """Returns six sentences of ten words, each on a line. No word is on two pages."""
     return "\n".join(" ".join(f"p{number}s{sentence}w{word}" for word in range(10)) for sentence in order)
