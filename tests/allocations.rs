@@ -16,20 +16,24 @@ struct Counting;
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         ALLOCATIONS.set(ALLOCATIONS.get() + 1);
-        // SAFETY: passed on to the caller.
+        // SAFETY: the caller keeps the contract of `GlobalAlloc`, which is all that `System` needs.
         unsafe { System.alloc(layout) }
     }
 
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        // SAFETY: passed on to the caller.
+        // SAFETY: the caller keeps the contract of `GlobalAlloc`, which is all that `System` needs.
         unsafe { System.dealloc(pointer, layout) }
     }
 }
 
+/// A longer pair may allocate this many buffers, as docs/rust.md promises.
+const MOST_BUFFERS_OF_A_PAIR: usize = 30;
+
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
 
-/// The first call of all chooses the kernel and seeds the hashes, so the second one is counted.
+/// Returns how often `call` allocates. The first call of all chooses the kernel and seeds the hashes, so the second
+/// call is counted.
 fn allocations<T>(call: impl Fn() -> Result<T, tauseq::Error>) -> usize {
     call().unwrap();
     let before = ALLOCATIONS.get();
@@ -69,6 +73,6 @@ fn longer_shuffled_pairs_allocate_a_few_buffers() {
             allocations(|| tauseq::distance_by_hash(&numbers, &other)),
             allocations(|| tauseq::distance_by_ord(&numbers, &other)),
         ];
-        assert!(counts.iter().all(|count| (1..=30).contains(count)), "{length}: {counts:?}");
+        assert!(counts.iter().all(|count| (1..=MOST_BUFFERS_OF_A_PAIR).contains(count)), "{length}: {counts:?}");
     }
 }

@@ -10,13 +10,20 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use tauseq::{Error, Neighbor, Options, Unmatched, ranks};
 
+/// Returns settings that try the same cases in every run, and write no files.
+fn seeded(seed: u64) -> ProptestConfig {
+    ProptestConfig { rng_seed: RngSeed::Fixed(seed), failure_persistence: None, ..ProptestConfig::default() }
+}
+
+/// Returns every `(i, j)` with `i < j < n`.
 fn index_pairs(n: usize) -> impl Iterator<Item = (usize, usize)> {
     (0..n).flat_map(move |i| (i + 1..n).map(move |j| (i, j)))
 }
 
-/// Bubbles each element of `b` into place, and returns the swapped elements.
+/// Bubbles each element of `b` into place, and returns the swapped elements, or `None` if the contents differ.
 fn bubble<T: PartialEq + Copy>(a: &[T], b: &[T]) -> Option<Vec<(T, T)>> {
-    let (mut rest, mut swaps) = (a.to_vec(), Vec::new());
+    let mut rest = a.to_vec();
+    let mut swaps = Vec::new();
     for wanted in b {
         let found = rest.iter().position(|element| element == wanted)?;
         swaps.extend(rest[..found].iter().map(|&passed| (passed, *wanted)));
@@ -29,9 +36,12 @@ fn naive<T: PartialEq + Copy>(a: &[T], b: &[T]) -> Option<u64> {
     bubble(a, b).map(|swaps| swaps.len() as u64)
 }
 
-/// The least distance over every way of removing the surplus copies.
+fn copies(sequence: &[u8], element: u8) -> usize {
+    sequence.iter().filter(|&&other| other == element).count()
+}
+
+/// Returns the least distance over every way of removing the surplus copies.
 fn naive_drop(a: &[u8], b: &[u8]) -> u64 {
-    let copies = |sequence: &[u8], element| sequence.iter().filter(|&&other| other == element).count();
     for (x, y) in [(a, b), (b, a)] {
         if let Some(&surplus) = x.iter().find(|&&element| copies(x, element) > copies(y, element)) {
             let without = |position| naive_drop(&[&x[..position], &x[position + 1..]].concat(), y);
@@ -41,19 +51,21 @@ fn naive_drop(a: &[u8], b: &[u8]) -> u64 {
     naive(a, b).unwrap()
 }
 
-fn arrangements(longest: usize) -> impl Strategy<Value = (Vec<u16>, Vec<u16>)> {
-    let sequence = prop_oneof![Just(2u16), Just(7), Just(300), Just(u16::MAX)];
-    let sequence = sequence.prop_flat_map(move |alphabet| vec(0..alphabet, 0..longest));
+/// Draws a sequence of fewer than `length_limit` elements, and a shuffled copy.
+fn arrangements(length_limit: usize) -> impl Strategy<Value = (Vec<u16>, Vec<u16>)> {
+    let alphabet = prop_oneof![Just(2u16), Just(7), Just(300), Just(u16::MAX)];
+    let sequence = alphabet.prop_flat_map(move |alphabet| vec(0..alphabet, 0..length_limit));
     sequence.prop_flat_map(|a| (Just(a.clone()), Just(a).prop_shuffle()))
 }
 
+/// Returns the distance after each element has gone through `convert`.
 fn as_type<T: tauseq::Primitive>(a: &[u16], b: &[u16], convert: impl Fn(u16) -> T) -> Option<u64> {
     let convert = |sequence: &[u16]| sequence.iter().map(|&element| convert(element)).collect::<Vec<_>>();
     tauseq::distance(&convert(a), &convert(b)).ok()
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(seeded(1))]
 
     #[test]
     fn every_type_and_algorithm_agrees((a, b) in arrangements(400)) {
@@ -78,8 +90,8 @@ proptest! {
         match tauseq::distance(&a, &b) {
             Ok(distance) => prop_assert_eq!(Some(distance), naive(&a, &b)),
             Err(error) => {
-                let copies = |sequence: &[u8]| sequence.iter().filter(|&&x| x == a[error.position().unwrap()]).count();
-                prop_assert!(copies(&a) > copies(&b));
+                let named = a[error.position().unwrap()];
+                prop_assert!(copies(&a, named) > copies(&b, named));
             }
         }
     }
@@ -87,8 +99,10 @@ proptest! {
     #[test]
     fn nearly_sorted(mut a in vec(0..900i64, 0..1300), moves in vec((0..1300usize, 1..300usize), 0..9)) {
         a.sort_unstable();
-        for (at, way) in moves {
-            a.get_mut(at..=at + way).unwrap_or_default().reverse();
+        for (start, reach) in moves {
+            if let Some(stretch) = a.get_mut(start..=start + reach) {
+                stretch.reverse();
+            }
         }
         let expected = index_pairs(a.len()).filter(|&(i, j)| a[i] > a[j]).count() as u64;
         prop_assert_eq!(tauseq::inversions(&a), Ok(expected));
@@ -96,7 +110,8 @@ proptest! {
 
     #[test]
     fn dropping_is_the_minimum(a in vec(0..4u8, 0..11), b in vec(0..4u8, 0..11)) {
-        let [best, last] = [Unmatched::Drop, Unmatched::DropLast].map(|way| Options::new().unmatched(way).distance(&a, &b));
+        let best = Options::new().unmatched(Unmatched::Drop).distance(&a, &b);
+        let last = Options::new().unmatched(Unmatched::DropLast).distance(&a, &b);
         prop_assert_eq!(best.clone(), Ok(naive_drop(&a, &b)));
         prop_assert!(best.unwrap() <= last.unwrap());
     }
@@ -107,14 +122,18 @@ proptest! {
         let approximate = score(Unmatched::DropApprox, &a, &b);
         prop_assert_eq!(approximate, score(Unmatched::DropApprox, &b, &a));
         prop_assert!(approximate.distance <= score(Unmatched::DropLast, &a, &b).distance);
-        let (a, b) = (&a[..a.len().min(10)], &b[..b.len().min(10)]);
+        // On sequences this short, the approximation is the proven minimum.
+        let a = &a[..a.len().min(10)];
+        let b = &b[..b.len().min(10)];
         let short = score(Unmatched::DropApprox, a, b);
-        prop_assert_eq!((short.distance, short.optimal), (naive_drop(a, b), true));
+        prop_assert_eq!(short.distance, naive_drop(a, b));
+        prop_assert!(short.optimal);
     }
 
     #[test]
     fn windows_are_those_of_slices(a in vec(0..3u8, 0..60), b in vec(0..3u8, 0..60), width in 1..14usize) {
-        let labels = tauseq::labels_by_hash(&[&a, &b].map(|it| it.windows(width).collect::<Vec<_>>())).unwrap();
+        let windows = [&a, &b].map(|side| side.windows(width).collect::<Vec<_>>());
+        let labels = tauseq::labels_by_hash(&windows).unwrap();
         let options = Options::new().unmatched(Unmatched::DropLast).drop_cost(3);
         prop_assert_eq!(options.ngram(width).align(&a, &b), options.align(&labels[0], &labels[1]));
         prop_assert_eq!(options.ngram(width).paired(&[&a], &[&b]), options.paired(&labels[..1], &labels[1..]));
@@ -125,7 +144,12 @@ proptest! {
     fn swaps_replay((mut a, b) in arrangements(60)) {
         let alignment = Options::new().align(&a, &b).unwrap();
         prop_assert_eq!(alignment.crossings().sum::<u64>(), 2 * naive(&a, &b).unwrap());
-        prop_assert_eq!(alignment.swaps().unwrap().map(|i| a.swap(i, i + 1)).count() as u64, alignment.score().distance);
+        let mut swaps = 0u64;
+        for i in alignment.swaps().unwrap() {
+            a.swap(i, i + 1);
+            swaps += 1;
+        }
+        prop_assert_eq!(swaps, alignment.score().distance);
         prop_assert_eq!(a, b);
     }
 
@@ -147,15 +171,25 @@ proptest! {
     #[test]
     fn rank_counts(items in vec((0..6u8, (-9..9).prop_map(|x| f64::from(x) / 3.0)), 0..200)) {
         let (x, y): (Vec<_>, Vec<_>) = items.into_iter().unzip();
-        let mut expected = [0; 5];
+        let mut concordant = 0;
+        let mut discordant = 0;
+        let mut tied_x = 0;
+        let mut tied_y = 0;
+        let mut tied_both = 0;
         for (i, j) in index_pairs(x.len()) {
-            expected[match (x[i] == x[j], y[i] == y[j]) {
-                (false, false) => usize::from((x[i] < x[j]) != (y[i] < y[j])),
-                (tied_x, tied_y) => 1 + usize::from(tied_x) + 2 * usize::from(tied_y),
-            }] += 1;
+            match (x[i] == x[j], y[i] == y[j]) {
+                (true, true) => tied_both += 1,
+                (true, false) => tied_x += 1,
+                (false, true) => tied_y += 1,
+                (false, false) if (x[i] < x[j]) == (y[i] < y[j]) => concordant += 1,
+                (false, false) => discordant += 1,
+            }
         }
-        let ranks::PairCounts { concordant, discordant, tied_x, tied_y, tied_both, .. } = ranks::pair_counts(&x, &y).unwrap();
-        prop_assert_eq!([concordant, discordant, tied_x, tied_y, tied_both], expected);
+        let found = ranks::pair_counts(&x, &y).unwrap();
+        prop_assert_eq!(
+            [found.concordant, found.discordant, found.tied_x, found.tied_y, found.tied_both],
+            [concordant, discordant, tied_x, tied_y, tied_both]
+        );
     }
 
     #[test]
@@ -173,19 +207,28 @@ proptest! {
             index_pairs(row.len()).filter(|&(i, j)| row[i].0.cmp(&row[j].0) != row[i].1.cmp(&row[j].1)).count() as f64
         };
         prop_assert!(options.paired_distances(&x, &y).unwrap().into_iter().eq(rows.iter().map(differing)));
-        let found = (options.paired_kendalltau(&x, &y).unwrap(), options.paired_confidence_intervals(&x, &y).unwrap());
-        let single = |(x, y): (&Vec<_>, &Vec<_>)| (options.kendalltau(x, y).unwrap(), options.confidence_interval(x, y).unwrap());
-        // As text, in which NaN equals NaN.
-        prop_assert_eq!(format!("{found:?}"), format!("{:?}", x.iter().zip(&y).map(single).collect::<(Vec<_>, Vec<_>)>()));
+        let tests = options.paired_kendalltau(&x, &y).unwrap();
+        let intervals = options.paired_confidence_intervals(&x, &y).unwrap();
+        let mut single_tests = Vec::new();
+        let mut single_intervals = Vec::new();
+        for (x, y) in x.iter().zip(&y) {
+            single_tests.push(options.kendalltau(x, y).unwrap());
+            single_intervals.push(options.confidence_interval(x, y).unwrap());
+        }
+        // The results are compared as text, in which NaN equals NaN.
+        prop_assert_eq!(format!("{tests:?}"), format!("{single_tests:?}"));
+        prop_assert_eq!(format!("{intervals:?}"), format!("{single_intervals:?}"));
     }
 
     #[test]
     fn batches_equal_single_pairs(words in vec(vec(0..2u8, 3..5), 0..70)) {
         let options = Options::new().unmatched(Unmatched::Infinite).workers(2);
         let single = |i: usize, j: usize| naive(&words[i], &words[j]).unwrap_or(u64::MAX);
-        prop_assert!(options.pdist(&words).unwrap().into_iter().eq(index_pairs(words.len()).map(|(i, j)| single(i, j))));
+        let expected: Vec<_> = index_pairs(words.len()).map(|(i, j)| single(i, j)).collect();
+        prop_assert_eq!(options.pdist(&words), Ok(expected));
         prop_assert_eq!(options.paired(&words, &words), Ok(vec![0; words.len()]));
-        let (matrix, nearest) = (options.cdist(&words, &words).unwrap(), options.nearest(&words, &words, 3).unwrap());
+        let matrix = options.cdist(&words, &words).unwrap();
+        let nearest = options.nearest(&words, &words, 3).unwrap();
         for (i, found) in nearest.iter().enumerate() {
             let mut row: Vec<_> = (0..words.len()).map(|index| Neighbor { distance: single(i, index), index }).collect();
             prop_assert!(row.iter().all(|cell| matrix[i * words.len() + cell.index] == cell.distance));
@@ -197,14 +240,15 @@ proptest! {
 }
 
 proptest! {
-    // Each case is a whole search.
-    #![proptest_config(ProptestConfig { cases: 16, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    // Each case is a whole search, so there are few cases.
+    #![proptest_config(ProptestConfig { cases: 16, ..seeded(1) })]
 
     #[test]
     fn no_single_move_improves_a_consensus(rows in vec(Just((0..30u8).map(|x| x / 2).collect::<Vec<_>>()).prop_shuffle(), 1..6)) {
         let total = |order: &[u8]| rows.iter().map(|row| naive(order, row).unwrap()).sum::<u64>() as f64;
         let found = tauseq::consensus(&rows, None).unwrap();
-        prop_assert!(found.lower_bound <= found.distance && found.distance == total(&found.ordering));
+        prop_assert!(found.lower_bound <= found.distance);
+        prop_assert_eq!(found.distance, total(&found.ordering));
         for (i, j) in index_pairs(30).step_by(7) {
             let mut moved = found.ordering.clone();
             moved[i..=j].rotate_left(1);
@@ -220,7 +264,7 @@ fn strings_are_bytes_in_a_batch_until_they_are_made_characters() -> Result<(), E
     assert_eq!(Options::new().pdist(&strings)?, [2]);
     assert_eq!(Options::new().pdist(&characters)?, [tauseq::distance_str("é!", "!é")?]);
     assert_eq!(tauseq::consensus(&characters, None)?.distance, 1.0);
-    // These two have the same bytes, and no character in common.
+    // These two strings have the same bytes, and no character in common.
     assert!(Options::new().pdist(&tauseq::chars(["éā".to_owned(), "ĩÁ".to_owned()])?).is_err());
     Ok(())
 }
@@ -238,7 +282,8 @@ fn every_distance_refuses_a_penalty_that_is_not_from_0_to_1() {
             options.top_k_distance(&rows[0], &rows[1]).err(),
             options.paired_top_k_distances(&rows, &rows).err(),
         ];
-        let expected = (penalty != 0.0 && penalty != 1.0).then_some(Error::Penalty);
+        let is_valid = penalty == 0.0 || penalty == 1.0;
+        let expected = if is_valid { None } else { Some(Error::Penalty) };
         assert!(errors.iter().all(|error| *error == expected), "{penalty}: {errors:?}");
         assert_eq!(options.correlation(&rows[0], &rows[1]), Ok(-1.0));
     }
@@ -261,7 +306,8 @@ fn one_pair_of_rank_vectors_follows_the_options() -> Result<(), Error> {
     assert!(omitting.min_periods(5).correlation(&x, &y)?.is_nan());
 
     let propagating = omitting.nan_policy(NanPolicy::Propagate);
-    assert!(propagating.correlation(&x, &y)?.is_nan() && propagating.distance(&x, &y)?.is_nan());
+    assert!(propagating.correlation(&x, &y)?.is_nan());
+    assert!(propagating.distance(&x, &y)?.is_nan());
     assert_eq!(propagating.pair_counts(&x, &y), Err(Error::Missing { position: 1 }));
     assert_eq!(ranks::Options::new().correlation(&x, &y), Err(Error::Missing { position: 1 }));
     Ok(())
@@ -275,7 +321,7 @@ fn results_and_options_can_be_keys() -> Result<(), Error> {
     let options = Options::new();
     let outputs = [b"abc", b"abc", b"cab"];
     assert_eq!(distinct([options, Options::default(), options.ngram(2)]), 2);
-    assert_eq!(distinct(outputs.map(|output| options.align(output, b"abc").and_then(|it| it.moves()))), 2);
+    assert_eq!(distinct(outputs.map(|output| options.align(output, b"abc").and_then(|found| found.moves()))), 2);
     assert_eq!(distinct(outputs.map(|output| options.align(output, b"abc"))), 2);
     assert_eq!(distinct(outputs.map(|output| options.nearest(&[output], &[b"abc"], 1))), 2);
     assert_eq!(distinct(outputs.map(|output| tauseq::compare_texts(output, b"abc", 1))), 2);
@@ -286,7 +332,8 @@ fn results_and_options_can_be_keys() -> Result<(), Error> {
     let score = options.score(b"ab", b"ba")?;
     let mut unproven = score;
     unproven.optimal = false;
-    assert_eq!(distinct([score, unproven, [score, tauseq::Score::default()].iter().sum()]), 1);
+    let summed = [score, tauseq::Score::default()].iter().sum();
+    assert_eq!(distinct([score, unproven, summed]), 1);
     Ok(())
 }
 
@@ -297,13 +344,15 @@ fn worked_values() {
     assert_eq!(tauseq::distance(&[true, false, false], &[false, false, true]), Ok(2));
     assert_eq!(tauseq::distance_str("abcdaabb", "dcbababa"), Ok(9));
     assert_eq!(tauseq::distance_str("", ""), Ok(0));
-    let (up, down): (Vec<u32>, Vec<u32>) = ((0..100_000).collect(), (0..100_000).rev().collect());
+    let up: Vec<u32> = (0..100_000).collect();
+    let down: Vec<u32> = (0..100_000).rev().collect();
     assert_eq!(tauseq::distance(&up, &down), Ok(4_999_950_000));
 }
 
 #[test]
 fn what_is_missing_or_unseen_does_not_pass_for_agreement() -> Result<(), Error> {
-    let (a, b) = ([1.0, 2.0, f64::NAN], [f64::NAN, 3.0, f64::NAN]);
+    let a = [1.0, 2.0, f64::NAN];
+    let b = [f64::NAN, 3.0, f64::NAN];
     assert_eq!(ranks::from_orderings(&[a, b])?, [[0, 1, 2], [1, 1, 0]]);
     assert_eq!(ranks::Options::new().normalized(true).top_k_distance(&a, &b)?, 1.0);
     assert_eq!(ranks::consensus(&[[f64::NAN, 2.0, 1.0]], None)?.ordering, [2, 1, 0]);
@@ -320,7 +369,8 @@ fn errors_carry_their_facts() {
     assert_eq!(tauseq::weighted_distance(&[1, -1], &[-1, 1], f64::from), Err(Error::Weight { position: 1 }));
     assert_eq!(Options::new().ngram(0).distance(b"a", b"a"), Err(Error::EmptyWindow));
     let costly = Options::new().unmatched(Unmatched::Drop).drop_cost(1 << 62);
-    assert_eq!((costly.distance(b"a", b""), costly.distance(b"a", b"b")), (Ok(1 << 62), Err(Error::CostOverflow)));
+    assert_eq!(costly.distance(b"a", b""), Ok(1 << 62));
+    assert_eq!(costly.distance(b"a", b"b"), Err(Error::CostOverflow));
     let error = Options::new().pdist(&[b"ab", b"ba", b"ac"]).unwrap_err();
     assert_eq!(error, Error::Pair { first: 0, second: 2, cause: Box::new(Error::Mismatch { position: 1 }) });
     assert!(error.to_string().starts_with("sequences 0 and 2: the element at position 1"));
@@ -334,12 +384,14 @@ fn errors_carry_their_facts() {
     assert_eq!(tauseq::distance_by_hash(&[(); 1 << 32], &[(); 1 << 32]), Err(Error::TooLong));
 }
 
-/// Answers every question at random. It is not `Clone` either.
+/// This element compares and hashes at random, with a seed from a shared counter. It is not `Clone` either.
 struct Fickle<'a>(&'a Cell<u64>);
 
 impl Fickle<'_> {
     fn roll(&self) -> u64 {
-        fastrand::Rng::with_seed(self.0.replace(self.0.get() + 1)).u64(..3)
+        let seed = self.0.get();
+        self.0.set(seed + 1);
+        fastrand::Rng::with_seed(seed).u64(..3)
     }
 }
 
@@ -381,7 +433,7 @@ fn inconsistent_elements_cause_no_panic() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(2019), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(seeded(2019))]
 
     /// The rule itself is held to a plain implementation by the Python tests.
     #[test]
@@ -392,7 +444,9 @@ proptest! {
         let rank = |step: usize| pairs.iter().filter(|other| other.1 < pairs[step].1).count();
         let crossings = index_pairs(pairs.len()).filter(|&(x, y)| pairs[x].1 >= pairs[y].1).count();
         let breaks = (1..pairs.len()).filter(|&step| rank(step) != rank(step - 1) + 1).count();
-        prop_assert_eq!((found.matched, found.distance, found.breaks()), (pairs.len(), crossings as u64, breaks));
+        prop_assert_eq!(found.matched, pairs.len());
+        prop_assert_eq!(found.distance, crossings as u64);
+        prop_assert_eq!(found.breaks(), breaks);
         prop_assert_eq!(tauseq::compare_texts(&a, &a, ngram).unwrap().matched, a.len());
     }
 }
@@ -400,25 +454,33 @@ proptest! {
 #[test]
 fn the_ratios_of_texts() {
     let found = tauseq::compare_texts(b"defabc?!", b"abcdef", 3).unwrap();
-    assert_eq!((found.break_rate(), found.normalized(), found.coverage()), (0.2, 0.6, [0.75, 1.0]));
-    assert_eq!((found.intact(), found.intact_words), (0.5, 3));
+    assert_eq!(found.break_rate(), 0.2);
+    assert_eq!(found.normalized(), 0.6);
+    assert_eq!(found.coverage(), [0.75, 1.0]);
+    assert_eq!(found.intact(), 0.5);
+    assert_eq!(found.intact_words, 3);
     assert!(tauseq::compare_texts(b"abc", b"", 3).unwrap().intact().is_nan());
     let empty = tauseq::compare_texts(b"", b"abc", 3).unwrap();
     assert_eq!(empty.intact(), 0.0);
-    assert!(empty.break_rate().is_nan() && empty.normalized().is_nan() && empty.passages.is_empty());
+    assert!(empty.break_rate().is_nan());
+    assert!(empty.normalized().is_nan());
+    assert!(empty.passages.is_empty());
     assert_eq!(tauseq::compare_texts(b"a", b"a", 0), Err(Error::EmptyWindow));
 }
 
-/// No element leaves its block of a thousand, so the distance is a sum over those.
+/// No element leaves its block of a thousand, so the distance is a sum over the blocks.
 #[test]
 fn long_near_copies_and_their_mismatches() {
     let mut random = fastrand::Rng::with_seed(1);
-    for (alphabet, reach, moves) in [(u64::MAX, 5, 10), (u64::MAX, 60, 999), (500, 60, 999), (3, 9, 99), (500, 900, 9)]
-    {
+    let cases = [(u64::MAX, 5, 10), (u64::MAX, 60, 999), (500, 60, 999), (3, 9, 99), (500, 900, 9)];
+    for (alphabet, reach, moves) in cases {
         let a: Vec<_> = (0..70_000).map(|_| random.u64(..alphabet).wrapping_mul(0x9e37_79b9_7f4a_7c15)).collect();
         let mut b = a.clone();
         for block in b.chunks_mut(1000) {
-            (0..moves).for_each(|_| block[random.usize(..1000 - reach)..][..reach].rotate_left(1));
+            for _ in 0..moves {
+                let start = random.usize(..1000 - reach);
+                block[start..start + reach].rotate_left(1);
+            }
         }
         let expected = a.chunks(1000).zip(b.chunks(1000)).map(|(a, b)| naive(a, b).unwrap()).sum();
         assert_eq!(tauseq::distance(&a, &b), Ok(expected));
@@ -439,17 +501,20 @@ fn rolling_windows_follow_the_options() -> Result<(), Error> {
     let mut y: Vec<_> = (0..50_000).map(f64::from).collect();
     let options = ranks::Options::new().min_periods(300);
     let taus = options.workers(2).rolling_correlation(&x, &y, 300)?;
-    let windows: [Vec<_>; 2] = [x.windows(300).step_by(97).collect(), y.windows(300).step_by(97).collect()];
-    assert!(taus[299..].iter().step_by(97).eq(&options.paired_correlations(&windows[0], &windows[1])?));
+    let windows_x: Vec<_> = x.windows(300).step_by(97).collect();
+    let windows_y: Vec<_> = y.windows(300).step_by(97).collect();
+    let expected = options.paired_correlations(&windows_x, &windows_y)?;
+    // The first whole window ends at item 299.
+    assert!(taus[299..].iter().step_by(97).eq(&expected));
 
     y[5] = f64::NAN;
-    let are_nan = |policy| -> Result<Vec<_>, Error> {
+    let nan_positions = |policy| -> Result<Vec<_>, Error> {
         let taus = ranks::Options::new().nan_policy(policy).rolling_correlation(&x[..9], &y[..9], 3)?;
         Ok((0..9).filter(|&item| taus[item].is_nan()).collect())
     };
-    assert_eq!(are_nan(ranks::NanPolicy::Fail), Err(Error::Missing { position: 5 }));
-    assert_eq!(are_nan(ranks::NanPolicy::Omit)?, [0]);
-    assert_eq!(are_nan(ranks::NanPolicy::Propagate)?, [0, 5, 6, 7]);
+    assert_eq!(nan_positions(ranks::NanPolicy::Fail), Err(Error::Missing { position: 5 }));
+    assert_eq!(nan_positions(ranks::NanPolicy::Omit)?, [0]);
+    assert_eq!(nan_positions(ranks::NanPolicy::Propagate)?, [0, 5, 6, 7]);
     assert_eq!(options.rolling_correlation(&x, &x, 0), Err(Error::EmptyWindow));
     assert_eq!(options.rolling_correlation(&x[..2], &x[..3], 2), Err(Error::Lengths { a: 2, b: 3 }));
     Ok(())
@@ -467,12 +532,12 @@ fn a_consensus_has_the_places_of_its_items() -> Result<(), Error> {
 mod words {
     use super::*;
 
-    /// Markup and scripts of every kind, in pieces that can also cut each other short.
+    /// This pattern draws markup and scripts of every kind, in pieces that can also cut each other short.
     const TEXT: &str =
         "(<|>|<b>|<td a='|<style>|</style>|!\\[|\\]\\(|\\)|-| |\n|[a-c]|É|½|東|\u{301}|\u{345}|\u{64e}|\\PC){0,40}";
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(2019), failure_persistence: None, ..ProptestConfig::default() })]
+        #![proptest_config(seeded(2019))]
 
         /// The rule for words is held to a plain implementation by the Python tests.
         #[test]
@@ -505,7 +570,8 @@ mod words {
     #[test]
     fn texts_without_words() {
         let words = tauseq::split_words("<br> ?!").unwrap();
-        assert_eq!((words.is_empty(), words.get(0)), (true, None));
+        assert!(words.is_empty());
+        assert_eq!(words.get(0), None);
         assert!(tauseq::compare_texts_str("", "?!", 3).unwrap().intact().is_nan());
         assert_eq!(tauseq::compare_texts_str("a", "a", 0), Err(Error::EmptyWindow));
     }
