@@ -20,7 +20,7 @@ from tauseq._input import containers
 
 
 class Individual(list):
-    """As genetic algorithms have them."""
+    """A list with an attribute, as genetic algorithms use for their individuals."""
 
     fitness = 0.0
 
@@ -34,11 +34,13 @@ class Genes(array.array):
 
 
 def lightly_disturbed(length):
+    """Returns an array with repeats, and a copy in which two neighbours are swapped."""
     a = np.arange(length) % 300 * 1001
     return a, np.r_[a[:7], a[8], a[7], a[9:]]
 
 
 def shuffled(values):
+    """Returns the values as an array, and a shuffled copy."""
     return np.array(values), np.random.default_rng(0).permutation(values)
 
 
@@ -60,15 +62,19 @@ def test_each_question_takes_the_same_path(path, pour):
     expected = by_scipy(a, b)
     maximum = tauseq.max_distance(a)
     x, y = pour(a), pour(b)
-    assert (tauseq.distance(x, y), tauseq.normalized_distance(x, y)) == (expected, expected / maximum)
+    assert tauseq.distance(x, y) == expected
+    assert tauseq.normalized_distance(x, y) == expected / maximum
     for function in (tauseq.distance, tauseq.normalized_distance):
-        assert next(taken for taken in paths_of(function, x, y) if taken in PAIRS) == path
-    assert {*PAIRS} & {*paths_of(tauseq.align, x, y)} == {"Bitset" if path == "Bitset" else "Matching"}
+        taken = [name for name in paths_of(function, x, y) if name in PAIRS]
+        assert taken[0] == path
+    # An alignment needs the matching itself, so its only shortcut is Bitset.
+    path_of_alignment = "Bitset" if path == "Bitset" else "Matching"
+    assert set(PAIRS) & set(paths_of(tauseq.align, x, y)) == {path_of_alignment}
 
 
 @pytest.mark.parametrize("path", PAIRS)
 @pytest.mark.parametrize("normalized", [False, True])
-def test_the_rows_of_batches_take_it_too(path, normalized):
+def test_a_row_of_a_batch_takes_the_path_of_its_pair(path, normalized):
     a, b = PAIRS[path]
     for first, second in ((a[None], b[None]), ([a.tolist()], [b.tolist()])):
         assert path in paths_of(tauseq.paired, first, second, normalized=normalized)
@@ -89,7 +95,7 @@ def test_labelled_objects_take_the_last_step():
         assert paths_of(function, a, b, key=str, algorithm="sort") == ["Prefixes", *by_hashing_first, "TwoLabels"]
 
 
-def test_the_other_questions(rng):
+def test_inversions_ranks_and_matrices_reach_their_fast_paths(rng):
     assert paths_of(tauseq.inversions, [1, 3, 2] + [4] * 1000) == ["NearlySorted"]
     assert "NearlySorted" not in paths_of(tauseq.inversions, rng.random(1000))
     assert paths_of(ranks.correlation, *rng.random((2, 20))) == ["ShortVectors"]
@@ -100,11 +106,13 @@ def test_the_other_questions(rng):
 
 @pytest.fixture
 def without_adapters(monkeypatch):
+    """Fails the test if a single sequence is read through an adapter. The argument that holds a batch may be."""
+    original = containers.read
+
     def read(sequence, name, *_):
         assert name in ("first", "second", "sequences"), f"{name} needed an adapter"
         return original(sequence, name)
 
-    original = containers.read
     monkeypatch.setattr(containers, "read", read)
 
 
@@ -209,7 +217,8 @@ def test_a_subclass_may_hold_any_objects():
 
 
 def test_series_keep_the_warning_for_their_index():
-    x, y = pd.Series([1, 2, 3], [*"abc"]), pd.Series([1, 2, 3], [*"cba"])
+    x = pd.Series([1, 2, 3], [*"abc"])
+    y = pd.Series([1, 2, 3], [*"cba"])
     assert tauseq.distance(x, y) == 0, "the order of a sequence is that of its positions"
     for dtype in (int, "Int64"):
         with pytest.warns(UserWarning, match="in different places"):

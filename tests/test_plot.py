@@ -24,17 +24,18 @@ def close_figures():
 def test_each_crossing_is_a_swap():
     ax = tauseq.plot.alignment(iter("abcdaabb"), "dcbababa")
     paths = [path[:, 0] for path in ax.collections[0].get_segments()]
-    assert sum(np.count_nonzero(np.diff(x < y)) for x, y in itertools.combinations(paths, 2)) == 9
+    crossings = sum(np.count_nonzero(np.diff(x < y)) for x, y in itertools.combinations(paths, 2))
+    assert crossings == 9
 
 
-def test_dropped_elements_are_grey_and_labels_precede_the_key():
+def test_dropped_elements_are_grey_and_captions_precede_the_key():
     ax = pyplot.figure().add_subplot()
     assert tauseq.plot.alignment("Abx", "Ba", key=str.lower, unmatched="drop", ax=ax) is ax
     colors = {text.get_text(): text.get_color() for text in ax.texts}
     assert colors["A"] == colors["b"] == colors["B"] == colors["a"] != colors["x"]
 
 
-def test_labels_are_plain_text():
+def test_captions_are_plain_text():
     words = ["$x$", r"$\broken{$", "a\nb", "\x1b[1m", "\ud800", " "]
     ax = tauseq.plot.alignment(words, words[::-1])
     ax.figure.savefig(io.BytesIO())
@@ -43,7 +44,7 @@ def test_labels_are_plain_text():
 
 @pytest.mark.parametrize(("count", "length"), [(8, 1), (12, 5), (40, 1), (30, 8), (6, 500)])
 @pytest.mark.slow
-def test_labels_stay_apart_and_in_the_figure(count, length):
+def test_captions_stay_apart_and_in_the_figure(count, length):
     words = [f"{index % 10}" + "n" * (length - 1) for index in range(count)]
     ax = tauseq.plot.alignment(words, words[::-1])
     ax.figure.canvas.draw()
@@ -56,7 +57,8 @@ def test_labels_stay_apart_and_in_the_figure(count, length):
 @pytest.mark.parametrize(("length", "drawn"), [(10_000, 10_000), (50_000, 20_000)])
 def test_long_sequences(length, drawn):
     ax = tauseq.plot.alignment(range(length), np.roll(np.arange(length), 5))
-    assert (len(ax.texts), len(ax.collections[0].get_segments())) == (0, drawn)
+    assert len(ax.texts) == 0
+    assert len(ax.collections[0].get_segments()) == drawn
     assert ("lines drawn" in ax.get_title()) == (drawn < length)
 
 
@@ -89,20 +91,25 @@ def test_names_and_windows():
 
 
 @pytest.mark.parametrize("style", ["default", "dark_background", "ggplot", "Solarize_Light2"])
-def test_labels_stand_out_in_any_style(style):
+def test_captions_stand_out_in_any_style(style):
     with pyplot.style.context(style):
         ax = tauseq.plot.alignment("abx", "ba", unmatched="drop")
         ink = to_rgb(matplotlib.rcParams["text.color"])
-    kept, dropped = (
-        np.abs(np.subtract(to_rgb(ax.texts[i].get_color()), ax.get_facecolor()[:3])).mean() for i in (0, 2)
-    )
+
+    def contrast(caption):
+        background = ax.get_facecolor()[:3]
+        difference = np.subtract(to_rgb(caption.get_color()), background)
+        return np.abs(difference).mean()
+
+    kept = contrast(ax.texts[0])
+    dropped = contrast(ax.texts[2])
     assert to_rgb(ax.texts[0].get_color()) == ink
     assert kept > dropped > 0.15
 
 
 @pytest.mark.skipif(not has_font("語"), reason="needs a Chinese or Japanese font")
 @pytest.mark.filterwarnings("error:Glyph")
-def test_labels_fall_back_on_an_installed_font():
+def test_captions_fall_back_on_an_installed_font():
     ax = tauseq.plot.alignment("日本語", "語日本", names=("前", "後"))
     ax.figure.savefig(io.BytesIO())
     assert len(ax.texts[0].get_fontfamily()) > 1

@@ -16,11 +16,18 @@ def test_progress_without_standard_error():
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="there is no fork")
 def test_threads_after_a_fork():
     code = """
-        a, rows = np.arange(1_000_000), np.random.default_rng(0).random((300, 600)).argsort()
-        work = lambda: (tauseq.distance(a, a[::-1], workers=2), int(tauseq.pdist(rows, workers=2).sum()))
+        a = np.arange(1_000_000)
+        rows = np.random.default_rng(0).random((300, 600)).argsort()
+
+        def work():
+            distance = tauseq.distance(a, a[::-1], workers=2)
+            total = int(tauseq.pdist(rows, workers=2).sum())
+            return distance, total
+
         expected = work()
-        if (child := os.fork()) == 0:
-            os._exit(work() != expected)
+        child = os.fork()
+        if child == 0:
+            os._exit(0 if work() == expected else 1)
         print(os.waitpid(child, 0)[1])
     """
     assert in_child(code) == ["0"]

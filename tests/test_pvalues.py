@@ -17,6 +17,7 @@ ALTERNATIVES = ["two-sided", "less", "greater"]
 
 
 def close(actual, expected, rtol=1e-10):
+    """Asserts that the values agree by a relative tolerance alone, since p-values may be tiny."""
     np.testing.assert_allclose(actual, expected, rtol=rtol, atol=0)
 
 
@@ -24,37 +25,51 @@ def close(actual, expected, rtol=1e-10):
 @pytest.mark.parametrize("n", [2, 3, 4, 9, 33, 34, 100, 2000])
 def test_pvalues_against_scipy(rng, n, alternative):
     x = np.arange(n)
+    option_sets = [{}, {"variant": "c"}]
+    if n > 2:
+        option_sets.append({"method": "asymptotic"})
     for noise, digits in itertools.product((0.3, 3, 1000), (9, 0, -2)):
-        y = (rng.choice([-1, 1]) * x + rng.normal(0, noise, n)).round(digits)
-        for options in ({}, {"variant": "c"}, *([{"method": "asymptotic"}] if n > 2 else [])):
-            for first in (x, x // 3):
-                expected = stats.kendalltau(first, y, alternative=alternative, **options)
-                np.testing.assert_allclose(
-                    ranks.kendalltau(first, y, alternative=alternative, **options), expected, 1e-9, 1e-300
-                )
+        direction = rng.choice([-1, 1])
+        y = (direction * x + rng.normal(0, noise, n)).round(digits)
+        for options, first in itertools.product(option_sets, (x, x // 3)):
+            expected = stats.kendalltau(first, y, alternative=alternative, **options)
+            found = ranks.kendalltau(first, y, alternative=alternative, **options)
+            np.testing.assert_allclose(found, expected, rtol=1e-9, atol=1e-300)
 
 
 def with_inversions(n, count):
-    rest, order = list(range(n)), []
+    """Returns a permutation of `range(n)` that has `count` inversions."""
+    rest = list(range(n))
+    order = []
     while rest:
-        order.append(rest.pop(taken := min(count, len(rest) - 1)))
+        taken = min(count, len(rest) - 1)
+        order.append(rest.pop(taken))
         count -= taken
     return order
+
+
+def permutations_by_inversions(n):
+    """Returns a list whose entry k is the number of permutations of `n` items that have k inversions."""
+    ways = [1]
+    for items in range(2, n + 1):
+        # The new item adds from 0 to `items - 1` inversions, so each new entry is the sum of a window of old ones.
+        sums = [0, *itertools.accumulate(ways + [0] * (items - 1))]
+        ways = [sums[k + 1] - sums[max(k + 1 - items, 0)] for k in range(len(sums) - 1)]
+    return ways
 
 
 @pytest.mark.parametrize("n", [5, 34, 170, 171, 175])
 @pytest.mark.slow
 def test_exact_pvalues_against_integers(n):
-    ways, most = [1], n * (n - 1) // 2
-    for items in range(2, n + 1):
-        sums = [0, *itertools.accumulate(ways + [0] * (items - 1))]
-        ways = [sums[k + 1] - sums[max(k + 1 - items, 0)] for k in range(len(sums) - 1)]
-    for count in (0, 1, 2, most // 20, most // 3, most // 2, most // 2 + 1, most - 1, most):
-        low, high = (Fraction(sum(part), math.factorial(n)) for part in (ways[: count + 1], ways[count:]))
-        for alternative, expected in zip(ALTERNATIVES, (min(1, 2 * min(low, high)), high, low), strict=True):
-            found = ranks.kendalltau(
-                range(n), with_inversions(n, count), method="exact", alternative=alternative
-            ).pvalue
+    ways = permutations_by_inversions(n)
+    pairs = n * (n - 1) // 2
+    for count in (0, 1, 2, pairs // 20, pairs // 3, pairs // 2, pairs // 2 + 1, pairs - 1, pairs):
+        lower_tail = Fraction(sum(ways[: count + 1]), math.factorial(n))
+        upper_tail = Fraction(sum(ways[count:]), math.factorial(n))
+        two_sided = min(1, 2 * min(lower_tail, upper_tail))
+        y = with_inversions(n, count)
+        for alternative, expected in zip(ALTERNATIVES, (two_sided, upper_tail, lower_tail), strict=True):
+            found = ranks.kendalltau(range(n), y, method="exact", alternative=alternative).pvalue
             assert found == pytest.approx(float(expected), rel=1e-11, abs=1e-323)
             assert 0 <= found <= 1
 
@@ -77,7 +92,8 @@ def test_what_has_no_pvalue(rng):
     for x, y in (([], []), ([1], [1]), ([1, 1], [1, 2]), ([1, 2, None], [1, 2, 3])):
         assert np.isnan(ranks.kendalltau(x, y, method="exact")).all()
     found = ranks.kendalltau([1, 2, None], [1, 2, 3], nan_policy="omit")
-    assert (pickle.loads(pickle.dumps(found)), found.correlation) == ((1, 1), 1)
+    assert pickle.loads(pickle.dumps(found)) == (1, 1)
+    assert found.correlation == 1
     assert ranks.kendalltau(range(10**5), range(10**5)) == (1, 0)
     with pytest.raises(tauseq.LimitError, match="asymptotic"):
         ranks.kendalltau(*rng.random((2, 10_000)), method="exact")
