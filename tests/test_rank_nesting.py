@@ -15,7 +15,9 @@ from polars_if_present import pl
 from support import licence
 from tauseq import ranks
 
-WAVE, STEPS, KEYS = pd.Series([1, 2, 3, 4, 3, 2, 1]), pd.Series(range(7)), [0, 0, 0, 1, 1, 1, 1]
+WAVE = pd.Series([1, 2, 3, 4, 3, 2, 1])
+STEPS = pd.Series(range(7))
+KEYS = [0, 0, 0, 1, 1, 1, 1]
 DAYS = pd.Series(range(90), pd.date_range("2024", periods=90, name="time"))
 
 OF_ONE_PAIR = [
@@ -36,6 +38,7 @@ WINDOWS = {
 
 
 def advised(call, pattern):
+    """Returns the code that the TypeError of `call` recommends, which is the first group of `pattern`."""
     with pytest.raises(TypeError) as caught:
         call()
     return re.search(pattern, str(caught.value))[1]
@@ -50,12 +53,13 @@ def test_windows_need_an_axis(windows):
                 function(*arguments)
     assert_array_equal(ranks.correlation(x, y, axis=1), list(map(ranks.correlation, x, y)))
     counts = eval(advised(lambda: ranks.pair_counts(x, y), r"as in (.*\))"))
-    assert [each.discordant for each in counts] == ranks.distance(x, y, axis=1, penalty=0).tolist()
-    a = x
-    assert list(eval(advised(lambda: tauseq.inversions(a), r"as in (.*\))"))) == [tauseq.inversions(it) for it in x]
+    assert [count.discordant for count in counts] == ranks.distance(x, y, axis=1, penalty=0).tolist()
+    a = x  # The advice calls the argument `a`.
+    inversions = eval(advised(lambda: tauseq.inversions(a), r"as in (.*\))"))
+    assert list(inversions) == [tauseq.inversions(window) for window in x]
 
 
-NEVER = {
+REFUSED_WITH_ANY_AXIS = {
     "ewm": (WAVE.ewm(2), "weights"),
     "ewm in groups": (WAVE.groupby(KEYS).ewm(2), "weights"),
     "resampler": (DAYS.resample("MS"), "Grouper"),
@@ -67,7 +71,7 @@ NEVER = {
 }
 
 
-@pytest.mark.parametrize(("many", "words"), NEVER.values(), ids=NEVER)
+@pytest.mark.parametrize(("many", "words"), REFUSED_WITH_ANY_AXIS.values(), ids=REFUSED_WITH_ANY_AXIS)
 def test_what_no_axis_helps(many, words):
     calls = [ranks.pair_counts, ranks.cdist, ranks.correlation_matrix, ranks.from_orderings, tauseq.paired]
     calls += [lambda x, _: tauseq.inversions(x), lambda x, _: ranks.consensus(x), *OF_ONE_PAIR]
@@ -79,7 +83,8 @@ def test_what_no_axis_helps(many, words):
 
 def test_the_advice_for_a_resampler_works():
     code = advised(lambda: ranks.correlation(DAYS.resample("MS"), (-DAYS).resample("MS")), r"as with (\..*\))")
-    x, y = (eval(f"days{code}", {"days": days, "pandas": pd}) for days in (DAYS, -DAYS))
+    x = eval(f"days{code}", {"days": DAYS, "pandas": pd})
+    y = eval(f"days{code}", {"days": -DAYS, "pandas": pd})
     assert ranks.correlation(x, y).tolist() == [-1, -1, -1]
     assert tauseq.inversions(DAYS.resample("MS"), key=lambda month: -month[1].mean()) == 3, "a key can read the pairs"
 
@@ -92,11 +97,12 @@ def test_the_advice_for_counts_in_groups_works():
 
 @pytest.mark.parametrize("table", [np.array, pd.DataFrame, pl.DataFrame])
 def test_the_advice_for_counts_of_tables_works(table):
-    x, y = table(np.array([[1, 2, 3], [1, 2, 3]])), table(np.array([[1, 2, 3], [3, 2, 1]]))
+    x = table(np.array([[1, 2, 3], [1, 2, 3]]))
+    y = table(np.array([[1, 2, 3], [3, 2, 1]]))
     with pytest.raises((TypeError, ValueError)) as caught:
         ranks.pair_counts(x, y)
     counts = eval(str(caught.value).partition("as in ")[2], {"ranks": ranks, "numpy": np, "x": x, "y": y})
-    assert [each.discordant for each in counts] == [0, 3]
+    assert [count.discordant for count in counts] == [0, 3]
 
 
 ROWS = [[2, 1], [4, 3]]
@@ -113,7 +119,7 @@ def test_inversions_of_many_sequences(rows):
     assert tauseq.inversions(rows, key=tuple, reverse=True) == 1
 
 
-def test_keys_with_their_groups():
+def test_a_list_of_keys_with_their_groups_warns():
     with pytest.warns(UserWarning, match="ranked as one value"):
         ranks.correlation(list(WAVE.groupby(KEYS)), list(STEPS.groupby(KEYS)))
 
@@ -131,10 +137,10 @@ HITS = {
 @pytest.mark.parametrize(("a", "b"), HITS.values(), ids=HITS)
 def test_hits_are_no_items(a, b):
     calls = [
-        lambda **key: ranks.top_k_distance(a, b, **key),
-        lambda **key: ranks.from_orderings(a, b, **key),
-        lambda **key: ranks.top_k_distance([[], a, a], [[], a, b], axis=1, **key),
-        lambda **key: ranks.top_k_distance(*(pd.MultiIndex.from_tuples(each) for each in (a, b)), **key),
+        lambda **options: ranks.top_k_distance(a, b, **options),
+        lambda **options: ranks.from_orderings(a, b, **options),
+        lambda **options: ranks.top_k_distance([[], a, a], [[], a, b], axis=1, **options),
+        lambda **options: ranks.top_k_distance(pd.MultiIndex.from_tuples(a), pd.MultiIndex.from_tuples(b), **options),
     ]
     for call in calls:
         with pytest.warns(UserWarning, match="with their scores.*pass the ids.*key=tuple"):
@@ -186,7 +192,8 @@ def test_fewer_dimensions_go_with_the_last_ones():
 
 
 def test_transposed_dimensions():
-    bare, square = CUBE.drop_vars(["lon", "lat"]), CUBE[0].drop_vars(["lon", "lat"])
+    bare = CUBE.drop_vars(["lon", "lat"])
+    square = CUBE[0].drop_vars(["lon", "lat"])
     unnamed = xr.DataArray(square.values)
     for call in (
         lambda: ranks.correlation(bare, bare.transpose("t", "lat", "lon"), axis=0),

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
-from scipy.stats import kendalltau
 
 from polars_if_present import pl
 from shapes import with_specials
@@ -37,10 +36,13 @@ VECTORS = {
 def test_tau_with_ties(rng, first, second):
     base = rng.normal(size=LONG)
     # A weak correlation keeps the p-value above 0, so that it tests the ties too.
-    x, y = VECTORS[first](base, rng), VECTORS[second](base / 100 + rng.normal(size=LONG), rng)
+    x = VECTORS[first](base, rng)
+    y = VECTORS[second](base / 100 + rng.normal(size=LONG), rng)
     is_complete = ~(np.isnan(x) | np.isnan(y))
     # An older SciPy takes two opposite infinities for a NaN, so it gets the values' ranks.
-    expected = stats.kendalltau(*(np.unique(each[is_complete], return_inverse=True)[1] for each in (x, y)))
+    _, x_ranks = np.unique(x[is_complete], return_inverse=True)
+    _, y_ranks = np.unique(y[is_complete], return_inverse=True)
+    expected = stats.kendalltau(x_ranks, y_ranks)
     np.testing.assert_allclose(ranks.kendalltau(x, y, nan_policy="omit"), expected, rtol=1e-9)
     np.testing.assert_allclose(ranks.kendalltau(y, x, nan_policy="omit"), expected, rtol=1e-9)
 
@@ -60,10 +62,16 @@ def test_the_paths_of_long_vectors(rng):
 @pytest.mark.parametrize("step", [1, -1])
 @pytest.mark.parametrize("flaw", ["none", "ties", "the last", "missing", "missing inside"])
 def test_a_sorted_axis(rng, step, flaw):
-    axis, values = np.sort(rng.normal(size=3000)), rng.normal(size=3000)
-    axis = axis.round(2) if flaw == "ties" else axis
-    axis[-1] = {"the last": 0, "missing": np.nan}.get(flaw, axis[-1])
-    axis[1500] = np.nan if flaw == "missing inside" else axis[1500]
+    axis = np.sort(rng.normal(size=3000))
+    values = rng.normal(size=3000)
+    if flaw == "ties":
+        axis = axis.round(2)
+    elif flaw == "the last":
+        axis[-1] = 0
+    elif flaw == "missing":
+        axis[-1] = np.nan
+    elif flaw == "missing inside":
+        axis[1500] = np.nan
     expected = stats.kendalltau(axis[::step], values, nan_policy="omit")
     for pair in ((axis[::step], values), (values, axis[::step])):
         assert tuple(ranks.kendalltau(*pair, nan_policy="omit")) == pytest.approx(tuple(expected))
@@ -72,5 +80,5 @@ def test_a_sorted_axis(rng, step, flaw):
 def test_long_vectors_of_few_fractions(rng):
     x, y = rng.normal(size=(2, 1_100_000)).round(2)
     x[5] = np.nan
-    expected = kendalltau(np.delete(x, 5), np.delete(y, 5))[0]
+    expected = stats.kendalltau(np.delete(x, 5), np.delete(y, 5))[0]
     assert ranks.correlation(x, y, nan_policy="omit") == pytest.approx(expected, abs=1e-13)

@@ -18,7 +18,7 @@ from tauseq import MismatchError, ranks
 
 
 def objects(values):
-    """A 1-D array, whatever the values are."""
+    """Returns a 1-D array of objects, even if the values are sequences themselves."""
     filled = np.empty(len(values), object)
     for position, value in enumerate(values):
         filled[position] = value
@@ -26,12 +26,13 @@ def objects(values):
 
 
 def numpy(values):
+    """Returns an array of NumPy's own type if the values are plain and of one type, or else an array of objects."""
     is_plain = len(set(map(type, values))) == 1 and isinstance(values[0], int | float | str)
     return np.array(values) if is_plain else objects(values)
 
 
 def arrow(values):
-    """Tuples become structs, and arrays become lists."""
+    """Returns an Arrow array, in which tuples become structs and arrays become lists."""
     if isinstance(values[-1], tuple):
         return pa.array([dict(zip("ab", value, strict=True)) for value in values])
     return pa.array([list(value) if isinstance(value, pd.Series | array.array) else value for value in values])
@@ -57,22 +58,25 @@ def is_polars(vector):
 
 
 def as_pandas(vector):
+    """Returns the vector as a Series, with its index if it has one."""
     if isinstance(vector, xr.DataArray):
         return vector.to_series()
     return vector if isinstance(vector, pd.Series) else pd.Series(objects(elements(vector)))
 
 
 def elements(vector):
-    values = arrow_values(vector) if isinstance(vector, pa.Array) or is_polars(vector) else list(vector)
+    """Returns the elements of the vector as a list, in which structs are tuples again."""
+    if isinstance(vector, pa.Array):
+        values = vector.to_pylist()
+    elif is_polars(vector):
+        values = vector.to_list()
+    else:
+        values = list(vector)
     return [tuple(value.values()) if isinstance(value, dict) else value for value in values]
 
 
-def arrow_values(vector):
-    return vector.to_pylist() if isinstance(vector, pa.Array) else vector.to_list()
-
-
 def column(vector):
-    """A table of one column, in the vector's own library if that has tables."""
+    """Returns the vector as a table of one column, in the vector's own library if that has tables."""
     if isinstance(vector, pa.Array):
         return pa.table({"v": vector})
     if is_polars(vector):
@@ -85,7 +89,7 @@ def column(vector):
 
 
 def row(vector):
-    """A table or a column of lists, with one row."""
+    """Returns the vector as the only row of a table or of a column of lists."""
     if isinstance(vector, pa.Array):
         return pa.ListArray.from_arrays([0, len(vector)], vector)
     if is_polars(vector):
@@ -96,23 +100,25 @@ def row(vector):
 
 
 def group(vector):
+    """Returns the vector as the only group of a grouped Series."""
     series = as_pandas(vector)
     return series.groupby(np.zeros(len(series)))
 
 
 def from_counts(counts):
+    """Returns tau-b for the counts of pairs."""
     untied = counts.concordant + counts.discordant
     scale = math.sqrt((untied + counts.tied_x) * (untied + counts.tied_y))
     return (counts.concordant - counts.discordant) / scale
 
 
 def from_distance(distance):
-    """The vectors have four items and no ties."""
+    """Returns tau for the distance between two vectors that have four items and no ties."""
     return 1 - distance / 3
 
 
 RAISE = {"nan_policy": "raise"}
-# Each gives tau.
+# Each route takes two vectors and returns their tau.
 ROUTES = {
     "correlation": ranks.correlation,
     "kendalltau": lambda x, y: ranks.kendalltau(x, y, **RAISE).statistic,
@@ -139,37 +145,41 @@ ROUTES = {
 
 
 class Slip(NamedTuple):
+    """Two vectors, with the patterns of the warning and the error that they must cause."""
+
     x: list
     y: list
     warning: str | None = None
     error: tuple[type, str] | None = None
 
 
-def each(make: Callable, values=(1, 2, 3, 4)):
-    return [make(value) for value in values]
+def four(make: Callable):
+    """Returns the four values that `make` gives for 1 to 4."""
+    return [make(number) for number in (1, 2, 3, 4)]
 
 
 NUMBERS = [1, 3, 4, 2]  # Against any rising vector, tau is 1/3.
-NESTED, TEXT = "holds (lists|arrays).*ranked as one value.*tuples silences", "holds text.*alphabet"
+NESTED = "holds (lists|arrays).*ranked as one value.*tuples silences"
+TEXT = "holds text.*alphabet"
 HITS = "ids with their scores.*scores alone"
 SLIPS = {
     "numbers": Slip([0.5, 1.5, 2.5, 3.5], NUMBERS),
     "capitals beside small letters": Slip([*"ABCD"], [*"acdb"]),
-    "dates as text": Slip(each("2024-01-0{}".format), NUMBERS),
+    "dates as text": Slip(four("2024-01-0{}".format), NUMBERS),
     "tuples of numbers": Slip([(1, 2), (1, 3), (2, 0), (2, 1)], NUMBERS),
     "tuples with a tie-break": Slip([(1, 0.5), (1, 0.75), (2, 0.25), (3, 0.5)], NUMBERS),
     "words": Slip(["ash", "elm", "oak", "yew"], NUMBERS, TEXT),
     "numbers as text": Slip([1, 2, 3, 4], ["10", "3", "4", "2"], TEXT),
     "words in tuples": Slip([("ash", 1), ("ash", 2), ("oak", 0), ("oak", 1)], NUMBERS, TEXT),
-    "hits": Slip(each(lambda id: (f"d{id}", 9.5 - id)), NUMBERS, f"{TEXT}.*{HITS}"),
+    "hits": Slip(four(lambda id: (f"d{id}", 9.5 - id)), NUMBERS, f"{TEXT}.*{HITS}"),
     "hits with letters": Slip(list(zip("abcd", [0.5, 0.1, 0.9, 0.7], strict=True)), NUMBERS, f"{TEXT}.*{HITS}"),
-    "hits with numbers": Slip(each(lambda id: (id, 9.5 - id)), NUMBERS, HITS),
-    "hits with the score first": Slip(each(lambda id: (id + 0.5, f"d{9 - id}")), NUMBERS, HITS),
-    "points that rise with their tie-break": Slip(each(lambda points: (points, points + 0.5)), NUMBERS),
-    "lists": Slip(each(lambda value: [value, 0]), NUMBERS, NESTED),
-    "arrays": Slip(each(lambda value: np.array([value, 0])), NUMBERS, NESTED),
-    "series": Slip(each(lambda value: pd.Series([value, 0])), NUMBERS, NESTED),
-    "standard arrays": Slip(each(lambda value: array.array("i", [value, 0])), NUMBERS, NESTED),
+    "hits with numbers": Slip(four(lambda id: (id, 9.5 - id)), NUMBERS, HITS),
+    "hits with the score first": Slip(four(lambda id: (id + 0.5, f"d{9 - id}")), NUMBERS, HITS),
+    "points that rise with their tie-break": Slip(four(lambda points: (points, points + 0.5)), NUMBERS),
+    "lists": Slip(four(lambda value: [value, 0]), NUMBERS, NESTED),
+    "arrays": Slip(four(lambda value: np.array([value, 0])), NUMBERS, NESTED),
+    "series": Slip(four(lambda value: pd.Series([value, 0])), NUMBERS, NESTED),
+    "standard arrays": Slip(four(lambda value: array.array("i", [value, 0])), NUMBERS, NESTED),
     "a missing value": Slip([1, 2, None, 4], NUMBERS, error=(ValueError, 'missing value at position 2.*"omit"')),
     "a NaN": Slip(NUMBERS, [1.5, math.nan, 3.0, 4.0], error=(ValueError, "missing value at position 1")),
     "missing text": Slip([None, *"bcd"], NUMBERS, error=(ValueError, "missing value at position 0")),
@@ -179,24 +189,34 @@ SLIPS = {
 
 
 def suits(route, slip):
-    """Two routes allow gaps. Lists are a further dimension within rows, and a rolling tau refuses them."""
-    if slip.error is not None and "missing" in slip.error[1] and route in ("consensus", "rolling_correlation"):
-        return False
-    return slip.warning != NESTED or not route.startswith(("rows", "rolling"))
+    """Returns whether `route` must treat `slip` as the other routes do."""
+    has_gap = slip.error is not None and "missing" in slip.error[1]
+    if has_gap and route in ("consensus", "rolling_correlation"):
+        return False  # These two routes allow gaps.
+    if slip.warning == NESTED:
+        # Lists are a further dimension within rows, and a rolling tau refuses them.
+        return not route.startswith(("rows", "rolling"))
+    return True
 
 
 def check(route, x, y, warning=None, error=None):
+    """Checks that `route` raises `error` or gives 1/3, and warns only of `warning`. Returns the warning's text."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         if error:
-            with pytest.raises(error[0], match=error[1]):
+            error_type, pattern = error
+            with pytest.raises(error_type, match=pattern):
                 ROUTES[route](x, y)
         else:
             assert np.asarray(ROUTES[route](x, y)).item() == pytest.approx(1 / 3)
-    ours = [each for each in caught if each.category is UserWarning]
-    assert [each.filename for each in ours] == [__file__] * bool(warning), [str(each.message) for each in ours]
-    assert not warning or re.search(warning, str(ours[0].message))
-    return str(ours[0].message) if ours else None
+    ours = [record for record in caught if record.category is UserWarning]
+    messages = [str(record.message) for record in ours]
+    if not warning:
+        assert messages == []
+        return None
+    assert [record.filename for record in ours] == [__file__], messages
+    assert re.search(warning, messages[0])
+    return messages[0]
 
 
 @pytest.mark.parametrize("slip", SLIPS.values(), ids=SLIPS)
@@ -204,7 +224,7 @@ def check(route, x, y, warning=None, error=None):
 def test_every_route_has_the_same_outcome(make, slip):
     for route in ROUTES:
         if suits(route, slip):
-            print(route)  # It shows if this one fails.
+            print(route)  # If the test fails, the last line of its output names the route.
             check(route, make(slip.x), make(slip.y), slip.warning, slip.error)
 
 
@@ -256,6 +276,7 @@ def test_a_table_of_one_row_or_column_is_a_vector(function, table):
 
 
 def test_warnings_come_before_the_counting(monkeypatch):
+    """The counting function is removed, so only a warning that comes first can be raised as an error."""
     monkeypatch.delattr(ranks._pairs._core, "paired_ranks")
     for x in (["ash", "elm"], [("d1", 0.5), ("d2", 0.25)], pd.Series([1, 2], [1, 0])):
         with pytest.raises(UserWarning):

@@ -18,11 +18,11 @@ from support import around_the_switch, in_child
 from tauseq import ranks
 
 FUNCTIONS = [ranks.correlation, ranks.kendalltau, ranks.distance, ranks.normalized_distance, ranks.confidence_interval]
-each_function = pytest.mark.parametrize("function", FUNCTIONS)
+for_each_function = pytest.mark.parametrize("function", FUNCTIONS)
 
 
 def one_by_one(function, xs, ys, **options):
-    """Through iterators, which take none of the paths that read numbers in place."""
+    """Calls `function` on each pair as iterators, which take none of the paths that read numbers in place."""
     found = [function(iter(x), iter(y), **options) for x, y in zip(xs, ys, strict=True)]
     return np.transpose(found)
 
@@ -52,11 +52,14 @@ def test_worked_values():
 )
 def test_against_scipy(rng, x_shape, y_shape, axis, nan_policy, keepdims):
     for digits in (0, 9):
-        x, y = rng.normal(0, 2, x_shape).round(digits), rng.normal(0, 2, y_shape).round(digits)
+        x = rng.normal(0, 2, x_shape).round(digits)
+        y = rng.normal(0, 2, y_shape).round(digits)
         if nan_policy != "raise":
-            x.flat[rng.integers(x.size)] = y.flat[rng.integers(y.size)] = np.nan
+            x.flat[rng.integers(x.size)] = np.nan
+            y.flat[rng.integers(y.size)] = np.nan
         options = {"axis": axis, "nan_policy": nan_policy, "keepdims": keepdims}
-        found, expected = ranks.kendalltau(x, y, **options), stats.kendalltau(x, y, **options)
+        found = ranks.kendalltau(x, y, **options)
+        expected = stats.kendalltau(x, y, **options)
         assert np.shape(found.statistic) == np.shape(found.pvalue) == np.shape(expected.statistic)
         assert_allclose(found, (expected.statistic, expected.pvalue), rtol=1e-10, atol=1e-15)
 
@@ -74,21 +77,28 @@ def test_each_type_and_length_against_scipy(rng, length, dtype):
         assert_allclose(ranks.correlation(x.astype(dtype), y, variant=variant, axis=1), expected, atol=1e-14)
 
 
+def first_figure(result):
+    """Returns the first field of a result that is a tuple, or else the result itself."""
+    return result[0] if isinstance(result, tuple) else result
+
+
 values = st.sampled_from([0, 1, 2, 2.5, -1, 2**53 + 1, 2.0**53, np.inf, None])
 
 
-@each_function
+@for_each_function
 @given(st.lists(st.lists(st.tuples(values, values), max_size=8), min_size=1, max_size=4))
 def test_ragged_and_empty_rows(function, rows):
-    xs, ys = ([[item[side] for item in row] for row in rows] for side in (0, 1))
+    xs = [[x for x, _ in row] for row in rows]
+    ys = [[y for _, y in row] for row in rows]
     found = function(xs, ys, axis=1, nan_policy="omit")
     assert_array_equal(found, one_by_one(function, xs, ys, nan_policy="omit"))
 
 
-@each_function
+@for_each_function
 @pytest.mark.parametrize("make", [pd.Series, pl.Series, pa.array, lambda rows: list(map(np.array, rows))])
 def test_list_columns(function, make):
-    xs, ys = [[1.0, 5.0, 3.0, 4.0, 2.0], [], [2.0], [2.0, 1.0]], [[1.0, 4.0, 5.0, 2.0, 3.0], [], [7.0], [1.0, 2.0]]
+    xs = [[1.0, 5.0, 3.0, 4.0, 2.0], [], [2.0], [2.0, 1.0]]
+    ys = [[1.0, 4.0, 5.0, 2.0, 3.0], [], [7.0], [1.0, 2.0]]
     assert_array_equal(function(make(xs), make(ys), axis=1), one_by_one(function, xs, ys))
 
 
@@ -109,15 +119,16 @@ def test_values_need_an_order_within_their_own_row_only():
 
 
 def test_one_row_or_column_is_a_vector_to_kendalltau():
-    x, y = np.array([1, 2, 3, 4]), np.array([1, 3, 2, 4])
+    x = np.array([1, 2, 3, 4])
+    y = np.array([1, 3, 2, 4])
     assert ranks.kendalltau(x[:, None], y[None]) == ranks.kendalltau(x, y)
     assert ranks.kendalltau(x[:, None], y[:, None], keepdims=True).pvalue.shape == (1, 1)
     with pytest.raises(ValueError, match="axis=1"):
         ranks.kendalltau(x.reshape(2, 2), y.reshape(2, 2))
 
 
-def test_a_dataframe_gives_a_labelled_series(rng):
-    x, y = (pd.DataFrame(each, list("abcde"), list("uvwxyz")) for each in rng.normal(size=(2, 5, 6)))
+def test_a_dataframe_gives_a_series_with_its_index(rng):
+    x, y = (pd.DataFrame(cells, list("abcde"), list("uvwxyz")) for cells in rng.normal(size=(2, 5, 6)))
     for axis in (0, 1):
         pd.testing.assert_series_equal(ranks.correlation(x, y, axis=axis), x.corrwith(y, axis, method="kendall"))
     pd.testing.assert_series_equal(ranks.correlation(x, y["u"], axis=0), x.corrwith(y["u"], method="kendall"))
@@ -126,18 +137,20 @@ def test_a_dataframe_gives_a_labelled_series(rng):
             ranks.correlation(x, other, axis=1)
 
 
-@each_function
+@for_each_function
 @pytest.mark.parametrize("options", [{}, {"sort": False}, {"dropna": False}, {"as_index": False}])
 def test_groups(rng, function, options):
     frame = pd.DataFrame(
         {"query": rng.choice([3, 1, 2, np.nan], 60), "x": rng.integers(5, size=60), "y": rng.random(60)}
     )
-    frame.loc[7, "query"] = 9  # A group of one.
+    frame.loc[7, "query"] = 9  # This group has a single row.
     groups = frame.groupby("query", **options)
     keys, frames = zip(*iter(groups), strict=True)
     found = function(groups["x"], groups["y"])
-    assert_array_equal(found, one_by_one(function, [it.x for it in frames], [it.y for it in frames]))
-    assert_array_equal((found[0] if isinstance(found, tuple) else found).index, keys)
+    xs = [group.x for group in frames]
+    ys = [group.y for group in frames]
+    assert_array_equal(found, one_by_one(function, xs, ys))
+    assert_array_equal(first_figure(found).index, keys)
 
 
 def test_groups_go_together_by_key():
@@ -150,7 +163,7 @@ def test_groups_go_together_by_key():
         ranks.correlation(x, x.obj.iloc[::-1].groupby(np.array(list("bbaaa"))))
 
 
-@each_function
+@for_each_function
 def test_an_error_names_its_row(function):
     good = [[1, 2, 3], [1, 2, 3]]
     with pytest.raises(ValueError, match=r'row 1 of y has a missing value at position 2.*"omit"'):
@@ -200,7 +213,7 @@ def test_a_forgotten_axis_gets_a_warning():
 @pytest.mark.parametrize("dtype", [float, "M8[s]", object])
 @pytest.mark.parametrize("width", [5, 80])
 def test_windows_and_workers(rng, dtype, width):
-    x, y = (sliding_window_view(each.astype(dtype), width) for each in rng.integers(50, size=(2, 3000)))
+    x, y = (sliding_window_view(series.astype(dtype), width) for series in rng.integers(50, size=(2, 3000)))
     found = ranks.correlation(x, y, axis=1, workers=2)
     assert_array_equal(found[::97], one_by_one(ranks.correlation, x[::97], y[::97]))
     assert_array_equal(found[::-3], ranks.correlation(x[::-3], y[::-3], axis=1))
@@ -212,8 +225,12 @@ def test_windows_and_workers(rng, dtype, width):
 def test_windows_are_not_copied():
     [megabytes] = in_child("""
         def peak():
-            return int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) / 1024
-        series, before = np.random.default_rng(0).normal(size=100_000), peak()
+            status = open("/proc/self/status").read()
+            kilobytes = status.split("VmHWM:")[1].split()[0]
+            return int(kilobytes) / 1024
+
+        series = np.random.default_rng(0).normal(size=100_000)
+        before = peak()
         for values in (series, (series * 1e9).astype("M8[s]")):
             windows = np.lib.stride_tricks.sliding_window_view(values, 200)
             tauseq.ranks.correlation(windows, np.arange(200), axis=1)
@@ -228,16 +245,16 @@ def test_min_periods(rng, function, length):
     x, y = rng.random((2, length))
     x[0] = y[1] = np.nan
     expected = function(x[2:], y[2:])
-    for least, wanted in ((0, expected), (length - 2, expected), (length - 1, np.nan), (10**30, np.nan)):
-        options = {"nan_policy": "omit", "min_periods": least}
+    for min_periods, wanted in ((0, expected), (length - 2, expected), (length - 1, np.nan), (10**30, np.nan)):
+        options = {"nan_policy": "omit", "min_periods": min_periods}
         for make in (np.array, np.ndarray.tolist, pd.Series, iter):
             found = function(make(x), make(y), **options)
             assert_array_equal(found, wanted)
-            assert type(found[0] if isinstance(found, tuple) else found) is float
+            assert type(first_figure(found)) is float
         assert_array_equal(np.squeeze(function([x], [y], axis=1, **options)), wanted)
-    for least, error in ((-1, ValueError), (2.5, TypeError)):
+    for min_periods, error in ((-1, ValueError), (2.5, TypeError)):
         with pytest.raises(error, match="min_periods"):
-            function(x, y, min_periods=least)
+            function(x, y, min_periods=min_periods)
 
 
 @pytest.mark.parametrize(

@@ -18,11 +18,20 @@ LEVELS = ["low", "mid", "high"]
 
 
 def array(values):
-    return np.array(values, object if None in np.array(values, object) else None)
+    """Returns a NumPy array, which holds objects only if a value is None."""
+    has_none = None in np.array(values, object)
+    return np.array(values, object if has_none else None)
 
 
 def frame(rows):
-    return pd.DataFrame({f"c{index}": list(column) for index, column in enumerate(zip(*rows, strict=True))})
+    """Returns the rows as a DataFrame whose columns are titled c0, c1 and so on."""
+    columns = zip(*rows, strict=True)
+    return pd.DataFrame({f"c{index}": list(column) for index, column in enumerate(columns)})
+
+
+def in_rows(vectors):
+    """Returns, for each maker of vectors, a maker of tables that are lists of such vectors."""
+    return {f"rows-{name}": lambda rows, make=make: [make(list(row)) for row in rows] for name, make in vectors.items()}
 
 
 VECTORS = {
@@ -38,8 +47,8 @@ VECTORS = {
     "xarray": lambda values: xr.DataArray(array(values)),
     "narwhals": lambda values: nw.from_native(pl.Series(values), series_only=True),
 }
-TABLES = {f"rows-{name}": lambda rows, make=make: [make(list(row)) for row in rows] for name, make in VECTORS.items()}
-TABLES |= {
+TABLES = {
+    **in_rows(VECTORS),
     "numpy": array,
     "pandas": frame,
     "pandas-lists": lambda rows: pd.Series(list(map(list, rows))),
@@ -52,7 +61,7 @@ TABLES |= {
 }
 
 
-# The ways to hand a function the vectors x and y, in containers from `make`.
+# Each way below returns the arguments that hand a function the vectors x and y, in containers from `make`.
 def as_vectors(make, x, y):
     return make(x), make(y)
 
@@ -74,7 +83,7 @@ def as_rows_of_two(make, x, y):
 
 
 class ByRow(tuple):
-    """Arguments that need axis=1."""
+    """This type marks arguments that need axis=1."""
 
 
 def row_with_row(make, x, y):
@@ -104,23 +113,28 @@ def test_no_function_is_left_out():
 
 
 def result(name, arguments, **options):
+    """Calls the function `name` of `ranks`, and returns its figures in a form that `==` can compare."""
     if name == "consensus":
         return ranks.consensus(*arguments).distances.tolist()
-    found = getattr(ranks, name)(*arguments, **options, **({"axis": 1} if isinstance(arguments, ByRow) else {}))
+    if isinstance(arguments, ByRow):
+        options["axis"] = 1
+    found = getattr(ranks, name)(*arguments, **options)
+    # A NaN equals nothing, so -9 stands in for it.
     return np.nan_to_num(np.asarray(found), nan=-9).round(12).tolist()
 
 
 def cross(vectors, tables):
-    """Each way, with each container that fits it."""
-    cases = [
-        pytest.param(name, way, make, id=f"{name}-{way.__name__}-{container}")
-        for name, way in WAYS
-        for container, make in (vectors if way is as_vectors else tables).items()
-    ]
+    """Returns a mark that runs a test for each way, with each container that fits the way."""
+    cases = []
+    for name, way in WAYS:
+        containers = vectors if way is as_vectors else tables
+        for container, make in containers.items():
+            cases.append(pytest.param(name, way, make, id=f"{name}-{way.__name__}-{container}"))
     return pytest.mark.parametrize(("name", "way", "make"), cases)
 
 
 def one_warning(words, call):
+    """Checks that `call` warns once, with `words` and from this file, and returns its result."""
     with pytest.warns(UserWarning, match=words) as caught:
         found = call()
     [warning] = caught
@@ -130,15 +144,15 @@ def one_warning(words, call):
 
 @cross(VECTORS, TABLES)
 def test_text_warns_unless_its_order_is_plain(name, way, make):
-    def of(values):
+    def result_for(values):
         low, mid, high = values
         return result(name, way(make, [low, high, mid, mid], [mid, high, low, high]))
 
-    expected = of([1, 2, 3])
+    expected = result_for([1, 2, 3])
     for values in (["10.2", "3.1", "5.0"], ["10", "2", "3"], ["ash", "elm", "oak"], ["A", "A+", "B"], ["B", "a", "c"]):
-        assert one_warning("alphabet.*numeric type.*silence", lambda: of(values)) == expected  # noqa: B023
+        assert one_warning("alphabet.*numeric type.*silence", lambda: result_for(values)) == expected  # noqa: B023
     for values in ("ABC", ["2023-12-31", "2024-01-02", "2024-01-10"], ["01", "02", "10"], ["09:30", "10:00", "23:05"]):
-        assert of(values) == expected
+        assert result_for(values) == expected
 
 
 @pytest.mark.parametrize("make", TABLES.values(), ids=TABLES)
@@ -183,7 +197,7 @@ ORDERED = {
     "arrow": lambda values: pa.array(ordered(values)),
 }
 ORDERED_TABLES = {
-    **{f"rows-{name}": lambda rows, make=make: [make(list(row)) for row in rows] for name, make in ORDERED.items()},
+    **in_rows(ORDERED),
     "pandas": lambda rows: frame(rows).astype(ordered([]).dtype),
     "polars": lambda rows: pl.from_pandas(frame(rows)).cast(pl.Enum(LEVELS)),
     "arrow": lambda rows: pa.table(frame(rows).astype(ordered([]).dtype)),
@@ -193,13 +207,15 @@ ORDERED_TABLES = {
 @cross(ORDERED, ORDERED_TABLES)
 def test_ordered_categories_keep_their_order(name, way, make):
     x, y = [0, 1, 2, 2], [0, 2, 1, 2]
-    assert result(name, way(make, *([LEVELS[it] for it in each] for each in (x, y)))) == result(name, way(list, x, y))
+    x_levels = [LEVELS[rank] for rank in x]
+    y_levels = [LEVELS[rank] for rank in y]
+    assert result(name, way(make, x_levels, y_levels)) == result(name, way(list, x, y))
 
 
 def test_a_column_without_an_order_takes_that_of_the_others():
     table = pd.DataFrame({"a": ordered(["low", "low"]), "b": ordered(["mid", "high"])})
-    for column in (np.nan, ["high", "mid"]):
-        assert ranks.pdist(table.assign(c=column), nan_policy="omit").tolist() == [column is not np.nan]
+    for column, distance in ((np.nan, 0), (["high", "mid"], 1)):
+        assert ranks.pdist(table.assign(c=column), nan_policy="omit").tolist() == [distance]
     falling = pd.DataFrame({"a": [3], "b": [1]}, dtype=pd.CategoricalDtype([3, 2, 1], ordered=True))
     assert ranks.consensus(falling.assign(c=2)).ordering == ["a", "c", "b"]
     one_warning("not among the ordered categories", lambda: ranks.consensus(falling.assign(c=2.5)))
@@ -212,12 +228,12 @@ def test_numpy_scalars_beside_categories_are_not_missing(missing):
     assert ranks.correlation_matrix(rows, nan_policy="omit")[0, 1] == pytest.approx(1 / 3)
 
 
-LABELLED_VECTORS = {
+INDEXED_VECTORS = {
     "pandas": lambda series: series,
     "xarray": xr.DataArray,
     "narwhals": lambda series: nw.from_native(series, series_only=True),
 }
-LABELLED_TABLES = {
+INDEXED_TABLES = {
     "pandas": lambda table: table,
     "xarray": xr.DataArray,
     "narwhals": nw.from_native,
@@ -228,47 +244,55 @@ LABELLED_TABLES = {
 }
 
 
-def with_labels(way, x, y):
-    """The arguments for two Series, in each kind of container that keeps the labels of both."""
-    vectors = [(make(x), make(y)) for make in LABELLED_VECTORS.values()] + [(x, xr.DataArray(y))]
-    tables = LABELLED_TABLES
-    return {
-        as_vectors: lambda: vectors,
-        as_rows: lambda: [[list(pair)] for pair in vectors],
-        as_rows_of_two: lambda: [(make(x.to_frame().T), make(y.to_frame().T)) for make in tables.values()],
-        row_with_row: lambda: [ByRow(each) for each in [*with_labels(as_rows_of_two, x, y), ([x], [y]), ([x], y)]],
-        # Here the labels are those of rows, which only some tables have.
-        as_columns_of_two: lambda: [(make(x.to_frame()), make(y.to_frame())) for make in list(tables.values())[:3]],
-        # And here each row is labelled, so the labels are those of the columns.
-        as_columns: lambda: [[[x, y, x]]],
-    }[way]()
+def with_indexes(way, x, y):
+    """Returns the arguments for two Series, in each kind of container that keeps the indexes of both."""
+    vectors = [(make(x), make(y)) for make in INDEXED_VECTORS.values()]
+    vectors.append((x, xr.DataArray(y)))
+    if way is as_vectors:
+        return vectors
+    if way is as_rows:
+        return [[list(pair)] for pair in vectors]
+    if way is as_rows_of_two:
+        return [(make(x.to_frame().T), make(y.to_frame().T)) for make in INDEXED_TABLES.values()]
+    if way is row_with_row:
+        pairs = [*with_indexes(as_rows_of_two, x, y), ([x], [y]), ([x], y)]
+        return [ByRow(pair) for pair in pairs]
+    if way is as_columns_of_two:
+        # The index names the rows here, and only these tables have an index of rows.
+        makers = [INDEXED_TABLES[library] for library in ("pandas", "xarray", "narwhals")]
+        return [(make(x.to_frame()), make(y.to_frame())) for make in makers]
+    assert way is as_columns
+    # Each row is a Series here, so its index gives the titles of the columns.
+    return [[[x, y, x]]]
 
 
 @pytest.mark.parametrize(("name", "way"), WAYS)
-def test_labels_warn_if_they_disagree(name, way):
-    x, y = pd.Series({"oak": 1, "elm": 2, "ash": 3}), pd.Series({"oak": 3, "elm": 1, "ash": 2})
-    expected = result(name, with_labels(way, x, y)[0])
-    for labels in (["ash", "elm", "oak"], ["yew", "fir", "oak"]):
-        for arguments in with_labels(way, x, y.set_axis(labels)):
+def test_indexes_warn_if_they_disagree(name, way):
+    x = pd.Series({"oak": 1, "elm": 2, "ash": 3})
+    y = pd.Series({"oak": 3, "elm": 1, "ash": 2})
+    expected = result(name, with_indexes(way, x, y)[0])
+    for index in (["ash", "elm", "oak"], ["yew", "fir", "oak"]):
+        for arguments in with_indexes(way, x, y.set_axis(index)):
             assert one_warning("different places.*reindex", lambda: result(name, arguments)) == expected  # noqa: B023
-    for labels in (x.index, ["oak", "elm", "yew"], ["a", "b", "c"]):
-        assert all(result(name, arguments) == expected for arguments in with_labels(way, x, y.set_axis(labels)))
+    for index in (x.index, ["oak", "elm", "yew"], ["a", "b", "c"]):
+        assert all(result(name, arguments) == expected for arguments in with_indexes(way, x, y.set_axis(index)))
 
 
-def test_groups_keep_their_labels():
+def test_groups_keep_their_indexes():
     log = pd.DataFrame({"judge": [*"xxxyyy"], "item": [*"abccba"], "rank": [1, 2, 3, 3, 2, 1]}).set_index("item")
     for name in ("pdist", "consensus"):
         one_warning("different places", lambda: result(name, [log.groupby("judge")["rank"]]))  # noqa: B023
     assert ranks.pdist(log.sort_index().groupby("judge")["rank"]).tolist() == [0]
 
 
-def test_no_vectors_need_no_labels():
+def test_no_vectors_need_no_titles():
     assert ranks.cdist(pd.DataFrame(columns=[*"ab"]), pd.DataFrame([[1, 2, 3]], columns=[*"abc"])).shape == (0, 1)
 
 
-def test_labels_of_weights_and_groups():
+def test_indexes_of_weights_and_groups():
     log = pd.DataFrame({"judge": [*"yyxx"], "v": [*"abba"]})
-    groups, weights = log.groupby("judge")["v"], pd.Series({"y": 5, "x": 1})
+    groups = log.groupby("judge")["v"]
+    weights = pd.Series({"y": 5, "x": 1})
     assert one_warning("weights.*reindex", lambda: tauseq.consensus(groups, weights=weights)).ordering == ["b", "a"]
     assert tauseq.consensus(groups, weights=weights.sort_index()).ordering == ["a", "b"]
     votes = pd.DataFrame([[1, 2], [2, 1]], index=["x", "y"])
@@ -301,19 +325,22 @@ def test_padding_is_no_item(call, make, items):
 def test_padding_with_keys_and_groups():
     assert ranks.top_k_distance(["a", "b", None], ["C", "D", np.nan], normalized=True, key=str.lower) == 1
     found, items = ranks.from_orderings([["a", None], ["b"], None], [["b", pd.NA]], groups=True, return_items=True)
-    assert (found.tolist(), items) == ([[0, 1], [1, 0]], ["a", "b"])
+    assert found.tolist() == [[0, 1], [1, 0]]
+    assert items == ["a", "b"]
 
 
 @pytest.mark.parametrize("call", OF_ORDERINGS.values(), ids=OF_ORDERINGS)
 def test_what_is_no_list_of_items(call):
-    for make, scale in itertools.product(LABELLED_VECTORS.values(), (1, 0.3)):
+    for make, scale in itertools.product(INDEXED_VECTORS.values(), (1, 0.3)):
         best = pd.Series({"oak": 1, "elm": 2, "ash": 3}).nlargest(2) * scale
         one_warning(r"scores.*\.index.*silences", lambda: call(make(best), make(10 * best)))  # noqa: B023
-    one_warning("scores", lambda: call(*(pd.Series([7, 9, 5]).nlargest(2) * scale for scale in (1, 10))))
+    top_scores = pd.Series([7, 9, 5]).nlargest(2)
+    one_warning("scores", lambda: call(top_scores, top_scores * 10))
     for nest in (list, tuple, np.array, pd.Series, pl.Series):
-        a, b = [nest([*"ab"]), nest([*"bc"])], [nest([*"ba"]), nest([*"cb"])]
+        a = [nest([*"ab"]), nest([*"bc"])]
+        b = [nest([*"ba"]), nest([*"cb"])]
         one_warning("collections.*each pair.*silences", lambda: call(a, b))  # noqa: B023
-    # Their correct neighbours: ids under row numbers, names under ranks, and tuples as ids.
+    # Similar input that is correct gets no warning: ids under row numbers, names under ranks, and tuples as ids.
     results = pd.DataFrame({"id": [30, 20, 10], "name": ["oak", "elm", "ash"]}, index=[5, 1, 3])
     by_rank = pd.Series([7, 8, 9], pd.Index([1, 2, 3], name="rank"))
     assert call(by_rank, [9, 7, 8]) == call("abc", "cab")

@@ -15,22 +15,28 @@ from support import around_the_switch
 from tauseq import ranks
 
 
-def close(actual, expected, rtol=1e-10):
-    np.testing.assert_allclose(actual, expected, rtol=rtol, atol=0)
-
-
 def table(rng, rows, levels, missing):
-    """A column for each number of levels; None is all distinct."""
-    values = np.column_stack(
-        [rng.random(rows) if count is None else rng.integers(count, size=rows) * 1.5 for count in levels]
-    )
-    return np.where(rng.random(values.shape) < missing * rng.integers(2, size=len(levels)), np.nan, values)
+    """Returns a random table with a column for each count in `levels`, where None makes all values distinct.
+
+    About half of the columns have gaps, and `missing` is the share of their values that is NaN.
+    """
+    columns = []
+    for count in levels:
+        if count is None:
+            columns.append(rng.random(rows))
+        else:
+            columns.append(rng.integers(count, size=rows) * 1.5)
+    values = np.column_stack(columns)
+    draws = rng.random(values.shape)
+    has_gaps = rng.integers(2, size=len(levels)) == 1
+    return np.where(has_gaps & (draws < missing), np.nan, values)
 
 
 MIXED = [None, 1, 2, 5, 16, 17, 40]
 
 
 def correlate_grades(rows, levels, columns):
+    """Correlates equal columns of `levels` distinct grades, so that the caller can see which path is taken."""
     ranks.correlation_matrix(np.tile(np.arange(rows) % levels, (columns, 1)).T)
 
 
@@ -53,7 +59,8 @@ ROWS_FOR_BITS = around_the_switch("PairBits", lambda rows: correlate_grades(rows
 @pytest.mark.slow
 def test_each_cell_is_that_of_its_pair(rng, rows, levels, missing):
     values = table(rng, rows, levels, missing)
-    columns, omit = list(values.T), {"nan_policy": "omit"}
+    columns = list(values.T)
+    omit = {"nan_policy": "omit"}
     for variant in "abc":
         expected = np.array([[ranks.kendalltau(x, y, variant=variant, **omit) for y in columns] for x in columns])
         np.testing.assert_array_equal(
@@ -69,7 +76,9 @@ def test_each_cell_is_that_of_its_pair(rng, rows, levels, missing):
 
 @pytest.mark.parametrize("levels", [[None] * 300, MIXED * 43])
 def test_many_tiles_against_pandas(rng, levels):
-    frame, calls = pd.DataFrame(table(rng, 12, levels, 0.2 * (1 in levels))), []
+    missing = 0.2 if 1 in levels else 0
+    frame = pd.DataFrame(table(rng, 12, levels, missing))
+    calls = []
     found = ranks.correlation_matrix(
         frame, nan_policy="omit", min_periods=9, workers=2, progress=lambda *call: calls.append(call)
     )
@@ -77,18 +86,18 @@ def test_many_tiles_against_pandas(rng, levels):
     wanted = frame.iloc[:, ::7].corr("kendall", min_periods=9).to_numpy()
     off_diagonal = ~np.eye(len(wanted), dtype=bool)
     np.testing.assert_allclose(found.iloc[::7, ::7].to_numpy()[off_diagonal], wanted[off_diagonal], atol=1e-14)
-    assert calls[-1] == (math.comb(len(levels), 2),) * 2
+    pairs = math.comb(len(levels), 2)
+    assert calls[-1] == (pairs, pairs)
 
 
 def test_omitting_against_scipy(rng):
     values = table(rng, 300, [*MIXED[2:], None], 0.4)
     for (i, x), (j, y) in itertools.combinations(enumerate(values.T), 2):
-        both = ~np.isnan(x + y)
-        close(
-            [matrix[i, j] for matrix in ranks.kendalltau_matrix(values, nan_policy="omit")],
-            stats.kendalltau(x[both], y[both]),
-        )
-        assert np.isnan(ranks.kendalltau_matrix(values).pvalue[i, j]) == (not both.all())
+        is_complete = ~np.isnan(x + y)
+        found = [matrix[i, j] for matrix in ranks.kendalltau_matrix(values, nan_policy="omit")]
+        expected = stats.kendalltau(x[is_complete], y[is_complete])
+        np.testing.assert_allclose(found, expected, rtol=1e-10, atol=0)
+        assert np.isnan(ranks.kendalltau_matrix(values).pvalue[i, j]) == (not is_complete.all())
 
 
 @pytest.mark.parametrize(
@@ -110,7 +119,7 @@ def test_columns_of_mixed_types(pour):
     assert isinstance(found, pd.DataFrame) == (pour(frame) is frame)
 
 
-def test_labels_and_rows():
+def test_titles_indexes_and_rows():
     frame = pd.DataFrame({"a": [1, 2, 3], "b": [3, 2, 1]})
     assert ranks.correlation_matrix(frame, frame[["b"]]).to_dict() == {"b": {"a": -1, "b": 1}}
     with pytest.warns(UserWarning, match="by position"):

@@ -17,10 +17,20 @@ items = st.lists(st.tuples(st.integers(0, 4), st.sampled_from([-0.5, -0.0, 0.0, 
 
 
 def quadratic(items):
-    counts = [0] * 5
-    for (x, y), (u, v) in itertools.combinations(items, 2):
-        counts[1 + (x == u) + 2 * (y == v) if x == u or y == v else (x < u) != (y < v)] += 1
-    return tuple(counts)
+    """Returns the five counts of `pair_counts`, by looking at every pair of items."""
+    concordant = discordant = tied_x = tied_y = tied_both = 0
+    for (x1, y1), (x2, y2) in itertools.combinations(items, 2):
+        if x1 == x2 and y1 == y2:
+            tied_both += 1
+        elif x1 == x2:
+            tied_x += 1
+        elif y1 == y2:
+            tied_y += 1
+        elif (x1 < x2) == (y1 < y2):
+            concordant += 1
+        else:
+            discordant += 1
+    return concordant, discordant, tied_x, tied_y, tied_both
 
 
 def test_worked_values():
@@ -32,7 +42,8 @@ def test_worked_values():
 @given(items)
 def test_against_a_quadratic_count(items):
     x, y = [x for x, _ in items], [y for _, y in items]
-    concordant, discordant, tied_x, tied_y, _ = counts = quadratic(items)
+    counts = quadratic(items)
+    concordant, discordant, tied_x, tied_y, _ = counts
     assert ranks.pair_counts(x, y) == ranks.pair_counts(map(str, x), iter(y)) == counts
     assert ranks.distance(x, y, penalty=0.25) == discordant + (tied_x + tied_y) / 4
     assert ranks.normalized_distance(x, y, penalty=1) == (discordant + tied_x + tied_y) / max(sum(counts), 1)
@@ -53,13 +64,15 @@ def test_against_scipy(rng, n, digits, variant):
 def test_extremes(rng, variant):
     for n in (*range(2, 60), 123_457):
         x = rng.random(n)
-        assert (ranks.correlation(x, x, variant=variant), ranks.correlation(x, -x, variant=variant)) == (1, -1)
+        assert ranks.correlation(x, x, variant=variant) == 1
+        assert ranks.correlation(x, -x, variant=variant) == -1
     assert all(math.isnan(ranks.correlation(x, x, variant=variant)) for x in ([], [1]))
     assert math.isnan(ranks.correlation([1, 1], [1, 2], variant=variant)) == (variant != "a")
 
 
 def test_missing_items():
-    x, y = pd.array([2**60, None, 2**60 + 1, 5], "Int64"), [2.0, 1.0, 1.0, math.nan]
+    x = pd.array([2**60, None, 2**60 + 1, 5], "Int64")
+    y = [2.0, 1.0, 1.0, math.nan]
     assert ranks.pair_counts(x, y, nan_policy="omit") == (0, 1, 0, 0, 0)
     with pytest.raises(ValueError, match=r"y has a missing value at position 3.*nan_policy"):
         ranks.correlation([1, 2, 3, 4], y)
@@ -91,7 +104,8 @@ def test_refusals(call, words):
 
 def test_ordered_chunks_with_different_dictionaries():
     def column(*dictionaries):
-        return pa.chunked_array([pa.DictionaryArray.from_arrays([0, 1], each, ordered=True) for each in dictionaries])
+        chunks = [pa.DictionaryArray.from_arrays([0, 1], dictionary, ordered=True) for dictionary in dictionaries]
+        return pa.chunked_array(chunks)
 
     assert ranks.correlation(column(["mid", "high"], ["low", "mid", "high"]), [2, 3, 1, 2]) == 1
     with pytest.raises(ValueError, match="disagree on the order"):
