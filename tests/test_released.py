@@ -15,6 +15,7 @@ pytestmark = pytest.mark.skipif(np.lib.NumpyVersion(np.__version__) < "1.26.1", 
 
 
 def stored(version):
+    """Returns the dict of objects that release `version` pickled."""
     return pickle.loads((Path(__file__).parent / "data" / f"version-{version}.pickle").read_bytes())
 
 
@@ -22,13 +23,17 @@ def test_results_of_version_1():
     found = stored(1)
     alignment = found["alignment"]
     assert alignment == tauseq.align("abcdefx", "deabcf", unmatched="drop")
-    assert (alignment.optimal, alignment.moves(), len(list(alignment.swaps()))) == (False, [(3, 5, 0, 2, 6)], 6)
+    assert alignment.optimal is False
+    assert alignment.moves() == [(3, 5, 0, 2, 6)]
+    assert len(list(alignment.swaps())) == 6
     assert math.isnan(found["empty alignment"].normalized)
-    assert (type(found["counts"]), found["counts"]) == (tauseq.ranks.PairCounts, (2, 8, 5, 5, 1))
+    assert type(found["counts"]) is tauseq.ranks.PairCounts
+    assert found["counts"] == (2, 8, 5, 5, 1)
 
 
 def test_results_of_version_2():
-    found, alignment = stored(2), tauseq.align("abcdefx", "deabcf", unmatched="drop")
+    found = stored(2)
+    alignment = tauseq.align("abcdefx", "deabcf", unmatched="drop")
     expected = {
         "alignment": alignment,
         "moves": alignment.moves(),
@@ -38,8 +43,12 @@ def test_results_of_version_2():
         "significance": tauseq.ranks.kendalltau([1, 2, 3, 4], [1, 3, 2, 4]),
         "counts": tauseq.ranks.pair_counts([1, 2, 3], [1, 3, 2]),
     }
-    assert [(found[name], repr(found[name])) for name in expected] == [(it, repr(it)) for it in expected.values()]
-    assert (found["alignment"].optimal, found["limit"]._limit.name, found["mismatch"]._pair) == (True, "LENGTH", (0, 1))
+    for name, result in expected.items():
+        assert found[name] == result
+        assert repr(found[name]) == repr(result)
+    assert found["alignment"].optimal is True
+    assert found["limit"]._limit.name == "LENGTH"
+    assert found["mismatch"]._pair == (0, 1)
 
 
 def test_results_of_version_3():
@@ -49,26 +58,32 @@ def test_results_of_version_3():
     )
     assert found["comparison"].to_dict() == comparison.to_dict()
     assert found["comparison"].to_html() == comparison.to_html()
-    assert (found["comparison"], found["comparison"].intact) == (comparison, 0.6)
+    assert found["comparison"] == comparison
+    assert found["comparison"].intact == 0.6
     assert found["passages"] == comparison.passages
     interval = tauseq.ranks.confidence_interval([1, 2, 3, 4, 5, 6], [2, 1, 4, 6, 3, 5])
-    assert (type(found["interval"]), found["interval"]) == (type(interval), pytest.approx(interval))
+    assert type(found["interval"]) is type(interval)
+    assert found["interval"] == pytest.approx(interval)
 
 
 @pytest.mark.parametrize("version", [2, 3])
 def test_a_stored_consensus_has_no_places(version):
     found = stored(version)["consensus"]
-    assert (found, found.places) == (tauseq.consensus(["aabb", "abab", "bbaa"]), None)
+    assert found == tauseq.consensus(["aabb", "abab", "bbaa"])
+    assert found.places is None
     assert pickle.loads(pickle.dumps(found)).places is None
 
 
 @pytest.mark.parametrize("version", [1, 2])
 def test_exceptions(version):
     found = stored(version)
-    assert (type(found["mismatch"]), found["mismatch"]._surplus) == (tauseq.MismatchError, (0, 2, 1))
-    assert (type(found["limit"]), str(found["limit"]).startswith("a has more than")) == (tauseq.LimitError, True)
+    assert type(found["mismatch"]) is tauseq.MismatchError
+    assert found["mismatch"]._surplus == (0, 2, 1)
+    assert type(found["limit"]) is tauseq.LimitError
+    assert str(found["limit"]).startswith("a has more than")
     # Storing them again names no further private module, which would have to resolve for good.
-    assert set(re.findall(rb"tauseq\._\w+", pickle.dumps([found["mismatch"], found["limit"]]))) == {b"tauseq._errors"}
+    stored_again = pickle.dumps([found["mismatch"], found["limit"]])
+    assert set(re.findall(rb"tauseq\._\w+", stored_again)) == {b"tauseq._errors"}
 
 
 @pytest.mark.parametrize(("version", "count"), [(1, 22), (2, 27)])

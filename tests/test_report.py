@@ -14,10 +14,12 @@ from tauseq import compare_texts
 
 
 def report(a, b, ngram=3):
+    """Returns the parsed report that compares `a` with `b`."""
     return parse(compare_texts(a, b, ngram=ngram).to_html())
 
 
 def kinds_of_panes(page):
+    """Returns the CSS classes of each pane of text, except the class that all panes have."""
     return [set(pane.attributes["class"].split()) - {"text"} for pane in page.all(".text")]
 
 
@@ -57,9 +59,8 @@ def test_the_verdict(a, b, verdict):
 
 
 def test_the_verdict_owns_up_to_changes_that_pass_for_typos():
-    verdict = report("we pay five hundred for the work", "we pay nothing whatsoever for the work", 1).texts(".verdict")[
-        0
-    ]
+    page = report("we pay five hundred for the work", "we pay nothing whatsoever for the work", ngram=1)
+    verdict = page.texts(".verdict")[0]
     assert "7 of 7 words. That includes 2 that the output has changed" in verdict
 
 
@@ -69,20 +70,38 @@ def test_one_break_in_many_words_is_not_rounded_away():
     assert {"0.001%", "99.9%"} <= set(figures)
 
 
+def damaged(rng, words):
+    """Returns the words with up to four pieces shuffled, and with a few stretches replaced by a foreign word."""
+    cut_count = rng.integers(4)
+    cuts = np.sort(rng.integers(len(words), size=cut_count))
+    pieces = np.split(words, cuts)
+    output = []
+    for index in rng.permutation(len(pieces)):
+        output += pieces[index].tolist()
+    for _ in range(rng.integers(12)):
+        start = rng.integers(len(output) + 1)
+        inserted = rng.choice([0, 1, 2, 3, 5, 40])
+        removed = rng.integers(5)
+        output[start : start + removed] = ["x"] * inserted
+    return output
+
+
+def not_intact(a, b):
+    """Returns the positions in `b` that are not intact by the plain rule, each under the first reason that applies."""
+    partner = plain_passages.matching(a, b, 3)
+    passages = plain_intact.passages_of(partner)
+    positions = set(range(len(b)))
+    lost = plain_intact.lost(partner, len(a), len(b))
+    after_breaks = (plain_intact.after_breaks(passages) & positions) - lost
+    after_interruptions = (plain_intact.after_interruptions(passages) & positions) - lost - after_breaks
+    return {"lost": lost, "after a break": after_breaks, "after an interruption": after_interruptions}
+
+
 def test_each_word_that_is_not_intact_is_marked_with_its_reason(rng):
     b = numbered(300)
     for _ in range(30):
-        pieces = np.split(b, np.sort(rng.integers(len(b), size=rng.integers(4))))
-        a = [word for index in rng.permutation(len(pieces)) for word in pieces[index].tolist()]
-        for _ in range(rng.integers(12)):
-            start = rng.integers(len(a) + 1)
-            a[start : start + rng.integers(5)] = ["x"] * rng.choice([0, 1, 2, 3, 5, 40])
-        partner = plain_passages.matching(a, b, 3)
-        passages = plain_intact.passages_of(partner)
-        lost = plain_intact.lost(partner, len(a), len(b))
-        after_breaks = (plain_intact.after_breaks(passages) & set(range(len(b)))) - lost
-        after_interruptions = (plain_intact.after_interruptions(passages) & set(range(len(b)))) - lost - after_breaks
-        expected = {"lost": lost, "after a break": after_breaks, "after an interruption": after_interruptions}
+        a = damaged(rng, b)
+        expected = not_intact(a, b)
 
         page = report(" ".join(a), " ".join(b))
         marked = {reason: set() for reason in expected}
@@ -90,33 +109,32 @@ def test_each_word_that_is_not_intact_is_marked_with_its_reason(rng):
             if "title" in element.attributes:
                 marked[element.attributes["title"]] |= {b.index(word) for word in element.text.split()}
         assert marked == expected
-        counted = re.findall(
-            r"(\d+) words? (lost|after a break|after an interruption)", " ".join(page.texts(".legend"))
-        )
-        assert {reason: int(count) for count, reason in counted} == {
-            reason: len(words) for reason, words in expected.items() if words
-        }
+
+        legend = " ".join(page.texts(".legend"))
+        entries = re.findall(r"(\d+) words? (lost|after a break|after an interruption)", legend)
+        counts = {reason: int(count) for count, reason in entries}
+        assert counts == {reason: len(words) for reason, words in expected.items() if words}
 
 
 def test_the_moved_passages_are_listed_with_links_to_both_places():
     texts = licence("GPL-3"), licence("GPL-2")
     found = compare_texts(*texts)
-    moved = sorted((passage for passage in found.passages if passage.moved), key=lambda passage: -passage.matched)
+    moved = [passage for passage in found.passages if passage.moved]
+    moved.sort(key=lambda passage: -passage.matched)
     page = parse(found.to_html())
     (moves,) = page.all(".moves")
     passages = {f"#{link.attributes['id']}": link.text for link in page.all(".passage") if link.tag == "a"}
     assert f"{len(moved)} passages moved" in moves.text
     for row, passage in zip(moves.all("tr")[1:], moved, strict=True):
-        for link, text, (start, stop) in zip(row.all("a"), texts, (passage[:2], passage[2:4]), strict=True):
+        spans = [(passage.start_a, passage.stop_a), (passage.start_b, passage.stop_b)]
+        for link, text, (start, stop) in zip(row.all("a"), texts, spans, strict=True):
             assert passages[link.attributes["href"]].split() == text[start:stop].split()
             assert int(re.search(r"\d+", link.text)[0]) == text[:start].count("\n") + 1
 
 
 def test_the_list_gives_the_positions_of_ids():
-    assert report([4, 5, 1, 2, 3], [1, 2, 3, 4, 5], ngram=1).all(".list")[0].texts("a") == [
-        "elements 1–2",
-        "elements 4–5",
-    ]
+    page = report([4, 5, 1, 2, 3], [1, 2, 3, 4, 5], ngram=1)
+    assert page.all(".list")[0].texts("a") == ["elements 1–2", "elements 4–5"]
 
 
 def test_columns_keep_their_shape_and_prose_wraps():

@@ -13,9 +13,11 @@ from tauseq import compare_texts
 pytestmark = pytest.mark.slow
 
 HEIGHT = 700
+LEAST_CONTRAST = 4.5  # WCAG asks for this ratio between text and its background.
 WORDS = numbered(6000)
 HEBREW = ["Python היא שפת תכנות שרבים אוהבים ללמוד.", "המעבורת חזרה לקו הישן אחרי החורף!"]
 
+# This function returns the luminance of an element's text divided by the luminance of its background.
 CONTRAST = """element => {
     const luminance = color => {
         const context = document.createElement("canvas").getContext("2d");
@@ -30,7 +32,7 @@ CONTRAST = """element => {
 }"""
 
 
-# Whether the start of an element can be seen: within the window, and within its pane.
+# This function returns whether the start of an element is within both the window and the element's pane.
 IS_IN_VIEW = """element => {
     const start = element.getClientRects()[0];
     const pane = element.closest(".text").getBoundingClientRect();
@@ -38,7 +40,7 @@ IS_IN_VIEW = """element => {
     return Math.max(pane.top, 0) < y && y < Math.min(pane.bottom, innerHeight) && start.left < pane.right;
 }"""
 
-# Where the first character of some text stands within an element.
+# This function returns the box of the first character of `wanted` within an element.
 PLACE = """(element, wanted) => {
     const walker = document.createTreeWalker(element, NodeFilter.SHOW_TEXT);
     while (walker.nextNode()) {
@@ -54,7 +56,9 @@ PLACE = """(element, wanted) => {
 
 @pytest.fixture(scope="module")
 def browser():
-    path = shutil.which("chromium") or shutil.which("chromium-browser") or pytest.skip("needs Chromium")
+    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    if path is None:
+        pytest.skip("needs Chromium")
     with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path)
 
@@ -85,7 +89,7 @@ def visit(browser, tmp_path):
 
 @pytest.fixture
 def overview(command):
-    """The report for two outputs of three documents, whose paths share a long folder."""
+    """Returns the report for two outputs of three documents, whose paths share a long folder."""
     folder = "results/of-the-third-run/without-pictures"
     documents = {"first": in_swapped_pairs(WORDS[:1200], 100), "second": in_swapped_pairs(WORDS[:1200], 600)}
     truth = dict.fromkeys(["first", "second", "third"], WORDS[:1200])
@@ -96,21 +100,21 @@ def overview(command):
 
 
 def long_pair():
-    """Its output has 19 breaks, which lie about a screen apart."""
+    """Returns a comparison whose output has 19 breaks, which lie about a screen apart."""
     return compare_texts(" ".join(in_swapped_pairs(WORDS, 300)), " ".join(WORDS))
 
 
 def selected(page):
-    """The number of the selected passage, which must be in view in both texts."""
+    """Returns the number of the selected passage, which must be in view in both texts."""
     pair = page.locator(".current").all()
-    assert [each.evaluate(IS_IN_VIEW) for each in pair] == [True, True]
-    (number,) = {each.get_attribute("data-number") for each in pair}
+    assert [passage.evaluate(IS_IN_VIEW) for passage in pair] == [True, True]
+    (number,) = {passage.get_attribute("data-number") for passage in pair}
     return int(number)
 
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
 @pytest.mark.parametrize("width", [1200, 360])
-def test_it_can_be_read(visit, command, scheme, width):
+def test_the_page_fits_the_window_and_has_enough_contrast(visit, command, scheme, width):
     command("--text", "--html", "r.html", *(str(GAZETTE / folder) for folder in ("layout", "raw", "truth")))
     with_faults = compare_texts(" ".join([*WORDS[50:90], *"abcde", *WORDS[90:120], *WORDS[:40]]), " ".join(WORDS[:120]))
     pages = [Path("r.html").read_text("utf-8"), unreadable().to_html((HOSTILE, "b" * 300)), with_faults.to_html()]
@@ -118,10 +122,16 @@ def test_it_can_be_read(visit, command, scheme, width):
         page = visit(content, width, color_scheme=scheme)
         assert page.evaluate("document.documentElement.scrollWidth") <= width
         a, b = (pane.bounding_box() for pane in page.locator(".text:visible").all())
-        assert a["x"] + a["width"] < b["x"] if width > 1000 else a["y"] + a["height"] < b["y"]
+        if width > 1000:
+            assert a["x"] + a["width"] < b["x"]
+        else:
+            assert a["y"] + a["height"] < b["y"]
         texts = page.locator(".passage, .text :is(i, s, u), td, td a, .note, small")
         ratios = texts.evaluate_all(f"all => all.map({CONTRAST})")
-        assert min(ratios) > 4.5 if scheme == "dark" else max(ratios) < 1 / 4.5
+        if scheme == "dark":
+            assert min(ratios) > LEAST_CONTRAST
+        else:
+            assert max(ratios) < 1 / LEAST_CONTRAST
 
 
 def test_a_phone_shows_the_verdict_and_hides_no_column(visit, overview):
@@ -131,7 +141,7 @@ def test_a_phone_shows_the_verdict_and_hides_no_column(visit, overview):
     boxes = [cell.bounding_box() for cell in page.locator(".ranking td").all()]
     assert all(box["x"] + box["width"] <= 390 for box in boxes)
     assert page.locator(".ranking bdi").all_inner_texts() == ["careful-parser", "jumbling-parser"]
-    assert page.locator(".ranking bdi").evaluate_all("all => all.map(it => it.getClientRects().length)") == [1, 1]
+    assert page.locator(".ranking bdi").evaluate_all("all => all.map(node => node.getClientRects().length)") == [1, 1]
 
 
 @pytest.mark.parametrize("has_script", [True, False])
@@ -155,8 +165,8 @@ def test_a_passage_and_its_partner_both_stay_in_view(visit, overview, width):
     page = visit(overview, width)
     page.locator(".grid a").nth(1).click()
     passage = page.locator(".text:visible").first.locator(".passage").nth(6)
-    passage.evaluate("it => it.scrollIntoView({block: 'center'})")
-    start = passage.evaluate("it => it.getClientRects()[0].toJSON()")
+    passage.evaluate("node => node.scrollIntoView({block: 'center'})")
+    start = passage.evaluate("node => node.getClientRects()[0].toJSON()")
     scrolled = page.evaluate("scrollY")
     page.mouse.click(start["x"] + 30, start["y"] + 5)
     assert selected(page) == int(passage.get_attribute("data-number"))
@@ -189,8 +199,8 @@ def test_the_next_break_is_found_from_where_one_has_scrolled_to(visit, side, key
     page.keyboard.press("n")
     pane = page.locator(".text").nth(side)
     pane.focus()
-    start = pane.locator("[data-number='12']").evaluate("it => it.offsetTop")
-    pane.evaluate("(it, top) => { it.scrollTop = top }", start + 100)
+    start = pane.locator("[data-number='12']").evaluate("node => node.offsetTop")
+    pane.evaluate("(node, top) => { node.scrollTop = top }", start + 100)
     page.keyboard.press(key)
     assert selected(page) == expected
 
@@ -199,9 +209,9 @@ def test_tab_does_not_lose_the_place(visit):
     page = visit(long_pair().to_html())
     pane = page.locator(".text").first
     pane.focus()
-    pane.evaluate("it => { it.scrollTop = 3000 }")
+    pane.evaluate("node => { node.scrollTop = 3000 }")
     page.keyboard.press("Tab")
-    assert pane.evaluate("it => it.scrollTop") == 3000
+    assert pane.evaluate("node => node.scrollTop") == 3000
 
 
 def test_tab_after_a_jump_stays_with_the_texts(visit):
@@ -236,7 +246,7 @@ def test_the_list_of_moves_shows_both_places(visit):
 def test_a_phone_shows_how_each_moved_passage_begins(visit):
     page = visit(long_pair().to_html(), width=390)
     assert page.locator(".list bdi").first.bounding_box()["width"] > 250
-    assert page.locator(".list").evaluate("it => it.scrollWidth <= it.clientWidth")
+    assert page.locator(".list").evaluate("node => node.scrollWidth <= node.clientWidth")
 
 
 def test_without_the_script_a_passage_still_leads_to_its_partner(visit):
@@ -257,15 +267,13 @@ def test_no_other_script_runs(visit):
 def test_code_keeps_its_indentation(visit):
     first = ["def one():", "    alpha = 1", "    beta = 2"]
     second = ["def two():", "\tgamma = 3", "    delta = 4"]
-    pane = (
-        visit(compare_texts([*second, *first[1:], first[0]], first + second, ngram=1).to_html()).locator(".text").first
-    )
+    comparison = compare_texts([*second, *first[1:], first[0]], first + second, ngram=1)
+    pane = visit(comparison.to_html()).locator(".text").first
     left = {word: pane.evaluate(PLACE, word)["left"] for word in ("def one", "def two", "alpha", "beta", "gamma")}
     width = pane.evaluate(PLACE, "alpha")["width"]
     assert left["def one"] == left["def two"]
-    assert [left[word] - left["def one"] for word in ("alpha", "beta", "gamma")] == pytest.approx(
-        [4 * width] * 3, abs=1
-    )
+    indents = [left[word] - left["def one"] for word in ("alpha", "beta", "gamma")]
+    assert indents == pytest.approx([4 * width] * 3, abs=1)
 
 
 def test_columns_stay_in_line(visit):
@@ -278,7 +286,10 @@ def test_columns_stay_in_line(visit):
 @pytest.mark.parametrize("by_lines", [False, True])
 def test_hebrew_reads_from_the_right(visit, wrapping, by_lines):
     lines = [wrapping.format(line) for line in HEBREW]
-    a, b = (lines[::-1], lines) if by_lines else ("\n".join(lines[::-1]), "\n".join(lines))
+    a, b = lines[::-1], lines
+    if not by_lines:
+        a = "\n".join(a)
+        b = "\n".join(b)
     page = visit(compare_texts(a, b, ngram=1).to_html(("first.txt", "second.txt")))
     for pane in page.locator(".text").all():
         box = pane.bounding_box()
@@ -289,7 +300,9 @@ def test_hebrew_reads_from_the_right(visit, wrapping, by_lines):
     for outside in page.locator(".moves tbody tr, footer").all():
         first, second = ("line 1", "line 2") if outside.locator("td").count() else ("first", "second")
         lefts = {outside.evaluate(PLACE, part)["left"]: part for part in (first, second)}
-        assert sorted(lefts.values(), key=outside.inner_text().index) == [lefts[left] for left in sorted(lefts)]
+        in_text_order = sorted(lefts.values(), key=outside.inner_text().index)
+        from_left_to_right = [lefts[left] for left in sorted(lefts)]
+        assert in_text_order == from_left_to_right
 
 
 def test_an_english_line_that_starts_in_hebrew_reads_from_the_left(visit):
@@ -302,15 +315,17 @@ def test_print_clips_nothing_and_is_dark_on_white(visit, overview):
     page = visit(overview, width=700, color_scheme="dark")
     page.emulate_media(media="print")
     boxes = page.locator(".text:visible, .grid, .list:visible, html")
-    is_clipped = (
-        "it => it.scrollWidth > it.clientWidth + 1 || (it.localName == 'div' && it.scrollHeight > it.clientHeight + 1)"
-    )
+    is_clipped = """box => {
+        const is_too_wide = box.scrollWidth > box.clientWidth + 1;
+        const is_too_tall = box.localName == "div" && box.scrollHeight > box.clientHeight + 1;
+        return is_too_wide || is_too_tall;
+    }"""
     assert not any(boxes.evaluate_all(f"all => all.map({is_clipped})"))
-    assert page.locator(".verdict").first.evaluate(CONTRAST) < 1 / 4.5
+    assert page.locator(".verdict").first.evaluate(CONTRAST) < 1 / LEAST_CONTRAST
     assert page.get_by_role("button").count() == 0
 
 
 def test_a_notebook_keeps_its_own_style(visit):
     page = visit(f"<meta charset=utf-8><i>{html.escape(HOSTILE)}</i>{unreadable()._repr_html_()}")
-    assert page.locator("i").evaluate("it => getComputedStyle(it).color") == "rgb(0, 0, 0)"
+    assert page.locator("i").evaluate("node => getComputedStyle(node).color") == "rgb(0, 0, 0)"
     assert "13.4%" in page.frames[-1].locator(".verdict").inner_text()

@@ -19,6 +19,8 @@ SWAPPED = in_swapped_pairs(PAGE, 60)
 
 @pytest.fixture
 def report(command):
+    """Gives a function that runs the command with `--html` and returns the parsed page."""
+
     def run(*arguments, warns=False):
         assert command("--text", "--html", "r.html", *arguments, warns=warns)[0] == 0
         return parse(Path("r.html").read_text("utf-8"))
@@ -27,11 +29,12 @@ def report(command):
 
 
 def corpus(count, spoilt=()):
+    """Returns `count` documents by name. Those whose numbers are in `spoilt` have their halves swapped."""
     return {f"p{number:02}": SWAPPED if number in spoilt else PAGE for number in range(count)}
 
 
 def grid(page):
-    """Each document's cells, under its name."""
+    """Returns the cells of each document's row in the table, under the document's name."""
     rows = page.all(".grid")[0].all("tr")[1:]
     return {row.all("bdi")[0].text: row.all("td") for row in rows}
 
@@ -50,8 +53,9 @@ def grid(page):
     ],
 )
 def test_the_verdict_comes_first(report, count, spoilt, verdict):
-    write_folders({f"runs/{name}": corpus(count, spoilt[name]) for name in spoilt} | {"runs/truth": corpus(count)})
-    page = report(*(f"runs/{name}" for name in spoilt), "runs/truth")
+    outputs = {f"runs/{name}": corpus(count, numbers) for name, numbers in spoilt.items()}
+    write_folders(outputs | {"runs/truth": corpus(count)})
+    page = report(*outputs, "runs/truth")
     first = page.all("p")[0].text
     assert verdict in first
     assert all(words in first for words in ("reading order", f"{count} document", "truth"))
@@ -69,17 +73,18 @@ def test_the_chart_agrees_with_the_json(report, command):
     write_folders({"x": corpus(20, [0]), "y": corpus(20, [1, 2]), "z": corpus(20, range(15)), "truth": corpus(20)})
     records = [json.loads(line) for line in command("--text", "--json", *"xyz", "truth")[1].splitlines()]
     *tracks, axis = report(*"xyz", "truth").all(".track")
-    low, *_, high = (float(label.removesuffix("%")) / 100 for label in axis.texts(".tick"))
+    low, *_, high = (float(caption.removesuffix("%")) / 100 for caption in axis.texts(".tick"))
 
     def shares(track, kind):
+        """Returns the values on the axis at which the first mark of `kind` in `track` is drawn."""
         offsets = re.findall(r":([\d.]+)%", track.all(kind)[0].attributes["style"])
         return [low + float(offset) / 100 * (high - low) for offset in offsets]
 
     best = records[0]["intact"]
     for track, record in zip(tracks, records, strict=True):
         assert shares(track, ".dot") == pytest.approx([record["intact"]], abs=0.001)
-        least, most = shares(track, ".spread")
-        assert least < record["intact"] < most
+        spread_start, spread_end = shares(track, ".spread")
+        assert spread_start < record["intact"] < spread_end
         if record["rank"] > 1:
             expected = [min(best - worse, 1) for worse in reversed(record["intact_interval"])]
             assert shares(track, ".against-best") == pytest.approx(expected, abs=0.001)
@@ -157,7 +162,8 @@ def test_the_command_for_a_document_that_is_left_out_gives_its_figures(report, c
     page = report("--by", "lines", "--ignore-case", "--encoding", "cp1252", "--", "-x", "y", "truth", warns=True)
     (line,) = page.all(".grid")[0].texts(".command")
     program, *arguments = shlex.split(line)
-    assert (program, command(*arguments)[0]) == ("tauseq", 0)
+    assert program == "tauseq"
+    assert command(*arguments)[0] == 0
     assert grid(page)["it's <b>"][0].text == "50.0%"
     assert parse(Path("document.html").read_text("utf-8")).texts(".verdict")[0].startswith("50.0%")
 
@@ -173,7 +179,9 @@ def test_several_files_get_a_view_each(report):
 def test_a_pipe_in_a_folder_is_read_once(report):
     write_folders({"x": corpus(1), "truth": corpus(2)})
     os.mkfifo("x/p01.txt")
-    threading.Thread(target=Path("x/p01.txt").write_text, args=(" ".join(SWAPPED),), daemon=True).start()
+    pipe = Path("x/p01.txt")
+    writer = threading.Thread(target=pipe.write_text, args=(" ".join(SWAPPED),), daemon=True)
+    writer.start()
     assert report("x", "truth").texts(".text")[0].split() == SWAPPED
 
 
@@ -181,7 +189,8 @@ def test_a_pipe_in_a_folder_is_read_once(report):
 def test_seven_outputs_of_200_pages_make_less_than_5_mb(report):
     page = numbered(600, "слово")
     outputs = {f"out{size}": in_swapped_pairs(page, size) for size in (5, 10, 20, 30, 50, 100, 300)}
-    write_folders({name: dict.fromkeys(range(200), words) for name, words in (outputs | {"truth": page}).items()})
+    texts = outputs | {"truth": page}
+    write_folders({name: dict.fromkeys(range(200), words) for name, words in texts.items()})
     found = report(*outputs, "truth")
     assert Path("r.html").stat().st_size < 5_000_000
     assert len(grid(found)) == 200
