@@ -21,8 +21,10 @@ X = [1, 2, 3, 4, 3, None, 1, 0]
 
 def test_worked_values():
     assert_array_equal(ranks.rolling_correlation(X, range(8), 3), [nan, nan, 1, 1, 0, nan, nan, nan])
-    for least in (2, 1, 0, -1):
-        assert_array_equal(ranks.rolling_correlation(X, range(8), 3, min_periods=least), [nan, 1, 1, 1, 0, -1, -1, -1])
+    for min_periods in (2, 1, 0, -1):
+        assert_array_equal(
+            ranks.rolling_correlation(X, range(8), 3, min_periods=min_periods), [nan, 1, 1, 1, 0, -1, -1, -1]
+        )
 
 
 values = st.sampled_from([None, -np.inf, -0.0, 0, 1, 2.5, 2**53 + 1, 2.0**53, np.inf])
@@ -30,12 +32,13 @@ values = st.sampled_from([None, -np.inf, -0.0, 0, 1, 2.5, 2**53 + 1, 2.0**53, np
 
 @given(st.lists(st.tuples(values, values), max_size=80), st.integers(2, 90), st.data(), st.sampled_from("abc"))
 def test_each_entry_is_that_of_its_window(items, window, data, variant):
-    x, y = ([item[side] for item in items] for side in (0, 1))
-    least = data.draw(st.none() | st.integers(0, window))
-    options = {"variant": variant, "nan_policy": "omit", "min_periods": window if least is None else least}
+    x = [value for value, _ in items]
+    y = [value for _, value in items]
+    min_periods = data.draw(st.none() | st.integers(0, window))
+    options = {"variant": variant, "nan_policy": "omit", "min_periods": window if min_periods is None else min_periods}
     windows = (slice(max(end - window, 0), end) for end in range(1, len(x) + 1))
-    expected = [ranks.correlation(x[each], y[each], **options) for each in windows]
-    assert_array_equal(ranks.rolling_correlation(x, y, window, min_periods=least, variant=variant), expected)
+    expected = [ranks.correlation(x[span], y[span], **options) for span in windows]
+    assert_array_equal(ranks.rolling_correlation(x, y, window, min_periods=min_periods, variant=variant), expected)
 
 
 @pytest.mark.parametrize("window", [2, 31, 32, 33, 200, 700])
@@ -81,8 +84,8 @@ def test_any_container():
         pd.array(X),
         pl.Series(X),
         pa.array(X, pa.timestamp("ns")),
-        pd.Categorical([None if it is None else levels[it] for it in X], levels, ordered=True),
-        [None if it is None else 10**30 + it for it in X],
+        pd.Categorical([None if value is None else levels[value] for value in X], levels, ordered=True),
+        [None if value is None else 10**30 + value for value in X],
     ):
         assert_array_equal(ranks.rolling_correlation(x, np.arange(16)[::2], np.int8(3), min_periods=2), expected)
 

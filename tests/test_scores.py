@@ -18,14 +18,17 @@ sentences = st.lists(st.sampled_from(["a", "the", "a word of over twelve bytes",
 
 @given(st.lists(st.tuples(sentences, sentences), max_size=6), st.integers(1, 2))
 def test_each_entry_is_that_of_its_pair(pairs, ngram):
-    first, second = [a for a, _ in pairs], [b for _, b in pairs]
+    first = [a for a, _ in pairs]
+    second = [b for _, b in pairs]
     found = tauseq.scores(first, second, ngram=ngram, unmatched="drop-approx", workers=2)
     assert len(found) == len(pairs)
     for index, (x, y) in enumerate(pairs):
         a, b = windows(x, ngram), windows(y, ngram)
-        one = tauseq.align(a, b, unmatched="drop")
-        normalized = one.normalized if a or b or x == y else np.nan
-        expected = [least_by_enumeration(a, b), one.max_distance, normalized, one.matched, len(a), len(b), True]
+        alignment = tauseq.align(a, b, unmatched="drop")
+        # If neither sequence has a window and they differ, the normalized distance is NaN.
+        normalized = alignment.normalized if a or b or x == y else np.nan
+        distance = least_by_enumeration(a, b)
+        expected = [distance, alignment.max_distance, normalized, alignment.matched, len(a), len(b), True]
         np.testing.assert_array_equal([array[index] for array in found.to_dict().values()], expected)
 
 

@@ -35,14 +35,14 @@ SIZES = ["small", "medium", "large"]
         (lambda: tauseq.inversions(pl.Series(SIZES, dtype=pl.Enum(SIZES))), 3, "codes"),
     ],
 )
-def test_slips(call, result, words):
+def test_a_slip_keeps_its_result_and_warns_at_the_callers_line(call, result, words):
     with pytest.warns(UserWarning, match=words) as caught:
         assert np.asarray(call()).tolist() == result
     assert [(warning.filename, warning.lineno) for warning in caught] == [(__file__, call.__code__.co_firstlineno)]
 
 
 @pytest.mark.filterwarnings("error")
-def test_their_correct_neighbours():
+def test_correct_calls_that_resemble_slips_get_no_warning():
     assert ranks.from_orderings([("doc", 1), ("doc", 2)]).tolist() == ranks.from_orderings(["ab", "ba"]).tolist()
     assert tauseq.pdist(TRACES["act"], unmatched="drop") == tauseq.pdist(pd.DataFrame([["ab", "c"], ["c", "ab"]])) == 1
     assert tauseq.cdist(["abc"], [["b", "a", "<end>"]], unmatched="drop") == 1

@@ -23,7 +23,7 @@ LEVELS = ["low", "mid", "high"]
 
 
 class Relation:
-    """Like that of DuckDB, it names its columns and offers a stream."""
+    """This class names its columns and offers an Arrow stream, as a relation of DuckDB does."""
 
     def __init__(self, columns):
         self.__arrow_c_stream__ = pa.table(columns).__arrow_c_stream__
@@ -44,7 +44,8 @@ class Relation:
     ],
 )
 def test_a_table_of_one_column_is_that_column(table):
-    values, in_order = [3, 1, 2, 5, 4], [1, 2, 3, 4, 5]
+    values = [3, 1, 2, 5, 4]
+    in_order = [1, 2, 3, 4, 5]
     column = table({"a": values})
     assert tauseq.distance(column, in_order) == tauseq.inversions(column) == ranks.distance(column, in_order) == 3
     assert ranks.top_k_distance(column, in_order) == tauseq.pdist([column, in_order])[0] == 3
@@ -127,7 +128,8 @@ def test_types_that_polars_cannot_read():
         columns = [wide, pa.StructArray.from_arrays([wide], ["a"]), pa.RunEndEncodedArray.from_arrays([2], [1])]
         columns += [pa.array([[1]], pa.list_view(pa.int8())), pa.array([Decimal(1)], pa.decimal128(9, 2))]
         producers = [SimpleNamespace(__arrow_c_array__=column.__arrow_c_array__) for column in columns]
-        producers += [SimpleNamespace(__arrow_c_stream__=pa.chunked_array([it]).__arrow_c_stream__) for it in columns]
+        for column in columns:
+            producers.append(SimpleNamespace(__arrow_c_stream__=pa.chunked_array([column]).__arrow_c_stream__))
         sys.modules["pyarrow"] = None
         for producer in producers:
             try:
@@ -139,7 +141,7 @@ def test_types_that_polars_cannot_read():
 
 
 def advice(call, pattern):
-    """The piece of code that an error recommends."""
+    """Returns the code that the TypeError of `call` recommends, which is the first group of `pattern`."""
     with pytest.raises(TypeError) as caught:
         call()
     return re.search(pattern, str(caught.value))[1]
@@ -174,7 +176,7 @@ def test_the_advice_for_a_figure_of_each_group(groups):
 
 
 @pytest.mark.parametrize(
-    "options", [{}, {"algorithm": "hash"}, {"algorithm": "sort"}, {"key": lambda it: [*it.items()]}]
+    "options", [{}, {"algorithm": "hash"}, {"algorithm": "sort"}, {"key": lambda call: [*call.items()]}]
 )
 def test_the_advice_for_nested_dicts(options):
     calls = [{"tool": "find", "with": {"page": page, "tags": ["a"]}} for page in (1, 2)]
@@ -195,38 +197,42 @@ NUMBERS = [number * 37 % 101 - 50 for number in range(120)]
 
 
 def decimals(digits, kind):
+    """Returns an Arrow array of the type `kind`, which has each number in `digits` as hundredths."""
     return pa.array([Decimal(f"{number}e-2") for number in digits], kind)
 
 
 COLUMNS = {
-    "a Polars struct": lambda v: pl.DataFrame({"n": [x // 9 for x in v], "s": [WORDS[x % 9] for x in v]}).to_struct(),
-    "an Arrow struct": lambda v: pa.chunked_array(
-        [[{"n": x // 9, "s": {"t": x % 9}} for x in part] for part in (v[:7], v[7:])]
+    "a Polars struct": lambda numbers: pl.DataFrame(
+        {"n": [x // 9 for x in numbers], "s": [WORDS[x % 9] for x in numbers]}
+    ).to_struct(),
+    "an Arrow struct": lambda numbers: pa.chunked_array(
+        [[{"n": x // 9, "s": {"t": x % 9}} for x in part] for part in (numbers[:7], numbers[7:])]
     ),
-    "a structured array": lambda v: np.array([(x // 9, WORDS[x % 9]) for x in v], "f4,U2"),
-    "a MultiIndex": lambda v: pd.MultiIndex.from_tuples([(x // 9, x % 9) for x in v]),
-    "decimals": lambda v: decimals([0, *v], pa.decimal128(9, 2))[1:],
-    "wide decimals": lambda v: decimals([x // 9 * 2**64 + x % 9 * 2**60 for x in v], pa.decimal128(38, 2)),
-    "decimal256": lambda v: decimals([x // 9 * 2**190 + x % 9 * 2**125 for x in v], pa.decimal256(76, 2)),
-    "Polars' decimals": lambda v: pl.from_arrow(decimals(v, pa.decimal128(9, 2))),
-    "periods": lambda v: pd.Series(pd.arrays.PeriodArray(np.array(v), pd.PeriodDtype("M"))),
-    "Arrow's periods": lambda v: pa.array(COLUMNS["periods"](v)),
-    "long doubles": lambda v: np.array(v, np.longdouble) * np.finfo(np.longdouble).eps + 1.5,
-    "unused categories": lambda v: pd.Categorical.from_codes([x + 50 for x in v], sorted(WORDS)),
-    "an unused dictionary": lambda v: pa.array(COLUMNS["unused categories"](v)),
-    "dictionaries in chunks": lambda v: pa.chunked_array(
-        [pa.array(v[at : at + 9]).dictionary_encode() for at in range(0, len(v), 9)]
+    "a structured array": lambda numbers: np.array([(x // 9, WORDS[x % 9]) for x in numbers], "f4,U2"),
+    "a MultiIndex": lambda numbers: pd.MultiIndex.from_tuples([(x // 9, x % 9) for x in numbers]),
+    "decimals": lambda numbers: decimals([0, *numbers], pa.decimal128(9, 2))[1:],
+    "wide decimals": lambda numbers: decimals([x // 9 * 2**64 + x % 9 * 2**60 for x in numbers], pa.decimal128(38, 2)),
+    "decimal256": lambda numbers: decimals([x // 9 * 2**190 + x % 9 * 2**125 for x in numbers], pa.decimal256(76, 2)),
+    "Polars' decimals": lambda numbers: pl.from_arrow(decimals(numbers, pa.decimal128(9, 2))),
+    "periods": lambda numbers: pd.Series(pd.arrays.PeriodArray(np.array(numbers), pd.PeriodDtype("M"))),
+    "Arrow's periods": lambda numbers: pa.array(COLUMNS["periods"](numbers)),
+    "long doubles": lambda numbers: np.array(numbers, np.longdouble) * np.finfo(np.longdouble).eps + 1.5,
+    "unused categories": lambda numbers: pd.Categorical.from_codes([x + 50 for x in numbers], sorted(WORDS)),
+    "an unused dictionary": lambda numbers: pa.array(COLUMNS["unused categories"](numbers)),
+    "dictionaries in chunks": lambda numbers: pa.chunked_array(
+        [pa.array(numbers[at : at + 9]).dictionary_encode() for at in range(0, len(numbers), 9)]
     ),
-    "Polars' Categorical": lambda v: pl.Series([sorted(WORDS)[x + 50] for x in v], dtype=pl.Categorical),
+    "Polars' Categorical": lambda numbers: pl.Series([sorted(WORDS)[x + 50] for x in numbers], dtype=pl.Categorical),
 }
 if hasattr(pa, "uuid"):
-    COLUMNS["UUIDs"] = lambda v: pa.array([uuid.UUID(int=(x + 50) << 121).bytes for x in v], pa.uuid())
+    COLUMNS["UUIDs"] = lambda numbers: pa.array([uuid.UUID(int=(x + 50) << 121).bytes for x in numbers], pa.uuid())
 
 
 @pytest.mark.parametrize("name", COLUMNS)
 def test_columns_of_one_type_make_no_objects(name, algorithm, monkeypatch):
     """Each column is ordered as the numbers that it is made from."""
-    a, b = COLUMNS[name](NUMBERS), COLUMNS[name](sorted(NUMBERS))
+    a = COLUMNS[name](NUMBERS)
+    b = COLUMNS[name](sorted(NUMBERS))
     expected = quadratic(NUMBERS, sorted(NUMBERS))
     assert tauseq.distance(a, b, key=lambda element: element) == expected
     monkeypatch.delattr(tauseq._core, "Survey")
@@ -234,10 +240,8 @@ def test_columns_of_one_type_make_no_objects(name, algorithm, monkeypatch):
 
 
 def test_encodings_that_differ_go_by_value():
-    cents, mills = (
-        pa.array([Decimal("0.1"), 1], pa.decimal128(9, 2)),
-        pa.array([1, Decimal("0.1")], pa.decimal128(9, 3)),
-    )
+    cents = pa.array([Decimal("0.1"), 1], pa.decimal128(9, 2))
+    mills = pa.array([1, Decimal("0.1")], pa.decimal128(9, 3))
     assert tauseq.distance(cents, mills) == 1
     days, months = (pd.arrays.PeriodArray(np.arange(2), pd.PeriodDtype(unit)) for unit in "DM")
     assert tauseq.align(days, months, unmatched="drop").matched == 0
@@ -249,9 +253,8 @@ def test_encodings_that_differ_go_by_value():
     "pour", [pd.Series, pa.array, lambda values: pl.from_pandas(pd.Series(values)).cast(pl.Enum(WORDS))]
 )
 def test_a_few_rows_keep_the_order_of_all_the_categories(pour):
-    first, second = (
-        pour(pd.Categorical(values, WORDS, ordered=True)) for values in (["w9", None, "w10"], ["w100"] * 3)
-    )
+    first = pour(pd.Categorical(["w9", None, "w10"], WORDS, ordered=True))
+    second = pour(pd.Categorical(["w100"] * 3, WORDS, ordered=True))
     assert ranks.correlation(first, [1, 2, 3], nan_policy="omit") == 1
     assert ranks.correlation_matrix([first[::2], second[::2]]).tolist() == [[1, 1], [1, 1]]
 
@@ -266,7 +269,8 @@ def test_a_few_rows_keep_the_order_of_all_the_categories(pour):
     ],
 )
 def test_rows_of_strings_share_one_column(pour, monkeypatch):
-    first, second = [["a", "bb", "c"], ["x", "y", "x"]] * 10, [["c", "bb", "a"], ["x", "x", "y"]] * 10
+    first = [["a", "bb", "c"], ["x", "y", "x"]] * 10
+    second = [["c", "bb", "a"], ["x", "x", "y"]] * 10
     monkeypatch.delattr(tauseq._core, "Survey")
     assert tauseq.paired(pour(first), pour(second)).tolist() == [3, 1] * 10
     with pytest.raises(tauseq.MismatchError, match=r"'a' occurs 1 time in first\[0\]"):
@@ -288,7 +292,8 @@ def test_near_copies_with_nulls(pour, greatest, monkeypatch):
     """What lies under a null differs between the sides, and is also a value elsewhere."""
     values = np.arange(10_000)
     values[[20, 5000]] = greatest
-    first, second = np.arange(10_000) == 19, np.arange(10_000) == 22
+    first = np.arange(10_000) == 19
+    second = np.arange(10_000) == 22
     moved = np.insert(np.delete(values, 19), 22, 3)
     if greatest == 7:
         monkeypatch.delattr(tauseq._input.column.Column, "unmasked")

@@ -10,7 +10,7 @@ from tauseq import ranks
 
 
 class Bare:
-    """It has only `__array__`."""
+    """This class offers `__array__` and nothing else."""
 
     def __init__(self, value):
         self.value = np.asarray(value)
@@ -20,7 +20,7 @@ class Bare:
 
 
 class LikeJax(Bare):
-    """It compares cell by cell, and has no hash."""
+    """This class compares cell by cell and has no hash, as an array of JAX does."""
 
     def __eq__(self, other):
         return type(self)(self.value == other.value)
@@ -60,11 +60,12 @@ TENSORS = [LikeJax, LikeTorch, WithGradient, Bfloat16]
 @pytest.mark.parametrize("kind", [Bare, *TENSORS])
 @pytest.mark.parametrize("copies", [1, 50])
 def test_a_scalar_is_its_value(kind, copies, algorithm):
-    a, b = [1.0] * copies + [2.0, np.nan], [None, 2] + [1] * copies
+    a = [1.0] * copies + [2.0, np.nan]
+    b = [None, 2] + [1] * copies
     scalars = list(map(kind, a))
     assert tauseq.distance(scalars, b, algorithm=algorithm) == 2 * copies + 1
     assert tauseq.distance(scalars, list(map(kind, a[::-1])), unmatched="drop") == 2 * copies + 1
-    assert tauseq.distance([(each, 0) for each in scalars], [(each, 0) for each in b]) == 2 * copies + 1
+    assert tauseq.distance([(value, 0) for value in scalars], [(value, 0) for value in b]) == 2 * copies + 1
     assert tauseq.distance([*a[:-1], scalars[-1]], b, algorithm=algorithm) == 2 * copies + 1
 
 
@@ -99,7 +100,8 @@ def test_an_equality_that_the_array_would_lose_is_kept():
         def __hash__(self):
             return hash(self.units)
 
-    metre, mile = Quantity(1, "metre"), Quantity(1, "mile")
+    metre = Quantity(1, "metre")
+    mile = Quantity(1, "mile")
     assert tauseq.distance([metre, mile], [mile, metre]) == 1
     twins = [Bare([1, 2]), Bare([1, 2])]
     assert tauseq.distance(twins, twins[::-1]) == 1

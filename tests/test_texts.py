@@ -22,29 +22,54 @@ from support import licence, zipf
 from tauseq import compare_texts
 from tauseq._texts.words import split
 
-OUTPUT, REFERENCE = "And then we all went hme. We met on a wet day!", "We met on a wet day, and then we all went home."
+OUTPUT = "And then we all went hme. We met on a wet day!"
+REFERENCE = "We met on a wet day, and then we all went home."
 
 
 def words_of(text):
+    """Returns the words of `text`, in the form in which they are compared."""
     return split(text).keys.elements()
 
 
+def stretches_of(pairs):
+    """Splits sorted pairs of matched positions into stretches that follow each other on both sides."""
+    rank_in_b = {j: rank for rank, j in enumerate(sorted(j for _, j in pairs))}
+    stretches = []
+    previous_rank = None
+    for i, j in pairs:
+        if previous_rank != rank_in_b[j] - 1:
+            stretches.append([])
+        stretches[-1].append((i, j))
+        previous_rank = rank_in_b[j]
+    return stretches
+
+
+def most_words_in_order(passages):
+    """Returns the greatest number of matched words in a choice of passages that do not cross."""
+    heaviest = []  # Entry k is the greatest number for a choice that ends with passage k.
+    for passage in passages:
+        before = [words for words, other in zip(heaviest, passages, strict=False) if other.start_b < passage.start_b]
+        heaviest.append(passage.matched + max(before, default=0))
+    return max(heaviest, default=0)
+
+
 def check_against_the_plain_rule(a, b, ngram):
-    found, pairs = compare_texts(a, b, ngram=ngram), sorted(plain_passages.matching(a, b, ngram).items())
-    rank = {j: rank for rank, j in enumerate(sorted(j for _, j in pairs))}
-    groups = itertools.groupby(enumerate(pairs), lambda each: rank[each[1][1]] - each[0])
-    stretches = [[pair for _, pair in group] for _, group in groups]
-    expected = [(it[0][0], it[-1][0] + 1, it[0][1], it[-1][1] + 1, len(it)) for it in stretches]
+    """Checks the passages and figures of `compare_texts` against the matching of `plain_passages`."""
+    found = compare_texts(a, b, ngram=ngram)
+    pairs = sorted(plain_passages.matching(a, b, ngram).items())
+    stretches = stretches_of(pairs)
+    expected = []
+    for stretch in stretches:
+        first_a, first_b = stretch[0]
+        last_a, last_b = stretch[-1]
+        expected.append((first_a, last_a + 1, first_b, last_b + 1, len(stretch)))
     assert [passage[:5] for passage in found.passages] == expected
-    assert (found.matched, found.breaks) == (len(pairs), max(len(stretches) - 1, 0))
+    assert found.matched == len(pairs)
+    assert found.breaks == max(len(stretches) - 1, 0)
     assert found.distance == sum(x[1] > y[1] for x, y in itertools.combinations(pairs, 2))
 
-    heaviest = []  # For each passage, the most words in passages that do not cross and end with it.
-    for passage in found.passages:
-        before = [words for words, other in zip(heaviest, found.passages, strict=False) if other[2] < passage[2]]
-        heaviest.append(passage.matched + max(before, default=0))
     stayed = [passage for passage in found.passages if not passage.moved]
-    assert sum(passage.matched for passage in stayed) == max(heaviest, default=0)
+    assert sum(passage.matched for passage in stayed) == most_words_in_order(found.passages)
     assert stayed == sorted(stayed, key=lambda passage: passage.start_b)
 
 
@@ -61,11 +86,19 @@ def test_edited_texts_follow_the_rule(rng, ngram, vocabulary):
     for _ in range(25):
         b = zipf(rng, rng.integers(20, 400), vocabulary)
         b += b[: rng.integers(40)]
-        pieces = np.split(b, np.sort(rng.integers(len(b), size=rng.integers(12))))
-        order = np.arange(len(pieces)) if rng.random() < 0.5 else rng.integers(len(pieces), size=len(pieces) + 2)
-        a, noise = [], rng.choice([0, 0.05, 0.3])
+        cut_count = rng.integers(12)
+        cuts = np.sort(rng.integers(len(b), size=cut_count))
+        pieces = np.split(b, cuts)
+        keeps_order = rng.random() < 0.5
+        order = np.arange(len(pieces)) if keeps_order else rng.integers(len(pieces), size=len(pieces) + 2)
+        noise = rng.choice([0, 0.05, 0.3])
+        a = []
         for word in np.concatenate([pieces[index] for index in order]).tolist():
-            a += zipf(rng, rng.choice([0, 1, 1, 1, 2]), vocabulary) if rng.random() < noise else [word]
+            if rng.random() < noise:
+                replacement_length = rng.choice([0, 1, 1, 1, 2])
+                a += zipf(rng, replacement_length, vocabulary)
+            else:
+                a.append(word)
         check_against_the_plain_rule(a, b, ngram)
 
 
@@ -90,6 +123,8 @@ def test_the_worked_example():
 
 
 def misspelt(rng, words, share=0.25):
+    """Returns the words, of which about `share` have one letter replaced at random."""
+
     def typo(word):
         position = rng.integers(len(word))
         return word[:position] + chr(ord("a") + rng.integers(26)) + word[position + 1 :]
@@ -98,15 +133,24 @@ def misspelt(rng, words, share=0.25):
 
 
 def with_headers(words, header):
-    return [word for start in range(0, len(words), 300) for word in (*header, f"p{start}", *words[start : start + 300])]
+    """Returns the words with `header` and a page number before each page of 300 words."""
+    output = []
+    for start in range(0, len(words), 300):
+        output += [*header, f"p{start}", *words[start : start + 300]]
+    return output
 
 
 def with_parts_lost(rng, words):
-    return [word for start in range(0, len(words), 250) for word in words[start + rng.integers(120) : start + 250]]
+    """Returns the words without a random start of each block of 250 words."""
+    output = []
+    for start in range(0, len(words), 250):
+        lost = rng.integers(120)
+        output += words[start + lost : start + 250]
+    return output
 
 
 DAMAGE = {
-    "typos": lambda rng, words: misspelt(rng, words),
+    "typos": misspelt,
     "headers that quote the title": lambda rng, words: with_headers(words, words[:6]),
     "headers that quote the text, and typos": lambda rng, words: with_headers(misspelt(rng, words), words[620:626]),
     "lost parts": with_parts_lost,
@@ -124,7 +168,9 @@ DAMAGE = {
 def test_if_nothing_moved_there_is_no_break(rng, name, damage):
     words = words_of(licence(name))
     found = compare_texts(DAMAGE[damage](rng, words), words)
-    assert (found.breaks, found.distance, found.coverage_b > 0.45) == (0, 0, True)
+    assert found.breaks == 0
+    assert found.distance == 0
+    assert found.coverage_b > 0.45
 
 
 def test_the_words_across_a_cut_are_no_passage():
@@ -140,7 +186,8 @@ def test_a_moved_passage_is_one_passage(rng, share):
         output = words[:start] + words[start + 120 : 4000] + words[start : start + 120] + words[4000:]
         found = compare_texts(misspelt(rng, output, share), words)
         (moved,) = (passage for passage in found.passages if passage.moved)
-        assert (found.breaks, start - 3 <= moved.start_b < moved.stop_b <= start + 123) == (3, True)
+        assert found.breaks == 3
+        assert start - 3 <= moved.start_b < moved.stop_b <= start + 123
         assert moved.matched >= 100 * (1 - 2 * share)
 
 
@@ -152,7 +199,8 @@ def test_functions_move_whole_although_their_lines_repeat(shape):
     for order in itertools.permutations(range(4)):
         found = compare_texts(source(order), source(range(4)), ngram=1)
         assert found.breaks == sum(second != first + 1 for first, second in itertools.pairwise(order))
-        assert found.matched >= 4 * len(shape) - 2 * ("@cached" in shape)  # Either neighbour may claim a shared line.
+        spare_lines = 2 if "@cached" in shape else 0  # Either neighbour may claim a shared line.
+        assert found.matched >= 4 * len(shape) - spare_lines
     found = compare_texts(source([1, 2, 3, 0]), source(range(4)), ngram=1)
     assert [passage.moved for passage in found.passages] == [False, True]
 
@@ -167,11 +215,14 @@ def test_equal_texts_match_whole(period, copies, ngram):
 def test_long_repetitive_and_unrelated_texts(rng):
     """At this length, a quadratic step would never end."""
     size = 500_000
-    same, page = np.zeros(size, int), np.array(zipf(rng, size // 100))
+    same = np.zeros(size, int)
+    page = np.array(zipf(rng, size // 100))
     for b in (same, np.tile(page, 100)):
         a = np.where(rng.random(size) < 0.01, -1, b)
         found = compare_texts(a, b)
-        assert (found.breaks, found.coverage_b > 0.98, compare_texts(b, b).matched) == (0, True, size)
+        assert found.breaks == 0
+        assert found.coverage_b > 0.98
+        assert compare_texts(b, b).matched == size
     assert compare_texts(np.tile(page, 100), page).passages == ((0, len(page), 0, len(page), len(page), False),)
     assert compare_texts(same, same + 1).matched == 0
     assert compare_texts(*rng.integers(10_000, size=(2, size))).coverage_b < 0.001
@@ -183,13 +234,19 @@ def test_long_repetitive_and_unrelated_texts(rng):
 )
 def test_nothing_matched_is_not_perfect(a, b):
     found = compare_texts(a, b)
-    assert (found.breaks, found.matched, found.passages) == (0, 0, ())
-    assert math.isnan(found.break_rate) and math.isnan(found.normalized)
-    assert math.isnan(found.coverage_a) if not found.length_a else found.coverage_a == 0
+    assert found.breaks == 0
+    assert found.matched == 0
+    assert found.passages == ()
+    assert math.isnan(found.break_rate)
+    assert math.isnan(found.normalized)
+    if found.length_a:
+        assert found.coverage_a == 0
+    else:
+        assert math.isnan(found.coverage_a)
 
 
 def test_no_pattern_repeats_a_group_possessively():
-    """Python before 3.11.5, as in Debian 12, matches those wrongly. An atomic group does the same job."""
+    """Python before 3.11.5, as in Debian 12, matches such groups wrongly. An atomic group does the same job."""
     sources = {file: file.read_text("utf-8") for file in Path(tauseq.__file__).parent.rglob("*.py")}
     assert sources
     assert [file for file, source in sources.items() if re.search(r"\)[*+?]\+", source)] == []
@@ -208,9 +265,12 @@ def test_no_pattern_repeats_a_group_possessively():
 )
 @pytest.mark.parametrize("forms", [("NFC", "NFD"), ("NFD", "NFC")])
 def test_positions_slice_the_original_strings(first, second, joint, forms):
-    a, b = map(unicodedata.normalize, forms, (f"«{second}{joint}{first}»", f"{first}{joint}{second}"))
+    a = unicodedata.normalize(forms[0], f"«{second}{joint}{first}»")
+    b = unicodedata.normalize(forms[1], f"{first}{joint}{second}")
     found = compare_texts(a, b)
-    assert (found.breaks, found.coverage_a, found.coverage_b) == (1, 1, 1)
+    assert found.breaks == 1
+    assert found.coverage_a == 1
+    assert found.coverage_b == 1
     for passage, part in zip(found.passages, (second, first), strict=True):
         slices = [a[passage.start_a : passage.stop_a], b[passage.start_b : passage.stop_b]]
         assert slices == [unicodedata.normalize(form, part) for form in forms]
@@ -231,11 +291,16 @@ def test_the_result_is_a_value():
     for found in (compare_texts(OUTPUT, REFERENCE), compare_texts(elements, elements[::-1], ngram=1)):
         stored = pickle.dumps(found)
         for twin in (pickle.loads(stored), copy.deepcopy(found)):
-            assert (twin, hash(twin), twin.to_html()) == (found, hash(found), found.to_html())
-        assert (b"tauseq._" in stored, len(repr(found)) < 100, found.breaks) == (False, True, 1)
+            assert twin == found
+            assert hash(twin) == hash(found)
+            assert twin.to_html() == found.to_html()
+        assert b"tauseq._" not in stored
+        assert len(repr(found)) < 100
+        assert found.breaks == 1
         with pytest.raises(dataclasses.FrozenInstanceError):
             found.breaks = 0
-    assert isinstance(found, tauseq.TextComparison) and isinstance(found.passages[0], tauseq.Passage)
+    assert isinstance(found, tauseq.TextComparison)
+    assert isinstance(found.passages[0], tauseq.Passage)
 
 
 def test_slips():

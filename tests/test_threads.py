@@ -22,7 +22,7 @@ TOGETHER = """
         sys.setswitchinterval(1e-5)
 """
 
-# Each makes a new object, so that refilling a list frees the old one.
+# Each expression makes a new object, so that refilling a list frees the old one.
 ELEMENTS = {
     "strings": "f'word {number}'",
     "bytes": "f'word {number}'.encode()",
@@ -46,9 +46,14 @@ def test_a_list_that_is_refilled_with_equal_elements_keeps_its_distance(kind, le
     """An element that is read after it was freed shows as a mismatch, a wrong number or a crash."""
     code = f"""
         import datetime
-        make = lambda number: {ELEMENTS[kind]}
-        a, b = ([make(number) for number in order] for order in (range({length}), reversed(range({length}))))
-        is_done, found = threading.Event(), set()
+
+        def make(number):
+            return {ELEMENTS[kind]}
+
+        a = [make(number) for number in range({length})]
+        b = [make(number) for number in reversed(range({length}))]
+        is_done = threading.Event()
+        found = set()
 
         def refill():
             while not is_done.is_set():
@@ -72,14 +77,18 @@ def test_a_list_that_is_refilled_with_equal_elements_keeps_its_distance(kind, le
 
 @pytest.mark.parametrize("length", [6, 50, 700, 9000])
 def test_lists_that_change_in_every_way_give_an_exception_or_a_number(length):
+    element_makers = ", ".join(f"lambda number: {expression}" for expression in ELEMENTS.values())
     code = f"""
         import datetime, random, warnings
         from tauseq import ranks
         warnings.simplefilter("ignore")
-        makers = [{", ".join(f"lambda number: {each}" for each in ELEMENTS.values())}]
-        makers += [int, int, lambda number: number % 3, lambda number: -number << 40, lambda number: None]
+        plain_makers = [int, int, lambda number: number % 3, lambda number: -number << 40, lambda number: None]
+        makers = [{element_makers}, *plain_makers]
         random.seed(0)
-        a, b, is_done, outcomes = list(range({length})), list(range({length})), threading.Event(), set()
+        a = list(range({length}))
+        b = list(range({length}))
+        is_done = threading.Event()
+        outcomes = set()
         rows = [a, b]
         calls = [
             lambda: tauseq.distance(a, b),
@@ -100,11 +109,14 @@ def test_lists_that_change_in_every_way_give_an_exception_or_a_number(length):
 
         def meddle():
             while not is_done.is_set():
-                victim, make = random.choice([a, b]), random.choice(makers)
+                victim = random.choice([a, b])
+                make = random.choice(makers)
                 size = random.choice([{length}] * 6 + [0, {length // 2}])
                 victim[:] = map(make, random.sample(range(size), size))
                 for _ in range(min(size, 20)):
-                    victim[random.randrange(size)] = random.choice([make] * 9 + makers[-5:])(random.randrange(size))
+                    make_one = random.choice([make] * 9 + plain_makers)
+                    element = make_one(random.randrange(size))
+                    victim[random.randrange(size)] = element
                 rows[:] = [a, b, a][: random.randrange(1, 4)]
 
         def compare():
@@ -134,20 +146,27 @@ def test_strings_with_the_same_bytes_in_other_widths_differ(padding):
 
 def test_threads_that_share_their_input_from_the_first_call_on():
     code = """
-        import array, datetime
+        import array, datetime, itertools
         from tauseq import ranks
         numbers = np.random.default_rng(0).permutation(40).tolist()
         standard = array.array("q", numbers)
-        inputs = [standard, np.array(numbers), [f"{number:02}" for number in numbers], list(np.float32(numbers))]
-        inputs += [[datetime.date.min + datetime.timedelta(number) for number in numbers], [(it,) for it in numbers]]
-        expected = sum(x > y for at, x in enumerate(numbers) for y in numbers[at:])
-        start, found = threading.Barrier(4), set()
+        inputs = [
+            standard,
+            np.array(numbers),
+            [f"{number:02}" for number in numbers],
+            list(np.float32(numbers)),
+            [datetime.date.min + datetime.timedelta(number) for number in numbers],
+            [(number,) for number in numbers],
+        ]
+        expected = sum(x > y for x, y in itertools.combinations(numbers, 2))
+        start = threading.Barrier(4)
+        found = set()
 
         def compare():
             start.wait()
-            for each in inputs:
-                for _ in range(20_000 if each is standard else 300):
-                    found.add(tauseq.inversions(each) + tauseq.distance(each, each))
+            for sequence in inputs:
+                for _ in range(20_000 if sequence is standard else 300):
+                    found.add(tauseq.inversions(sequence) + tauseq.distance(sequence, sequence))
 
         together(*[compare] * 4)
         standard.append(0)  # This fails if an export of its buffer is still counted.
@@ -166,7 +185,8 @@ def test_a_library_that_another_thread_is_still_importing(tmp_path):
 
         def compare():
             sys.has_begun.wait()
-            first, second = (type("Mine", (), {{}})() for _ in range(2))
+            first = type("Mine", (), {{}})()
+            second = type("Mine", (), {{}})()
             print(tauseq.distance([first, second], [second, first]))
 
         together(lambda: __import__("pandas"), compare)

@@ -14,8 +14,10 @@ from tauseq import ranks
 
 
 def test_top_k_values():
-    trees, ten = (["oak", "elm", "ash"], ["elm", "oak", "yew"]), range(10)
-    assert (ranks.top_k_distance(*trees), ranks.top_k_distance(*trees, normalized=True)) == (2, 1 / 6)
+    trees = (["oak", "elm", "ash"], ["elm", "oak", "yew"])
+    ten = range(10)
+    assert ranks.top_k_distance(*trees) == 2
+    assert ranks.top_k_distance(*trees, normalized=True) == 1 / 6
     assert [ranks.top_k_distance(ten, b, normalized=True) for b in (ten[::-1], range(10, 20), [])] == [45 / 145, 1, 1]
     assert math.isnan(ranks.top_k_distance(["a"], [], normalized=True))
     assert ranks.top_k_distance(iter("Ab"), "Ba", key=str.lower) == 1
@@ -23,11 +25,18 @@ def test_top_k_values():
 
 @given(*[st.lists(st.integers(0, 7), unique=True)] * 2, st.sampled_from([0, 0.5, 1]))
 def test_top_k_by_cases(a, b, penalty):
-    def says(listed, x, y):
-        return np.sign((listed.index(x) if x in listed else 9) - (listed.index(y) if y in listed else 9))
+    def place(listed, item):
+        """Returns the position of `item`. All absent items tie, behind the end of even the longest list."""
+        return listed.index(item) if item in listed else 9
 
-    costs = {0: 0, 1: penalty, 2: 1}
-    expected = sum(costs[abs(says(a, x, y) - says(b, x, y))] for x, y in itertools.combinations({*a, *b}, 2))
+    expected = 0
+    for x, y in itertools.combinations({*a, *b}, 2):
+        order_in_a = np.sign(place(a, x) - place(a, y))
+        order_in_b = np.sign(place(b, x) - place(b, y))
+        if order_in_a == order_in_b:
+            continue
+        is_tied_in_one = order_in_a == 0 or order_in_b == 0
+        expected += penalty if is_tied_in_one else 1
     assert ranks.top_k_distance(a, b, penalty=penalty) == expected
     assert not ranks.top_k_distance(a, b, penalty=penalty, normalized=True) > 1
 
@@ -38,7 +47,8 @@ def test_groups_absent_items_and_keys():
     found, items = ranks.from_orderings(
         [{"b", "A"}, (), iter("c")], [["a"]], groups=True, return_items=True, key=str.lower
     )
-    assert (found.tolist(), items) == ([[0, 0, 2], [0, 1, 1]], ["A", "b", "c"])
+    assert found.tolist() == [[0, 0, 2], [0, 1, 1]]
+    assert items == ["A", "b", "c"]
     np.testing.assert_array_equal(
         ranks.from_orderings("ab", "c", absent="missing"), [[0, 1, np.nan], [np.nan, np.nan, 0]]
     )
@@ -54,20 +64,30 @@ def test_top_k_lists(normalized, pairs):
     def by_definition(a, b):
         greatest = len(a) * len(b) + 0.3 * (len(a) * (len(a) - 1) + len(b) * (len(b) - 1)) / 2
         distance = ranks.distance(*ranks.from_orderings(a, b), penalty=0.3)
-        return (distance / greatest if greatest else np.nan) if normalized else distance
+        if not normalized:
+            return distance
+        return distance / greatest if greatest else np.nan
+
+    def as_text(row):
+        return [f"doc {item}" for item in row]
+
+    def padded(row):
+        return row + [None] * (10 - len(row))
 
     expected = list(itertools.starmap(by_definition, pairs))
-    for write in (list, lambda row: [f"doc {id}" for id in row], lambda row: [*row, *[None] * (10 - len(row))]):
-        a, b = ([write(pair[side]) for pair in pairs] for side in (0, 1))
+    for write in (list, as_text, padded):
+        a = [write(first) for first, _ in pairs]
+        b = [write(second) for _, second in pairs]
         assert_allclose(ranks.top_k_distance(a, b, axis=1, penalty=0.3, normalized=normalized), expected)
 
 
 def test_top_k_lists_in_arrays_and_groups():
-    a, b = np.array([[1, 2], [2, 3]]), np.array([[2, 1], [2, 3]])
+    a = np.array([[1, 2], [2, 3]])
+    b = np.array([[2, 1], [2, 3]])
     for other in (b, b.astype(float), b.astype("u1"), b.tolist()):
         assert ranks.top_k_distance(a, other, axis=1).tolist() == [1, 0]
     assert ranks.top_k_distance(a.T, b.T + 10, axis=0, key=lambda id: id % 10).tolist() == [1, 0]
-    groups = [pd.Series(each.ravel()).groupby(list("ppqq")) for each in (a, b)]
+    groups = [pd.Series(rows.ravel()).groupby(list("ppqq")) for rows in (a, b)]
     assert ranks.top_k_distance(*groups).to_dict() == {"p": 1, "q": 0}
 
 
@@ -75,5 +95,7 @@ def test_top_k_lists_in_arrays_and_groups():
 def test_from_orderings(orderings):
     union = list(dict.fromkeys(itertools.chain(*orderings)))
     result = ranks.from_orderings(*orderings)
-    assert (result.shape, result.dtype) == ((len(orderings), len(union)), np.int64)
-    assert result.tolist() == [[row.index(x) if x in row else len(row) for x in union] for row in orderings]
+    assert result.shape == (len(orderings), len(union))
+    assert result.dtype == np.int64
+    for found, ordering in zip(result.tolist(), orderings, strict=True):
+        assert found == [ordering.index(item) if item in ordering else len(ordering) for item in union]

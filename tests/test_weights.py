@@ -37,11 +37,12 @@ def test_weights_are_looked_up_by_value():
     with pytest.raises(ValueError, match="no weight"):
         tauseq.weighted_distance([2**53 + 1], [2**53 + 1], pd.Series([1], [2.0**53]))
     weights = defaultdict(lambda: 2, a=5)
-    assert (tauseq.weighted_distance("ab", "ba", weights), dict(weights)) == (10, {"a": 5})
+    assert tauseq.weighted_distance("ab", "ba", weights) == 10
+    assert dict(weights) == {"a": 5}
 
 
 @pytest.mark.parametrize(
-    "weights", [{"a": 1}, {"a": 1}.get, *({"a": 1, "b": w} for w in (-1, math.inf, math.nan, "1", 10**400))]
+    "weights", [{"a": 1}, {"a": 1}.get, *({"a": 1, "b": bad} for bad in (-1, math.inf, math.nan, "1", 10**400))]
 )
 def test_bad_weights_name_their_element(weights):
     with pytest.raises(ValueError, match="'b'"):
@@ -49,8 +50,10 @@ def test_bad_weights_name_their_element(weights):
 
 
 def test_each_of_many_elements_gets_its_own_weight():
-    n = 70_000  # The first passes all the others.
-    assert tauseq.weighted_distance(range(1, n + 1), np.roll(np.arange(1, n + 1), -1), float) == n * (n + 1) // 2 - 1
+    n = 70_000
+    # The first element weighs 1 and passes all the others, so the distance is the sum of their weights.
+    rotated = np.roll(np.arange(1, n + 1), -1)
+    assert tauseq.weighted_distance(range(1, n + 1), rotated, float) == n * (n + 1) // 2 - 1
 
 
 REPEATED_HOUR = pd.Series(
@@ -59,7 +62,8 @@ REPEATED_HOUR = pd.Series(
 
 
 def test_weights_tell_the_repeated_hour_apart():
-    a, b = pa.array(REPEATED_HOUR), pa.array(REPEATED_HOUR[::-1])
+    a = pa.array(REPEATED_HOUR)
+    b = pa.array(REPEATED_HOUR[::-1])
     assert tauseq.weighted_distance(a, b, pd.Series([2, 3], index=REPEATED_HOUR)) == 6
     assert tauseq.weighted_distance(a, b, dict(zip(REPEATED_HOUR.dt.tz_convert("UTC"), [2, 3], strict=True))) == 6
     only_first = {a[0].as_py(): 2}

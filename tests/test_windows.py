@@ -32,8 +32,10 @@ def test_windows_are_the_zip_of_tuples(a, b, ngram, unmatched, algorithm):
 @pytest.mark.parametrize("unmatched", ["raise", "drop", "drop-approx"])
 @pytest.mark.parametrize("pour", [str, list, lambda text: np.array(list(map(ord, text)), int)])
 def test_sequences_too_short_for_a_window_do_not_pass_for_equal(pour, unmatched):
-    texts, options = ["", "a", "b", "ab", "ba", "ab"], {"ngram": 3, "unmatched": unmatched}
-    short, expected = list(map(pour, texts)), [[0 if a == b else np.nan for b in texts] for a in texts]
+    texts = ["", "a", "b", "ab", "ba", "ab"]
+    options = {"ngram": 3, "unmatched": unmatched}
+    short = list(map(pour, texts))
+    expected = [[0 if a == b else np.nan for b in texts] for a in texts]
     check = np.testing.assert_array_equal
     check([[tauseq.normalized_distance(a, b, **options) for b in short] for a in short], expected)
     check([[tauseq.align(a, b, **options).normalized for b in short] for a in short], expected)

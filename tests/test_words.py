@@ -23,10 +23,12 @@ needs_older_tables = pytest.mark.skipif(
 
 
 def words_of(text):
+    """Returns the words of `text`, in the form in which they are compared."""
     return split(text).keys.elements()
 
 
 def check_against_the_plain_rule(text):
+    """Checks the words of `text` and their positions against `plain_words`."""
     found = split(text)
     words = zip(found.keys.elements(), found.starts.tolist(), found.stops.tolist(), strict=True)
     assert list(words) == plain_words.words(text)
@@ -149,7 +151,8 @@ PIECES = [
 
 def test_random_markup_follows_the_rule(rng):
     for length in rng.integers(20, size=5000):
-        check_against_the_plain_rule("".join(PIECES[index] for index in rng.integers(len(PIECES), size=length)))
+        indices = rng.integers(len(PIECES), size=length)
+        check_against_the_plain_rule("".join(PIECES[index] for index in indices))
 
 
 def test_real_texts_follow_the_rule():
@@ -171,9 +174,11 @@ def test_words_are_the_same_in_every_normal_form(text):
 
 def test_a_long_text_is_split_as_its_parts_are():
     part = "Ünï-\ncode <b>ﬁne</b> 東京 half\ud800words "
-    few, many = split(part), split(part * 9000)
+    few = split(part)
+    many = split(part * 9000)
     assert many.keys.elements() == few.keys.elements() * 9000
-    assert np.array_equal(many.stops.reshape(9000, -1), few.stops + len(part) * np.arange(9000)[:, None])
+    part_starts = len(part) * np.arange(9000)
+    assert np.array_equal(many.stops.reshape(9000, -1), few.stops + part_starts[:, None])
 
 
 # At a million copies, a quadratic step would never end.

@@ -26,10 +26,11 @@ REPEATED_HOUR = pd.Series(
 @pytest.mark.parametrize(
     "wrap",
     [
-        lambda s: nw.from_native(s, series_only=True),
-        lambda s: nanoarrow.Array(pa.array(s)),
+        lambda series: nw.from_native(series, series_only=True),
+        lambda series: nanoarrow.Array(pa.array(series)),
         pytest.param(
-            lambda s: xr.DataArray(s.array), marks=pytest.mark.skipif(xr.__version__ < "2025", reason="converts")
+            lambda series: xr.DataArray(series.array),
+            marks=pytest.mark.skipif(xr.__version__ < "2025", reason="converts"),
         ),
     ],
 )
@@ -64,7 +65,7 @@ def test_lists_of_times_as_a_collection():
 @pytest.mark.skipif(not hasattr(pa, "uuid"), reason="needs PyArrow 18")
 def test_an_extension_type_keeps_its_own_objects():
     ids = [uuid.UUID(int=1), uuid.UUID(int=2)]
-    assert tauseq.distance(pa.array([each.bytes for each in ids], pa.uuid()), ids[::-1]) == 1
+    assert tauseq.distance(pa.array([identifier.bytes for identifier in ids], pa.uuid()), ids[::-1]) == 1
 
 
 @pytest.mark.parametrize(
@@ -154,7 +155,7 @@ def test_a_traceback_holds_no_buffer(grows):
 def test_ordered_chunks_tell_the_repeated_hour_apart():
     hours = pa.array(REPEATED_HOUR)
     chunks = [
-        pa.DictionaryArray.from_arrays(codes, values, ordered=True)
-        for codes, values in (([0], hours[:1]), ([1], hours))
+        pa.DictionaryArray.from_arrays([0], hours[:1], ordered=True),
+        pa.DictionaryArray.from_arrays([1], hours, ordered=True),
     ]
     assert tauseq.ranks.correlation(pa.chunked_array(chunks), [1, 2]) == 1
