@@ -132,7 +132,7 @@ def test_each_figure_leads_to_its_texts_and_those_to_the_other_outputs(report):
 
 
 def test_the_texts_are_those_that_cost_most_or_tell_the_outputs_apart(report, monkeypatch):
-    monkeypatch.setattr(overview, "_ROOM", 100_000)
+    monkeypatch.setattr(overview, "_MOST_OVERVIEW_BYTES", 100_000)
     truth = corpus(40) | {"hard": PAGE, "apart": PAGE, "blank": PAGE, "tiny": PAGE[:3]}
     # Both outputs do alike everywhere but in one document, which costs less than most.
     x = corpus(40, range(40)) | {"hard": PAGE[:40], "apart": PAGE, "blank": [], "tiny": ["a"]}
@@ -147,7 +147,7 @@ def test_the_texts_are_those_that_cost_most_or_tell_the_outputs_apart(report, mo
 
 @pytest.mark.skipif(os.name == "nt", reason="the command is quoted for another shell")
 def test_the_command_for_a_document_that_is_left_out_gives_its_figures(report, command, monkeypatch):
-    monkeypatch.setattr(overview, "_ROOM", 0)
+    monkeypatch.setattr(overview, "_MOST_OVERVIEW_BYTES", 0)
     lines = [f"Line é {number}" for number in range(40)]
     files = {
         "-x/worst.md": ["none"],
@@ -199,7 +199,7 @@ def test_seven_outputs_of_200_pages_make_less_than_5_mb(report):
 
 @pytest.mark.slow
 def test_a_table_that_is_too_long_says_what_it_leaves_out(report, monkeypatch):
-    monkeypatch.setattr(overview.grid, "_MOST_CELLS", 20)
+    monkeypatch.setattr(overview.grid, "_MOST_GRID_CELLS", 20)
     write_folders({"x": corpus(30, range(20, 30)), "y": corpus(30), "truth": corpus(30)})
     page = report("x", "y", "truth")
     assert list(grid(page)) == [f"p{number}" for number in range(20, 30)]
