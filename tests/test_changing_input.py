@@ -1,5 +1,7 @@
 """Input that changes during a call may give an error, but never a crash. Each test runs in a child process."""
 
+import sys
+
 import pytest
 
 from support import IS_FREE_THREADED, in_child
@@ -169,3 +171,36 @@ def test_a_standard_array_cannot_be_resized_while_it_is_read():
         print(any(refusals))
     """
     assert in_child(SURVIVE + code) == ["True"]
+
+
+@pytest.mark.skipif(sys.version_info >= (3, 12), reason="later versions collect only between two bytecodes")
+@pytest.mark.parametrize("huge", [2**64, -(2**63) - 1])
+def test_no_garbage_is_collected_while_a_short_array_is_read(huge):
+    """A short array is not pinned. The collector mends the list here, which shows if it runs within the call."""
+    code = f"""
+        import gc
+        from tauseq import _core
+        a = np.array([1, 2, 3])
+
+        def compare():
+            return _core.compare(int, a, b, "auto", None, 1, "raise", 0, 1)
+
+        def mend_the_list(phase, info):
+            if sys._getframe(1).f_code is compare.__code__:
+                b[2] = 3
+
+        gc.callbacks.append(mend_the_list)
+        gc.set_threshold(1)
+        garbage = []
+        mended = 0
+        for turn in range(1000):
+            b = [2, 1, {huge}]
+            garbage.extend([] for _ in range(turn % 3))
+            try:
+                compare()
+                mended += 1
+            except _core.Failure:
+                pass
+        print(mended)
+    """
+    assert in_child(code) == ["0"]

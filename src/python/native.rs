@@ -4,8 +4,11 @@
 //! This is the one place that decides whether input is native. If it is not, the package adapts it and asks again.
 #![allow(unsafe_code)]
 
+use std::ffi::c_int;
+
 use pyo3::ffi;
 use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyBool, PyBytes, PyFloat, PyInt, PyString};
 
 use super::array::Array;
@@ -172,15 +175,7 @@ fn number_key(item: &Bound<PyAny>, domain: Domain) -> Option<u64> {
         let mut overflow = 0;
         // SAFETY: `item` is an int, for which this call cannot fail.
         let signed = unsafe { ffi::PyLong_AsLongLongAndOverflow(item.as_ptr(), &mut overflow) };
-        if overflow == 0 {
-            signed.key(domain)
-        } else {
-            // An int that is too large for an `i64` may still fit a `u64`. If it does not, Python makes an exception,
-            // and on 3.11 that can start the garbage collector. This is a gap in the rule that no Python code runs
-            // while an unpinned array is in use.
-            let unsigned = item.extract::<u64>().ok()?;
-            unsigned.key(domain)
-        }
+        if overflow == 0 { signed.key(domain) } else { large_unsigned(item, overflow)?.key(domain) }
     } else if let Ok(float) = item.cast_exact::<PyFloat>() {
         float.value().key(domain)
     } else if item.is_none() {
@@ -189,6 +184,29 @@ fn number_key(item: &Bound<PyAny>, domain: Domain) -> Option<u64> {
         return None;
     };
     fits.then_some(key)
+}
+
+/// Python's int for `u64::MAX`. It is made at import, since filling the cell later would let other threads run.
+static GREATEST_U64: PyOnceLock<Py<PyInt>> = PyOnceLock::new();
+
+pub(super) fn make_constants(py: Python) {
+    GREATEST_U64.get_or_init(py, || PyInt::new(py, u64::MAX).unbind());
+}
+
+/// Returns the value of the exact `int` if it fits a `u64`. `int` does not fit an `i64`, and `sign` is its sign.
+///
+/// The range is tested first, since a failed conversion would make an exception. On Python 3.11 that can start the
+/// garbage collector, and no Python code may run while an unpinned array is in use.
+fn large_unsigned(int: &Bound<PyAny>, sign: c_int) -> Option<u64> {
+    if sign < 0 {
+        return None;
+    }
+    let greatest = GREATEST_U64.get(int.py())?;
+    // SAFETY: both objects are exact ints, for which neither call can fail or run Python code.
+    unsafe {
+        let fits = ffi::PyObject_RichCompareBool(int.as_ptr(), greatest.as_ptr(), ffi::Py_LE) == 1;
+        fits.then(|| ffi::PyLong_AsUnsignedLongLongMask(int.as_ptr()))
+    }
 }
 
 /// Tells whether the keys of the `sequences` may be compared with each other. A character never equals a number,
