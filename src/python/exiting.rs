@@ -2,6 +2,9 @@
 //!
 //! Before 3.14, Python ends a daemon thread that wants the GIL while the interpreter exits. Some systems, such as
 //! Windows, then free the thread's stack without unwinding it, and the thread's helpers would still read there.
+//!
+//! *Helpers* are the further threads of a job with several workers. The job's own thread wants the GIL whenever it
+//! *polls*, which is to look for Ctrl-C and report progress.
 
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicUsize};

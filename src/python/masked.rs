@@ -1,4 +1,6 @@
 //! Near copies among columns of numbers that have nulls, read in place beside their masks.
+//!
+//! A *key* is a number in a 64-bit form that compares as the number does.
 #![allow(unsafe_code)]
 
 use pyo3::prelude::*;

@@ -2,6 +2,8 @@
 //! values.
 //!
 //! This is the one place that decides whether input is native. If it is not, the package adapts it and asks again.
+//!
+//! A *key* is a number in a 64-bit form that compares as the number does.
 #![allow(unsafe_code)]
 
 use std::ffi::c_int;

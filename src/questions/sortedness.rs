@@ -1,9 +1,11 @@
 //! The distance from a sequence to its sorted self.
 //!
 //! As for a pair, there are two steps. Only [`prepare`] reads the sequence, and [`inversions`] works on labels alone.
+//!
+//! A *key* is a number in a 64-bit form that compares as the number does.
 
 use crate::base::buckets::{histogram, labels_to_places, sizes_to_starts};
-use crate::base::cpu::first_where;
+use crate::base::cpu::lanes::first_where;
 use crate::base::error::{Result, check_length};
 use crate::base::job::{Job, STRIDE, ranges};
 use crate::base::memory;

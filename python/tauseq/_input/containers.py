@@ -28,7 +28,10 @@ Sequences: TypeAlias = Sequence[Any] | Ragged | NDArray[Any]
 
 
 def read_all(sequences: Sequence[object], name: Callable[[int], str], instead: str = COMPARE_ROWS) -> list[Column]:
-    """Computes, unwraps and reads each of the `sequences`. `name` gives what a message calls the one at an index."""
+    """Reads each of the `sequences`. `name` gives what a message calls the one at an index.
+
+    Lazy sequences, such as Dask's, are computed first. Wrappers, such as xarray's, are replaced by what they hold.
+    """
     opened = [unwrapped(sequence, name(index)) for index, sequence in enumerate(lazy.computed(sequences))]
     # Lengths come first, so that nothing is allocated for a call that is going to be refused.
     for index, sequence in enumerate(opened):
@@ -64,7 +67,8 @@ def read(sequence: Any, name: str, instead: str = COMPARE_ROWS) -> Column:
         has_own_iteration = type(sequence).__iter__ is not array.array.__iter__
         if has_own_iteration:
             return iterables.read_iterator(iter(sequence), name)
-        if sequence.typecode in "uw":
+        holds_characters = sequence.typecode in ("u", "w")
+        if holds_characters:
             return Column.plain(sequence.tounicode())
 
     # These are the columns of the libraries that have an adapter.

@@ -1,4 +1,8 @@
-"""The shortest way from a Series of plain numbers to its array. On short input, a `Column` takes most of the time."""
+"""The shortest way from a Series of plain numbers to its array.
+
+An array is *native* if the extension can read it as it is. Such an array needs no `Column`, and on short input, making
+a `Column` would take most of the time.
+"""
 
 import sys
 from typing import Any
@@ -30,7 +34,8 @@ def _of_pandas(series: Any) -> Any:
     array = series._values
     if type(array) is np.ndarray:
         return array
-    if is_nullable(array) and not np.count_nonzero(array._mask):
+    # On a short mask, `count_nonzero` is faster than `any`.
+    if is_nullable(array) and np.count_nonzero(array._mask) == 0:
         return array._data
     return None
 
@@ -43,7 +48,7 @@ def is_nullable(array: Any) -> bool:
 
 def _of_polars(series: Any) -> Any:
     """Returns the numbers of `series` as a NumPy array, or None if it has other values or a null."""
-    if type(series.dtype).__name__ not in _POLARS_NUMBER_TYPES or series.null_count():
+    if type(series.dtype).__name__ not in _POLARS_NUMBER_TYPES or series.null_count() > 0:
         return None
     try:
         # This method is private, but five times as fast as `to_numpy`. It gives None where a copy is needed.

@@ -7,6 +7,8 @@
 //! | [`in_one_table`], unless very many keys seem distinct | [`monotone`] |
 //! | [`in_parts`] | [`few_distinct`], if few keys seem distinct |
 //! | | [`by_radix`] |
+//!
+//! A *key* is a number in a 64-bit form that compares as the number does.
 
 use std::ops::Range;
 

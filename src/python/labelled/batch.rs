@@ -1,4 +1,6 @@
 //! Running a batch of labelled sequences for Python, and laying out its results as arrays.
+//!
+//! A batch holds each result in a *cell* of 64 bits, which is an integer or the bits of a float, as its [`Scale`] says.
 
 use numpy::{Element, IntoPyArray};
 use pyo3::prelude::*;

@@ -1,4 +1,7 @@
 //! The one pass over all elements that finds their types.
+//!
+//! Each element gets a *code* of one byte, which names its type. The pass reads a *stretch* of many elements at a time,
+//! and lets Python code run only between two stretches.
 #![allow(unsafe_code)]
 
 use pyo3::prelude::*;

@@ -1,6 +1,9 @@
 //! A word or a sentence as keys, in which a set of positions is one machine word.
+//!
+//! A *key* is a number in a 64-bit form that compares as the number does.
 
-use crate::base::cpu::{Kernel, LANES, equal_lanes};
+use crate::base::cpu::Kernel;
+use crate::base::cpu::lanes::{LANES, equal_lanes};
 use crate::base::sets::members;
 use crate::pipeline::label::numbers::keys::Keys;
 

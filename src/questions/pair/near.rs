@@ -8,6 +8,8 @@
 //! 4. Otherwise one window of each side after another goes through the pipeline, in [`near_window`].
 //!
 //! Once windows no longer pay, the rest is labelled in one piece, and left to the pipeline.
+//!
+//! A *key* is a number in a 64-bit form that compares as the number does.
 
 use std::ops::Range;
 
@@ -16,7 +18,8 @@ use super::near_window::{self, Window};
 use super::question::{Question, Settings};
 use super::settled_start::{self, FREE_SEARCH_SWAPS};
 use super::sides::Sides;
-use crate::base::cpu::{Kernel, LANES};
+use crate::base::cpu::Kernel;
+use crate::base::cpu::lanes::LANES;
 use crate::base::error::{MAX_LENGTH, Result};
 use crate::base::job::{Job, STRIDE};
 use crate::base::paths::Path;

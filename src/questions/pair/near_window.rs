@@ -8,7 +8,8 @@
 //! Take the windows `axbc` and `abcy`. The `x` is late, and crosses `b` and `c`. The `y` is spare, and crosses nothing.
 //! That makes two swaps, and the next windows start with `x` and `y`.
 
-use crate::base::cpu::{Kernel, positions_of};
+use crate::base::cpu::Kernel;
+use crate::base::cpu::lanes::positions_of;
 use crate::base::error::Result;
 use crate::base::job::Job;
 use crate::base::memory;

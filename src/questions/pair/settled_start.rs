@@ -8,7 +8,8 @@
 //!
 //! Fetching from far away takes quadratic time, so the search has a budget of swaps, and stops when that is spent.
 
-use crate::base::cpu::{Kernel, first_where};
+use crate::base::cpu::Kernel;
+use crate::base::cpu::lanes::first_where;
 use crate::base::error::Result;
 use crate::base::job::{Job, STRIDE};
 

@@ -3,6 +3,8 @@
 //! The jackknife takes the standard error from the n values that tau has when one item is left out. Leaving an item out
 //! takes away just its own pairs. Its discordant pairs are its crossings in Knight's permutation, and its tied pairs
 //! follow from the sizes of its levels. So all n values of tau cost little more than one.
+//!
+//! A *level* is one distinct value of a vector.
 
 use std::f64::consts::{FRAC_2_SQRT_PI, SQRT_2};
 use std::iter::repeat_n;

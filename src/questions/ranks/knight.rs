@@ -2,6 +2,8 @@
 //!
 //! Sort the items by one vector, and break its ties by the other. The discordant pairs are then the inversions that are
 //! left in the other vector. Since the levels are known, each sort is one counting pass.
+//!
+//! A *level* is one distinct value of a vector.
 
 use std::hint::select_unpredictable;
 

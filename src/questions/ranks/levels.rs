@@ -2,6 +2,8 @@
 //!
 //! Each level is a set of items, with a bit for each item. A cell of the table is then the population count of an
 //! intersection, which takes 64 items a step. A missing item is in no set, so it is left out at no cost.
+//!
+//! A *level* is one distinct value of a vector.
 
 use super::ranked::Ranked;
 use crate::base::error::Result;

@@ -1,4 +1,6 @@
 //! One rank vector, prepared once for any number of comparisons.
+//!
+//! A *level* is one distinct value of a vector.
 
 use crate::base::buckets::{histogram, positions_by_label, relabel};
 use crate::base::error::{Error, Result};

@@ -6,6 +6,8 @@
 //!
 //! The series are ranked a *block* of a few windows at a time. Their levels then mostly fit 16 bits, and a vector unit
 //! compares 16 or 32 items with their neighbours at once.
+//!
+//! A *level* is one distinct value of a vector.
 
 use std::ops::{Add, Mul, Range, Sub};
 

@@ -18,7 +18,8 @@ use crate::base::pairs::pairs;
 /// Up to this number of items, `Auto` is exact, as in SciPy.
 const MOST_ITEMS_FOR_AUTO_EXACT: usize = 33;
 
-/// `Auto` is exact for any number of items if at most this number of pairs disagree with the rest, as in SciPy.
+/// `Auto` is exact for any number of items if at most this number of pairs are concordant, or at most this number are
+/// discordant. SciPy does the same.
 const MOST_DISSENTING_PAIRS_FOR_AUTO_EXACT: u64 = 1;
 
 /// An exact p-value may take this number of steps, which is some ten seconds. A step updates one of the [`Tails`].
@@ -31,7 +32,7 @@ const LOG_OF_UNDERFLOW: f64 = -750.0;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Method {
-    /// Exact if there are no ties, and either at most 33 items or at most one pair that disagrees with the rest.
+    /// Exact if there are no ties, and either at most 33 items or at most one concordant or one discordant pair.
     #[default]
     Auto,
     /// From the exact distribution. Ties are an error, and so is a p-value that would take too long.
@@ -79,7 +80,7 @@ pub(crate) struct Test {
 pub(crate) struct Draft {
     statistic: f64,
     known_part: f64,
-    /// This is 0 if the p-value needs no tail.
+    /// This is 2 for both tails, 1 for one tail, −1 for the complement of a tail, and 0 if the p-value needs no tail.
     tail_factor: i8,
     items: u16,
     most_inversions: u32,
@@ -125,6 +126,7 @@ impl Test {
             return Ok(Draft::known(f64::NAN, f64::NAN));
         }
         let statistic = comparison.correlation(self.variant);
+        // `levels` is the number of distinct values in a vector.
         let either_is_constant = x.levels.min(y.levels) < 2;
         if either_is_constant {
             return Ok(Draft::known(statistic, f64::NAN));
@@ -203,7 +205,8 @@ pub(crate) fn finish(mut drafts: Vec<Draft>, job: Job) -> Result<Vec<Significanc
         tails.grow_to(draft.items.into(), job)?;
         let tail_part = tails.multiple(f64::from(draft.tail_factor), draft.most_inversions as usize);
         // Two tails overlap if they reach the middle, and then add up to more than 1.
-        draft.known_part = (draft.known_part + tail_part).min(1.0);
+        let pvalue = (draft.known_part + tail_part).min(1.0);
+        *draft = Draft::known(draft.statistic, pvalue);
     }
     let results = drafts.into_iter().map(|draft| Significance { statistic: draft.statistic, pvalue: draft.known_part });
     memory::collect(results)

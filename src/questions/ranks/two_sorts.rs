@@ -7,6 +7,8 @@
 //! So a tie costs next to nothing, where [`knight`](super::knight) takes several scattered passes over memory for one.
 //!
 //! Buffers are reused or dropped as soon as they are done with, since each fresh page costs a fault.
+//!
+//! A *key* is a number in a 64-bit form that compares as the number does. A *level* is one distinct value of a vector.
 
 use std::hint::select_unpredictable;
 

@@ -1,10 +1,12 @@
 //! Reading one run from its least key up, through a small buffer. A falling run is read backwards.
+//!
+//! A *key* is a number in a 64-bit form that compares as the number does.
 
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::series::{Series, SortedRun};
-use crate::base::cpu::first_where;
+use crate::base::cpu::lanes::first_where;
 use crate::base::job::Job;
 use crate::pipeline::label::numbers::keys::{KEYS_PER_CHUNK, Keys};
 use crate::pipeline::label::numbers::source::Outcome;

@@ -8,6 +8,8 @@
 //! | In one run, which then falls | [`Merger::new`], less the ties that the cursor finds |
 //! | In two runs, and in different portions | [`Merger::take_pieces`] |
 //! | In two runs, and in one portion | [`merge`] |
+//!
+//! A *key* is a number in a 64-bit form that compares as the number does.
 
 use std::hint::select_unpredictable;
 

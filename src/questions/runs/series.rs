@@ -1,8 +1,10 @@
 //! Reading numbers in the order that counts as sorted, and cutting them into runs.
+//!
+//! A *key* is a number in a 64-bit form that compares as the number does.
 
 use std::ops::Range;
 
-use crate::base::cpu::first_where;
+use crate::base::cpu::lanes::first_where;
 use crate::base::job::{Job, STRIDE, ranges};
 use crate::base::memory;
 use crate::pipeline::label::numbers::keys::{Domain, KEYS_PER_CHUNK, Keys};

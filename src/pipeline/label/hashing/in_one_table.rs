@@ -1,6 +1,8 @@
 //! Hashing numbers, all in one [`table`](super::table).
 //!
 //! No two keys share a hash, so the table's labels need no confirming.
+//!
+//! A *key* is a number in a 64-bit form that compares as the number does.
 
 use super::mixer::Mixer;
 use super::table::HashTable;

@@ -2,6 +2,8 @@
 //!
 //! A key's label is the position of its first copy. So where the first sequence has no repeats, the labels are the
 //! matching already.
+//!
+//! A *key* is a number in a 64-bit form that compares as the number does.
 
 use std::iter::once;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};

@@ -7,7 +7,7 @@
 use std::hint::select_unpredictable;
 
 use super::slots::{MOST_CACHED_SLOTS, Slot, home, prefetch_home, probe};
-use crate::base::cpu::positions_of;
+use crate::base::cpu::lanes::positions_of;
 use crate::base::sets::members;
 use crate::pipeline::label::numbers::keys::KEYS_PER_CHUNK;
 

@@ -10,7 +10,7 @@
 
 use super::rounds::Rounds;
 use super::slots::{MOST_CACHED_SLOTS, Slot, probe};
-use crate::base::cpu::{LANES, equal_lanes};
+use crate::base::cpu::lanes::{LANES, equal_lanes};
 use crate::base::error::{Result, check_length};
 use crate::base::job::{Job, STRIDE};
 use crate::base::memory;

@@ -12,6 +12,8 @@
 //! origins   1 3 0 2 | 0 2 3 1
 //! ends      2 4     | 3 4
 //! ```
+//!
+//! A *key* is a number in a 64-bit form that compares as the number does.
 
 use std::ops::Range;
 use std::sync::atomic::AtomicU32;

@@ -5,6 +5,8 @@
 //!
 //! A label starts as the low half of its key, since twice as many halves as keys fit a vector. Read as an `i32`, that
 //! half is the key's distance from the *origin*, which is the multiple of 2³² nearest to the first key.
+//!
+//! A *key* is a number in a 64-bit form that compares as the number does.
 
 use std::sync::Mutex;
 

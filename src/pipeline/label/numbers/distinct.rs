@@ -1,4 +1,6 @@
 //! Guessing how many of the numbers are distinct, which decides how they are labelled.
+//!
+//! A *key* is a number in a 64-bit form that compares as the number does.
 
 use super::keys::Keys;
 use super::source::{Outcome, Source};

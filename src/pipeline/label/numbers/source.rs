@@ -1,4 +1,6 @@
 //! What the ways of labelling numbers share: their input, their result, and how they give up.
+//!
+//! A *key* is a number in a 64-bit form that compares as the number does.
 
 use super::keys::{Domain, KEYS_PER_CHUNK, Keys};
 use crate::base::error::{Error, Result};

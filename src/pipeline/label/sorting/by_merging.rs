@@ -3,6 +3,8 @@
 //! Folding makes the sort O(n log k) for k distinct elements, and saves the paper's binary searches. The standard
 //! library's sorts would not do: they cannot fail or be interrupted, and may panic on an inconsistent order.
 //!
+//! For example, merging the runs `a c` and `b c` gives `a b c`, and notes that the second `c` is the same as the first.
+//!
 //! The sort never sees an element, and knows each by its position.
 
 use std::cmp::Ordering;
@@ -56,7 +58,7 @@ pub(crate) fn label(length: usize, compare: impl FnMut(usize, usize) -> Result<O
     label_by(length, ThreeWay(compare), job)
 }
 
-/// Labels `length` elements in their `order`.
+/// Does what [`label`] does, for an `order` that may need a second call to find a tie, as Python's `<` does.
 pub(crate) fn label_by(length: usize, order: impl Order, job: Job) -> Result<Labels> {
     job.note(Path::Sorted);
     check_length(length)?;

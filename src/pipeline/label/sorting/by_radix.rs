@@ -1,4 +1,6 @@
 //! Labelling numbers by a [`radix`] sort: all at once if they fit the cache, and otherwise in the parts of [`cuts`].
+//!
+//! A *key* is a number in a 64-bit form that compares as the number does.
 
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;

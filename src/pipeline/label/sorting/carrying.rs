@@ -1,6 +1,8 @@
 //! A stable sort that carries a value along with each number.
 //!
 //! Labels would do for the same job, but the values would then be looked up in no order, which waits for memory.
+//!
+//! A *key* is a number in a 64-bit form that compares as the number does.
 
 use bytemuck::Zeroable;
 

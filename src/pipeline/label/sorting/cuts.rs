@@ -5,6 +5,8 @@
 //!
 //! The least key of a part's range is its *bound*. A key's leading bits are its *digit*, by which a table finds the
 //! key's part. A binary search among the bounds follows only if some bound lies inside a digit.
+//!
+//! A *key* is a number in a 64-bit form that compares as the number does.
 
 use std::hint::select_unpredictable;
 

@@ -2,7 +2,7 @@
 
 use super::by_radix;
 use crate::base::buckets::relabel;
-use crate::base::cpu::positions_of;
+use crate::base::cpu::lanes::positions_of;
 use crate::base::job::Job;
 use crate::base::memory;
 use crate::base::paths::Path;

@@ -2,6 +2,8 @@
 //!
 //! Ascending keys are labelled from 0 up, so `2 5 5 9` gets `0 1 1 2`. Descending keys are labelled from the last
 //! position down, since the number of distinct keys is not known at the start. So `9 5 5 2` gets `3 2 2 1`.
+//!
+//! A *key* is a number in a 64-bit form that compares as the number does.
 
 use crate::base::job::Job;
 use crate::base::paths::Path;
@@ -23,6 +25,7 @@ pub(crate) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) ->
         return Err(Stop::Unsuited);
     }
     let last_position = labels.len() - 1;
+    // A reader starts at the position that it is given.
     let first_key = source.reader(0).next_key(job)?;
     let last_key = source.reader(last_position).next_key(job)?;
     let is_descending = first_key > last_key;
@@ -41,6 +44,7 @@ pub(crate) fn label(source: &Source<impl Keys>, labels: &mut [u32], job: Job) ->
                 return Err(Stop::Unsuited);
             }
             let change = if current == previous { 0 } else { step };
+            // The label would pass 0 only if another thread changed the first key, and that must not cause a panic.
             label = label.saturating_add_signed(change);
             *place = label;
             previous = current;

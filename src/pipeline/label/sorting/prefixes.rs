@@ -67,8 +67,10 @@ fn break_ties<'a>(
             for &position in tied_positions {
                 labels.values[position as usize] = next_label;
             }
-            // Without a branch, an old label that no string has takes no new label.
-            next_label += u32::from(!tied_positions.is_empty());
+            // An old label that no string has takes no new label.
+            if !tied_positions.is_empty() {
+                next_label += 1;
+            }
         } else {
             let tied_labels = label_in_rounds(tied_positions.len(), &tied_string_at, rounds_left, job)?;
             let tied_labels = without_gaps(tied_labels, job)?;
