@@ -92,7 +92,7 @@ mod core {
         let py = module.py();
         load_numpy_api(py)?;
         array::standard::import_type(py)?;
-        native::make_constants(py);
+        native::make_constants(py)?;
         module.add("ALGORITHMS", PyTuple::new(py, options::ALGORITHM_CHOICES.names())?)?;
         module.add("UNMATCHED", PyTuple::new(py, options::UNMATCHED_CHOICES.names())?)?;
         let end_polls = wrap_pyfunction!(exiting::end_polls, module)?;

@@ -6,12 +6,12 @@
 //! A *key* is a number in a 64-bit form that compares as the number does.
 #![allow(unsafe_code)]
 
-use std::ffi::c_int;
+use std::ffi::{c_int, c_void};
 
-use pyo3::ffi;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyBool, PyBytes, PyFloat, PyInt, PyString};
+use pyo3::types::{PyBool, PyBytes, PyFloat, PyInt, PyRange, PyString};
+use pyo3::{PyTypeInfo, ffi};
 
 use super::array::Array;
 use super::array::rows::ArrayRows;
@@ -188,11 +188,17 @@ fn number_key(item: &Bound<PyAny>, domain: Domain) -> Option<u64> {
     fits.then_some(key)
 }
 
-/// Python's int for `u64::MAX`. It is made at import, since filling the cell later would let other threads run.
+/// Python's int for `u64::MAX`.
 static GREATEST_U64: PyOnceLock<Py<PyInt>> = PyOnceLock::new();
 
-pub(super) fn make_constants(py: Python) {
+/// Makes the Python objects that reading needs. It runs at import, since making one on first use would let other
+/// threads run while an unpinned array is in use.
+pub(super) fn make_constants(py: Python) -> PyResult<()> {
     GREATEST_U64.get_or_init(py, || PyInt::new(py, u64::MAX).unbind());
+    // Reading a range interns the names of its fields.
+    let empty_range = PyRange::new(py, 0, 0)?;
+    Range::new(&empty_range);
+    Ok(())
 }
 
 /// Returns the value of the exact `int` if it fits a `u64`. `int` does not fit an `i64`, and `sign` is its sign.
@@ -204,11 +210,20 @@ fn large_unsigned(int: &Bound<PyAny>, sign: c_int) -> Option<u64> {
         return None;
     }
     let greatest = GREATEST_U64.get(int.py())?;
-    // SAFETY: both objects are exact ints, for which neither call can fail or run Python code.
-    unsafe {
-        let fits = ffi::PyObject_RichCompareBool(int.as_ptr(), greatest.as_ptr(), ffi::Py_LE) == 1;
-        fits.then(|| ffi::PyLong_AsUnsignedLongLongMask(int.as_ptr()))
+    let py = int.py();
+    // SAFETY: the type `int` has this slot, with this signature. Both objects are exact ints, for which the slot gives
+    // a new reference to a bool. The general way to compare would fail at Python's limit on recursion.
+    let fits = unsafe {
+        let slot = ffi::PyType_GetSlot(PyInt::type_object_raw(py), ffi::Py_tp_richcompare);
+        let compare = std::mem::transmute::<*mut c_void, ffi::richcmpfunc>(slot);
+        let answer = Bound::from_owned_ptr(py, compare(int.as_ptr(), greatest.as_ptr(), ffi::Py_LE));
+        answer.is(PyBool::new(py, true))
+    };
+    if !fits {
+        return None;
     }
+    // SAFETY: `int` is an int, for which this call cannot fail.
+    Some(unsafe { ffi::PyLong_AsUnsignedLongLongMask(int.as_ptr()) })
 }
 
 /// Tells whether the keys of the `sequences` may be compared with each other. A character never equals a number,
