@@ -193,6 +193,12 @@ def test_keys_and_buttons_go_through_every_break(visit, in_notebook, width):
     assert frame.locator("output").inner_text() == "Break 17 of 19 in the output"
 
 
+def test_the_key_in_the_place_of_n_serves_on_a_cyrillic_keyboard(visit):
+    page = visit(long_pair().to_html())
+    page.locator("body").dispatch_event("keydown", {"key": "т", "code": "KeyN"})
+    assert page.locator("output").inner_text().startswith("Break 1 of")
+
+
 @pytest.mark.parametrize(("side", "key", "expected"), [(0, "n", 11), (0, "p", 12), (1, "n", 13), (1, "p", 12)])
 def test_the_next_break_is_found_from_where_one_has_scrolled_to(visit, side, key, expected):
     page = visit(long_pair().to_html())

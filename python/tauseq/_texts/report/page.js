@@ -119,7 +119,7 @@ document.addEventListener("click", (event) => {
 
 document.addEventListener("keydown", (event) => {
   // On a keyboard without Latin letters, the keys in the places of N and P serve.
-  const letter = /^[a-z]$/i.test(event.key) ? event.key : event.code.rescrollPaneTo("Key", "");
+  const letter = /^[a-z]$/i.test(event.key) ? event.key : event.code.replace("Key", "");
   const direction = STEP_BY_KEY[letter.toLowerCase()];
   if (direction && !(event.ctrlKey || event.metaKey || event.altKey)) step(direction);
 });
