@@ -15,7 +15,7 @@ pytestmark = pytest.mark.skipif(np.lib.NumpyVersion(np.__version__) < "1.26.1", 
 
 
 def stored(version):
-    """Returns the dict of objects that release `version` pickled."""
+    """Returns the dict of objects that was pickled in this `version` of the stored format."""
     return pickle.loads((Path(__file__).parent / "data" / f"version-{version}.pickle").read_bytes())
 
 
@@ -66,6 +66,36 @@ def test_results_of_version_3():
     assert found["interval"] == pytest.approx(interval)
 
 
+def test_results_of_version_4():
+    """Version 4 of the stored format is that of release 0.2.0."""
+    found = stored(4)
+    alignment = tauseq.align("abcdefx", "deabcf", unmatched="drop")
+    comparison = tauseq.compare_texts(
+        "Then we went home. We met on a wet day!", "We met on a wet day, then we went home."
+    )
+    expected = {
+        "alignment": alignment,
+        "moves": alignment.moves(),
+        "scores": tauseq.scores(["abc", "xy"], ["bac", "z"], unmatched="drop"),
+        "consensus": tauseq.consensus(["aabb", "abab", "bbaa"]),
+        "rank consensus": tauseq.ranks.consensus([[1, 1, 2], [1, 1, 2]]),
+        "counts": tauseq.ranks.pair_counts([1, 2, 3], [1, 3, 2]),
+        "comparison": comparison,
+        "passages": comparison.passages,
+    }
+    for name, result in expected.items():
+        assert type(found[name]) is type(result)
+        assert found[name] == result
+    assert found["significance"].pvalue == pytest.approx(1 / 3)
+    assert type(found["interval"]) is tauseq.ranks.ConfidenceInterval
+    # Equality does not cover all that is stored.
+    assert found["alignment"].optimal is True
+    assert found["rank consensus"].places.tolist() == [[0, 1], [0, 1], [2, 2]]
+    assert found["comparison"].intact == 0.6
+    assert found["comparison"].to_html() == comparison.to_html()
+    assert found["comparison of ids"].intact == 7 / 8
+
+
 @pytest.mark.parametrize("version", [2, 3])
 def test_a_stored_consensus_has_no_places(version):
     found = stored(version)["consensus"]
@@ -74,7 +104,7 @@ def test_a_stored_consensus_has_no_places(version):
     assert pickle.loads(pickle.dumps(found)).places is None
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 4])
 def test_exceptions(version):
     found = stored(version)
     assert type(found["mismatch"]) is tauseq.MismatchError
@@ -86,7 +116,7 @@ def test_exceptions(version):
     assert set(re.findall(rb"tauseq\._\w+", stored_again)) == {b"tauseq._errors"}
 
 
-@pytest.mark.parametrize(("version", "count"), [(1, 22), (2, 27)])
+@pytest.mark.parametrize(("version", "count"), [(1, 22), (2, 27), (4, 30)])
 def test_functions(version, count):
     functions = stored(version)["functions"]
     assert len(functions) == count
