@@ -106,8 +106,8 @@ impl<'a> Job<'a> {
 
     /// Allocates a zeroed table that will be written in no order.
     ///
-    /// One write to each stride faults its memory in now, with checks in between. Otherwise the first stride of random
-    /// writes would fault all of it in, with no check for a long time.
+    /// With huge pages, one write to each stride faults its memory in now, with checks in between. Otherwise the first
+    /// stride of random writes would fault all of it in, with no check for a long time.
     pub fn table<T: Zeroable>(self, length: usize) -> Result<Vec<T>> {
         let mut table = memory::zeroed(length)?;
         for piece in table.chunks_mut(STRIDE).skip(UNCHECKED_STRIDES) {

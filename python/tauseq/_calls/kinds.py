@@ -25,7 +25,7 @@ def of(element: object, text: str = "text") -> str | None:
 
 
 def shared_by(elements: Sequence[object]) -> str | None:
-    """Returns the kind that all the `elements` have. Returns None if their kinds differ, or if there are not two."""
+    """Returns the kind that all the `elements` have. Returns None if they differ in kind, or are fewer than two."""
     found = set(map(of, elements))
     if len(found) == 1 and len(elements) > 1:
         return found.pop()

@@ -44,7 +44,7 @@ def read_iterator(iterator: Iterator[Any], name: str) -> Column:
 
 
 def read_range(numbers: range) -> Column:
-    """Reads a range as an array of the narrowest type that holds it, or as objects if its numbers are huge."""
+    """Reads a range as an array of int32, or of int64 if need be, or as objects if its numbers are huge."""
     largest_end = max(abs(numbers.start), abs(numbers.stop))
     # The distance between the ends may be twice the largest end, and must fit an int64 as well.
     fits_64_bits = max(largest_end, abs(numbers.step)) < 2**62

@@ -14,9 +14,8 @@ from numpy.typing import NDArray
 from .. import _core
 
 _HEADER_BYTES = object.__basicsize__  # The number of bytes that every object starts with.
-_BYTES_THROUGH_HASH = (
-    _HEADER_BYTES + np.dtype(np.intp).itemsize
-)  # The types of `datetime` keep their hash before their value.
+# The types of `datetime` keep their hash before their value.
+_BYTES_THROUGH_HASH = _HEADER_BYTES + np.dtype(np.intp).itemsize
 
 # A datetime keeps its second in one byte and its microsecond in the next three. NumPy has no type of three bytes, so
 # the two are read as one number, in which the microsecond takes the lowest bits.

@@ -124,7 +124,7 @@ def compare_texts(a: str | Elements, b: str | Elements, *, ngram: int = 3) -> Te
     """How the order of a text differs from its reference's: where a reader must jump, and which passages moved.
 
     Words are matched by passages, and not for the fewest swaps. Typos, headers and lost parts lower the coverage,
-    and are not taken for moves.
+    and are seldom taken for moves. A header can be, if the reference has the same words elsewhere.
 
     Parameters
     ----------

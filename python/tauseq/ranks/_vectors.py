@@ -365,7 +365,9 @@ def kendalltau(
     keepdims: bool = False,
     workers: int = 1,
 ) -> Significance[Any]:
-    """Kendall's tau with its p-value. It can replace ``scipy.stats.kendalltau``.
+    """Kendall's tau with its p-value. For two vectors of numbers, it gives what ``scipy.stats.kendalltau`` does.
+
+    Nested lists, ordered categories and masked cells are not read as in SciPy. The manual lists the differences.
 
     Parameters
     ----------
@@ -377,7 +379,7 @@ def kendalltau(
         error.
     method : {"auto", "exact", "asymptotic"}
         "exact" needs vectors without ties. "auto" is exact if there are no ties, and either there are at most 33 items
-        or at most one pair disagrees with all the others. Otherwise "auto" takes the normal approximation.
+        or at most one pair is concordant, or discordant. Otherwise "auto" takes the normal approximation.
     alternative : {"two-sided", "less", "greater"}
         Which correlations count as evidence against independence: any for "two-sided", only negative ones for "less",
         and only positive ones for "greater".

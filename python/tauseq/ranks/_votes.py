@@ -53,8 +53,8 @@ def check_all_are_ranked(votes: Numbers, gaps: NDArray[np.intp], item_names: Seq
 def check_leaders(consensus: Consensus, has_gaps: NDArray[np.bool_]) -> None:
     """Warns of items at the top that have gaps, and could slide far down at no cost.
 
-    For example, a new model has a score on only one benchmark, where it beats the worse 20 of 40 other models. It may
-    then come among the first ten, but could as well be 21st. `has_gaps` has a flag for each place of the ordering.
+    For example, a new model has a score on only one benchmark, which lacks the better 20 of 40 other models. It beats
+    the rest, so it may come first, but could as well be 21st. `has_gaps` has a flag for each place of the ordering.
     """
     if consensus.places is None:
         return

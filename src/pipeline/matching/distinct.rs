@@ -18,7 +18,8 @@ const REPEAT_SAMPLE_FACTOR: usize = 8;
 
 /// Replaces each label of `a` with its position in `b`, and returns true.
 ///
-/// If either sequence has a repeat, it returns false, and `a` has its labels as before.
+/// If either sequence has a repeat, it returns false, and `a` has its labels as before. But if it first meets a label
+/// that `b` lacks, it fails with [`Error::Mismatch`].
 pub(super) fn try_match(a: &mut [u32], b: &[u32], alphabet: usize, job: Job) -> Result<bool> {
     let n = b.len();
     if sample_has_repeat(b)? {

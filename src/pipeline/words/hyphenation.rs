@@ -7,7 +7,8 @@ use super::scanner::{Blank, Scanner};
 use crate::base::error::Result;
 
 const HYPHENS: [char; 8] = [
-    '-', '\u{ad}',   // Soft hyphen
+    '\u{2d}',   // Hyphen-minus, the usual "-"
+    '\u{ad}',   // Soft hyphen
     '\u{58a}',  // Armenian hyphen
     '\u{2010}', // Hyphen
     '\u{2011}', // Non-breaking hyphen

@@ -14,7 +14,7 @@
 //! | 1 | C over A, D over A, and D over B |
 //!
 //! The order A B C D has an excess of 3, and every move of one item makes that worse. Yet C D A B has an excess of 2.
-//! A kick that swaps B with D gives A D C B, whose excess is 7. The descent then moves A and D, and reaches C D A B.
+//! A kick can get there, by swapping A with C and B with D.
 //!
 //! The random numbers have a fixed seed and the effort is counted, so the result is the same on every machine.
 

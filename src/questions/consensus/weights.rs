@@ -50,7 +50,7 @@ impl Weights {
     }
 
     /// Returns whether the weights are whole numbers below 2⁵³, which a float holds as the user wrote them.
-    #[cfg(feature = "python")]
+    #[cfg(any(test, feature = "python"))]
     pub fn are_exact_integers(&self) -> bool {
         let limit = 2f64.powi(f64::MANTISSA_DIGITS as i32);
         !self.has_fractions() && self.given.iter().all(|&weight| weight < limit)

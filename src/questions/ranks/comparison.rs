@@ -116,6 +116,7 @@ impl Comparison {
     }
 
     /// Moves a number of `pairs` from the concordant to the discordant.
+    #[inline(always)]
     pub fn with_discordant(self, pairs: u64) -> Self {
         Self { concordant: self.concordant - pairs, discordant: self.discordant + pairs, ..self }
     }

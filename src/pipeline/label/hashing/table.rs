@@ -131,7 +131,7 @@ impl HashTable {
 
     /// Guesses that the rest of the first sequence has no repeats, in which case growing step by step would be wasted.
     ///
-    /// For example, a shuffled list of 100,000 ids gets its final table the first time that it grows after 3,125 ids.
+    /// For example, 100,000 distinct strings get their final table the first time that it grows after 3,125 of them.
     fn bets_on_no_repeats(&self, needed: usize) -> bool {
         let has_read_enough = self.hashes_read > self.most_expected / EXPECTED_PER_HASH_READ;
         let repeats = self.hashes_read.saturating_sub(needed);
