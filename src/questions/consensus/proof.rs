@@ -190,7 +190,7 @@ mod tests {
         const VOTES: usize = 7;
         let job = Job::plain();
         let mut rng = fastrand::Rng::with_seed(1);
-        let ranks = (0..ITEMS * VOTES).map(|_| rng.u16(..1000)).collect();
+        let ranks = (0..ITEMS * VOTES).map(|_| rng.u16(..ITEMS as u16)).collect();
         let far_deadline = Instant::now() + Duration::from_secs(1_000_000);
         let mut solver = Solver::new(ranks, ITEMS, vec![1.0; VOTES], Some(far_deadline), job).unwrap();
         let mut proof = Proof::new(&solver, job).unwrap();

@@ -52,8 +52,8 @@ pub(super) fn check_size(votes: usize, items: usize) -> Result<()> {
 }
 
 impl Solver {
-    /// Finds the parts and orders each. `ranks` has each vote's rank for each item, or `UNRANKED`. After `deadline`,
-    /// searches stop early.
+    /// Finds the parts and orders each. `ranks` has each vote's rank for each item, which is below `items` or is
+    /// `UNRANKED`. After `deadline`, searches stop early.
     pub(super) fn new(
         ranks: Vec<u16>,
         items: usize,
