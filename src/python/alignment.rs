@@ -77,7 +77,7 @@ fn blank_instance<'py>(class: &Bound<'py, PyType>) -> PyResult<Object<'py>> {
 }
 
 /// Does what `object.__setattr__(instance, name, value)` does, which also works on a frozen class.
-#[inline]
+#[inline(always)]
 fn set_field(instance: &Object, name: &Bound<PyString>, value: Object) -> PyResult<()> {
     // SAFETY: all three objects are alive.
     let status = unsafe { ffi::PyObject_GenericSetAttr(instance.as_ptr(), name.as_ptr(), value.as_ptr()) };

@@ -261,6 +261,7 @@ impl<'a> Search<'a> {
     }
 
     /// Returns what it would save to move the item at the place `from` to the place `to`.
+    #[inline(always)]
     fn gain_of(&self, from: usize, to: usize) -> i64 {
         let row = self.row(from);
         let margin_over = |passed: &[u32]| passed.iter().map(|&item| i64::from(row[item as usize])).sum::<i64>();
@@ -269,6 +270,7 @@ impl<'a> Search<'a> {
     }
 
     /// Moves the item at the place `from` to the place `to`, and unsettles it and all the items that it passes.
+    #[inline(always)]
     fn move_item(&mut self, from: usize, to: usize) {
         let item = self.order[from];
         if to < from {
