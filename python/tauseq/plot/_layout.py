@@ -43,9 +43,9 @@ _MOST_MARGIN_SHARE = 0.44  # Two margins must leave some room for the lines.
 class Arrangement(enum.Enum):
     """How the two sides are shown."""
 
-    ROWS = enum.auto()  # The sides are two rows of captions, with the first side on top.
-    COLUMNS = enum.auto()  # The sides are two columns of captions, with the first side on the left.
-    POSITIONS = enum.auto()  # The sides are two rows without captions, above an axis of positions.
+    ROWS = "rows"  # The sides are two rows of captions, with the first side on top.
+    COLUMNS = "columns"  # The sides are two columns of captions, with the first side on the left.
+    POSITIONS = "positions"  # The sides are two rows without captions, above an axis of positions.
 
 
 class Layout(NamedTuple):
