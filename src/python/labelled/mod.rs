@@ -25,6 +25,7 @@ use crate::base::error::{Result, check_length, check_same_length};
 use crate::base::job::Job;
 use crate::base::memory;
 use crate::pipeline::label::{Labels, records, total_length, windows};
+use crate::questions::batch::Batch;
 use crate::questions::pair::Pair;
 use crate::questions::pair::question::Settings;
 use crate::questions::{pair, sortedness};
@@ -89,6 +90,18 @@ impl Labelled {
     fn run<T: Send>(&mut self, py: Python, work: impl FnOnce(Labels, Job) -> Result<T> + Send) -> PyResult<T> {
         let labels = self.take()?;
         Watch::run(py, labels.values.len(), |job| work(labels, job))
+    }
+
+    /// Uses the labels up in a batch of all the sequences, and runs `work` on that batch.
+    fn run_batch<T: Send>(
+        &mut self,
+        py: Python,
+        schedule: Schedule,
+        options: BatchOptions,
+        work: impl FnOnce(&Batch) -> Result<T> + Send,
+    ) -> PyResult<T> {
+        let labels = self.take()?;
+        batch::run(py, labels, &self.lengths, schedule, options, work)
     }
 }
 
@@ -262,8 +275,7 @@ impl Labelled {
         schedule: Schedule,
         options: BatchOptions,
     ) -> PyResult<Vector<'py, u64>> {
-        let labels = self.take()?;
-        let cells = batch::run(py, labels, &self.lengths, schedule, options, |batch| batch.matrix())?;
+        let cells = self.run_batch(py, schedule, options, |batch| batch.matrix())?;
         Ok(cells.into_pyarray(py))
     }
 
@@ -274,8 +286,7 @@ impl Labelled {
         schedule: Schedule,
         options: BatchOptions,
     ) -> PyResult<Vector<'py, u64>> {
-        let labels = self.take()?;
-        let cells = batch::run(py, labels, &self.lengths, schedule, options, |batch| batch.paired())?;
+        let cells = self.run_batch(py, schedule, options, |batch| batch.paired())?;
         Ok(cells.into_pyarray(py))
     }
 
@@ -286,8 +297,7 @@ impl Labelled {
         schedule: Schedule,
         options: BatchOptions,
     ) -> PyResult<Bound<'py, PyTuple>> {
-        let labels = self.take()?;
-        let scores = batch::run(py, labels, &self.lengths, schedule, options, |batch| batch.scores())?;
+        let scores = self.run_batch(py, schedule, options, |batch| batch.scores())?;
         batch::score_arrays(py, &scores, &self.lengths)
     }
 
@@ -299,9 +309,7 @@ impl Labelled {
         options: BatchOptions,
         k: usize,
     ) -> PyResult<(Vector<'py, i64>, Vector<'py, u64>)> {
-        let labels = self.take()?;
-        let (indices, cells) =
-            batch::run(py, labels, &self.lengths, schedule, options, |batch| batch::nearest(batch, k))?;
+        let (indices, cells) = self.run_batch(py, schedule, options, |batch| batch::nearest(batch, k))?;
         Ok((indices.into_pyarray(py), cells.into_pyarray(py)))
     }
 }

@@ -247,7 +247,8 @@ struct Prepared<'a> {
 impl Prepared<'_> {
     #[inline(always)]
     fn compare(&self, other: &Self, knight: &mut Knight, scratch: &mut Vec<u32>, job: Job) -> Result<Comparison> {
-        let (x, y) = (self.vector, other.vector);
+        let x = self.vector;
+        let y = other.vector;
         if let (Some(x_sets), Some(y_sets)) = (&self.level_sets, &other.level_sets) {
             Comparison::of_counts(x_sets.compare(y_sets, job), x, y, scratch)
         } else if x.has_ties() && !y.has_ties() {
