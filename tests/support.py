@@ -4,6 +4,7 @@ import bisect
 import contextlib
 import itertools
 import os
+import re
 import subprocess
 import sys
 import sysconfig
@@ -16,6 +17,7 @@ import pytest
 from hypothesis import strategies as st
 
 from tauseq import _core
+from tauseq._texts.words import split
 
 IS_FREE_THREADED = bool(sysconfig.get_config_var("Py_GIL_DISABLED"))
 
@@ -137,6 +139,34 @@ def with_typos(rng, text, count):
 
 def windows(sequence, width):
     return list(zip(*(sequence[offset:] for offset in range(width)), strict=False))
+
+
+def with_pieces_shuffled(rng, words, most_pieces):
+    """Returns `words` as a list, cut into up to `most_pieces` pieces that are put in a random order."""
+    cut_count = rng.integers(most_pieces)
+    cuts = np.sort(rng.integers(len(words), size=cut_count))
+    pieces = np.split(words, cuts)
+    shuffled = []
+    for index in rng.permutation(len(pieces)):
+        shuffled += pieces[index].tolist()
+    return shuffled
+
+
+def words_of(text):
+    """Returns the words of `text`, in the form in which they are compared."""
+    return split(text).keys.elements()
+
+
+def advised_code(call, pattern):
+    """Returns the code that the TypeError of `call` recommends, which is the first group of `pattern`."""
+    with pytest.raises(TypeError) as caught:
+        call()
+    return re.search(pattern, str(caught.value))[1]
+
+
+ways = st.sampled_from(["drop", "drop-approx", "drop-last"])
+four_letter_texts = st.text("abcd", max_size=11)
+sentences = st.lists(st.sampled_from(["a", "the", "a word of over twelve bytes", "", None]), max_size=8)
 
 
 @st.composite

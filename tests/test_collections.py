@@ -10,9 +10,8 @@ from numpy.testing import assert_array_equal
 
 import tauseq
 from polars_if_present import pl
-from support import quadratic
+from support import quadratic, sentences
 
-sentences = st.lists(st.sampled_from(["a", "the", "a word of over twelve bytes", "", None]), max_size=8)
 # Each function puts a list of sentences into a container. A leading ["z"] that is cut off leaves an offset.
 POURS = [
     list,

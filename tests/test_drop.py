@@ -11,7 +11,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import dok_array
 
 import tauseq
-from support import least_by_enumeration, licence, quadratic, windows, zipf
+from support import four_letter_texts, least_by_enumeration, licence, quadratic, ways, windows, zipf
 
 words = st.text("abcde", max_size=11)
 
@@ -153,10 +153,6 @@ def test_one_choice_that_spans_very_many_others():
 def test_hopeless_input_is_refused(rng, length):
     with pytest.raises(tauseq.LimitError, match=r"drop-approx.*ngram=3"):
         tauseq.distance(*rng.integers(26, size=(2, length)), unmatched="drop")
-
-
-four_letter_texts = st.text("abcd", max_size=11)
-ways = st.sampled_from(["drop", "drop-approx", "drop-last"])
 
 
 @pytest.mark.parametrize(

@@ -6,13 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import tauseq
-from support import by_scipy, least_by_enumeration, licence, zipf
-
-words = st.text("abcd", max_size=11)
-ways = st.sampled_from(["drop", "drop-approx", "drop-last"])
+from support import by_scipy, four_letter_texts, least_by_enumeration, licence, ways, zipf
 
 
 def approximate(a, b, **options):
@@ -30,7 +26,7 @@ def approximate(a, b, **options):
 
 
 @settings(max_examples=300)
-@given(words, words, ways)
+@given(four_letter_texts, four_letter_texts, ways)
 def test_optimal_against_enumeration(a, b, unmatched):
     found = tauseq.align(a, b, unmatched=unmatched)
     least = least_by_enumeration(a, b)

@@ -3,14 +3,13 @@
 import math
 import pickle
 
-import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import plain_intact
 import plain_passages
-from support import licence, zipf
+from support import licence, with_pieces_shuffled, zipf
 from tauseq import compare_texts
 
 SIX = "one two three four five six"
@@ -45,12 +44,7 @@ def test_short_sequences_follow_the_rule(a, b, ngram):
 def test_edited_texts_follow_the_rule(rng, ngram, vocabulary):
     for _ in range(40):
         b = zipf(rng, rng.integers(20, 300), vocabulary)
-        cut_count = rng.integers(5)
-        cuts = np.sort(rng.integers(len(b), size=cut_count))
-        pieces = np.split(b, cuts)
-        a = []
-        for index in rng.permutation(len(pieces)):
-            a += pieces[index].tolist()
+        a = with_pieces_shuffled(rng, b, most_pieces=5)
         # Each edit replaces a few words with copies of a word that `b` lacks.
         for _ in range(rng.integers(15)):
             start = rng.integers(len(a) + 1)

@@ -1,6 +1,5 @@
 """What holds many vectors, or more than ranks, must not pass for one vector in silence. The advice must work."""
 
-import re
 from collections import Counter
 
 import numpy as np
@@ -12,7 +11,7 @@ from numpy.testing import assert_array_equal
 
 import tauseq
 from polars_if_present import pl
-from support import licence
+from support import advised_code, licence
 from tauseq import ranks
 
 WAVE = pd.Series([1, 2, 3, 4, 3, 2, 1])
@@ -37,13 +36,6 @@ WINDOWS = {
 }
 
 
-def advised(call, pattern):
-    """Returns the code that the TypeError of `call` recommends, which is the first group of `pattern`."""
-    with pytest.raises(TypeError) as caught:
-        call()
-    return re.search(pattern, str(caught.value))[1]
-
-
 @pytest.mark.parametrize("windows", WINDOWS.values(), ids=WINDOWS)
 def test_windows_need_an_axis(windows):
     x, y = windows(WAVE), windows(STEPS)
@@ -52,10 +44,10 @@ def test_windows_need_an_axis(windows):
             with pytest.raises(TypeError, match=r"windows.*axis=1"):
                 function(*arguments)
     assert_array_equal(ranks.correlation(x, y, axis=1), list(map(ranks.correlation, x, y)))
-    counts = eval(advised(lambda: ranks.pair_counts(x, y), r"as in (.*\))"))
+    counts = eval(advised_code(lambda: ranks.pair_counts(x, y), r"as in (.*\))"))
     assert [count.discordant for count in counts] == ranks.distance(x, y, axis=1, penalty=0).tolist()
     a = x  # The advice calls the argument `a`.
-    inversions = eval(advised(lambda: tauseq.inversions(a), r"as in (.*\))"))
+    inversions = eval(advised_code(lambda: tauseq.inversions(a), r"as in (.*\))"))
     assert list(inversions) == [tauseq.inversions(window) for window in x]
 
 
@@ -82,7 +74,7 @@ def test_what_no_axis_helps(many, words):
 
 
 def test_the_advice_for_a_resampler_works():
-    code = advised(lambda: ranks.correlation(DAYS.resample("MS"), (-DAYS).resample("MS")), r"as with (\..*\))")
+    code = advised_code(lambda: ranks.correlation(DAYS.resample("MS"), (-DAYS).resample("MS")), r"as with (\..*\))")
     x = eval(f"days{code}", {"days": DAYS, "pandas": pd})
     y = eval(f"days{code}", {"days": -DAYS, "pandas": pd})
     assert ranks.correlation(x, y).tolist() == [-1, -1, -1]
@@ -91,7 +83,7 @@ def test_the_advice_for_a_resampler_works():
 
 def test_the_advice_for_counts_in_groups_works():
     x, y = WAVE.groupby(KEYS), STEPS.groupby(KEYS)
-    code = advised(lambda: ranks.pair_counts(x, y), "as in ({.*})")
+    code = advised_code(lambda: ranks.pair_counts(x, y), "as in ({.*})")
     assert eval(code, {"ranks": ranks, "x": x, "y": y}) == {0: (3, 0, 0, 0, 0), 1: (0, 6, 0, 0, 0)}
 
 

@@ -9,7 +9,7 @@ import pytest
 import plain_intact
 import plain_passages
 from reports import GAZETTE, HOSTILE, in_swapped_pairs, numbered, parse, unreadable
-from support import licence
+from support import licence, with_pieces_shuffled
 from tauseq import compare_texts
 
 
@@ -72,12 +72,7 @@ def test_one_break_in_many_words_is_not_rounded_away():
 
 def damaged(rng, words):
     """Returns the words with up to four pieces shuffled, and with a few stretches replaced by a foreign word."""
-    cut_count = rng.integers(4)
-    cuts = np.sort(rng.integers(len(words), size=cut_count))
-    pieces = np.split(words, cuts)
-    output = []
-    for index in rng.permutation(len(pieces)):
-        output += pieces[index].tolist()
+    output = with_pieces_shuffled(rng, words, most_pieces=4)
     for _ in range(rng.integers(12)):
         start = rng.integers(len(output) + 1)
         inserted = rng.choice([0, 1, 2, 3, 5, 40])

@@ -11,9 +11,7 @@ from hypothesis import strategies as st
 
 import tauseq
 from polars_if_present import pl
-from support import least_by_enumeration, windows
-
-sentences = st.lists(st.sampled_from(["a", "the", "a word of over twelve bytes", "", None]), max_size=8)
+from support import least_by_enumeration, sentences, windows
 
 
 @given(st.lists(st.tuples(sentences, sentences), max_size=6), st.integers(1, 2))

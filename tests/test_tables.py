@@ -2,7 +2,6 @@
 
 import datetime as dt
 import json
-import re
 import sqlite3
 import uuid
 from contextlib import closing
@@ -16,7 +15,7 @@ import pytest
 
 import tauseq
 from polars_if_present import pl
-from support import in_child, quadratic
+from support import advised_code, in_child, quadratic
 from tauseq import ranks
 
 LEVELS = ["low", "mid", "high"]
@@ -140,16 +139,9 @@ def test_types_that_polars_cannot_read():
     assert in_child(code) == (["PyArrow"] * 4 + ["0"]) * 2
 
 
-def advice(call, pattern):
-    """Returns the code that the TypeError of `call` recommends, which is the first group of `pattern`."""
-    with pytest.raises(TypeError) as caught:
-        call()
-    return re.search(pattern, str(caught.value))[1]
-
-
 def test_the_advice_for_polars_groups_pairs_them_by_key(rng):
     log = pl.DataFrame({"case": np.arange(200) // 2, "activity": np.arange(200)})
-    code = advice(lambda: tauseq.pdist(log.group_by("case")), r"or (group_by.*) for Polars")
+    code = advised_code(lambda: tauseq.pdist(log.group_by("case")), r"or (group_by.*) for Polars")
     first, second = (eval(f"table.{code}", {"table": table}) for table in (log, log.reverse()))
     assert tauseq.paired(first, second).tolist() == [1] * 100
 
@@ -158,7 +150,7 @@ def test_the_advice_for_polars_groups_pairs_them_by_key(rng):
 def test_the_advice_for_rows_of_several_columns(make):
     table = make({"day": [2, 1, 1], "name": ["a", "c", "b"]})
     for call in (lambda: tauseq.inversions(table), lambda: tauseq.distance(table, table)):
-        rows = eval(advice(call, "one element, pass (.*);"), {"table": table, "pandas": pd, "pyarrow": pa})
+        rows = eval(advised_code(call, "one element, pass (.*);"), {"table": table, "pandas": pd, "pyarrow": pa})
         assert tauseq.inversions(rows) == tauseq.distance(rows, [(1, "b"), (1, "c"), (2, "a")]) == 3
 
 
@@ -170,7 +162,7 @@ LOG = {"case": [1, 1, 2, 2, 2], "name": [2, 1, 3, 2, 1]}
     [pd.DataFrame(LOG).groupby("case"), pd.DataFrame(LOG).groupby("case")["name"], pl.DataFrame(LOG).group_by("case")],
 )
 def test_the_advice_for_a_figure_of_each_group(groups):
-    code = advice(lambda: tauseq.inversions(groups), "as in (groups.*); or")
+    code = advised_code(lambda: tauseq.inversions(groups), "as in (groups.*); or")
     found = eval(code, {"groups": groups, "tauseq": tauseq, "polars": pl})
     assert sorted(found["name"] if isinstance(found, pl.DataFrame) else found) == [1, 3]
 
@@ -181,7 +173,7 @@ def test_the_advice_for_a_figure_of_each_group(groups):
 def test_the_advice_for_nested_dicts(options):
     calls = [{"tool": "find", "with": {"page": page, "tags": ["a"]}} for page in (1, 2)]
     others = [{"with": {"tags": ["a"], "page": page}, "tool": "find"} for page in (2, 1)]
-    code = advice(lambda: tauseq.distance(calls, others, **options), r"(lambda .*\)) for dicts")
+    code = advised_code(lambda: tauseq.distance(calls, others, **options), r"(lambda .*\)) for dicts")
     assert tauseq.distance(calls, others, key=eval(code, {"json": json})) == 1
 
 

@@ -18,17 +18,11 @@ from hypothesis import strategies as st
 import plain_passages
 import tauseq
 from polars_if_present import pl
-from support import licence, zipf
+from support import licence, words_of, zipf
 from tauseq import compare_texts
-from tauseq._texts.words import split
 
 OUTPUT = "And then we all went hme. We met on a wet day!"
 REFERENCE = "We met on a wet day, and then we all went home."
-
-
-def words_of(text):
-    """Returns the words of `text`, in the form in which they are compared."""
-    return split(text).keys.elements()
 
 
 def stretches_of(pairs):

@@ -8,9 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import tauseq
-from support import quadratic, windows
-
-ways = st.sampled_from(["drop", "drop-approx", "drop-last"])
+from support import quadratic, ways, windows
 
 
 @given(

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import plain_words
-from support import licence
+from support import licence, words_of
 from tauseq import compare_texts
 from tauseq._texts.words import split
 
@@ -20,11 +20,6 @@ KNOWN = [char for char in map(chr, range(sys.maxunicode + 1)) if unicodedata.cat
 needs_older_tables = pytest.mark.skipif(
     int(unicodedata.unidata_version.partition(".")[0]) > 18, reason="this Python knows characters that tauseq does not"
 )
-
-
-def words_of(text):
-    """Returns the words of `text`, in the form in which they are compared."""
-    return split(text).keys.elements()
 
 
 def check_against_the_plain_rule(text):
